@@ -1,0 +1,1 @@
+"""Risk-constrained unit commitment."""

@@ -1,0 +1,1 @@
+"""Choosing a schedule: formulation, cuts, search, baselines and verification."""

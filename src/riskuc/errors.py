@@ -1,0 +1,20 @@
+"""The errors that riskuc raises on purpose."""
+
+
+class RiskucError(Exception):
+    """Base of every error whose message is meant for the user."""
+
+
+class InputError(RiskucError, ValueError):
+    """Bad input. Each fault names its place, what was found and what is expected."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return "\n".join(self.faults)
+
+
+class SolverError(RiskucError):
+    """The solver failed, or gave a schedule that did not pass verification."""

@@ -1,0 +1,1 @@
+"""The oracle: the chance that outages leave the load unserved. NumPy only."""

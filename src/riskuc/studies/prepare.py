@@ -1,0 +1,86 @@
+"""A study's system, with the study's adjustments applied."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from typing import Any, TypeVar
+
+from riskuc.errors import InputError
+from riskuc.studies.study import SystemStudy
+from riskuc.system.base import Value
+from riskuc.system.reliability_data import ReliabilityData
+from riskuc.system.resources import Storage
+from riskuc.system.system import System
+from riskuc.system.unit import Unit
+
+T = TypeVar("T")
+Failing = TypeVar("Failing", Unit, Storage)
+
+
+def loaded(value: T | str) -> T:
+    """A field of a study whose files have been read."""
+    if isinstance(value, str):
+        raise TypeError(f"{value!r} has not been read: call with_inputs() first")
+    return value
+
+
+def some_names(names: Sequence[str], most: int = 8) -> str:
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def require_known(names: Iterable[str], known: Sequence[str], place: str) -> None:
+    faults = []
+    for name in sorted(set(names) - set(known)):
+        hint = "".join(f"; did you mean {near!r}?" for near in get_close_matches(name, known, n=1))
+        faults.append(f"{place}: the system has no {name!r}{hint}")
+    if faults:
+        raise InputError(*faults)
+
+
+def prepared_system(study: SystemStudy) -> System:
+    """The system with failure data filled in and scaled, and without the units that are out."""
+    system: System = loaded(study.system)
+    notices = list(system.notices)
+    require_known(study.units_out, [r.name for r in (*system.units, *system.storage)], "units_out")
+    stated: dict[str, Value] = {}
+    if study.reliability is not None:
+        data: ReliabilityData = loaded(study.reliability)
+        stated = {row.name: row for row in data.units}
+        notices += _unused_rows(data, system)
+
+    def adjusted(resources: tuple[Failing, ...]) -> tuple[Failing, ...]:
+        available = [resource for resource in resources if resource.name not in study.units_out]
+        return tuple(_with_failure_data(r, stated.get(r.name), study) for r in available)
+
+    units = adjusted(system.units)
+    if not units:
+        raise InputError("units_out: no unit is left")
+    return system.model_copy(
+        update={"units": units, "storage": adjusted(system.storage), "notices": tuple(notices)}
+    )
+
+
+def _unused_rows(data: ReliabilityData, system: System) -> list[str]:
+    names = {resource.name for resource in (*system.units, *system.storage)}
+    if not any(row.name in names for row in data.units):
+        raise InputError(
+            f"reliability: none of its names ({some_names([row.name for row in data.units], 3)}) "
+            f"is a unit of the system ({some_names([unit.name for unit in system.units], 3)})"
+        )
+    unused = [row.name for row in data.units if row.name not in names]
+    if not unused:
+        return []
+    return [
+        f"Reliability data not used, since only units and storage have forced outages: {some_names(unused, 4)}."
+    ]
+
+
+def _with_failure_data(resource: Failing, row: Value | None, study: SystemStudy) -> Failing:
+    fields = type(resource).model_fields
+    update: dict[str, Any] = {key: value for key, value in row or () if value is not None and key in fields}
+    rate = update.get("failure_rate_per_yr", resource.failure_rate_per_yr)
+    rate = study.failure_rate if rate is None else rate
+    update["failure_rate_per_yr"] = None if rate is None else rate * study.failure_scale
+    if isinstance(resource, Unit):
+        update["derated_states"] = tuple((mw, r * study.failure_scale) for mw, r in resource.derated_states)
+    return resource.model_copy(update=update)

@@ -1,0 +1,1 @@
+"""Frozen, validated values. No I/O and no solver."""

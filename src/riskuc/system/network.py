@@ -1,0 +1,37 @@
+"""Buses and lines."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from riskuc.system.base import HourlyMegawatts, Hours, Megawatts, Name, RatePerYear, Value
+
+
+class Bus(Value):
+    """A node. Its share of the system's load follows `load_mw` if that is given, else `peak_load_mw`."""
+
+    name: Name
+    peak_load_mw: Megawatts = 0.0
+    load_mw: HourlyMegawatts = ()
+
+
+class Line(Value):
+    """A branch of the DC network. Without a rating it has no limit; without a failure rate it never fails."""
+
+    name: Name
+    from_bus: Name
+    to_bus: Name
+    reactance_pu: Annotated[float, Field(ge=-1e4, le=1e4)]
+    rating_mw: Megawatts | None = None
+    # Holds after an outage; rating_mw where it is not given.
+    emergency_rating_mw: Megawatts | None = None
+    failure_rate_per_yr: RatePerYear | None = None
+    repair_h: Hours | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if abs(self.reactance_pu) < 1e-9:
+            raise ValueError("reactance_pu is 0; merge the two buses, or give a small reactance such as 1e-4")
+        if self.from_bus == self.to_bus:
+            raise ValueError(f"from_bus and to_bus are both {self.from_bus!r}")
+        return self

@@ -1,0 +1,161 @@
+"""A generating unit that can be committed."""
+
+from itertools import pairwise
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from riskuc.system.base import (
+    MAX_COST,
+    TIE_MW,
+    Cost,
+    Floats,
+    Hours,
+    Megawatts,
+    Name,
+    Probability,
+    RatePerYear,
+    Value,
+)
+
+WholeHours = Annotated[int, Field(ge=0, le=1_000_000)]
+StartCost = Annotated[float, Field(ge=0, le=MAX_COST)]
+
+# Published curves carry rounding noise; a dent in the slope smaller than this share is not a fault.
+_SLOPE_NOISE = 1e-6
+
+
+class Unit(Value):
+    """Limits, costs, history and failure data of one unit. `docs/formats.md` explains each field."""
+
+    name: Name
+    p_max_mw: Megawatts
+    p_min_mw: Megawatts = 0.0
+    bus: Name | None = None
+
+    failure_rate_per_yr: RatePerYear | None = None
+    ramp_mw_per_min: Megawatts | None = None
+    # (capacity left in MW, transitions a year from full capacity)
+    derated_states: Annotated[tuple[tuple[Megawatts, RatePerYear], ...], Field(max_length=20)] = ()
+    postponable_fraction: Probability = 0.0
+    repair_h: Hours | None = None
+    forced_outage_rate: Probability | None = None
+
+    cost_fixed: Cost = 0.0
+    cost_linear: Cost = 0.0
+    cost_quadratic: Annotated[float, Field(ge=0, le=1e6)] = 0.0
+    # (total MW, total $/h) from p_min_mw to p_max_mw, in place of the three terms above
+    cost_curve: Annotated[tuple[tuple[Megawatts, Cost], ...], Field(max_length=100)] = ()
+    start_cost: StartCost = 0.0
+    # (hours off from which it applies, $), hottest first, in place of start_cost
+    start_costs: Annotated[tuple[tuple[WholeHours, StartCost], ...], Field(max_length=20)] = ()
+
+    min_up_h: WholeHours = 1
+    min_down_h: WholeHours = 1
+    must_run: bool = False
+    # Both apply to output above p_min_mw, across starts and stops too.
+    ramp_up_mw_per_h: Megawatts | None = None
+    ramp_down_mw_per_h: Megawatts | None = None
+    # Caps on total output in the first and the last hour on.
+    startup_limit_mw: Megawatts | None = None
+    shutdown_limit_mw: Megawatts | None = None
+    initial_h: Annotated[int, Field(ge=-10_000_000, le=10_000_000)] | None = None
+    initial_mw: Megawatts | None = None
+
+    output_mw: Megawatts | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        faults = [*self._limit_faults(), *self._cost_faults(), *self._history_faults()]
+        if faults:
+            raise ValueError("; ".join(faults))
+        return self
+
+    def _limit_faults(self) -> list[str]:
+        faults = []
+        if self.p_min_mw > self.p_max_mw:
+            faults.append(f"p_min_mw {self.p_min_mw:g} is above p_max_mw {self.p_max_mw:g}")
+        for column in ("startup_limit_mw", "shutdown_limit_mw"):
+            limit_mw = getattr(self, column)
+            if limit_mw is not None and limit_mw < self.p_min_mw - TIE_MW:
+                faults.append(f"{column} {limit_mw:g} is below p_min_mw {self.p_min_mw:g}")
+        if any(level_mw >= self.p_max_mw for level_mw, _ in self.derated_states):
+            faults.append(f"derated_states must leave less than p_max_mw {self.p_max_mw:g}")
+        if self.output_mw is not None and self.output_mw > self.p_max_mw + TIE_MW:
+            faults.append(f"output_mw {self.output_mw:g} is above p_max_mw {self.p_max_mw:g}")
+        return faults
+
+    def _cost_faults(self) -> list[str]:
+        faults = []
+        if self.start_costs and self.start_cost:
+            faults.append("start_costs and start_cost are both given; keep one")
+        if any(b[0] <= a[0] or b[1] < a[1] for a, b in pairwise(self.start_costs)):
+            faults.append("start_costs must have rising hours and costs that do not fall")
+        if not self.cost_curve:
+            return faults
+        if self.cost_fixed or self.cost_linear or self.cost_quadratic:
+            faults.append("cost_curve and cost_fixed, cost_linear or cost_quadratic are both given; keep one")
+        first_mw, last_mw = self.cost_curve[0][0], self.cost_curve[-1][0]
+        if first_mw > self.p_min_mw + TIE_MW or last_mw < self.p_max_mw - TIE_MW:
+            faults.append(
+                f"cost_curve runs from {first_mw:g} to {last_mw:g} MW, "
+                f"but must cover {self.p_min_mw:g} to {self.p_max_mw:g} MW"
+            )
+        if any(b[0] <= a[0] for a, b in pairwise(self.cost_curve)):
+            return [*faults, "cost_curve must have rising MW"]
+        slopes = [(b[1] - a[1]) / (b[0] - a[0]) for a, b in pairwise(self.cost_curve)]
+        if any(abs(slope) > MAX_COST for slope in slopes):
+            faults.append(f"cost_curve is steeper than {MAX_COST:g} $/MWh")
+        if any(b < a - _SLOPE_NOISE * max(1.0, abs(a)) for a, b in pairwise(slopes)):
+            faults.append("cost_curve must be convex: the cost of a further MW may not fall")
+        return faults
+
+    def _history_faults(self) -> list[str]:
+        if self.initial_h == 0:
+            return ["initial_h is 0; give hours on (positive) or off (negative), or leave it blank"]
+        if self.initial_mw is None:
+            return []
+        if self.initially_on and not self.p_min_mw - TIE_MW <= self.initial_mw <= self.p_max_mw + TIE_MW:
+            return [f"initial_mw {self.initial_mw:g} is outside {self.p_min_mw:g} to {self.p_max_mw:g} MW"]
+        if not self.initially_on and self.initial_mw > 0:
+            return [f"initial_mw is {self.initial_mw:g}, but initial_h says that the unit is off"]
+        return []
+
+    @property
+    def initially_on(self) -> bool | None:
+        """State before the first period; None where it is free."""
+        if self.initial_h is not None:
+            return self.initial_h > 0
+        return None if self.initial_mw is None else self.initial_mw > 0
+
+    @property
+    def hourly_ramp_up_mw(self) -> float:
+        return self._hourly_ramp_mw(self.ramp_up_mw_per_h)
+
+    @property
+    def hourly_ramp_down_mw(self) -> float:
+        return self._hourly_ramp_mw(self.ramp_down_mw_per_h)
+
+    def _hourly_ramp_mw(self, stated_mw: float | None) -> float:
+        if stated_mw is not None:
+            return stated_mw
+        return 60 * self.ramp_mw_per_min if self.ramp_mw_per_min else np.inf
+
+    @property
+    def response_mw_per_min(self) -> float | None:
+        """Rate of response: the stated one, else the hourly ramp / 60; None where neither is known."""
+        if self.ramp_mw_per_min is not None:
+            return self.ramp_mw_per_min
+        return None if self.ramp_up_mw_per_h is None else self.ramp_up_mw_per_h / 60
+
+    @property
+    def start_categories(self) -> tuple[tuple[int, float], ...]:
+        """(hours off, cost), hottest first. The hottest also serves for any shorter time off."""
+        return self.start_costs or ((0, self.start_cost),)
+
+    def running_cost(self, output_mw: Floats) -> Floats:
+        """True $/h when on at each output."""
+        if self.cost_curve:
+            return np.asarray(np.interp(output_mw, *zip(*self.cost_curve, strict=True)))
+        return self.cost_fixed + self.cost_linear * output_mw + self.cost_quadratic * output_mw**2

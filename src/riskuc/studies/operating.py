@@ -55,7 +55,7 @@ class OptimisingStudy(OperatingStudy):
         None,
         ge=0,
         le=1,
-        description="Relative gap to prove. Default: 0.0001 up to 100 unit-hours, 0.001 up to 1,000, else 0.005.",
+        description="Relative gap. Default: 0.0001 up to 100 unit-hours, 0.001 up to 1,000, else 0.005.",
     )
     time_limit: float = Field(300.0, gt=0, le=1e7, description="Seconds for the whole run.")
     solver: str = Field("highs", pattern=r"^[a-z_0-9]{1,40}$", description="A MILP solver that Pyomo drives.")
@@ -69,7 +69,7 @@ class SolveStudy(OptimisingStudy):
     compare: tuple[Method, ...] = Field(("n-1-eld",), description="Methods to show beside the result.")
     price_risk: bool | None = Field(
         None,
-        description="Also solve without the risk limits, to show their cost. Default: up to 1,000 unit-hours.",
+        description="Also solve without risk limits, to show their cost. Default: up to 1,000 unit-hours.",
     )
     window: int | None = Field(
         None, ge=1, description="Roll over the horizon, fixing this many hours a step."

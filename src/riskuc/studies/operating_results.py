@@ -84,7 +84,7 @@ class Iteration(Record):
 
 
 class MethodSummary(Record):
-    """A method's schedule in one row. Risks are those of its worst hour, and `units` is the most on at once."""
+    """A method's schedule in one row. Risks are those of its worst hour; `units` is the most on at once."""
 
     method: Method
     status: Status

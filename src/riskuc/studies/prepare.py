@@ -6,8 +6,7 @@ from typing import Any, TypeVar
 
 from riskuc.errors import InputError
 from riskuc.studies.study import SystemStudy
-from riskuc.system.base import Value
-from riskuc.system.reliability_data import ReliabilityData
+from riskuc.system.reliability_data import ReliabilityData, UnitReliability
 from riskuc.system.resources import Storage
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
@@ -41,8 +40,8 @@ def prepared_system(study: SystemStudy) -> System:
     """The system with failure data filled in and scaled, and without the units that are out."""
     system: System = loaded(study.system)
     notices = list(system.notices)
-    require_known(study.units_out, [r.name for r in (*system.units, *system.storage)], "units_out")
-    stated: dict[str, Value] = {}
+    require_known(study.units_out, _failing_names(system), "units_out")
+    stated: dict[str, UnitReliability] = {}
     if study.reliability is not None:
         data: ReliabilityData = loaded(study.reliability)
         stated = {row.name: row for row in data.units}
@@ -60,8 +59,12 @@ def prepared_system(study: SystemStudy) -> System:
     )
 
 
+def _failing_names(system: System) -> list[str]:
+    return [unit.name for unit in system.units] + [store.name for store in system.storage]
+
+
 def _unused_rows(data: ReliabilityData, system: System) -> list[str]:
-    names = {resource.name for resource in (*system.units, *system.storage)}
+    names = set(_failing_names(system))
     if not any(row.name in names for row in data.units):
         raise InputError(
             f"reliability: none of its names ({some_names([row.name for row in data.units], 3)}) "
@@ -70,12 +73,10 @@ def _unused_rows(data: ReliabilityData, system: System) -> list[str]:
     unused = [row.name for row in data.units if row.name not in names]
     if not unused:
         return []
-    return [
-        f"Reliability data not used, since only units and storage have forced outages: {some_names(unused, 4)}."
-    ]
+    return [f"Reliability data not used (only units and storage have outages): {some_names(unused, 4)}."]
 
 
-def _with_failure_data(resource: Failing, row: Value | None, study: SystemStudy) -> Failing:
+def _with_failure_data(resource: Failing, row: UnitReliability | None, study: SystemStudy) -> Failing:
     fields = type(resource).model_fields
     update: dict[str, Any] = {key: value for key, value in row or () if value is not None and key in fields}
     rate = update.get("failure_rate_per_yr", resource.failure_rate_per_yr)

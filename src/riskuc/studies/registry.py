@@ -36,10 +36,10 @@ STUDY_KINDS = {
     ),
     "wind": StudyKind("wind_fit:WindStudy", "wind_fit:WindResult", "wind_fit:run_wind"),
     "adequacy": StudyKind(
-        "long_run:AdequacyStudy", "long_run_results:AdequacyResult", "adequacy:run_adequacy"
+        "adequacy_study:AdequacyStudy", "adequacy_study:AdequacyResult", "adequacy:run_adequacy"
     ),
     "simulate": StudyKind(
-        "long_run:SimulateStudy", "long_run_results:SimulateResult", "simulate:run_simulate"
+        "simulate_study:SimulateStudy", "simulate_results:SimulateResult", "simulate:run_simulate"
     ),
 }
 

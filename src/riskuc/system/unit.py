@@ -157,5 +157,6 @@ class Unit(Value):
     def running_cost(self, output_mw: Floats) -> Floats:
         """True $/h when on at each output."""
         if self.cost_curve:
-            return np.asarray(np.interp(output_mw, *zip(*self.cost_curve, strict=True)))
+            point_mw, point_cost = np.array(self.cost_curve).T
+            return np.asarray(np.interp(output_mw, point_mw, point_cost))
         return self.cost_fixed + self.cost_linear * output_mw + self.cost_quadratic * output_mw**2

@@ -1,0 +1,26 @@
+"""A published figure beside ours."""
+
+from typing import Literal
+
+from riskuc.studies.result import Record
+
+Verdict = Literal["reproduced", "not reproduced", "failed"]
+
+
+class Figure(Record):
+    """`excuse` says why a figure is known not to reproduce. A miss without one is a fault of ours."""
+
+    source: str
+    table: str
+    case: str
+    published: float
+    ours: float | None
+    tolerance: float
+    stderr: float | None = None
+    excuse: str = ""
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.ours is not None and abs(self.ours - self.published) <= self.tolerance:
+            return "reproduced"
+        return "not reproduced" if self.excuse else "failed"

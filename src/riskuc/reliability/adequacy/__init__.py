@@ -1,0 +1,1 @@
+"""Long-run adequacy of generation against total load, computed exactly."""

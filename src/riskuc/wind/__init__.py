@@ -1,0 +1,1 @@
+"""Power curves, speed models and conditional drop models."""

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from riskuc.system.base import HourlyMegawatts, Hours, Megawatts, Name, RatePerYear, Value
+from riskuc.system.base import HourlyMegawatts, Hours, Megawatts, Name, Probability, RatePerYear, Value
 
 
 class Bus(Value):
@@ -13,6 +13,11 @@ class Bus(Value):
     name: Name
     peak_load_mw: Megawatts = 0.0
     load_mw: HourlyMegawatts = ()
+    voltage_kv: Annotated[float, Field(gt=0, le=2000)] | None = None
+    # The bus with the lowest value of lost load is shed first.
+    voll_per_mwh: Annotated[float, Field(gt=0, le=1e8)] | None = None
+    # The part of its load that goes before firm load.
+    interruptible_fraction: Probability = 0.0
 
 
 class Line(Value):

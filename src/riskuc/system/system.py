@@ -9,6 +9,17 @@ from pydantic import Field, model_validator
 from riskuc.system.base import MAX_UNITS, HourlyMegawatts, Value
 from riskuc.system.network import Bus, Line
 from riskuc.system.resources import Renewable, Standby, Storage
+from riskuc.system.simulation_data import (
+    FastReserve,
+    PresentState,
+    ProviderCap,
+    ProviderUnit,
+    Sector,
+    SectorShape,
+    SectorShare,
+    Transition,
+    WindFarm,
+)
 from riskuc.system.unit import Unit
 
 
@@ -26,6 +37,16 @@ class System(Value):
     standby: tuple[Standby, ...] = ()
     buses: tuple[Bus, ...] = ()
     lines: tuple[Line, ...] = ()
+    # Only `simulate` reads these nine.
+    transitions: tuple[Transition, ...] = ()
+    present_state: tuple[PresentState, ...] = ()
+    wind_farms: tuple[WindFarm, ...] = ()
+    fast_reserve: tuple[FastReserve, ...] = ()
+    provider_units: tuple[ProviderUnit, ...] = ()
+    provider_caps: tuple[ProviderCap, ...] = ()
+    sector_mix: tuple[SectorShare, ...] = ()
+    sectors: tuple[Sector, ...] = ()
+    sector_shapes: tuple[SectorShape, ...] = ()
     # What the reader assumed or left out; every result repeats these.
     notices: tuple[str, ...] = ()
 
@@ -37,11 +58,11 @@ class System(Value):
         return self
 
     @property
-    def _resources(self) -> tuple[Unit | Renewable | Storage | Standby, ...]:
+    def resources(self) -> tuple[Unit | Renewable | Storage | Standby, ...]:
         return (*self.units, *self.renewables, *self.storage, *self.standby)
 
     def _repeated_names(self) -> Iterator[str]:
-        for kind, records in (("unit", self._resources), ("bus", self.buses), ("line", self.lines)):
+        for kind, records in (("unit", self.resources), ("bus", self.buses), ("line", self.lines)):
             for name, count in Counter(record.name for record in records).items():
                 if count > 1:
                     yield f"the {kind} name {name!r} stands {count} times"
@@ -52,7 +73,12 @@ class System(Value):
             for end in (line.from_bus, line.to_bus):
                 if end not in known:
                     yield f"line {line.name!r} ends at the unknown bus {end!r}"
-        for resource in self._resources:
+        for share in self.sector_mix:
+            if share.bus not in known:
+                yield f"sector_mix names the unknown bus {share.bus!r}"
+        placed: tuple[Unit | Renewable | Storage | Standby | WindFarm | FastReserve, ...]
+        placed = (*self.resources, *self.wind_farms, *self.fast_reserve)
+        for resource in placed:
             if known and resource.bus is not None and resource.bus not in known:
                 yield f"{resource.name!r} stands at the unknown bus {resource.bus!r}"
 

@@ -1,0 +1,1 @@
+"""DC power flow, islands and load shedding."""

@@ -1,0 +1,1 @@
+"""Long-run adequacy and chronological simulation."""

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from riskuc.studies.study import FromFile, ParallelStudy, SystemStudy
 from riskuc.system.base import HourlyMegawatts, Megawatts, Minutes, Name, Probability
-from riskuc.system.criteria import HealthyTie, Method, OutageModel
+from riskuc.system.criteria import HealthyTie, Method, OutageForm
 from riskuc.system.schedule import StatedSchedule
 from riskuc.system.wind_drop import WindDropModel
 
@@ -29,7 +29,7 @@ class OperatingStudy(SystemStudy):
     voll: float | None = Field(None, ge=0, le=1e8, description="Value of lost load in $/MWh.")
     lead_time: Minutes = Field(60.0, description="Minutes before further units can be on.")
     response_time: Minutes = Field(10.0, description="Minutes that units have to respond to an outage.")
-    outage_model: OutageModel = Field("linear", description="Chance of an outage: λT, or 1 − exp(−λT).")
+    outage_model: OutageForm = Field("linear", description="Chance of an outage: λT, or 1 − exp(−λT).")
     ramp_scale: float = Field(1.0, ge=0, le=1e3, description="Multiplies every rate of response.")
     load_sigma: float = Field(0.0, ge=0, le=0.33, description="Load forecast deviation as a fraction.")
     wind: Megawatts | HourlyMegawatts | None = Field(

@@ -40,7 +40,7 @@ class Result(Record):
 
     format: Literal[1] = 1
     study: str
-    system: str = ""
+    system_name: str = ""
     notices: tuple[str, ...] = ()
     seconds: float = 0.0
     provenance: Provenance | None = None

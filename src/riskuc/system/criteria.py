@@ -6,14 +6,14 @@ from riskuc.system.base import Value
 from riskuc.system.wind_drop import WindDropModel
 
 Method = Literal["optimal", "n-1", "n-1-response", "n-1-eld", "ucr-eld", "redispatch"]
-OutageModel = Literal["linear", "exponential"]
+OutageForm = Literal["linear", "exponential"]
 HealthyTie = Literal["marginal", "healthy"]
 
 
 class Conditions(Value):
     lead_time_min: float = 60.0
     response_time_min: float = 10.0
-    outage_model: OutageModel = "linear"
+    outage_model: OutageForm = "linear"
     load_sigma: float = 0.0
     wind_drop: WindDropModel | None = None
     # The state in which one further loss leaves exactly the load.

@@ -1,0 +1,103 @@
+"""One period of a schedule as the oracle sees it. UCR and CGRR differ only in what each source supplies."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from riskuc.risk.distribution import Distribution
+from riskuc.risk.lattice import Lattice
+from riskuc.risk.outage_model import Moment, OutageModel, Shocks
+from riskuc.risk.tail import DEFAULT_WIDTH, Bracket, tail
+from riskuc.system.base import Floats
+from riskuc.system.case import Case
+from riskuc.system.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """Load is lost when outages and shocks together take `margin_mw` or more."""
+
+    model: OutageModel
+    period: int
+    supply_mw: Floats
+    # Supply and renewables, less the load.
+    margin_mw: float
+    wind_used_mw: float
+
+    @cached_property
+    def loss_mw(self) -> Floats:
+        """What each outage state of each source takes away."""
+        return np.maximum(self.supply_mw[:, None] - self.model.level_mw, 0)
+
+    @cached_property
+    def shocks(self) -> Shocks:
+        return self.model.shocks(self.period)
+
+    @cached_property
+    def threshold(self) -> Distribution:
+        """The loss of supply that costs load, under each shock and with no stand-by resources."""
+        return Distribution(self.margin_mw - self.shocks.loss_mw(self.wind_used_mw), self.shocks.probability)
+
+    def signed_thresholds(self) -> list[tuple[int, Moment, Distribution]]:
+        """The terms of the area-risk sum. Without stand-by resources there is one."""
+        return [
+            (sign, moment, self.threshold.plus(moment.standby))
+            for stage in self.model.stages
+            for sign, moment in stage.signed_moments
+        ]
+
+    def risk(self, width: float = DEFAULT_WIDTH) -> Bracket:
+        """The chance of losing load: CGRR where the supply is reach, UCR where it is capacity."""
+        lower = upper = 0.0
+        for sign, moment, threshold in self.signed_thresholds():
+            term = tail(self.loss_mw, moment.probability, threshold, width)
+            lower += term.lower if sign > 0 else -term.upper
+            upper += term.upper if sign > 0 else -term.lower
+        # The area-risk sum can leave [0, 1] when load is lost with nothing failed.
+        return Bracket(min(max(lower, 0.0), 1.0), min(max(upper, 0.0), 1.0))
+
+    def lattice(self, probability: Floats, ceiling_mw: float) -> Lattice:
+        return Lattice(self.loss_mw, probability * (self.loss_mw > 0), ceiling_mw)
+
+    def unserved_mwh(self) -> float:
+        """The expected shortfall, taken to last the period's one hour."""
+        total_mwh = 0.0
+        for sign, moment, threshold in self.signed_thresholds():
+            states = self.lattice(moment.probability, threshold.mw.max())
+            shortfall_mw = np.maximum(states.mw - threshold.mw[:, None], 0)
+            total_mwh += sign * float(threshold.probability @ shortfall_mw @ states.probability)
+        return max(total_mwh, 0.0)
+
+
+def sustained_storage_mw(case: Case, schedule: Schedule) -> Floats:
+    """What each store can give throughout the lead time, from its charge at the start of each period."""
+    stores = case.system.storage
+    lead_h = case.conditions.lead_time_min / 60
+    level_mwh = np.maximum(schedule.storage_level_mwh(case.system)[:, :-1], 0)
+    efficiency = np.array([store.discharge_efficiency for store in stores])[:, None]
+    return np.minimum(
+        level_mwh * efficiency / lead_h, np.array([store.power_mw for store in stores])[:, None]
+    )
+
+
+def capacity_mw(case: Case, schedule: Schedule) -> Floats:
+    """Supply for UCR, sources by periods."""
+    return np.vstack([case.p_max_mw[:, None] * schedule.on, sustained_storage_mw(case, schedule)])
+
+
+def reach_mw(case: Case, schedule: Schedule) -> Floats:
+    """Supply for CGRR, sources by periods: output plus regulating margin."""
+    units_mw = np.minimum(case.p_max_mw[:, None], schedule.output_mw + case.response_mw[:, None])
+    return np.vstack([units_mw * schedule.on, sustained_storage_mw(case, schedule)])
+
+
+def exposures(model: OutageModel, schedule: Schedule, supply_mw: Floats) -> list[Exposure]:
+    """One for each period, with `capacity_mw` or `reach_mw` as the supply."""
+    case = model.case
+    margin_mw = supply_mw.sum(axis=0) + schedule.renewable_mw.sum(axis=0) - case.load_mw
+    wind_used_mw = schedule.renewable_mw[case.is_wind].sum(axis=0)
+    return [
+        Exposure(model, period, supply_mw[:, period], float(margin_mw[period]), float(wind_used_mw[period]))
+        for period in range(case.periods)
+    ]

@@ -1,0 +1,111 @@
+"""What can go wrong within the lead time, whatever the schedule. Sources are the units, then the stores."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from riskuc.errors import InputError
+from riskuc.risk.distribution import Distribution
+from riskuc.risk.standby import available_capacity
+from riskuc.system.base import HOURS_PER_YEAR, Floats
+from riskuc.system.case import Case
+
+# The customary seven steps of a normal forecast error, with their customary rounded weights.
+_LOAD_STEPS = Distribution.of([-3, -2, -1, 0, 1, 2, 3], [0.006, 0.061, 0.242, 0.382, 0.242, 0.061, 0.006])
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A time within the lead time: the chance of each source's outage states, and the stand-by capacity."""
+
+    probability: Floats
+    standby: Distribution
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A stretch with the same stand-by resources. By the area-risk method it adds risk(end) - risk(start)."""
+
+    end: Moment
+    start: Moment | None
+
+    @property
+    def signed_moments(self) -> list[tuple[int, Moment]]:
+        return [(1, self.end)] if self.start is None else [(1, self.end), (-1, self.start)]
+
+
+@dataclass(frozen=True)
+class Shocks:
+    """Every pairing of a load error with a wind drop, for one period."""
+
+    extra_load_mw: Floats
+    wind_left_mw: Floats
+    probability: Floats
+
+    def loss_mw(self, wind_used_mw: float) -> Floats:
+        """Curtailed wind cushions a drop, and a rise is spilled."""
+        return self.extra_load_mw + np.maximum(wind_used_mw - self.wind_left_mw, 0)
+
+
+class OutageModel:
+    """Outage state 0 of each source is its full outage; further states are derated ones.
+
+    A source without a failure rate never fails here: callers check `Case.lacking_failure_rate`.
+    """
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        system = case.system
+        self.names = [unit.name for unit in system.units] + [store.name for store in system.storage]
+        states = 1 + max(len(unit.derated_states) for unit in system.units)
+        # Capacity left in each outage state. States that a source lacks have no probability.
+        self.level_mw = np.zeros((len(self.names), states))
+        self.rate_per_yr = np.zeros((len(self.names), states))
+        for index, unit in enumerate(system.units):
+            self.rate_per_yr[index, 0] = (unit.failure_rate_per_yr or 0) * (1 - unit.postponable_fraction)
+            for state, (level_mw, rate) in enumerate(unit.derated_states, start=1):
+                self.level_mw[index, state], self.rate_per_yr[index, state] = level_mw, rate
+        for index, store in enumerate(system.storage, start=len(system.units)):
+            self.rate_per_yr[index, 0] = store.failure_rate_per_yr or 0
+        # At the end of the lead time.
+        self.probability = self.probability_within(case.conditions.lead_time_min)
+        self.stages = self._stages()
+
+    def probability_within(self, minutes: float) -> Floats:
+        expected = self.rate_per_yr * (minutes / 60 / HOURS_PER_YEAR)
+        total = expected.sum(axis=1, keepdims=True)
+        if self.case.conditions.outage_model == "exponential":
+            return np.asarray(expected * (-np.expm1(-total) / np.maximum(total, 1e-300)))
+        if total.max() >= 1:
+            raise InputError(
+                f"{self.names[total.argmax()]}: failure rate × time is {total.max():.3g} over {minutes:g} minutes, "
+                "which is no probability; check the rate and the lead time, or use outage_model exponential"
+            )
+        return expected
+
+    def _stages(self) -> tuple[Stage, ...]:
+        lead_min = self.case.conditions.lead_time_min
+        standby = self.case.system.standby
+        edges_min = sorted({0.0, lead_min, *(r.arrives_min for r in standby if r.arrives_min < lead_min)})
+
+        def moment(start_min: float, at_min: float) -> Moment:
+            arrived = [resource for resource in standby if resource.arrives_min <= start_min]
+            return Moment(self.probability_within(at_min), available_capacity(arrived, at_min))
+
+        return tuple(
+            Stage(moment(start, end), moment(start, start) if start else None)
+            for start, end in pairwise(edges_min)
+        )
+
+    def shocks(self, period: int) -> Shocks:
+        conditions, wind_mw = self.case.conditions, self.case.wind_mw[period]
+        steps = _LOAD_STEPS if conditions.load_sigma else Distribution.certain()
+        drops = Distribution.certain()
+        if conditions.wind_drop is not None and wind_mw > 0:
+            drops = Distribution(*conditions.wind_drop.at(wind_mw)).merged()
+        return Shocks(
+            extra_load_mw=np.repeat(steps.mw * conditions.load_sigma * self.case.load_mw[period], len(drops)),
+            wind_left_mw=np.tile((1 - drops.mw) * wind_mw, len(steps)),
+            probability=np.outer(steps.probability, drops.probability).ravel(),
+        )

@@ -1,0 +1,64 @@
+"""Numbers as people read them."""
+
+from typing import Any
+
+MISSING = "–"
+
+
+def plain(value: Any) -> str:
+    """Any value; a float to about five digits."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int):
+        return f"{value:,}"
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value + 0.0:,.5g}"
+    return MISSING if value is None else str(value)
+
+
+def probability(value: float) -> str:
+    """Four digits of a small chance, and enough digits of one near 1 to tell it from 1."""
+    if value in (0, 1):
+        return f"{value:.0f}"
+    if value > 0.99:
+        return f"{value:.6f}" if value < 0.999999 else ">0.999999"
+    return f"{value:.3e}".replace("e-0", "e-") if value < 0.01 else f"{value:.4f}"
+
+
+def limit(value: float) -> str:
+    """A limit with the digits that it was given."""
+    if value >= 0.01 or value == 0:
+        return f"{value:.10g}"
+    digits, exponent = f"{value:.5e}".split("e")
+    return f"{digits.rstrip('0').rstrip('.')}e{int(exponent)}"
+
+
+def money(value: float) -> str:
+    """Whole dollars, or cents too below a thousand. The heading carries the unit."""
+    return f"{value:z,.0f}" if abs(value) >= 1000 else f"{value:z,.2f}"
+
+
+def dollars(value: float) -> str:
+    text = money(value)
+    return f"-${text[1:]}" if text.startswith("-") else f"${text}"
+
+
+def megawatts(value: float) -> str:
+    return f"{value:z,.1f}"
+
+
+def percent(fraction: float) -> str:
+    return f"{fraction:z.2%}"
+
+
+def signed_percent(fraction: float) -> str:
+    return f"{fraction:+z.1%}"
+
+
+def with_error(mean: float, stderr: float) -> str:
+    """An estimate and its standard error."""
+    return f"{plain(float(f'{mean:.4g}'))} ± {plain(float(f'{stderr:.2g}'))}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,153 @@
+"""The Python interface. A function's keywords are the flags of its command, with underscores."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
+
+from riskuc.report.outputs import check_writable, save_result
+from riskuc.studies import stored
+from riskuc.studies.keywords import study_from_keywords
+from riskuc.studies.prepare import loaded
+from riskuc.studies.registry import run_study
+from riskuc.studies.result import Result as Result
+from riskuc.studies.settings import load_scenario
+from riskuc.studies.study import Context, Study, SystemStudy
+from riskuc.system.system import System as System
+
+if TYPE_CHECKING:
+    import datetime
+
+    import pandas as pd
+
+    from riskuc.studies.adequacy_study import AdequacyResult
+    from riskuc.studies.operating_results import FrontierResult, ScheduleResult, SweepResult
+    from riskuc.studies.reproduce import ReproduceResult
+    from riskuc.studies.simulate_results import SimulateResult
+    from riskuc.studies.wind_fit import WindResult
+
+FileName: TypeAlias = str | os.PathLike[str]
+SystemLike: TypeAlias = "FileName | System | pd.DataFrame"
+
+
+def solve(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> "ScheduleResult":
+    """The cheapest schedule within the risk limits, or a baseline.
+
+    Where there is no schedule, `status` is "infeasible" or "timeout" and `failure` says why.
+
+    >>> result = solve("rts79", load=[1700, 1995], max_cgrr=1e-3, gap=0.01)
+    >>> result.tables()["periods"]["load_mw"].tolist()
+    [1700.0, 1995.0]
+    """
+    return cast("ScheduleResult", _run_keywords("solve", out, settings, system=system))
+
+
+def assess(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> "ScheduleResult":
+    """The risk of a given schedule: a result, a table, a file, or the units' `output_mw` column.
+
+    >>> plan = solve("rts79", load=1995, method="n-1-eld")
+    >>> assess("rts79", schedule=plan, lead_time=120).periods[0].cgrr > plan.periods[0].cgrr
+    True
+    """
+    return cast("ScheduleResult", _run_keywords("assess", out, settings, system=system))
+
+
+def sweep(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> "SweepResult":
+    """Methods side by side over a range of loads, or of another setting.
+
+    >>> result = sweep("rts79", loads="1500:2000:250", methods=["n-1-eld", "ucr-eld"])
+    >>> len(result.tables()["sweep"])
+    6
+    """
+    return cast("SweepResult", _run_keywords("sweep", out, settings, system=system))
+
+
+def frontier(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> "FrontierResult":
+    """Cost against the risk limit.
+
+    >>> loose, tight = frontier("rts79", load=1995, limits=[1e-3, 1e-4], compare=[]).rows
+    >>> loose.cost <= tight.cost
+    True
+    """
+    return cast("FrontierResult", _run_keywords("frontier", out, settings, system=system))
+
+
+def fit_wind(
+    series: "FileName | pd.DataFrame", *, out: FileName | None = None, **settings: Any
+) -> "WindResult":
+    """How far wind may drop within a lead time, from a measured series, as `riskuc wind` fits it."""
+    return cast("WindResult", _run_keywords("wind", out, settings, series=series))
+
+
+def adequacy(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> "AdequacyResult":
+    """Long-run generation adequacy.
+
+    >>> round(adequacy("rts79").lole_h, 2)
+    9.39
+    """
+    return cast("AdequacyResult", _run_keywords("adequacy", out, settings, system=system))
+
+
+def simulate(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> "SimulateResult":
+    """Chronological simulation on the network: of a `schedule`, or else of many `years`.
+
+    >>> simulate("rbts", years=50, seed=1).system["eens_mwh"].stderr > 0
+    True
+    """
+    return cast("SimulateResult", _run_keywords("simulate", out, settings, system=system))
+
+
+def run(scenario: FileName, *, out: FileName | None = None) -> Result:
+    """The result of a scenario file, or of a shipped scenario by name.
+
+    >>> round(run("rts-hour").cost, -2)
+    16500.0
+    """
+    return _run(load_scenario(os.fspath(scenario)), Context(), out)
+
+
+def reproduce(*, long: bool = False, only: Iterable[str] = ()) -> "ReproduceResult":
+    """Published figures beside ours. `long` adds the simulations that take minutes."""
+    from riskuc.studies.reproduce import reproduce as compare
+
+    return compare(long=long, only=(only,) if isinstance(only, str) else tuple(only))
+
+
+def read_system(
+    system: SystemLike, *, date: "datetime.date | str | None" = None, hours: int | None = None
+) -> System:
+    """A system, read once for use in many studies.
+
+    >>> len(read_system("rts79").units)
+    32
+    """
+    study = study_from_keywords("assess", {"system": system, "date": date, "hours": hours})
+    return loaded(cast(SystemStudy, study.with_inputs()).system)
+
+
+def read_result(path: FileName) -> Result:
+    """A stored result: a result.json, or a folder that holds one."""
+    return stored.read_result(Path(path))
+
+
+def save(result: Result, out: FileName) -> None:
+    """Write result.json, the CSV tables and report.html in a folder, as --out does."""
+    save_result(result, Path(out))
+
+
+def _run_keywords(kind: str, out: FileName | None, settings: dict[str, Any], **first: Any) -> Result:
+    context = Context()
+    return _run(study_from_keywords(kind, settings | first), context, out)
+
+
+def _run(study: Study, context: Context, out: FileName | None) -> Result:
+    if out is not None:
+        check_writable(Path(out))
+    try:
+        result = run_study(study, context)
+    finally:
+        # After a KeyboardInterrupt, no solver is left running.
+        context.stop.set()
+    if out is not None:
+        save(result, out)
+    return result

@@ -1,0 +1,25 @@
+"""The command line."""
+
+import os
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from typing import NoReturn
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    # Taken before the imports, since a time limit covers the whole run.
+    started = time.monotonic()
+    from riskuc.cli.app import run_command
+
+    status = run_command(sys.argv[1:] if arguments is None else arguments, started)
+    try:
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.stderr.flush()
+    if any(thread.name.startswith("riskuc-solver") and not thread.daemon for thread in threading.enumerate()):
+        # A solver that was told to stop may take long to notice, and Python would wait for it.
+        os._exit(status)
+    sys.exit(status)

@@ -1,0 +1,92 @@
+"""Running a study from the command line: progress, Ctrl-C, output and exit status."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+
+from riskuc.cli.console import ExitStatus, print_notices, say
+from riskuc.cli.progress import progress_display
+from riskuc.formats.results import result_json
+from riskuc.report.outputs import REPORT_FILE, check_writable, save_result
+from riskuc.report.terminal import print_result
+from riskuc.studies.registry import run_study
+from riskuc.studies.result import Result
+from riskuc.studies.study import Context, Study
+
+COMMAND_STARTED: ContextVar[float] = ContextVar("command_started")
+
+JsonFlag = Annotated[
+    bool, typer.Option("--json", help="Print the result as one JSON document.", rich_help_panel="Output")
+]
+OutFlag = Annotated[
+    Path | None,
+    typer.Option(
+        "--out",
+        metavar="DIR",
+        help="Write result.json, CSV tables and report.html there.",
+        rich_help_panel="Output",
+    ),
+]
+QuietFlag = Annotated[
+    bool, typer.Option("--quiet", "-q", help="Show no progress and no tables.", rich_help_panel="Output")
+]
+
+
+def execute(study: Study, *, as_json: bool, out: Path | None, quiet: bool) -> None:
+    """Run one study, show and write its result, and exit with status 3 if it has no answer."""
+    if out is not None:
+        check_writable(out)
+    with running(quiet) as context:
+        result = run_study(study, context)
+    deliver(result, as_json=as_json, out=out, quiet=quiet)
+    if result.failure is not None:
+        say(result.failure, "No answer", "bold red")
+        raise typer.Exit(ExitStatus.NO_ANSWER)
+
+
+@contextmanager
+def running(quiet: bool) -> Iterator[Context]:
+    """A Context that shows progress. The first Ctrl-C sets its `stop`; the second aborts."""
+    stop = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+        # Not through sys.stderr, which the interrupted code may be in the middle of using.
+        os.write(2, b"\nStopping with the best result so far. Press Ctrl-C again to abort.\n")
+
+    earlier_handler = signal.signal(signal.SIGINT, interrupt)
+    try:
+        with progress_display(quiet) as show:
+            yield Context(on_progress=show, stop=stop, started=COMMAND_STARTED.get(time.monotonic()))
+    finally:
+        signal.signal(signal.SIGINT, earlier_handler)
+
+
+def deliver(result: Result, *, as_json: bool, out: Path | None, quiet: bool) -> None:
+    """Show the result and write it. If either of the two fails, the other is still done."""
+    try:
+        show(result, as_json=as_json, quiet=quiet)
+    finally:
+        if out is not None and save_result(result, out) and not quiet:
+            say(f"Wrote {out / REPORT_FILE}, with result.json and the tables beside it.")
+
+
+def show(result: Result, *, as_json: bool, quiet: bool) -> None:
+    if as_json:
+        sys.stdout.buffer.write(result_json(result).encode())
+    elif not quiet:
+        print_result(result, Console())
+    sys.stdout.flush()
+    print_notices(result.notices)

@@ -1,0 +1,130 @@
+"""The command of a study, with a flag for each field of its Study."""
+
+import datetime
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from pydantic.fields import FieldInfo
+from rich.markup import escape
+
+from riskuc.cli.console import print_notices
+from riskuc.cli.execution import JsonFlag, OutFlag, QuietFlag, execute
+from riskuc.errors import InputError
+from riskuc.studies.fields import FieldShape
+from riskuc.studies.registry import STUDY_KINDS
+from riskuc.studies.settings import parse_study
+
+# A field that is not listed stands in the first panel.
+_PANELS = {
+    "Study": "",
+    "Risk limits": "max_cgrr max_ucr min_healthy max_eens voll",
+    "System": "date hours units_out must_run reliability failure_rate failure_scale ramp_scale",
+    "Risk model": "lead_time response_time outage_model load_sigma wind wind_drop interruptible "
+    "interrupt_time healthy_tie",
+    "Network": "network line_outages",
+    "Computing": "gap time_limit solver workers scheduler",
+}
+
+
+def study_command(kind: str) -> Callable[..., None]:
+    study_type = STUDY_KINDS[kind].study_type
+    fields = {key: info for key, info in study_type.model_fields.items() if key not in ("format", "study")}
+
+    def command(as_json: bool, out: Path | None, quiet: bool, **flags: str | list[str] | bool | None) -> None:
+        given = {
+            key: ",".join(value) if isinstance(value, list) else value
+            for key, value in flags.items()
+            if value not in (None, [])
+        }
+        print_notices(_doubts(given, fields))
+        try:
+            execute(parse_study({"study": kind, **given}, kind), as_json=as_json, out=out, quiet=quiet)
+        except InputError as error:
+            raise InputError(*(_naming_flag(fault, kind, fields) for fault in error.faults)) from None
+
+    parameters = [
+        *_field_parameters(fields),
+        _parameter("as_json", JsonFlag, False),
+        _parameter("out", OutFlag, None),
+        _parameter("quiet", QuietFlag, False),
+    ]
+    command.__doc__ = escape(inspect.getdoc(study_type) or "")
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command
+
+
+def _field_parameters(fields: dict[str, FieldInfo]) -> list[inspect.Parameter]:
+    positional = next(key for key, info in fields.items() if info.is_required())
+    argument = typer.Argument(metavar=positional.upper(), help=escape(fields[positional].description or ""))
+    flags = sorted((key for key in fields if key != positional), key=lambda k: list(_PANELS).index(_panel(k)))
+    return [
+        _parameter(positional, Annotated[str, argument], inspect.Parameter.empty),
+        *(_parameter(key, _flag_annotation(key, fields[key]), None) for key in flags),
+    ]
+
+
+def _parameter(name: str, annotation: Any, default: Any) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
+
+
+def _flag_annotation(key: str, info: FieldInfo) -> Any:
+    """Every flag arrives as text, so that the Study alone decides what is valid."""
+    shape, flag = FieldShape.of(info), _flag(key)
+    common: dict[str, Any] = {
+        "help": _help(info, shape),
+        "rich_help_panel": _panel(key),
+        "show_default": False,
+    }
+    if shape.is_switch:
+        names = flag if info.default is False else f"{flag}/--no-{flag[2:]}"
+        return Annotated[bool | None, typer.Option(names, **common)]
+    # A flag that takes only a list may be repeated.
+    text: Any = str | None if shape.alone else list[str] | None
+    return Annotated[text, typer.Option(flag, metavar=_metavar(shape), **common)]
+
+
+def _flag(key: str) -> str:
+    return f"--{key.replace('_', '-')}"
+
+
+def _panel(key: str) -> str:
+    return next((panel for panel, keys in _PANELS.items() if key in keys.split()), "Study")
+
+
+def _help(info: FieldInfo, shape: FieldShape) -> str:
+    parts = [escape(info.description or "")]
+    if shape.choices:
+        parts.append(f"{'Any' if shape.items else 'One'} of {', '.join(shape.choices)}.")
+    default = None if info.is_required() else info.get_default(call_default_factory=True)
+    if default not in (None, (), "") and default is not False:
+        values = default if isinstance(default, tuple) else (default,)
+        shown = ",".join(f"{value:.10g}" if isinstance(value, float) else str(value) for value in values)
+        parts.append(f"[dim]Default: {'all' if list(values) == shape.choices else escape(shown)}.[/dim]")
+    return " ".join(parts)
+
+
+def _metavar(shape: FieldShape) -> str:
+    forms = {
+        "X": float in shape.alone,
+        "N": int in shape.alone,
+        "LIST": bool(shape.items),
+        "FILE": shape.names_file,
+        "DATE": datetime.date in shape.alone,
+    }
+    return "|".join(form for form, taken in forms.items() if taken) or "TEXT"
+
+
+def _doubts(given: dict[str, str | bool], fields: dict[str, FieldInfo]) -> list[str]:
+    doubts = {key: FieldShape.of(fields[key]).doubt(str(text)) for key, text in given.items()}
+    return [f"{_flag(key)} {doubt}" for key, doubt in doubts.items() if doubt]
+
+
+def _naming_flag(fault: str, kind: str, fields: dict[str, FieldInfo]) -> str:
+    """A fault that begins with a setting, with that setting spelt as its flag."""
+    fault = fault.removeprefix(f"{kind}: ").removeprefix(f"{kind}, ")
+    key = fault.partition(":")[0].partition("[")[0]
+    return _flag(key) + fault[len(key) :] if key in fields and not fields[key].is_required() else fault

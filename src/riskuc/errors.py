@@ -18,3 +18,11 @@ class InputError(RiskucError, ValueError):
 
 class SolverError(RiskucError):
     """The solver failed, or gave a schedule that did not pass verification."""
+
+
+class Infeasible(RiskucError):
+    """No schedule can meet the request. The message says which hour fails, and why."""
+
+
+class OutOfTime(RiskucError):
+    """The deadline passed, or the caller asked to stop."""

@@ -1,18 +1,18 @@
 """The Python interface. A function's keywords are the flags of its command, with underscores."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
-from riskuc.report.outputs import check_writable, save_result
+from riskuc.report.outputs import check_writable, save_result, write_outputs
 from riskuc.studies import stored
 from riskuc.studies.keywords import study_from_keywords
 from riskuc.studies.prepare import loaded
 from riskuc.studies.registry import run_study
 from riskuc.studies.result import Result as Result
-from riskuc.studies.settings import load_scenario
-from riskuc.studies.study import Context, Study, SystemStudy
+from riskuc.studies.study import Context, SystemStudy
 from riskuc.system.system import System as System
 
 if TYPE_CHECKING:
@@ -97,13 +97,32 @@ def simulate(system: SystemLike, *, out: FileName | None = None, **settings: Any
     return cast("SimulateResult", _run_keywords("simulate", out, settings, system=system))
 
 
-def run(scenario: FileName, *, out: FileName | None = None) -> Result:
+def run(
+    scenario: FileName | Iterable[FileName],
+    *,
+    out: FileName | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Result:
     """The result of a scenario file, or of a shipped scenario by name.
+
+    A list of them, a folder or a scenario with a matrix is a batch, whose result has a row for each member.
 
     >>> round(run("rts-hour").cost, -2)
     16500.0
     """
-    return _run(load_scenario(os.fspath(scenario)), Context(), out)
+    from riskuc.studies.batch import BatchSettings, read_scenarios, run_batch
+
+    names = [scenario] if isinstance(scenario, str | os.PathLike) else list(scenario)
+    found = read_scenarios([os.fspath(name) for name in names])
+    cluster = {
+        key: value for key, value in (("workers", workers), ("scheduler", scheduler)) if value is not None
+    }
+    if isinstance(scenario, str | os.PathLike) and not Path(scenario).is_dir() and not found[0].matrix:
+        return _run(partial(run_study, found[0].study(**cluster)), out)
+    write = partial(write_outputs, with_report=False)
+    settings = BatchSettings(write, None if out is None else Path(out), workers, scheduler)
+    return _run(partial(run_batch, found, settings), out)
 
 
 def reproduce(*, long: bool = False, only: Iterable[str] = ()) -> "ReproduceResult":
@@ -136,15 +155,15 @@ def save(result: Result, out: FileName) -> None:
 
 
 def _run_keywords(kind: str, out: FileName | None, settings: dict[str, Any], **first: Any) -> Result:
+    return _run(lambda context: run_study(study_from_keywords(kind, settings | first), context), out)
+
+
+def _run(work: Callable[[Context], Result], out: FileName | None) -> Result:
     context = Context()
-    return _run(study_from_keywords(kind, settings | first), context, out)
-
-
-def _run(study: Study, context: Context, out: FileName | None) -> Result:
     if out is not None:
         check_writable(Path(out))
     try:
-        result = run_study(study, context)
+        result = work(context)
     finally:
         # After a KeyboardInterrupt, no solver is left running.
         context.stop.set()

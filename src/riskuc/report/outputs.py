@@ -47,20 +47,18 @@ def _holds_an_answer(directory: Path) -> bool:
         return (directory / RESULT_FILE).exists()
 
 
-def write_outputs(result: Result, directory: Path) -> None:
+def write_outputs(result: Result, directory: Path, *, with_report: bool = True) -> None:
     """Write every file aside, then move them all into place."""
     check_writable(directory)
     try:
         directory.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".riskuc-", dir=directory) as staging:
-            _replace_outputs(result, directory, Path(staging))
+            _replace_outputs(result, directory, Path(staging), with_report)
     except OSError as error:
         raise _unwritable(directory, error) from None
 
 
-def _replace_outputs(result: Result, directory: Path, staging: Path) -> None:
-    from riskuc.report.html import render_report
-
+def _replace_outputs(result: Result, directory: Path, staging: Path, with_report: bool) -> None:
     ours = _our_tables(directory)
     ledger = {}
     for table, rows in result.rows_by_table().items():
@@ -72,12 +70,17 @@ def _replace_outputs(result: Result, directory: Path, staging: Path) -> None:
         write_csv(staging / name, rows)
         ledger[name] = _digest(staging / name)
     write_atomically(staging / _LEDGER_FILE, json.dumps(ledger, indent=1))
-    write_atomically(staging / REPORT_FILE, render_report(result))
+    if with_report:
+        from riskuc.report.html import render_report
+
+        write_atomically(staging / REPORT_FILE, render_report(result))
     write_result(staging / RESULT_FILE, result)
 
-    for name in (*ledger, _LEDGER_FILE, REPORT_FILE, RESULT_FILE):
+    # result.json goes last: once it is there, so is all that belongs to it.
+    written = sorted((path.name for path in staging.iterdir()), key=lambda name: name == RESULT_FILE)
+    for name in written:
         (staging / name).replace(directory / name)
-    for stale in ours - set(ledger):
+    for stale in {*ours, REPORT_FILE} - set(written):
         (directory / stale).unlink(missing_ok=True)
 
 

@@ -28,7 +28,9 @@ def as_text(text: str, style: str = "") -> Text:
 
 def print_result(result: Result, console: Console) -> None:
     content = content_of(result)
-    console.print(as_text(f"{content.title}: {result.system}" if result.system else content.title, "bold"))
+    console.print(
+        as_text(f"{content.title}: {result.system_name}" if result.system_name else content.title, "bold")
+    )
     print_content(content, console)
 
 

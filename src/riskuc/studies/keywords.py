@@ -15,7 +15,7 @@ from riskuc.studies.study import Study
 
 
 def study_from_keywords(kind: str, keywords: Mapping[str, Any]) -> Study:
-    """A table or a result goes through the reader of its file, so that it means exactly what the file would."""
+    """A table or a result goes through the reader of its file, so that it means what the file would."""
     in_memory = {key for key, value in keywords.items() if isinstance(value, Result) or _is_frame(value)}
     settings = {key: _plain(value) for key, value in keywords.items() if key not in in_memory}
     if not in_memory:

@@ -8,16 +8,9 @@ from riskuc.errors import InputError
 from riskuc.formats.builtin import builtin_path
 from riskuc.formats.faults import gathered, raise_faults, shown, suggestion, validated
 from riskuc.formats.results import require_known_format
-from riskuc.formats.scenario import find_scenario, read_scenario
 from riskuc.studies.fields import FieldShape
 from riskuc.studies.registry import STUDY_KINDS
 from riskuc.studies.study import Study
-
-
-def load_scenario(name: str | Path) -> Study:
-    """The study of a scenario file, or of a shipped scenario by name."""
-    path = find_scenario(name)
-    return parse_study(read_scenario(path), str(name), path.parent)
 
 
 def parse_study(settings: Mapping[str, Any], place: str, folder: Path | None = None) -> Study:

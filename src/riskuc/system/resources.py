@@ -16,6 +16,7 @@ from riskuc.system.base import (
 )
 
 Efficiency = Annotated[float, Field(ge=0.01, le=1)]
+RenewableKind = Literal["wind", "solar", "hydro", "other"]
 StandbyKind = Literal["rapid_start", "hot_reserve", "interruptible"]
 
 _USUAL_LEAD_MIN = {"rapid_start": 10.0, "hot_reserve": 60.0, "interruptible": 10.0}
@@ -25,7 +26,7 @@ class Renewable(Value):
     """Free output between two hourly limits. It has no forced outages; only `wind` can drop."""
 
     name: Name
-    kind: Literal["wind", "solar", "hydro", "other"] = "other"
+    kind: RenewableKind = "other"
     bus: Name | None = None
     max_mw: HourlyMegawatts
     # Empty means that it can be curtailed to nothing; equal to max_mw means must-take.

@@ -11,6 +11,7 @@ from riskuc.system.base import MAX_MW, Floats, Megawatts, Probability, Value
 
 # Published models are printed to five digits, and sum to 1 no better than this.
 _SUM_TOLERANCE = 1e-4
+MAX_DROP_ROWS = 10_000
 
 
 class WindDrop(Value):
@@ -25,7 +26,7 @@ class WindDrop(Value):
 class WindDropModel(Value):
     """Drop distributions by class of output now. Rows with no range form one class for every output."""
 
-    rows: Annotated[tuple[WindDrop, ...], Field(min_length=1, max_length=10_000)]
+    rows: Annotated[tuple[WindDrop, ...], Field(min_length=1, max_length=MAX_DROP_ROWS)]
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,0 +1,43 @@
+"""What the type of a model's field says about the values that it takes."""
+
+from collections.abc import Iterator
+from types import NoneType, UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+
+def alternatives(annotation: Any) -> list[Any]:
+    """The types that a value may have, without None and without constraints."""
+    if get_origin(annotation) is Annotated:
+        return alternatives(get_args(annotation)[0])
+    if get_origin(annotation) in (Union, UnionType):
+        return [kind for member in get_args(annotation) for kind in alternatives(member)]
+    return [] if annotation is NoneType else [annotation]
+
+
+def item_type(annotation: Any) -> Any:
+    """The type of the items of a tuple or list, or of the values of a mapping; None for anything else."""
+    for kind in alternatives(annotation):
+        if get_origin(kind) in (tuple, list, dict):
+            return alternatives(get_args(kind)[1 if get_origin(kind) is dict else 0])[0]
+    return None
+
+
+def is_model(kind: Any) -> bool:
+    return get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, BaseModel)
+
+
+def is_mapping(annotation: Any) -> bool:
+    return any(get_origin(kind) is dict for kind in alternatives(annotation))
+
+
+def is_fraction(field: FieldInfo) -> bool:
+    """Whether values are at most 1, so that a percentage makes sense."""
+    return any(getattr(rule, "le", None) == 1 for rule in (*field.metadata, *_rules(field.annotation)))
+
+
+def _rules(annotation: Any) -> Iterator[Any]:
+    for part in get_args(annotation):
+        yield from part.metadata if isinstance(part, FieldInfo) else _rules(part)

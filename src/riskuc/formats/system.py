@@ -1,0 +1,82 @@
+"""A system from any of the forms that users have."""
+
+import datetime
+import re
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel
+
+from riskuc.errors import InputError
+from riskuc.formats.builtin import builtin_names
+from riskuc.formats.document import parse_json
+from riskuc.formats.faults import validated
+from riskuc.formats.notices import collected_notices
+from riskuc.formats.pglib import is_pglib, pglib_system
+from riskuc.formats.system_layout import hourly_fields, record_tables
+from riskuc.formats.system_tables import tables_system
+from riskuc.formats.table_sets import folder_tables, lone_table, workbook_tables
+from riskuc.formats.text import decode, is_folder, read_bytes
+from riskuc.formats.workbook import Workbook, is_workbook
+from riskuc.system.system import System
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def read_system(path: Path | str, date: datetime.date | None = None, hours: int | None = None) -> System:
+    """Read our tables (a file, folder or workbook), our JSON, pglib-uc, MATPOWER or an RTS-GMLC folder.
+
+    `date` is the first day to take from RTS-GMLC, and `hours` cuts any system's series.
+    """
+    path = Path(path)
+    with collected_notices() as notices:
+        if date is not None:
+            raise InputError(f"date: only an RTS-GMLC folder has days to choose from, and {path} is not one")
+        system = tables_system(folder_tables(path), str(path)) if is_folder(path) else _read_file(path)
+    name = system.name or (path.resolve().name if is_folder(path) else path.stem)
+    system = system.model_copy(update={"name": name, "notices": (*system.notices, *notices)})
+    return system if hours is None else _first_hours(system, hours)
+
+
+def _read_file(path: Path) -> System:
+    try:
+        data = read_bytes(path)
+    except InputError as error:
+        if path.suffix or len(path.parts) > 1:
+            raise
+        raise InputError(f"{error}; the built-in systems are {', '.join(builtin_names())}") from None
+    if is_workbook(data):
+        return tables_system(workbook_tables(Workbook(data, str(path)), str(path)), str(path))
+    text = decode(data, str(path))
+    if path.suffix.lower() == ".json" or re.match(r"\s*\{", text):
+        return _document_system(parse_json(text, str(path)), str(path))
+    return tables_system(lone_table(text, str(path)), str(path))
+
+
+def _document_system(document: Any, place: str) -> System:
+    if not isinstance(document, dict) or not (is_pglib(document) or "units" in document):
+        raise InputError(f"{place}: neither a pglib-uc case (thermal_generators) nor a riskuc system (units)")
+    if is_pglib(document):
+        return pglib_system(document, place)
+    if document.get("format", 1) != 1:
+        raise InputError(f"{place}, format: this riskuc reads systems of format 1 only; upgrade it")
+    return validated(System, document, place)
+
+
+def _first_hours(system: System, hours: int) -> System:
+    if system.load_mw and hours > system.periods:
+        raise InputError(f"hours: found {hours}, but the series of {system.name} has only {system.periods}")
+    tables = {name: tuple(_cut(row, hours) for row in getattr(system, name)) for name in record_tables()}
+    cut = _cut(system, hours).model_copy(update=tables)
+    if not system.load_mw and cut == system:
+        raise InputError(
+            f"hours: {system.name} has no hourly series to cut; give one load for each hour instead"
+        )
+    return cut
+
+
+def _cut(value: M, hours: int) -> M:
+    fields = hourly_fields(type(value))
+    return (
+        value.model_copy(update={name: getattr(value, name)[:hours] for name in fields}) if fields else value
+    )

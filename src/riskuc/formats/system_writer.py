@@ -1,0 +1,55 @@
+"""A system as a folder of tables, which reads back the same."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from riskuc.formats.system_layout import hourly_fields, hourly_table, record_tables
+from riskuc.formats.writing import write_csv
+from riskuc.system.system import System
+
+Rows = list[dict[str, Any]]
+
+
+def write_system(system: System, folder: Path | str) -> list[Path]:
+    """Write a CSV file for each table that the system has, and give their paths. Other files stay."""
+    tables = {Path(folder) / f"{name}.csv": rows for name, rows in system_rows(system).items()}
+    for path, rows in tables.items():
+        write_csv(path, rows)
+    return list(tables)
+
+
+def system_rows(system: System) -> dict[str, Rows]:
+    """The rows of each table that is not empty."""
+    tables = {"load": _hourly_rows({field: getattr(system, field) for field in hourly_fields(System)})}
+    for name, model in record_tables().items():
+        records = getattr(system, name)
+        tables[name] = _record_rows(records, model)
+        for field in hourly_fields(model):
+            tables[hourly_table(name, field)] = _hourly_rows(
+                {row.name: getattr(row, field) for row in records}
+            )
+    return {name: rows for name, rows in tables.items() if rows}
+
+
+def _record_rows(records: Sequence[BaseModel], model: type[BaseModel]) -> Rows:
+    """A column that would hold its default throughout is left out."""
+    rows: Rows = [{} for _ in records]
+    for field, info in model.model_fields.items():
+        values = [getattr(record, field) for record in records]
+        default = info.get_default(call_default_factory=True)
+        if field in hourly_fields(model) or all(value == default for value in values):
+            continue
+        for row, value in zip(rows, values, strict=True):
+            row |= (
+                {f"{field}.{k}": v for k, v in value.items()} if isinstance(value, dict) else {field: value}
+            )
+    return rows
+
+
+def _hourly_rows(series: Mapping[str, Sequence[float]]) -> Rows:
+    given = {name: values for name, values in series.items() if values}
+    hours = enumerate(zip(*given.values(), strict=True), start=1)
+    return [{"hour": hour, **dict(zip(given, values, strict=True))} for hour, values in hours]

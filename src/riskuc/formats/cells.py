@@ -12,6 +12,8 @@ _NO = {"no", "n", "false", "f", "0", "0.0", "0,0", "off", "nein", "falsch", "non
 
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r\n])")
 _GROUP_MARKS = str.maketrans({**dict.fromkeys("\u00a0\u202f\u2009'’", " "), "−": "-", "–": "-"})
+# The usual case, for speed: no grouping, and not the three decimals that could be thousands.
+_PLAIN = re.compile(r"-?\d{1,30}(?:\.(?:\d\d?|\d{4,}))?", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _NUMBER_BY_DECIMAL_MARK = {
     mark: re.compile(
@@ -58,7 +60,7 @@ def looks_numeric(text: str) -> bool:
 
 def parse_number(text: str, decimal_mark: str | None = None) -> float:
     """A finite number. `decimal_mark` settles only what could be read either way."""
-    if isinstance(text, Numeral):
+    if _PLAIN.fullmatch(text) or isinstance(text, Numeral):
         return float(text)
     plain = text if text.isascii() and "'" not in text else text.translate(_GROUP_MARKS)
     if either_way := _EITHER_WAY.fullmatch(plain):

@@ -4,9 +4,10 @@ import math
 
 from riskuc.formats.headings import heading_key
 from riskuc.formats.notices import notify
-from riskuc.formats.records import UNREADABLE, Values
+from riskuc.formats.records import UNREADABLE, Values, row_values
 from riskuc.formats.table import Table
 from riskuc.system.base import HOURS_PER_YEAR
+from riskuc.system.reliability_data import UnitReliability
 
 _RATE = "failure_rate_per_yr"
 # Generators fail several times a year, while forced outage rates lie below this.
@@ -39,6 +40,16 @@ def apply_mttf(table: Table, rows: list[Values], *, zero_never_fails: bool) -> N
                 "mttf_h",
                 f"{mttf_h:g} h means {rate:.4g} failures a year, but {_RATE} is {stated:g}; keep one",
             )
+
+
+def outage_values(table: Table) -> list[Values]:
+    """The fields of UnitReliability in each row. A mean time to failure of 0 means never, as in RTS-GMLC."""
+    rows = row_values(table, UnitReliability)
+    apply_mttf(table, rows, zero_never_fails=True)
+    for values in rows:
+        if values.get(_RATE) == 0 and values.get("repair_h") == 0:
+            del values["repair_h"]
+    return rows
 
 
 def question_failure_rates(table: Table, rows: list[Values]) -> None:

@@ -102,7 +102,9 @@ def pglib_system(document: dict[str, Any], place: str) -> System:
 
 
 def _length_faults(case: _Case) -> list[str]:
-    series = {key: getattr(case, key) for key in ("demand", "reserves") if key in case.model_fields_set}
+    series: dict[str, tuple[float, ...]] = {
+        key: getattr(case, key) for key in ("demand", "reserves") if key in case.model_fields_set
+    }
     for name, source in case.renewable_generators.items():
         for key in ("power_output_minimum", "power_output_maximum"):
             series[f"renewable generator {shown(name)}, {key}"] = getattr(source, key)

@@ -10,12 +10,14 @@ from riskuc.errors import InputError
 from riskuc.formats.cells import parse_yes_no
 from riskuc.formats.document import parse_json
 from riskuc.formats.faults import shown, validated
+from riskuc.formats.files import is_folder, read_bytes
 from riskuc.formats.headings import Headings
 from riskuc.formats.notices import notify
 from riskuc.formats.records import refuse_repeats
+from riskuc.formats.results import RESULT_FILE, require_known_format
 from riskuc.formats.sheet import Row
 from riskuc.formats.table import Table, read_table, table_from_text
-from riskuc.formats.text import decode, is_folder, read_bytes
+from riskuc.formats.text import decode
 from riskuc.formats.timeline import TIME_COLUMNS, require_hourly
 from riskuc.formats.workbook import is_workbook
 from riskuc.system.base import MAX_MW
@@ -35,7 +37,7 @@ Period = dict[str, Any]
 
 def read_schedule(path: Path | str) -> StatedSchedule:
     """Read a `result.json` (or the folder that holds it) or a schedule table. A blank output means off."""
-    path = Path(path) / "result.json" if is_folder(Path(path)) else Path(path)
+    path = Path(path) / RESULT_FILE if is_folder(Path(path)) else Path(path)
     data = read_bytes(path)
     columns = (*_LONG_COLUMNS, *_TOTALS)
     if is_workbook(data):
@@ -51,8 +53,7 @@ def _result_periods(document: Any, place: str) -> list[Period]:
     periods = document.get("periods") if isinstance(document, dict) else None
     if not isinstance(periods, list) or not all(isinstance(period, dict) for period in periods):
         raise InputError(f"{place}: not the result of solve or assess, which has a list of periods")
-    if document.get("format", 1) != 1:
-        raise InputError(f"{place}, format: this riskuc reads results of format 1 only; upgrade it")
+    require_known_format(document, place)
     if not periods:
         raise InputError(
             f"{place}: this result holds no schedule; its status is {shown(document.get('status'))}"

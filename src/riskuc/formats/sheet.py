@@ -35,6 +35,8 @@ def delimited_sheet(text: str, place: str, header_score: Callable[[Row], tuple[i
     """Split text by the delimiter that gives the best header."""
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"{place}: more rows than the limit of {MAX_ROWS:,}")
+    # Marks of no width come with pasted text and with files that were joined.
+    text = text.replace("\u200b", "").replace("\ufeff", "")
     head = text[:_HEAD_CHARACTERS]
     scores = {delimiter: _best_score(head, delimiter, header_score) for delimiter in _DELIMITERS}
     delimiter = max(scores, key=scores.__getitem__)
@@ -66,7 +68,7 @@ def _rows(text: str, delimiter: str, place: str) -> Iterator[Row]:
             spans_rows = reader.line_num > number or (cells and cells[-1].endswith("\n"))
             if spans_rows and _swallows_rows(cells, delimiter):
                 raise InputError(f"{place}, row {number}: a quotation mark is opened and not closed")
-            trimmed = [cell.strip().strip("\u200b\ufeff") for cell in cells]
+            trimmed = list(map(str.strip, cells))
             if any(trimmed):
                 yield Row(number, trimmed)
             number = reader.line_num + 1

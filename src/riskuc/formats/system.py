@@ -11,12 +11,16 @@ from riskuc.errors import InputError
 from riskuc.formats.builtin import builtin_names
 from riskuc.formats.document import parse_json
 from riskuc.formats.faults import validated
+from riskuc.formats.files import is_file, is_folder, read_bytes
+from riskuc.formats.matpower import is_matpower, matpower_system
 from riskuc.formats.notices import collected_notices
 from riskuc.formats.pglib import is_pglib, pglib_system
+from riskuc.formats.results import require_known_format
+from riskuc.formats.rts_gmlc.system import rts_gmlc_system, source_folder
 from riskuc.formats.system_layout import hourly_fields, record_tables
 from riskuc.formats.system_tables import tables_system
 from riskuc.formats.table_sets import folder_tables, lone_table, workbook_tables
-from riskuc.formats.text import decode, is_folder, read_bytes
+from riskuc.formats.text import decode
 from riskuc.formats.workbook import Workbook, is_workbook
 from riskuc.system.system import System
 
@@ -30,9 +34,14 @@ def read_system(path: Path | str, date: datetime.date | None = None, hours: int 
     """
     path = Path(path)
     with collected_notices() as notices:
-        if date is not None:
-            raise InputError(f"date: only an RTS-GMLC folder has days to choose from, and {path} is not one")
-        system = tables_system(folder_tables(path), str(path)) if is_folder(path) else _read_file(path)
+        if is_folder(path) and not is_file(path / "units.csv") and (source := source_folder(path)):
+            system = rts_gmlc_system(source, date, hours)
+        else:
+            system = tables_system(folder_tables(path), str(path)) if is_folder(path) else _read_file(path)
+            if date is not None:
+                raise InputError(
+                    f"date: only an RTS-GMLC folder has days to choose from, and {path.name} is not one"
+                )
     name = system.name or (path.resolve().name if is_folder(path) else path.stem)
     system = system.model_copy(update={"name": name, "notices": (*system.notices, *notices)})
     return system if hours is None else _first_hours(system, hours)
@@ -50,6 +59,8 @@ def _read_file(path: Path) -> System:
     text = decode(data, str(path))
     if path.suffix.lower() == ".json" or re.match(r"\s*\{", text):
         return _document_system(parse_json(text, str(path)), str(path))
+    if path.suffix.lower() == ".m" or is_matpower(text):
+        return matpower_system(text, str(path))
     return tables_system(lone_table(text, str(path)), str(path))
 
 
@@ -58,8 +69,7 @@ def _document_system(document: Any, place: str) -> System:
         raise InputError(f"{place}: neither a pglib-uc case (thermal_generators) nor a riskuc system (units)")
     if is_pglib(document):
         return pglib_system(document, place)
-    if document.get("format", 1) != 1:
-        raise InputError(f"{place}, format: this riskuc reads systems of format 1 only; upgrade it")
+    require_known_format(document, place)
     return validated(System, document, place)
 
 

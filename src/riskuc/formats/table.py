@@ -1,170 +1,28 @@
-"""The one table reader: it finds the header, names the columns and reads numbers."""
+"""The one table reader: it opens the file, finds the header and names the columns."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property, partial
+from collections.abc import Collection, Mapping
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
-from typing import TypeVar
 
 from riskuc.errors import InputError
 from riskuc.formats.cells import (
-    AmbiguousNumberError,
-    decimal_marks,
-    is_blank,
     looks_numeric,
-    parse_number,
     unescape_formula,
 )
-from riskuc.formats.faults import raise_faults, shown, some_names
+from riskuc.formats.faults import shown, some_names
+from riskuc.formats.files import read_bytes
 from riskuc.formats.header import find_header, header_score, row_fault
 from riskuc.formats.headings import Headings, heading_key
-from riskuc.formats.limits import MAX_LISTED_FAULTS, MAX_ROWS
+from riskuc.formats.limits import MAX_ROWS
 from riskuc.formats.notices import notify
+from riskuc.formats.rows import Table
 from riskuc.formats.sheet import HEAD_ROWS, Row, Sheet, delimited_sheet
-from riskuc.formats.text import decode, read_bytes
+from riskuc.formats.text import decode
 from riskuc.formats.workbook import NO_VALUE, Workbook, is_workbook
 
-T = TypeVar("T")
-
-_REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "source"}
-_LABELS = {"type", "unittype", "fuel", "fueltype", "technology", "carrier", "owner", "region", "area", "zone"}
-# What stands in these says nothing about the decimal mark.
-_TEXT_COLUMNS = {"name", "bus", "from_bus", "to_bus", "time", "date", *_REMARKS, *_LABELS}
-
-
-@dataclass
-class Table:
-    """Rows under a header. Faults gather in `faults`, and `check` raises them together.
-
-    `columns` has the known name of each column, or else its heading, which is then also in `unknown`.
-    """
-
-    place: str
-    headings: list[str]
-    columns: list[str]
-    unknown: list[str]
-    rows: list[Row]
-    known: Headings
-    delimiter: str | None
-    faults: list[str] = field(default_factory=list)
-    # With this many, reading on is of no use.
-    most_faults: int | None = 2 * MAX_LISTED_FAULTS
-    _told_of_grouping: bool = False
-
-    @property
-    def label(self) -> str:
-        """The place without its folder: notices are stored in results, which outlive the folder."""
-        return Path(self.place).name
-
-    @cached_property
-    def _position(self) -> dict[str, int]:
-        return {column: position for position, column in reversed(list(enumerate(self.columns)))}
-
-    def has(self, column: str) -> bool:
-        return column in self._position
-
-    def heading(self, column: str) -> str:
-        return self.headings[self._position[column]] if self.has(column) else column
-
-    def fault(self, index: int | None, column: str | None, cause: str) -> None:
-        """Record a fault of the row with this index in `rows`, of a column, or of one cell."""
-        row = "" if index is None else f", row {self.rows[index].number}"
-        self.faults.append(
-            f"{self.place}{row}{f', column {shown(self.heading(column))}' if column else ''}: {cause}"
-        )
-        if self.most_faults and len(self.faults) > self.most_faults:
-            self.check()
-
-    def check(self) -> None:
-        raise_faults(self.faults)
-
-    def require(self, *columns: str) -> None:
-        """Raise the faults so far if a column is missing."""
-        missing = [column for column in columns if not self.has(column)]
-        for column in missing:
-            found = some_names([shown(heading) for heading in self.headings])
-            self.fault(None, None, f"the column {column!r} is missing; found {found}")
-        if missing:
-            self.check()
-
-    def require_rows(self) -> None:
-        if not self.rows:
-            self.check()
-            raise InputError(f"{self.place}: there are no rows below the header")
-
-    def refuse_unknown(self) -> None:
-        """An unknown column may be a misspelt one, so only remarks and plain labels pass."""
-        self.pass_over([column for column in self.unknown if heading_key(column) in _LABELS])
-        for column in self.unknown:
-            if heading_key(column) not in _LABELS | _REMARKS:
-                self.fault(
-                    None, column, f"unknown column{self.known.hint(column)} (A # before a heading skips it.)"
-                )
-
-    def pass_over(self, columns: Iterable[str]) -> None:
-        unused = [self.heading(column) for column in columns if heading_key(column) not in _REMARKS]
-        if unused:
-            notify(f"{self.label}: columns not used: {some_names(unused)}.")
-
-    def texts(self, column: str) -> list[str]:
-        """The cells of a column as they stand; empty ones if the table has no such column."""
-        position = self._position.get(column)
-        return [""] * len(self.rows) if position is None else [row.cells[position] for row in self.rows]
-
-    def parsed(self, column: str, parse: Callable[[str], T]) -> list[T | None]:
-        """Each cell through `parse`; None for a blank, and for a ValueError, which becomes a fault."""
-        values: list[T | None] = []
-        for index, text in enumerate(self.texts(column)):
-            try:
-                values.append(None if is_blank(text) else parse(text))
-            except ValueError as error:
-                self.fault(index, column, str(error))
-                values.append(None)
-        return values
-
-    def numbers(self, column: str) -> list[float | None]:
-        return self.parsed(column, self.number)
-
-    def complete_numbers(self, column: str, blank: str = "a value is required") -> list[float]:
-        """Numbers of a column in which a blank is a fault. They are of use only after `check`."""
-        for index, text in enumerate(self.texts(column)):
-            if is_blank(text):
-                self.fault(index, column, blank)
-        return [value or 0.0 for value in self.numbers(column)]
-
-    def number(self, text: str) -> float:
-        """A number; the rest of the table settles `1,234` and `1.234` where it can."""
-        try:
-            return parse_number(text)
-        except AmbiguousNumberError as error:
-            proven = self._decimal_marks
-            # Semicolons and tabs come with decimal commas as often as not; elsewhere the point is usual.
-            if error.mark == "." and self.delimiter not in (";", "\t"):
-                if "," not in proven:
-                    return parse_number(text, ".")
-                if self.delimiter == ",":
-                    raise
-            if len(proven) != 1:
-                raise
-            (mark,) = proven
-            if mark != error.mark and not self._told_of_grouping:
-                self._told_of_grouping = True
-                notify(
-                    f"{self.label}: {text} is read as {text.replace(error.mark, '')}, "
-                    f"since other numbers there have {mark!r} as the decimal mark."
-                )
-            return parse_number(text, mark)
-
-    @cached_property
-    def _decimal_marks(self) -> set[str]:
-        numeric = (c for c in self.columns if c not in _TEXT_COLUMNS and heading_key(c) not in _TEXT_COLUMNS)
-        return decimal_marks(part for c in numeric for text in self.texts(c) for part in _parts(text))
-
-
-def _parts(text: str) -> list[str]:
-    return text.replace("=", " ").split() if "=" in text else [text]
+__all__ = ["Table", "best_sheet_name", "read_table", "table_from_sheet", "table_from_text"]
 
 
 def read_table(
@@ -249,8 +107,11 @@ def _fill(table: Table, body: list[Row], header: list[str], kept: list[int]) -> 
         if cause := row_fault(row.cells, header, unheaded, usual_width, table.delimiter):
             table.faults.append(f"{table.place}, row {row.number}: {cause}")
             continue
-        cells = row.cells + [""] * (len(header) - len(row.cells))
-        cells = [unescape_formula(cells[p]) if cells[p][:1] == "'" else cells[p] for p in kept]
+        cells = row.cells
+        if len(cells) != len(kept) or len(kept) != len(header):
+            cells = [cells[position] if position < len(cells) else "" for position in kept]
+        if "'" in "".join(cells):
+            cells = list(map(unescape_formula, cells))
         table.rows.append(Row(row.number, cells))
         if NO_VALUE in cells:
             position = cells.index(NO_VALUE)

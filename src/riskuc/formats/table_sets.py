@@ -8,6 +8,7 @@ from pathlib import Path
 
 from riskuc.errors import InputError
 from riskuc.formats.faults import shown
+from riskuc.formats.files import entries
 from riskuc.formats.headings import Headings, heading_key
 from riskuc.formats.notices import notify
 from riskuc.formats.system_layout import table_names
@@ -61,13 +62,6 @@ def workbook_tables(book: Workbook, place: str) -> TableSet:
         sheets,
         lambda name, columns, most: table_from_sheet(book.sheet(sheets[name]), Headings(columns), most),
     )
-
-
-def entries(folder: Path) -> list[Path]:
-    try:
-        return sorted(folder.iterdir())
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
 
 
 def _by_table(stems: dict[str, str | None], place: str) -> dict[str, str]:

@@ -1,13 +1,11 @@
-"""Files as bytes and as text, in whatever encoding they were saved."""
+"""Files as text, in whatever encoding they were saved."""
 
 import codecs
-import os
 import re
-import stat
 from pathlib import Path
 
 from riskuc.errors import InputError
-from riskuc.formats.limits import MAX_FILE_BYTES
+from riskuc.formats.files import read_bytes
 from riskuc.formats.notices import notify
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
@@ -25,33 +23,6 @@ _SAMPLE_BYTES = 65_536
 _NOT_LATIN = re.compile(r"[À-ɏ]{4}|\b[À-ɏ]{3}\b|[^\W\d_][¡-¬¯¸¹¼-¿³ˇ˘˛˝][^\W\d_]|[£¥¯¼¾][^\W\d_]|[a-z][ŸŒ¹¿]")
 _NOT_CYRILLIC = re.compile(r"[A-Za-z][Ѐ-ӿ]|[Ѐ-ӿ][A-Za-z]|[а-я][А-Я]|[Ђ-ЃЅЉ-Џђѓѕљ-џ¤¦©¬®±µ¶]")
 _CODE_PAGES = (("1252", _NOT_LATIN), ("1250", _NOT_LATIN), ("1251", _NOT_CYRILLIC))
-
-
-def is_folder(path: Path) -> bool:
-    """False too for a path that cannot be examined; reading it then says why."""
-    return os.path.isdir(path)  # noqa: PTH112
-
-
-def read_bytes(path: Path | str) -> bytes:
-    try:
-        status = Path(path).stat()
-        if stat.S_ISDIR(status.st_mode):
-            raise InputError(f"{path}: this is a folder, where a file is expected")
-        if status.st_size <= MAX_FILE_BYTES:
-            # A pipe states no size, so the read is bounded too.
-            with Path(path).open("rb") as file:
-                data = file.read(status.st_size + 1 if status.st_size else MAX_FILE_BYTES + 1)
-            if len(data) <= MAX_FILE_BYTES:
-                return data
-    except FileNotFoundError:
-        raise InputError(f"{path}: no such file") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    except InputError:
-        raise
-    except ValueError:
-        raise InputError(f"{str(path)!r}: not a file name") from None
-    raise InputError(f"{path}: the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
 
 
 def read_text(path: Path | str) -> str:

@@ -40,7 +40,7 @@ def csv_text(rows: Iterable[Mapping[str, Any]]) -> str:
     """A column for every key of any row, in order of appearance. Numbers keep all their digits."""
     rows = list(rows)
     columns = list(dict.fromkeys(key for row in rows for key in row))
-    lines = [columns, *([row.get(column) for column in columns] for row in rows)]
+    lines: list[list[Any]] = [columns, *([row.get(column) for column in columns] for row in rows)]
     return "".join(",".join(map(_field, line)) + "\n" for line in lines)
 
 

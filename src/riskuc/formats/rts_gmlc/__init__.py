@@ -1,0 +1,1 @@
+"""The RTS-GMLC test system, in the folder layout that DOE/NREL/Alliance publish."""

@@ -48,7 +48,7 @@ class ArmaSite:
         """y along the last axis, from rest, for noise of deviation 1."""
         from scipy.signal import lfilter
 
-        return self.noise_sd * np.asarray(lfilter([1.0, *self.ma], self._denominator, standard_noise))
+        return np.asarray(self.noise_sd * lfilter([1.0, *self.ma], self._denominator, standard_noise))
 
 
 SITES = {

@@ -1,11 +1,11 @@
 """A turbine's output as a function of wind speed."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from riskuc.errors import InputError
+from riskuc.system.adequacy import Ramp
 from riskuc.system.base import Floats
 
 
@@ -16,7 +16,7 @@ class PowerCurve:
     cut_in_kmh: float
     rated_kmh: float
     cut_out_kmh: float
-    ramp: Literal["quadratic", "linear"] = "quadratic"
+    ramp: Ramp = "quadratic"
 
     def __post_init__(self) -> None:
         if not 0 <= self.cut_in_kmh < self.rated_kmh < self.cut_out_kmh:

@@ -36,7 +36,7 @@ _WEEKS_OF_SEASON = (
 
 def rts_load_pu() -> Floats:
     """Load as a share of the yearly peak, for the 8,736 hours of 52 weeks from a Monday."""
-    weeks, seasons = zip(*_WEEKS_OF_SEASON, strict=True)
-    hourly = np.repeat(np.repeat(seasons, weeks, axis=0), (5, 2), axis=1)
+    by_week = np.array([season for weeks, season in _WEEKS_OF_SEASON for _ in range(weeks)])
+    hourly = by_week.repeat((5, 2), axis=1)
     daily = np.outer(_WEEKLY_PERCENT, _DAILY_PERCENT_FROM_MONDAY)
     return np.asarray((daily[:, :, None] * hourly).ravel() / 1e6)

@@ -1,0 +1,86 @@
+"""A system's units and renewables, and the wind that a study adds, as a fleet for the long run."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from riskuc.errors import InputError
+from riskuc.reliability.adequacy.component import Component, mean_repair_h, unit_component
+from riskuc.reliability.adequacy.fleet import Fleet
+from riskuc.reliability.adequacy.loads import HourlyLoad, Load
+from riskuc.studies.adequacy_study import AdequacyStudy
+from riskuc.studies.prepare import loaded, require_known, some_names
+from riskuc.system.adequacy import UnitState, UnitStates
+from riskuc.system.base import TIE_MW, Floats
+from riskuc.system.system import System
+from riskuc.system.unit import Unit
+
+
+def system_fleet(study: AdequacyStudy, system: System, load: Load) -> Fleet:
+    return Fleet(_unit_components(study, system), _renewable_mw(system, load))
+
+
+def left_out(system: System) -> Iterator[str]:
+    """A notice for each part of the system that the study does not model."""
+    if system.lines:
+        yield "The network is left out: all generation can reach all load. `riskuc simulate` includes it."
+    if system.storage:
+        yield f"Storage is left out: {some_names([store.name for store in system.storage], 4)}."
+    if system.standby:
+        yield f"Stand-by resources are left out: {some_names([each.name for each in system.standby], 4)}."
+
+
+def _unit_components(study: AdequacyStudy, system: System) -> tuple[Component, ...]:
+    listed: dict[str, list[UnitState]] = {}
+    if study.unit_states is not None:
+        table: UnitStates = loaded(study.unit_states)
+        listed = table.by_unit()
+        require_known(listed, [*(unit.name for unit in system.units), *study.units_out], "unit_states")
+    components, lacking = [], []
+    for unit in system.units:
+        if study.repair_h is not None and mean_repair_h(unit) is None:
+            unit = unit.model_copy(update={"repair_h": study.repair_h})
+        if unit.name in listed:
+            components.append(_listed_component(unit, listed[unit.name], study.failure_scale))
+        elif component := unit_component(unit):
+            components.append(component)
+        else:
+            lacking.append(unit)
+    if lacking:
+        raise InputError(*_lacking_data(lacking))
+    return tuple(components)
+
+
+def _listed_component(unit: Unit, states: list[UnitState], failure_scale: float) -> Component:
+    mw, probability = np.array([(state.available_mw, state.probability) for state in states]).T
+    if mw.max() > unit.p_max_mw + TIE_MW:
+        raise InputError(
+            f"unit_states: {unit.name!r} has a state of {mw.max():g} MW, above p_max_mw {unit.p_max_mw:g}"
+        )
+    weight = probability * np.where(mw < mw[probability > 0].max(), failure_scale, 1.0)
+    return Component.of(unit.name, mw, weight, mean_repair_h(unit))
+
+
+def _lacking_data(units: list[Unit]) -> Iterator[str]:
+    rateless = [u.name for u in units if u.failure_rate_per_yr is None and u.forced_outage_rate is None]
+    if rateless:
+        yield (
+            f"no outage data for {some_names(rateless)}: give forced_outage_rate, or a failure rate and "
+            "repair_h (as columns, with --reliability, or with --failure-rate and --repair-h)"
+        )
+    if others := [unit.name for unit in units if unit.name not in set(rateless)]:
+        yield (
+            f"no repair time for {some_names(others)}: a failure rate gives a long-run outage rate only "
+            "with repair_h (as a column, with --reliability, or with --repair-h)"
+        )
+
+
+def _renewable_mw(system: System, load: Load) -> dict[str, Floats]:
+    for renewable in system.renewables:
+        if not isinstance(load, HourlyLoad) or len(renewable.max_mw) != load.hours:
+            found = f"has {load.hours:,}" if isinstance(load, HourlyLoad) else "is not hourly"
+            raise InputError(
+                f"the renewable {renewable.name!r} has {len(renewable.max_mw):,} hours of output and needs a "
+                f"load for the same hours, but the load {found}"
+            )
+    return {renewable.name: np.array(renewable.max_mw) for renewable in system.renewables}

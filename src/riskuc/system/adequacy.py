@@ -1,0 +1,128 @@
+"""What an adequacy study takes besides the system: a duration curve, unit states and wind farms."""
+
+from collections import Counter, defaultdict
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from riskuc.system.base import MAX_MW, Megawatts, Name, Probability, Value
+
+Speed = Annotated[float, Field(ge=0, le=1000)]
+PositiveSpeed = Annotated[float, Field(gt=0, le=1000)]
+Ramp = Literal["quadratic", "linear"]
+
+_SUM_TOLERANCE = 1e-6
+
+
+class DurationPoint(Value):
+    """Load is at or above `load_mw` for this share of the time."""
+
+    load_mw: Megawatts
+    time_fraction: Probability
+
+
+class DurationCurve(Value):
+    """Points in order, from the peak down or from the lowest load up."""
+
+    points: Annotated[tuple[DurationPoint, ...], Field(min_length=2, max_length=20_000)]
+    # The loads are shares of a peak that the study gives.
+    per_unit: bool = False
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for higher, lower in pairwise(self.from_peak):
+            if lower.load_mw > higher.load_mw or lower.time_fraction < higher.time_fraction:
+                raise ValueError(
+                    f"the curve is not monotone between load {higher.load_mw:g} at time_fraction "
+                    f"{higher.time_fraction:g} and load {lower.load_mw:g} at {lower.time_fraction:g}: "
+                    "load must fall as time_fraction rises"
+                )
+        return self
+
+    @property
+    def from_peak(self) -> tuple[DurationPoint, ...]:
+        first, last = self.points[0], self.points[-1]
+        rising = (first.load_mw, last.time_fraction) < (last.load_mw, first.time_fraction)
+        return self.points[::-1] if rising else self.points
+
+
+class UnitState(Value):
+    name: Name
+    available_mw: Megawatts
+    probability: Probability
+
+
+class UnitStates(Value):
+    """Long-run states of multi-state units. A unit's rows replace its outage rate."""
+
+    states: Annotated[tuple[UnitState, ...], Field(min_length=1, max_length=100_000)]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for name, states in self.by_unit().items():
+            total = sum(state.probability for state in states)
+            if abs(total - 1) > _SUM_TOLERANCE:
+                raise ValueError(f"the probabilities of {name!r} sum to {total:.9g}, not to 1")
+        return self
+
+    def by_unit(self) -> dict[str, list[UnitState]]:
+        states = defaultdict(list)
+        for state in self.states:
+            states[state.name].append(state)
+        return dict(states)
+
+
+class WindFarm(Value):
+    """Like turbines in one wind. Several means and deviations are sites, averaged into a common model."""
+
+    name: Name
+    turbines: int = Field(1, ge=1, le=2000)
+    turbine_mw: float = Field(gt=0, le=MAX_MW / 2000)
+    forced_outage_rate: Probability = 0.0
+    cut_in_kmh: Speed
+    rated_kmh: Speed
+    cut_out_kmh: Speed
+    ramp: Ramp = "quadratic"
+    distribution: Literal["normal", "weibull", "rayleigh"] | None = None
+    mean_kmh: Annotated[tuple[PositiveSpeed, ...], Field(max_length=100)] = ()
+    sd_kmh: Annotated[tuple[PositiveSpeed, ...], Field(max_length=100)] = ()
+    # The column of a measured series that holds this farm's speeds, in place of the statistics.
+    speed_column: Name | None = None
+    steps: int = Field(50, ge=2, le=1000)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.cut_in_kmh < self.rated_kmh < self.cut_out_kmh:
+            raise ValueError(
+                f"cut_in_kmh, rated_kmh and cut_out_kmh are {self.cut_in_kmh:g}, {self.rated_kmh:g} "
+                f"and {self.cut_out_kmh:g}, but each must be above the one before"
+            )
+        if self.speed_column is not None:
+            if self.mean_kmh or self.sd_kmh:
+                raise ValueError("speed_column and mean_kmh or sd_kmh are both given; keep one")
+        elif not self.mean_kmh:
+            raise ValueError("give mean_kmh and sd_kmh, or the speed_column of a measured series")
+        elif self.distribution == "rayleigh":
+            if self.sd_kmh:
+                raise ValueError("a Rayleigh distribution follows from its mean; leave sd_kmh blank")
+        elif len(self.sd_kmh) != len(self.mean_kmh):
+            raise ValueError(
+                f"mean_kmh has {len(self.mean_kmh)} sites and sd_kmh has {len(self.sd_kmh)}; each needs both"
+            )
+        return self
+
+    @property
+    def capacity_mw(self) -> float:
+        return self.turbines * self.turbine_mw
+
+
+class WindFarms(Value):
+    farms: Annotated[tuple[WindFarm, ...], Field(min_length=1, max_length=200)]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for name, count in Counter(farm.name for farm in self.farms).items():
+            if count > 1:
+                raise ValueError(f"the farm name {name!r} stands {count} times")
+        return self

@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from riskuc.errors import InputError
+from riskuc.reliability.adequacy.grid import grid_table, usual_step_mw
+from riskuc.reliability.adequacy.table import exact_table
+from tests.support.adequacy import components, fleets, rbts_units
+
+LOAD_MW = np.linspace(0, 250, 501)
+
+
+@pytest.mark.parametrize("rounding", ["shared", "down", "up"])
+@pytest.mark.parametrize("step_mw", [5, 0.1])
+def test_a_step_that_divides_every_unit_is_exact(step_mw, rounding):
+    parts = components(rbts_units())
+    grid, exact = grid_table(parts, step_mw, rounding), exact_table(parts)
+    assert len(grid.capacity) == 49
+    assert grid.lolp(LOAD_MW) == pytest.approx(exact.lolp(LOAD_MW), rel=1e-12, abs=0)
+    if rounding == "shared":
+        assert grid.frequency_per_h(LOAD_MW) == pytest.approx(exact.frequency_per_h(LOAD_MW))
+
+
+@given(fleets(), st.sampled_from([0.07, 1, 3, 25]))
+def test_rounding_each_way_brackets_the_risk_and_sharing_keeps_the_mean(units, step_mw):
+    parts = components(units)
+    low, shared, high = (grid_table(parts, step_mw, rounding) for rounding in ("down", "shared", "up"))
+    for table in (exact_table(parts), shared):
+        assert (low.lolp(LOAD_MW) <= table.lolp(LOAD_MW) + 1e-14).all()
+        assert (table.lolp(LOAD_MW) <= high.lolp(LOAD_MW) + 1e-14).all()
+    assert shared.capacity.mw @ shared.capacity.probability == pytest.approx(sum(p.mean_mw for p in parts))
+
+
+def test_the_usual_step_is_a_round_number():
+    assert usual_step_mw(components(rbts_units())) == 0.005
+
+
+def test_a_step_too_fine_to_hold_is_refused():
+    with pytest.raises(InputError, match="too fine for 240 MW"):
+        grid_table(components(rbts_units()), 1e-6)

@@ -36,7 +36,7 @@ def describe(step: Progress, elapsed_s: float) -> str:
     if step.lower_bound is not None:
         parts.append(f"bound {numbers.money(step.lower_bound)}")
     if step.gap is not None:
-        parts.append(f"gap {numbers.percent(step.gap)}")
+        parts.append(f"gap {numbers.gap(step.gap)}")
     if step.cuts:
         parts.append(numbers.count(step.cuts, "cut"))
     return "  ".join(parts)

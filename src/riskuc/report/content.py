@@ -44,6 +44,7 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Mapping[str, Any]]
     note: str = ""
+    # False marks a table for look-up: it is only on the page, and folded there if it is long.
     in_terminal: bool = True
 
     def filled_columns(self) -> list[Column]:

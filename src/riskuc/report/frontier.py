@@ -15,7 +15,7 @@ from riskuc.studies.operating_results import FrontierPoint, FrontierResult
 
 def content(result: FrontierResult) -> Content:
     solved = [row for row in result.rows if row.cost is not None]
-    frontier = [_frontier_chart(result, solved), _step_chart(result, solved), _point_table(result)]
+    frontier = (_frontier_chart(result, solved), _step_chart(result, solved), _point_table(result))
     sections = [
         Section("Frontier", frontier),
         Section("Baselines", comparison_tables(result.baselines, "optimal")),

@@ -32,7 +32,7 @@ SUMMARY_COLUMNS = (
     Column("ucr", "UCR", numbers.probability),
     Column("units", "Units"),
     Column("meets_limits", "Within limits"),
-    Column("gap", "Gap", numbers.percent, optional=True),
+    Column("gap", "Gap", numbers.gap, optional=True),
     Column("healthy", "Healthy", numbers.probability, optional=True),
     Column("eens_mwh", "EENS MWh", optional=True),
 )
@@ -49,8 +49,8 @@ def saving_caveat(methods: Iterable[Method | None]) -> str:
     if not lists or shown <= set(_PRIORITY_LISTS):
         return ""
     return (
-        f"A saving over a priority list ({', '.join(lists)}) comes from choosing the units freely, not from "
-        "the risk criterion. Like for like, compare with n-1 and n-1-response, which choose freely too."
+        f"A saving over a priority list ({', '.join(lists)}) comes mostly from choosing the units freely, "
+        "not from the risk criterion. For like with like, see n-1 and n-1-response, which choose freely too."
     )
 
 

@@ -1,5 +1,6 @@
 """Numbers as people read them."""
 
+import math
 from typing import Any
 
 MISSING = "–"
@@ -49,6 +50,11 @@ def megawatts(value: float) -> str:
 
 def percent(fraction: float) -> str:
     return f"{fraction:z.2%}"
+
+
+def gap(fraction: float) -> str:
+    """Rounded up, so that it claims no more than was proven."""
+    return percent(math.ceil(fraction * 1e4 - 1e-5) / 1e4 if math.isfinite(fraction) else fraction)
 
 
 def signed_percent(fraction: float) -> str:

@@ -44,7 +44,7 @@ def content(result: SweepResult) -> Content:
     ]
     sections = [
         Section("Cost and risk", list(_charts(result))),
-        Section("Methods", [*side_by_side, _method_table(methods, cases)]),
+        Section("Methods", [*side_by_side, _method_table(methods, cases), _meaning_table(methods)]),
         Section("All runs", [_row_table(result)]),
     ]
     return Content("Sweep", list(_facts(result, methods, cases)), sections)
@@ -148,7 +148,6 @@ def _method_table(methods: list[Method], cases: Cases) -> Table:
             "within": f"{sum(judged)} of {len(rows)}" if judged else None,
             "cgrr": max((row.cgrr for row in rows if row.cgrr is not None), default=None),
             "extra": fmean(extras) if extras else None,
-            "meaning": MEANINGS[method],
         }
 
     columns = [
@@ -157,9 +156,14 @@ def _method_table(methods: list[Method], cases: Cases) -> Table:
         Column("within", "Within limits"),
         Column("cgrr", "Highest CGRR", numbers.probability),
         Column("extra", "Mean cost over optimal", numbers.signed_percent),
-        Column("meaning", "What it is", optional=True),
     ]
     return Table("Methods compared", columns, [summary(method) for method in methods], saving_caveat(methods))
+
+
+def _meaning_table(methods: list[Method]) -> Table:
+    rows = [{"method": method, "meaning": MEANINGS[method]} for method in methods]
+    columns = [Column("method", "Method"), Column("meaning", "Schedule")]
+    return Table("What each method does", columns, rows, in_terminal=False)
 
 
 def _row_table(result: SweepResult) -> Table:

@@ -1,5 +1,6 @@
 """What a field of a Study accepts, and how typed text becomes its value."""
 
+import datetime
 import re
 from dataclasses import dataclass
 from typing import Any, Literal, get_args, get_origin
@@ -7,6 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from riskuc.formats.annotations import alternatives
+from riskuc.formats.dates import parse_date
 from riskuc.studies.study import FromFile
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE)
@@ -47,7 +49,9 @@ class FieldShape:
         return [str(choice) for literal in literals for choice in get_args(literal)]
 
     def from_text(self, text: str) -> Any:
-        """A number or a list where the text is one and the field takes it; else the text itself."""
+        """A date, number or list where the text is one and the field takes it; else the text itself."""
+        if datetime.date in self.alone:
+            return parse_date(text)
         parts = [part.strip() for part in text.split(",")]
         numeric = all(_NUMBER.fullmatch(part) for part in parts)
         if numeric and len(parts) == 1 and self.takes_number:

@@ -24,7 +24,8 @@ def parse_study(settings: Mapping[str, Any], place: str, folder: Path | None = N
                 values[key] = _typed(values[key], FieldShape.of(info))
             except ValueError as error:
                 faults.append(f"{place}, {key}: {error}")
-                del values[key]
+                if not info.is_required():
+                    del values[key]
     with gathered(faults):
         study = validated(study_type, values, place)
     raise_faults(faults)

@@ -20,7 +20,7 @@ def _verdict(result: ScheduleResult) -> Iterator[Fact]:
     if result.method not in (None, "optimal"):
         yield Fact("Method", str(result.method), MEANINGS[result.method or "optimal"])
     if result.study == "solve" and result.gap is not None:
-        yield Fact("Status", result.status, f"proven within {numbers.percent(result.gap)} of the optimum")
+        yield Fact("Status", result.status, f"proven within {numbers.gap(result.gap)} of the optimum")
     elif result.study == "solve":
         yield Fact("Status", result.status, "with no proven bound")
     if result.limits and result.meets_limits is not None and (result.method != "optimal" or tone == "bad"):

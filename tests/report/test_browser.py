@@ -1,0 +1,73 @@
+"""The reports in a real browser, with no network."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from riskuc.report.html import render_report
+from tests.support.results import (
+    AWKWARD_NAMES,
+    frontier_result,
+    infeasible_result,
+    schedule_result,
+    sweep_result,
+)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def open_report(browser, tmp_path):
+    page, troubles = browser.new_page(offline=True), []
+    page.on("pageerror", troubles.append)
+    page.on("console", lambda message: message.type == "error" and troubles.append(message.text))
+    page.on("request", lambda request: request.url.startswith("http") and troubles.append(request.url))
+
+    def opened(result):
+        (tmp_path / "report.html").write_text(render_report(result), encoding="utf-8")
+        page.goto((tmp_path / "report.html").as_uri())
+        return page
+
+    yield opened
+    page.close()
+    assert not troubles
+
+
+def drawn_charts(page):
+    return page.locator("figure:has(.main-svg :is(.trace, .hm)) h3").all_inner_texts()
+
+
+def test_a_day_is_drawn_and_its_names_stay_text(open_report):
+    page = open_report(schedule_result(24, (*AWKWARD_NAMES, "A", "B")))
+    assert {"Dispatch stack", "Commitment", "Risk by hour", "Cut convergence"} <= set(drawn_charts(page))
+    assert len(drawn_charts(page)) == page.locator(".chart").count()
+    labels = page.locator("figure:has(.hm) .ytick").all_text_contents()
+    assert set(AWKWARD_NAMES) <= set(labels)
+    assert page.evaluate("window.obeyed") is None
+    assert page.locator("main a").count() == 0
+    assert AWKWARD_NAMES[0] in page.locator("h1").inner_text()
+
+
+def test_a_sweep_draws_each_method_against_the_limit(open_report):
+    page = open_report(sweep_result())
+    assert drawn_charts(page)[:2] == ["Cost", "CGRR"]
+    legend = page.locator(".chart").nth(1).locator(".legendtext").all_text_contents()
+    assert legend == ["optimal", "n-1", "n-1-eld", "limit"]
+
+
+def test_a_frontier_carries_its_baselines(open_report):
+    page = open_report(frontier_result())
+    legend = page.locator(".chart").first.locator(".legendtext").all_text_contents()
+    assert legend == ["optimal", "n-1", "n-1-eld"]
+    assert "not from the risk criterion" in page.locator("figcaption").first.inner_text()
+
+
+def test_no_schedule_gives_the_reason(open_report):
+    assert "Hour 2: the load is above the capacity." in open_report(infeasible_result()).inner_text("main")

@@ -1,28 +1,32 @@
 """The one tail computation: P(total loss >= threshold) for independent outages.
 
-The sources are split in two, and the halves meet in a sorted search. The largest sources are always summed
-exactly, since their outages lie closest to the threshold. The rest are too while their states stay few;
-otherwise they are convolved on a grid, rounded down and rounded up, which brackets the answer.
+The largest sources are summed exactly, dropping the states that are already a loss. The rest are too while
+their states stay few, and the two halves meet in a sorted search. Otherwise the rest are convolved on a grid,
+rounded down and rounded up, which brackets the answer.
 """
 
 import math
-from collections import Counter
+from collections import Counter, deque
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from riskuc.risk.distribution import Distribution
+from riskuc.risk.tail_grid import grid_bracket
 from riskuc.system.base import TIE_MW, Floats
 
 DEFAULT_WIDTH = 0.005
 
-_MERGE_ABOVE_STATES = 600
-_EXACT_SOURCES = 40
-_EXACT_STATES = 1 << 16
-_HEAD_STATES = 1 << 9
-_GRID_CELLS = (1 << 11, 1 << 18)
-# Keeps (1 - q)^n clear of underflow.
-_LARGEST_GROUP = 32
+_EXACT_GROUPS = 40
+_EXACT_STATES = 1 << 17
+_MERGE_ABOVE_STATES = 1 << 13
+_OUTER_BLOCK_STATES, _INNER_BLOCK_STATES = 512, 8
+_HEAD_STATES, _HEAD_SOURCES = 512, 32
+_ALMOST_SURE = 1 - 1e-16
+
+# Like two-state sources: the loss and the chance of each, and how many they are.
+_Group = tuple[tuple[float, float], int]
 
 
 class Bracket(NamedTuple):
@@ -32,105 +36,131 @@ class Bracket(NamedTuple):
     upper: float
 
 
+class _Head:
+    """The sources summed so far: the chance that they make a loss, and what each other state still needs."""
+
+    __slots__ = ("lost", "needed_mw", "weight")
+
+    def __init__(self, threshold: Distribution) -> None:
+        self.needed_mw, self.weight, self.lost = threshold.mw - TIE_MW, threshold.probability, 0.0
+
+    def add(self, part: Distribution) -> None:
+        needed_mw = (self.needed_mw - part.mw[:, None]).ravel()
+        weight = (self.weight * part.probability[:, None]).ravel()
+        still_open = needed_mw > 0
+        self.lost += float(weight.dot(~still_open))
+        self.needed_mw, self.weight = needed_mw[still_open], weight[still_open]
+
+    def merge(self) -> None:
+        merged = Distribution(self.needed_mw, self.weight).merged()
+        self.needed_mw, self.weight = merged.mw, merged.probability
+
+
 def tail(
     loss_mw: Floats, probability: Floats, threshold: Distribution, width: float = DEFAULT_WIDTH
 ) -> Bracket:
     """The chance that the total loss reaches a threshold, itself uncertain. Equality counts.
 
     Row j of `loss_mw` and `probability` holds source j's outage states, which exclude one another.
-    A bracket is refined until it is no wider than `width` times its upper end.
+    A bracket is refined until it is no wider than `width` times its upper end, or lies below 1e-18.
+    A finer one lies within a rougher one.
     """
-    threshold_mw = threshold.mw - TIE_MW
-    ceiling_mw = float(threshold_mw.max())
-    if ceiling_mw <= 0:
-        certain = float(threshold.probability.sum())
-        return Bracket(certain, certain)
-    parts = _grouped(loss_mw, probability, ceiling_mw)
-    few = len(parts) <= _EXACT_SOURCES
-    half_states = math.isqrt(math.prod(len(part) for part in parts)) if few else _HEAD_STATES
-    head, parts = _sum_leading(parts, ceiling_mw, min(half_states, _EXACT_STATES))
-    needed_mw = (threshold_mw[:, None] - head.mw).ravel()
-    weight = (threshold.probability[:, None] * head.probability).ravel()
-    if few or not parts:
-        rest, left_over = _sum_leading(parts, ceiling_mw, _EXACT_STATES)
-        if not left_over:
-            exact = float(weight @ rest.at_least(needed_mw))
-            return Bracket(exact, exact)
-    return _bracket(parts, needed_mw, weight, ceiling_mw, width)
+    parts = _few_parts(loss_mw, probability)
+    exact = None if parts is None else _exact(parts, threshold)
+    return _bracket(loss_mw, probability, threshold, width) if exact is None else Bracket(exact, exact)
 
 
-def _grouped(loss_mw: Floats, probability: Floats, ceiling_mw: float) -> list[Distribution]:
-    """One distribution for each group of like sources, the largest loss first."""
-    parts = []
+def source_losses(loss_mw: Floats, probability: Floats) -> Distribution:
+    """One source's loss, from its row of each table."""
+    return Distribution(np.append(0.0, loss_mw), np.append(1 - probability.sum(), probability)).merged()
+
+
+def _few_parts(loss_mw: Floats, probability: Floats) -> deque[Distribution] | None:
+    """Independent parts of the total loss, the largest sources first; None where they are too many."""
+    derated_mw = derated_chance = loss_mw[:0]
     if loss_mw.shape[1] > 1:
-        derated = probability[:, 1:].any(axis=1)
-        for row_mw, row in zip(loss_mw[derated], probability[derated], strict=True):
-            parts.append(Distribution(np.append(0.0, row_mw), np.append(1 - row.sum(), row)).merged())
+        derated = (probability[:, 1:] * loss_mw[:, 1:]).any(axis=1)
+        derated_mw, derated_chance = loss_mw[derated], probability[derated]
         loss_mw, probability = loss_mw[~derated], probability[~derated]
-    groups = Counter(zip(loss_mw[:, 0].tolist(), probability[:, 0].tolist(), strict=True))
-    for (each_mw, chance), count in groups.items():
-        if each_mw > 0 and chance > 0:
-            for left in range(count, 0, -_LARGEST_GROUP):
-                parts.append(_binomial(each_mw, chance, min(left, _LARGEST_GROUP), ceiling_mw))
-    return sorted(
-        (part for part in parts if part.mw[-1] > 0), key=lambda part: -part.mw[min(1, len(part) - 1)]
-    )
+    counts = Counter(zip(loss_mw[:, 0].tolist(), probability[:, 0].tolist(), strict=True))
+    groups = deque(sorted([group for group in counts.items() if min(group[0]) > 0], reverse=True))
+    if len(groups) + len(derated_mw) > _EXACT_GROUPS:
+        return None
+    parts = deque([_block(groups, _OUTER_BLOCK_STATES)])
+    parts.extend(map(source_losses, derated_mw, derated_chance))
+    groups.reverse()
+    smallest = _block(groups, _OUTER_BLOCK_STATES)
+    groups.reverse()
+    while groups:
+        parts.append(_block(groups, _INNER_BLOCK_STATES))
+    parts.append(smallest)
+    return parts
 
 
-def _binomial(each_mw: float, chance: float, count: int, ceiling_mw: float) -> Distribution:
-    masses = [math.comb(count, k) * chance**k * (1 - chance) ** (count - k) for k in range(count + 1)]
-    if count * each_mw > ceiling_mw + each_mw:
-        enough = int(ceiling_mw / each_mw) + 1
-        masses[enough:] = [sum(masses[enough:])]
-    return Distribution(np.array([k * each_mw for k in range(len(masses))]), np.array(masses))
+def _block(groups: deque[_Group], most_states: int) -> Distribution:
+    """Takes groups from the front, and gives all their joint states by one product of matrices."""
+    counts: list[int] = []
+    each_mw, log_odds, log_all_up, states = [], [], 0.0, 1
+    while groups and (not counts or states * (groups[0][1] + 1) <= most_states):
+        (mw, chance), count = groups.popleft()
+        log_up = math.log1p(-min(chance, _ALMOST_SURE))
+        counts.append(count)
+        each_mw.append(mw)
+        log_odds.append(math.log(chance) - log_up)
+        log_all_up += count * log_up
+        states *= count + 1
+    sums = np.array([[*each_mw, 0.0, 0.0], [*log_odds, log_all_up, 1.0]]).dot(_failure_counts(tuple(counts)))
+    return Distribution(sums[0], np.exp(sums[1]))
 
 
-def _sum_leading(
-    parts: list[Distribution], ceiling_mw: float, most_states: int
-) -> tuple[Distribution, list[Distribution]]:
-    """The exact sum of the first parts, until it has `most_states`, and the parts that are left."""
-    total = parts[0] if parts else Distribution.certain()
-    for index in range(1, len(parts)):
-        if len(total) * len(parts[index]) > _MERGE_ABOVE_STATES * 4:
-            total = total.capped(ceiling_mw).merged()
-        if len(total) >= most_states:
-            return total, parts[index:]
-        total = total.plus(parts[index])
-    return total, []
+@lru_cache(maxsize=512)
+def _failure_counts(counts: tuple[int, ...]) -> Floats:
+    """A column for each state: how many of each group fail, then 1, then the log of its number of ways."""
+    shape = [count + 1 for count in counts]
+    failed = np.indices(shape).reshape(len(counts), math.prod(shape))
+    log_ways = np.zeros(failed.shape[1])
+    for count, row in zip(counts, failed, strict=True):
+        steps = np.log(np.arange(count, 0, -1) / np.arange(1, count + 1))
+        log_ways += np.append(0.0, steps.cumsum())[row]
+    return np.vstack([failed, np.ones_like(log_ways), log_ways])
 
 
-def _bracket(
-    parts: list[Distribution], needed_mw: Floats, weight: Floats, ceiling_mw: float, width: float
-) -> Bracket:
-    cells, most_cells = _GRID_CELLS
-    while True:
-        # A power of two, so that whole megawatts fall on the grid and their ties stay exact.
-        step_mw = 2.0 ** math.ceil(math.log2(ceiling_mw / cells))
-        needed_cells = np.ceil(np.maximum(needed_mw, 0) / step_mw).astype(np.int64)
-        lower, upper = (
-            float(weight @ _grid_at_least(parts, step_mw, int(needed_cells.max()), round_up)[needed_cells])
-            for round_up in (False, True)
-        )
-        if upper - lower <= width * upper or cells >= most_cells:
-            return Bracket(lower, upper)
-        # The width shrinks about as the step does.
-        shortfall = (upper - lower) / (width * upper)
-        cells = min(most_cells, cells << min(4, math.ceil(math.log2(shortfall * 1.1))))
+def _exact(parts: deque[Distribution], threshold: Distribution) -> float | None:
+    """Each half grows from its own end of the parts; None where they would grow too large."""
+    head, rest = _Head(threshold), parts.pop()
+    head.add(parts.popleft())
+    while parts and len(head.weight):
+        if len(head.weight) > _MERGE_ABOVE_STATES:
+            head.merge()
+        if len(rest) > _MERGE_ABOVE_STATES:
+            rest = rest.capped(float(threshold.mw.max())).merged()
+        head_states, rest_states = len(head.weight) * len(parts[0]), len(rest) * len(parts[-1])
+        if min(head_states, rest_states) > _EXACT_STATES:
+            return None
+        if head_states <= rest_states:
+            head.add(parts.popleft())
+        else:
+            rest = rest.plus(parts.pop())
+    if len(head.weight) < len(rest):
+        # Sorting costs more than searching, so the shorter half is the one to sort.
+        reached = Distribution(-head.needed_mw, head.weight).at_least(-rest.mw)
+        return head.lost + float(rest.probability.dot(reached))
+    return head.lost + float(head.weight.dot(rest.at_least(head.needed_mw)))
 
 
-def _grid_at_least(parts: list[Distribution], step_mw: float, top: int, round_up: bool) -> Floats:
-    """Entry c is the chance that the parts' rounded losses total c cells or more."""
-    rounded = math.ceil if round_up else math.floor
-    # The leading ones stand for thresholds below zero, so that a shift is a plain slice.
-    padded = np.concatenate([np.ones(top + 1), np.zeros(top)])
-    at_least = padded[top:]
-    for part in parts:
-        change = None
-        for mw, chance in zip(part.mw.tolist(), part.probability.tolist(), strict=True):
-            if shift := min(rounded(mw / step_mw), top):
-                term = padded[top - shift : -shift] - at_least
-                term *= chance
-                change = term if change is None else np.add(change, term, out=change)
-        if change is not None:
-            at_least += change
-    return at_least
+def _bracket(loss_mw: Floats, probability: Floats, threshold: Distribution, width: float) -> Bracket:
+    probability = probability * (loss_mw > 0)
+    order = np.argsort(-loss_mw.max(axis=1), kind="stable")
+    order = order[probability[order].any(axis=1)]
+    head, taken = _Head(threshold), 0
+    head.add(Distribution.certain())
+    most_states = max(_HEAD_STATES, 16 * len(threshold))
+    while taken < min(len(order), _HEAD_SOURCES) and 0 < len(head.weight) < most_states:
+        head.add(source_losses(loss_mw[order[taken]], probability[order[taken]]))
+        head.merge()
+        taken += 1
+    rest = order[taken:]
+    if not len(rest) or not len(head.weight):
+        return Bracket(head.lost, head.lost)
+    needed = Distribution(head.needed_mw, head.weight)
+    return Bracket(*grid_bracket(loss_mw[rest], probability[rest], needed, head.lost, width))

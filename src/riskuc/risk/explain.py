@@ -1,0 +1,137 @@
+"""Why a risk is what it is: the outages that contribute most, and the split by number of failures."""
+
+import math
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from riskuc.risk.distribution import Distribution
+from riskuc.risk.exposure import Exposure
+from riskuc.system.base import TIE_MW, Floats, Ints
+
+_MOST_FAILURES = 4
+_MOST_SETS_COUNTED = 1 << 17
+_MOST_SETS_SEARCHED = 1 << 14
+_LONGEST_SET = 40
+
+
+class Contribution(NamedTuple):
+    """Outages (source, state), largest first, and the chance that they are the first to cost load.
+
+    With no outage, a shock does it alone. Over all sets these chances total the risk.
+    """
+
+    outages: tuple[tuple[int, int], ...]
+    probability: float
+    shortfall_mw: float
+
+
+class _Sets(NamedTuple):
+    """Sets of as many outages each. `odds` has a row for each term of the area-risk sum."""
+
+    loss_mw: Floats
+    odds: Floats
+    # Outages from this one on may extend the set.
+    next_outage: Ints
+
+    def only(self, kept: Ints) -> Self:
+        return type(self)(self.loss_mw[kept], self.odds[:, kept], self.next_outage[kept])
+
+
+class _Outages:
+    """Every outage that takes something away, those of the largest source first."""
+
+    def __init__(self, exposure: Exposure) -> None:
+        terms = exposure.signed_thresholds()
+        order = np.argsort(-exposure.supply_mw, kind="stable")
+        loss_mw = exposure.loss_mw[order]
+        chance = np.array([moment.probability[order] * (loss_mw > 0) for _, moment, _ in terms])
+        up = np.maximum(1 - chance.sum(axis=2), 1e-15)
+        rank, self.state = np.nonzero(chance.any(axis=0))
+        self.source = order[rank]
+        self._loss_mw = loss_mw[rank, self.state]
+        self._odds = chance[:, rank, self.state] / up[:, rank]
+        self._next_outage = rank.searchsorted(rank, side="right")
+        signs = np.array([[sign] for sign, _, _ in terms], dtype=float)
+        # Signed. Column n is the chance that the sources of the first n outages are all up.
+        self.all_up = np.hstack([signs, signs * up.cumprod(axis=1)[:, rank]])
+        self._thresholds = [Distribution(-threshold.mw, threshold.probability) for _, _, threshold in terms]
+        self.ceiling_mw = max(float(threshold.mw.max()) for _, _, threshold in terms) - TIE_MW
+        self.none = _Sets(np.zeros(1), np.ones_like(signs), np.zeros(1, dtype=np.int64))
+
+    def __len__(self) -> int:
+        return len(self.source)
+
+    def extended(self, sets: _Sets) -> tuple[_Sets, Ints, Ints]:
+        """Each set with each later outage added; and for each of those, the set and the outage."""
+        counts = len(self) - sets.next_outage
+        parent = np.repeat(np.arange(len(counts)), counts)
+        added = np.arange(len(parent)) - np.repeat(counts.cumsum() - len(self), counts)
+        odds = sets.odds.take(parent, axis=1) * self._odds.take(added, axis=1)
+        return (
+            _Sets(sets.loss_mw[parent] + self._loss_mw[added], odds, self._next_outage[added]),
+            parent,
+            added,
+        )
+
+    def reached(self, loss_mw: Floats) -> Floats:
+        """By term, the chance that each loss costs load."""
+        return np.array([negated.at_least(-loss_mw - TIE_MW) for negated in self._thresholds])
+
+    def shortfall_mw(self, before_mw: float, loss_mw: float) -> float:
+        """The mean shortfall under the shocks with which this loss costs load and the one before did not."""
+        threshold_mw = -np.concatenate([negated.mw for negated in self._thresholds])
+        chance = np.concatenate([negated.probability for negated in self._thresholds])
+        chance = chance * ((before_mw < threshold_mw - TIE_MW) & (threshold_mw - TIE_MW <= loss_mw))
+        return max(float(chance @ (loss_mw - threshold_mw) / max(chance.sum(), 1e-300)), 0.0)
+
+
+def countable_failures(outages: int) -> int:
+    """Up to how many failures it is quick to count every set of this many possible outages."""
+    orders = range(2, _MOST_FAILURES + 1)
+    return max((order for order in orders if math.comb(outages, order) <= _MOST_SETS_COUNTED), default=1)
+
+
+def risk_by_failures(exposure: Exposure, risk: float, counted: int) -> tuple[float, ...]:
+    """The parts of `risk` with exactly 0 to `counted` failed sources, and then the rest."""
+    outages = _Outages(exposure)
+    sets, parts = outages.none, []
+    for failures in range(counted + 1):
+        if failures:
+            sets = outages.extended(sets)[0]
+        by_term = (sets.odds * outages.reached(sets.loss_mw)).sum(axis=1)
+        parts.append(max(float(by_term @ outages.all_up[:, -1]), 0.0))
+    return (*parts, max(risk - sum(parts), 0.0))
+
+
+def top_contributions(exposure: Exposure, count: int) -> list[Contribution]:
+    """The largest contributions. Where sets are too many to follow, those nearest to a loss are."""
+    outages = _Outages(exposure)
+    sets, members = outages.none, np.zeros((1, 0), dtype=np.int64)
+    before_mw = np.array([-np.inf])
+    found: list[Contribution] = []
+    while len(members) and members.shape[1] <= _LONGEST_SET:
+        begins = sets.odds * outages.all_up[:, sets.next_outage]
+        chance = (begins * (outages.reached(sets.loss_mw) - outages.reached(before_mw))).sum(axis=0)
+        for index in _largest(chance, count):
+            named = zip(
+                outages.source[members[index]].tolist(), outages.state[members[index]].tolist(), strict=True
+            )
+            shortfall_mw = outages.shortfall_mw(before_mw[index], sets.loss_mw[index])
+            found.append(Contribution(tuple(named), min(float(chance[index]), 1.0), shortfall_mw))
+        found = sorted(found, key=lambda contribution: -contribution.probability)[:count]
+        least = found[-1].probability if len(found) == count else 0.0
+        promising = (sets.loss_mw < outages.ceiling_mw) & (np.abs(begins).sum(axis=0) > least)
+        kept = _largest((sets.loss_mw + 1) * promising, _MOST_SETS_SEARCHED // (len(outages) + 1) + 1)
+        sets, members = sets.only(kept), members[kept]
+        extended, parent, added = outages.extended(sets)
+        sets, before_mw, members = extended, sets.loss_mw[parent], np.column_stack([members[parent], added])
+    return found
+
+
+def _largest(values: Floats, count: int) -> Ints:
+    """Where the largest positive values are, in the order in which they stand."""
+    positive = np.flatnonzero(values > 0)
+    if len(positive) <= count:
+        return positive
+    return np.sort(positive[np.argpartition(-values[positive], count)[:count]])

@@ -85,6 +85,10 @@ class Grid:
         return lodf
 
     @cached_property
+    def load_buses(self) -> Ints:
+        return np.flatnonzero(self.load_share.any(axis=1))
+
+    @cached_property
     def hops(self) -> Ints:
         return self.branches.hops()
 
@@ -93,14 +97,14 @@ class Grid:
         return self.ptdf[:, self.branches.from_bus] - self.ptdf[:, self.branches.to_bus]
 
 
-def _listed(names: Sequence[str], most: int = 8) -> str:
+def some_names(names: Sequence[str], most: int = 8) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _without_bus(system: System) -> Iterator[str]:
     names = [resource.name for resource in system.resources if resource.bus is None]
     if names:
-        yield f"column bus: on a network everything needs a bus, but none is given for {_listed(names)}"
+        yield f"column bus: on a network everything needs a bus, but none is given for {some_names(names)}"
 
 
 def _pieces(branches: Branches, bus_names: Sequence[str]) -> Iterator[str]:
@@ -110,7 +114,7 @@ def _pieces(branches: Branches, bus_names: Sequence[str]) -> Iterator[str]:
     if apart:
         yield (
             f"lines: the network is in {np.count_nonzero(sizes)} pieces; "
-            f"no path of lines leads from bus {bus_names[sizes.argmax()]} to bus {_listed(apart)}"
+            f"no path of lines leads from bus {bus_names[sizes.argmax()]} to bus {some_names(apart)}"
         )
 
 
@@ -118,7 +122,9 @@ def _load_share(system: System) -> Floats:
     periods = max(len(bus.load_mw) for bus in system.buses) or 1
     uneven = [bus.name for bus in system.buses if len(bus.load_mw) not in (0, periods)]
     if uneven:
-        raise InputError(f"buses: the load of {_listed(uneven)} has fewer than the others' {periods} hours")
+        raise InputError(
+            f"buses: the load of {some_names(uneven)} has fewer than the others' {periods} hours"
+        )
     load_mw = np.array([bus.load_mw or (bus.peak_load_mw,) * periods for bus in system.buses])
     if not load_mw.any():
         raise InputError("buses, column peak_load_mw: no bus has any load, so its place is not known")

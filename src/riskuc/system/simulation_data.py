@@ -8,6 +8,10 @@ from riskuc.system.base import MAX_PERIODS, Hours, Megawatts, Name, Probability,
 
 Speed = Annotated[float, Field(ge=0, le=1000)]
 DamagePerKw = Annotated[float, Field(gt=0, le=1e6)]
+PolicyName = Literal["priority", "pass-1", "pass-2", "proportional"]
+Shortcut = Literal["proved", "margin", "off"]
+Contingencies = Literal["selected", "selected-with-line", "n-1"]
+LoadModel = Literal["sector", "standard", "series", "constant"]
 ShapeKind = Literal["winter", "spring_fall", "summer", "day", "week"]
 
 SHAPE_LENGTHS: dict[ShapeKind, int] = {"winter": 24, "spring_fall": 24, "summer": 24, "day": 7, "week": 52}

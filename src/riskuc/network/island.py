@@ -1,0 +1,96 @@
+"""One island of a network, and proofs without an optimisation that its lines can carry a load."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskuc.network.flow import Branches
+from riskuc.network.states import LinesOut
+from riskuc.system.base import Bools, Floats, Ints
+
+_ROUNDING_MW = 1e-8
+_TINY = 1e-12
+_REDISPATCH_STEPS = 12
+# A step goes past the rating by this share of it, so that two lines do not hand an overload back and forth.
+_OVERSHOOT = 0.02
+
+
+@dataclass(frozen=True)
+class Island:
+    """Arrays over buses cover the whole network and are 0 outside the island. `lines` are its rated ones."""
+
+    member: Bools
+    lines: Ints
+    rating_mw: Floats
+    # (buses, lines)
+    flow_per_mw: Floats
+
+    def overloaded(self, injection_mw: Floats) -> Bools:
+        return np.abs(injection_mw @ self.flow_per_mw) > self.rating_mw + _ROUNDING_MW
+
+    def relievable(self, output_mw: Floats, capacity_mw: Floats, fixed_injection_mw: Floats) -> Bools:
+        """Whether moving output between buses was found to clear every overload. False proves nothing."""
+        relieved = np.zeros(len(output_mw), dtype=bool)
+        left = np.arange(len(output_mw))
+        for _ in range(_REDISPATCH_STEPS):
+            output_mw = self._eased(output_mw, capacity_mw[left], fixed_injection_mw[left])
+            still = self.overloaded(output_mw + fixed_injection_mw[left]).any(axis=1)
+            relieved[left[~still]] = True
+            left, output_mw = left[still], output_mw[still]
+            if not len(left):
+                break
+        return relieved
+
+    def _eased(self, output_mw: Floats, capacity_mw: Floats, fixed_injection_mw: Floats) -> Floats:
+        """Output moved from the buses that load the worst line to those that unload it."""
+        flow_mw = (output_mw + fixed_injection_mw) @ self.flow_per_mw
+        worst = (np.abs(flow_mw) - self.rating_mw).argmax(axis=1)
+        worst_mw = flow_mw[np.arange(len(worst)), worst]
+        effect = self.flow_per_mw.T[worst] * np.sign(worst_mw)[:, None]
+        room_mw = capacity_mw - output_mw
+        most = np.where(output_mw > _ROUNDING_MW, effect, -1.0).max(axis=1, keepdims=True)
+        least = np.where(room_mw > _ROUNDING_MW, effect, 1.0).min(axis=1, keepdims=True)
+        lean = np.clip((2 * effect - most - least) / np.maximum(most - least, _TINY), -1, 1)
+        down_mw, up_mw = output_mw * np.maximum(lean, 0), room_mw * np.maximum(-lean, 0)
+        down_total, up_total = down_mw.sum(axis=1), up_mw.sum(axis=1)
+        shift = up_mw * _ratio(1.0, up_total)[:, None] - down_mw * _ratio(1.0, down_total)[:, None]
+        excess_mw = np.abs(worst_mw) - (1 - _OVERSHOOT) * self.rating_mw[worst]
+        needed_mw = _ratio(excess_mw, -(shift * effect).sum(axis=1))
+        step_mw = np.minimum(needed_mw, np.minimum(down_total, up_total))
+        return np.asarray(output_mw + shift * step_mw[:, None])
+
+    def screen(self, load_share: Floats) -> Callable[[Floats], Floats]:
+        """The system load up to which output in proportion to capacity serves the island within ratings."""
+        part = load_share @ self.member
+        if not part.any():
+            return lambda capacity_mw: np.full(len(capacity_mw), np.inf)
+        drawn = (load_share[part > 0] @ self.flow_per_mw) / part[part > 0, None]
+        middle, half_range = (drawn.max(axis=0) + drawn.min(axis=0)) / 2, np.ptp(drawn, axis=0) / 2
+        per_rating, largest_part = 1 / np.maximum(self.rating_mw, _TINY), part.max()
+
+        def safe_load_mw(capacity_mw: Floats) -> Floats:
+            total_mw = capacity_mw @ self.member
+            supplied = (capacity_mw @ self.flow_per_mw) * _ratio(1.0, total_mw)[:, None]
+            loading = ((np.abs(supplied - middle) + half_range) * per_rating).max(axis=1, initial=_TINY)
+            return np.asarray(np.minimum(total_mw, 1 / loading) / largest_part)
+
+        return safe_load_mw
+
+
+def islands_of(branches: Branches, rating_mw: Floats, lines_out: LinesOut) -> tuple[Island, ...]:
+    in_service = np.ones(len(rating_mw), dtype=bool)
+    in_service[list(lines_out)] = False
+    labels = branches.islands(in_service)
+    ptdf = branches.ptdf(in_service, labels)
+    rated = in_service & np.isfinite(rating_mw)
+    islands = []
+    for label in np.unique(labels):
+        lines = np.flatnonzero(rated & (labels[branches.from_bus] == label))
+        islands.append(Island(labels == label, lines, rating_mw[lines], np.ascontiguousarray(ptdf[lines].T)))
+    return tuple(islands)
+
+
+def _ratio(top: Floats | float, bottom: Floats) -> Floats:
+    """0 where the bottom is not positive."""
+    return np.asarray(np.divide(top, bottom, out=np.zeros(len(bottom)), where=bottom > _TINY))

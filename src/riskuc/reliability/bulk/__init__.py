@@ -1,0 +1,1 @@
+"""Generation and transmission, year by year (Wangdee 2005)."""

@@ -1,0 +1,1 @@
+"""The steps of `riskuc simulate`, from settings to result."""

@@ -54,7 +54,7 @@ def parallel_map(
     tasks = (Task(index, partial(_apply, function, work[index])) for index in range(done, len(work)))
     module = getattr(function, "func", function).__module__
     with Pool(min(workers, len(work) - done), scheduler, preload=(module,)) as pool:
-        for outcome in pool.run_all(tasks, context.stop):
+        for outcome in pool.run_all(tasks, context):
             if outcome.error is not None:
                 raise outcome.error
             yield outcome.key, outcome.value

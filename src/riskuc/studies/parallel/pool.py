@@ -1,7 +1,6 @@
 """Tasks in, outcomes out: the one way that sweeps, batches and the service use workers."""
 
 import pickle
-import threading
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -135,10 +134,10 @@ class Pool:
             return Update(self._running[name][0].key, Progress(**progress))
         return self._outcome(*self._running.pop(name))
 
-    def run_all(self, tasks: Iterable[Task], stop: threading.Event) -> Iterator[Outcome]:
+    def run_all(self, tasks: Iterable[Task], context: Context) -> Iterator[Outcome]:
         """Outcomes as they come. Tasks are drawn only a little ahead, so memory stays flat."""
         waiting, more = iter(tasks), True
-        while (more or self._running) and not stop.is_set():
+        while (more or self._running) and not context.stop.is_set():
             if more and len(self) < 2 * max(1, self.slots):
                 if more := (task := next(waiting, None)) is not None:
                     self.submit(task)
@@ -147,6 +146,8 @@ class Pool:
                     self.submit(replace(event.task, tries=event.task.tries + 1))
                 else:
                     yield event
+            elif not self.slots:
+                context.on_progress(Progress(stage="waiting for a worker to join the cluster"))
 
     def _outcome(self, task: Task, future: "Future[bytes]") -> Outcome:
         from distributed import CancelledError, KilledWorker

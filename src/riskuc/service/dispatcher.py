@@ -1,0 +1,149 @@
+"""The thread that hands jobs to the workers. The store is the only queue, so a restart loses nothing."""
+
+import logging
+import threading
+from concurrent.futures import Future
+from functools import partial
+from queue import SimpleQueue
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from riskuc.errors import RiskucError
+from riskuc.service.jobs import Job
+from riskuc.service.store import Documents, JobStore, now
+from riskuc.service.work import run_job
+from riskuc.studies.batch.ledger import error_text
+from riskuc.studies.parallel.pool import MAX_TRIES, Outcome, Pool, Task, Update
+from riskuc.studies.parallel.whole_study import Origin, hard_limit_s, runner_module
+from riskuc.studies.parallel.worker import WorkerDied
+from riskuc.studies.registry import STUDY_KINDS
+from riskuc.studies.study import Progress
+
+_log = logging.getLogger(__name__)
+_STEPS = TypeAdapter(list[Progress])
+_MOST_STEPS = 400
+_IDLE_SECONDS = 1.0
+_RECONNECT_SECONDS = 3.0
+
+
+class Dispatcher:
+    def __init__(self, store: JobStore, workers: int, scheduler: str | None, max_run_s: float) -> None:
+        self._store, self._max_run_s = store, max_run_s
+        self._new_pool = partial(Pool, workers, scheduler, [run_job.__module__, runner_module("solve")])
+        self._pool: Pool | None = None
+        self._steps: dict[str, list[Progress]] = {}
+        self._cancelled: SimpleQueue[str] = SimpleQueue()
+        self._connected: Future[None] = Future()
+        self._stop = threading.Event()
+        self._thread = threading.Thread(target=self._keep_dispatching, name="dispatcher", daemon=True)
+        self.workers = 0
+
+    def start(self) -> None:
+        """Returns once the workers can be reached, or raises why they cannot."""
+        self._thread.start()
+        self._connected.result()
+
+    def close(self) -> None:
+        """Running jobs are killed, and start again with the service."""
+        self._stop.set()
+        self.wake()
+        self._thread.join()
+        self._store.requeue_running()
+
+    def wake(self) -> None:
+        if (pool := self._pool) is not None:
+            pool.wake()
+
+    def cancel(self, job_id: str) -> None:
+        """No change to a job that has already ended."""
+        self._store.change(
+            job_id, ("queued", "running"), self._history(job_id), state="cancelled", finished=now()
+        )
+        self._cancelled.put(job_id)
+        self.wake()
+
+    def steps(self, job_id: str) -> list[Progress]:
+        if (live := self._steps.get(job_id)) is not None:
+            return list(live)
+        return _STEPS.validate_json(self._store.document(job_id, "progress") or "[]")
+
+    def with_progress(self, job: Job) -> Job:
+        steps = self._steps.get(job.id)
+        return job.model_copy(update={"progress": steps[-1]}) if steps and job.state == "running" else job
+
+    def _keep_dispatching(self) -> None:
+        while not self._stop.is_set():
+            try:
+                self._store.requeue_running()
+                with self._new_pool() as self._pool:
+                    self.workers = self._pool.slots
+                    if not self._connected.done():
+                        self._connected.set_result(None)
+                    self._dispatch(self._pool)
+            # A lost cluster or a full disk may mend, and the jobs are safe in the store meanwhile.
+            except Exception as error:
+                if not self._connected.done():
+                    self._connected.set_exception(error)
+                    return
+                _log.error("Jobs wait: %s", error, exc_info=not isinstance(error, RiskucError))
+            self._pool, self.workers = None, 0
+            self._steps.clear()
+            self._stop.wait(_RECONNECT_SECONDS)
+
+    def _dispatch(self, pool: Pool) -> None:
+        while not self._stop.is_set():
+            while not self._cancelled.empty():
+                job_id = self._cancelled.get()
+                pool.cancel(job_id)
+                self._steps.pop(job_id, None)
+            self.workers = pool.slots
+            while len(pool) < self.workers and (job := self._store.oldest("queued")):
+                self._start(job, pool)
+            event = pool.next_event(_IDLE_SECONDS)
+            if isinstance(event, Update):
+                self._note(event)
+            elif isinstance(event, Outcome):
+                self._finish(event)
+                self._steps.pop(event.key, None)
+
+    def _start(self, job: Job, pool: Pool) -> None:
+        if not self._store.change(job.id, ("queued",), state="running", started=now()):
+            return
+        try:
+            study_type = STUDY_KINDS[job.study].study_type
+            study = study_type.model_validate_json(self._store.document(job.id, "study") or "")
+            origin = Origin.model_validate_json(self._store.document(job.id, "origin") or "")
+        except Exception as error:
+            self._end(job.id, state="failed", error=f"its stored inputs cannot be read: {error_text(error)}")
+            return
+        seconds = hard_limit_s(study) or self._max_run_s
+        call = partial(run_job, study, origin)
+        self._steps[job.id] = []
+        pool.submit(Task(job.id, call, seconds, reports_progress=True, tries=job.worker_deaths + 1))
+
+    def _note(self, update: Update) -> None:
+        steps = self._steps[update.key]
+        # A long run keeps its whole span, at a coarser grain.
+        self._steps[update.key] = [*(steps[::2] if len(steps) >= _MOST_STEPS else steps), update.progress]
+
+    def _finish(self, outcome: Outcome) -> None:
+        job_id, error, tries = outcome.key, outcome.error, outcome.task.tries
+        if error is None:
+            document, fields = outcome.value
+            self._end(job_id, {"result": document}, state="done", **fields)
+        elif not isinstance(error, WorkerDied):
+            if not isinstance(error, RiskucError):
+                _log.error("Job %s failed", job_id, exc_info=error)
+            self._end(job_id, state="failed", error=error_text(error))
+        elif tries < MAX_TRIES:
+            self._store.change(job_id, ("running",), state="queued", started=None, worker_deaths=tries)
+        else:
+            self._end(job_id, state="failed", worker_deaths=tries, error=f"{error}, on each of {tries} tries")
+
+    def _end(self, job_id: str, documents: Documents | None = None, **update: Any) -> None:
+        documents = {**self._history(job_id), **(documents or {})}
+        self._store.change(job_id, ("running",), documents, finished=now(), **update)
+
+    def _history(self, job_id: str) -> Documents:
+        return {"progress": _STEPS.dump_json(self._steps.get(job_id, []), exclude_none=True).decode()}

@@ -1,0 +1,70 @@
+"""The documents that the service sends."""
+
+import datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from riskuc.service.limits import Limits
+from riskuc.studies.study import Progress
+
+State = Literal["queued", "running", "done", "failed", "cancelled"]
+
+
+class Job(BaseModel):
+    id: str
+    state: State = Field(description="A study that finds no schedule is done too; `status` then says so.")
+    study: str
+    label: str
+    system: str
+    created: datetime.datetime
+    started: datetime.datetime | None = None
+    finished: datetime.datetime | None = None
+    worker_deaths: int = Field(0, description="How often its worker has died under it.")
+    settings: dict[str, Any] = Field(description="Those that the job gave, without its data and long lists.")
+    progress: Progress | None = Field(None, description="The latest step of a running job.")
+    status: str | None = Field(None, description="Once done: optimal, feasible, infeasible, timeout or done.")
+    figures: dict[str, float] = Field({}, description="Once done: the headline numbers.")
+    meets_limits: bool | None = None
+    tables: list[str] = Field([], description="Once done: the tables that can be downloaded.")
+    error: str | None = Field(None, description="Why it failed, or why the study has no answer.")
+
+
+class JobPage(BaseModel):
+    jobs: list[Job] = Field(description="The newest first.")
+    total: int
+    next: int | None = Field(description="Give it as `before` for the next page; null on the last.")
+
+
+class SystemSummary(BaseModel):
+    name: str
+    units: int
+    capacity_mw: float
+    lines: int
+    hours: int = Field(description="Of the system's own load; 0 if it has none.")
+    peak_load_mw: float | None
+    notices: list[str]
+
+
+class Upload(BaseModel):
+    name: str = Field(description="Give it in a job wherever a file is expected.")
+    bytes: int
+
+
+class Health(BaseModel):
+    status: Literal["ok", "no workers"]
+    workers: int
+    queued: int
+    running: int
+
+
+class About(BaseModel):
+    version: str
+    studies: list[str]
+    systems: list[str] = Field(description="The built-in ones.")
+    limits: Limits
+
+
+class Problem(BaseModel):
+    detail: str
+    faults: list[str] = Field(description="The lines of `detail`, one for each fault.")

@@ -1,0 +1,90 @@
+// One run: its progress while it lasts, and then its report and downloads.
+
+import { api, isActive, jobPath } from "./api.js";
+import { convergenceCharts } from "./chart.js";
+import { html, redraw } from "./dom.js";
+import { badge, duration, figureName, figureText, jobSettings, jobTitle, number } from "./words.js";
+
+const LIVE_FIGURES = ["cost", "lower_bound", "gap", "cuts"];
+
+export class JobView {
+  constructor(id, { onReuse, onChange, onErased }) {
+    Object.assign(this, { path: jobPath(id), onReuse, onChange, onErased, active: true, steps: [] });
+    this.head = html("div", { class: "bar" });
+    this.message = html("div", { class: "alert", role: "alert" });
+    this.live = html("div", { class: "stack" });
+    this.charts = html("div", { class: "charts" });
+    this.downloads = html("div", { class: "actions" });
+    this.report = html("div");
+    const parts = [this.head, this.message, this.live, this.charts, this.downloads];
+    this.elements = [html("section", { class: "card stack", id: "job" }, parts), this.report];
+  }
+
+  async refresh() {
+    if (this.active) {
+      // In this order, so that the steps of a finished job are all there.
+      const job = await api(this.path);
+      this.steps = await api(`${this.path}/progress`);
+      this.active = isActive(job);
+      this.draw(job);
+    }
+    const width = this.head.clientWidth;
+    redraw(this.charts, [this.steps.length, this.steps.at(-1), width], () => convergenceCharts(this.steps, width));
+  }
+
+  draw(job) {
+    redraw(this.head, job.state, () => this.heading(job));
+    this.message.textContent = job.error ?? "";
+    redraw(this.live, [job.state, job.progress, this.active && Date.now()], () => live(job, this.steps.at(-1)));
+    if (job.state !== "done") return;
+    redraw(this.downloads, job.id, () => this.links(job));
+    redraw(this.report, job.id, () => html("iframe", { src: `${this.path}/report`, title: "Report" }));
+  }
+
+  heading(job) {
+    const remove = (query, then) =>
+      api(this.path + query, "DELETE").then(then, (error) => (this.message.textContent = error.message));
+    const erase = () => confirm(`Erase "${jobTitle(job)}" and its result?`) && remove("?forget=true", () => this.onErased(job));
+    return [
+      html("div", {}, html("h2", {}, jobTitle(job), badge(job)), html("p", { class: "hint" }, jobSettings(job))),
+      html(
+        "div",
+        { class: "actions" },
+        html("button", { click: () => this.onReuse(job) }, "Reuse settings"),
+        this.active
+          ? html("button", { class: "danger", click: () => remove("", this.onChange) }, "Cancel run")
+          : html("button", { class: "danger", click: erase }, "Erase"),
+      ),
+    ];
+  }
+
+  links(job) {
+    const link = (text, path, download) => html("a", { class: "button", href: `${this.path}/${path}`, download }, text);
+    return [
+      html("span", { class: "hint" }, "Download"),
+      job.tables.map((name) => link(`${name}.csv`, `tables/${name}.csv`, `${name}.csv`)),
+      link("result.json", "result", "result.json"),
+      link("report.html", "report", "report.html"),
+    ];
+  }
+}
+
+function live(job, step) {
+  if (job.state === "queued") {
+    const again = job.worker_deaths ? " Its worker died, so it will start again." : "";
+    return html("p", { class: "hint" }, `Waiting for a free worker.${again}`);
+  }
+  if (!job.started) return [];
+  const running = job.state === "running";
+  const seconds = Math.max(0, (running ? Date.now() : Date.parse(job.finished)) - Date.parse(job.started)) / 1000;
+  const figures = running ? { ...step } : { ...job.figures, cuts: step?.cuts };
+  const keys = running ? LIVE_FIGURES : Object.keys(figures).filter((key) => !/_stderr$|^lower_bound$|^healthy$/.test(key));
+  const facts = keys.filter((key) => figures[key] != null).map((key) => [figureName(key), figureText(figures, key)]);
+  if (running && step?.total) facts.push(["Done", `${number(step.done ?? 0)} of ${number(step.total)}`]);
+  facts.push([running ? "Running for" : "Run time", duration(seconds)]);
+  if (running) facts.push(["Stage", step?.stage ?? "starting"]);
+  return [
+    html("dl", { class: "facts" }, facts.map(([name, text]) => html("div", {}, html("dt", {}, name), html("dd", {}, text)))),
+    running && step?.total && html("progress", { max: step.total, value: step.done ?? 0 }),
+  ];
+}

@@ -1,5 +1,7 @@
 """The errors that riskuc raises on purpose."""
 
+from collections.abc import Sequence
+
 
 class RiskucError(Exception):
     """Base of every error whose message is meant for the user."""
@@ -26,3 +28,8 @@ class Infeasible(RiskucError):
 
 class OutOfTime(RiskucError):
     """The deadline passed, or the caller asked to stop."""
+
+
+def some_names(names: Sequence[str], most: int = 8) -> str:
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

@@ -60,3 +60,7 @@ class Distribution:
         tail = np.zeros(len(order) + 1)
         tail[-2::-1] = self.probability[order[::-1]].cumsum()
         return tail[self.mw[order].searchsorted(threshold_mw)]
+
+
+# The customary seven steps of a normal forecast error, in deviations, with their customary rounded weights.
+LOAD_STEPS = Distribution.of([-3, -2, -1, 0, 1, 2, 3], [0.006, 0.061, 0.242, 0.382, 0.242, 0.061, 0.006])

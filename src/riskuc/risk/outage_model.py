@@ -6,13 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from riskuc.errors import InputError
-from riskuc.risk.distribution import Distribution
+from riskuc.risk.distribution import LOAD_STEPS, Distribution
 from riskuc.risk.standby import available_capacity
 from riskuc.system.base import HOURS_PER_YEAR, Floats
 from riskuc.system.case import Case
-
-# The customary seven steps of a normal forecast error, with their customary rounded weights.
-_LOAD_STEPS = Distribution.of([-3, -2, -1, 0, 1, 2, 3], [0.006, 0.061, 0.242, 0.382, 0.242, 0.061, 0.006])
 
 
 @dataclass(frozen=True)
@@ -100,7 +97,7 @@ class OutageModel:
 
     def shocks(self, period: int) -> Shocks:
         conditions, wind_mw = self.case.conditions, self.case.wind_mw[period]
-        steps = _LOAD_STEPS if conditions.load_sigma else Distribution.certain()
+        steps = LOAD_STEPS if conditions.load_sigma else Distribution.certain()
         drops = Distribution.certain()
         if conditions.wind_drop is not None and wind_mw > 0:
             drops = Distribution(*conditions.wind_drop.at(wind_mw)).merged()

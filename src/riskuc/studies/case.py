@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from riskuc.errors import InputError
+from riskuc.errors import InputError, some_names
 from riskuc.studies.operating import OperatingStudy, OptimisingStudy
-from riskuc.studies.prepare import loaded, prepared_system, require_known, some_names
+from riskuc.studies.prepare import loaded, prepared_system, require_known
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions, Limits
 from riskuc.system.resources import Renewable, Standby
@@ -55,14 +55,16 @@ def stated_limits(study: OperatingStudy) -> dict[str, float]:
     return study.model_dump(include={"max_cgrr", "max_ucr", "min_healthy", "max_eens"}, exclude_none=True)
 
 
-def require_risk_data(case: Case, purpose: str, *, response: bool) -> None:
-    """Refuses a case that lacks failure rates or, if `response` is set, rates of response."""
+def require_risk_data(case: Case, purpose: str, *, response: bool, failure: bool = True) -> None:
+    """Refuses a case that lacks the failure rates or the rates of response that the purpose needs."""
     faults = []
-    if case.lacking_failure_rate:
+    if failure and case.lacking_failure_rate:
         faults.append(
             f"{purpose} needs a failure rate for {some_names(case.lacking_failure_rate)}; give the column "
             "failure_rate_per_yr or mttf_h, --reliability FILE, or --failure-rate"
         )
+        if any(u.failure_rate_per_yr is None and u.forced_outage_rate is not None for u in case.system.units):
+            faults[-1] += " (a forced outage rate is a share of time, not a rate of failing)"
     if response and case.lacking_response_rate:
         faults.append(
             f"{purpose} needs a rate of response for {some_names(case.lacking_response_rate)}; give the column "

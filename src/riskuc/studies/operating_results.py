@@ -185,6 +185,8 @@ class SweepRow(MethodSummary):
     load_mw: float
     # The value of the setting that the sweep varies.
     value: float | None = None
+    # When wind is what varies: whether the commitment counted on it.
+    wind_credit: bool | None = None
 
 
 class SweepResult(Result):

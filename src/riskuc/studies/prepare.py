@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
-from riskuc.errors import InputError
+from riskuc.errors import InputError, some_names
 from riskuc.studies.study import SystemStudy
 from riskuc.system.reliability_data import ReliabilityData, UnitReliability
 from riskuc.system.resources import Storage
@@ -20,11 +20,6 @@ def loaded(value: T | str) -> T:
     if isinstance(value, str):
         raise TypeError(f"{value!r} has not been read: call with_inputs() first")
     return value
-
-
-def some_names(names: Sequence[str], most: int = 8) -> str:
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
 
 
 def require_known(names: Iterable[str], known: Sequence[str], place: str) -> None:
@@ -84,4 +79,18 @@ def _with_failure_data(resource: Failing, row: UnitReliability | None, study: Sy
     update["failure_rate_per_yr"] = None if rate is None else rate * study.failure_scale
     if isinstance(resource, Unit):
         update["derated_states"] = tuple((mw, r * study.failure_scale) for mw, r in resource.derated_states)
+        update["forced_outage_rate"] = _outage_rate(resource, row, study.failure_scale)
     return resource.model_copy(update=update)
+
+
+def _outage_rate(unit: Unit, row: UnitReliability | None, scale: float) -> float | None:
+    """A stated forced outage rate with its odds scaled; None where newer data should give it instead."""
+    rate = unit.forced_outage_rate
+    if row is not None and row.forced_outage_rate is not None:
+        rate = row.forced_outage_rate
+    elif row is not None and (row.failure_rate_per_yr is not None or row.repair_h is not None):
+        has_rate = row.failure_rate_per_yr is not None or unit.failure_rate_per_yr is not None
+        rate = None if has_rate and (row.repair_h or unit.repair_h) else rate
+    if rate is None or rate == 1 or scale == 1:
+        return rate
+    return scale * rate / (1 - rate + scale * rate)

@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass
 from pkgutil import resolve_name
 
+from riskuc.formats.notices import collected_notices
 from riskuc.studies.result import Provenance, Result
 from riskuc.studies.study import Context, Study
 
@@ -34,7 +35,7 @@ STUDY_KINDS = {
     "frontier": StudyKind(
         "operating:FrontierStudy", "operating_results:FrontierResult", "frontier:run_frontier"
     ),
-    "wind": StudyKind("wind_fit:WindStudy", "wind_fit:WindResult", "wind_fit:run_wind"),
+    "wind": StudyKind("wind_fit_study:WindStudy", "wind_fit_study:WindResult", "wind_fit:run_wind"),
     "adequacy": StudyKind(
         "adequacy_study:AdequacyStudy", "adequacy_study:AdequacyResult", "adequacy:run_adequacy"
     ),
@@ -47,7 +48,14 @@ STUDY_KINDS = {
 def run_study(study: Study, context: Context | None = None) -> Result:
     """Read the study's files, run it, and record where the result came from."""
     context = context or Context()
-    loaded = study.with_inputs()
+    with collected_notices() as notices:
+        loaded = study.with_inputs()
     result: Result = resolve_name(f"riskuc.studies.{STUDY_KINDS[study.study].runner}")(loaded, context)
     seconds = round(time.monotonic() - context.started, 3)
-    return result.model_copy(update={"seconds": seconds, "provenance": Provenance.of(study, loaded)})
+    return result.model_copy(
+        update={
+            "notices": tuple(dict.fromkeys([*notices, *result.notices])),
+            "seconds": seconds,
+            "provenance": Provenance.of(study, loaded),
+        }
+    )

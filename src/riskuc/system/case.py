@@ -1,8 +1,9 @@
 """One commitment problem: a system over its hours, the operator's assumptions, and the limits."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,8 @@ class Case:
     limits: Limits = field(default_factory=Limits)
     network: bool = False
     line_outages: bool = False
+    # Units that may not stop in the first period, since the hour before counted on their reserve.
+    held_on: frozenset[str] = frozenset()
 
     @property
     def periods(self) -> int:
@@ -64,6 +67,21 @@ class Case:
     def wind_mw(self) -> Floats:
         """Wind that is available in each period."""
         return self.renewable_max_mw[self.is_wind].sum(axis=0)
+
+    def hours(self, first: int, end: int) -> "Case":
+        """The periods from `first` up to `end`, with the same initial state."""
+
+        def cut(record: Any, *series: str) -> Any:
+            return record.model_copy(update={name: getattr(record, name)[first:end] for name in series})
+
+        update = {
+            "renewables": tuple(cut(renewable, "max_mw", "min_mw") for renewable in self.system.renewables),
+            "buses": tuple(cut(bus, "load_mw") for bus in self.system.buses),
+        }
+        return replace(self, system=cut(self.system, "load_mw", "reserve_mw").model_copy(update=update))
+
+    def with_system(self, **fields: Any) -> "Case":
+        return replace(self, system=self.system.model_copy(update=fields))
 
     def _hourly(self, series: Iterable[tuple[float, ...]]) -> Floats:
         return np.array(list(series), dtype=float).reshape(-1, self.periods)

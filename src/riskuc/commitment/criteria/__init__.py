@@ -1,0 +1,1 @@
+"""Plug-ins to the cut loop. A new criterion is a file here and a line in selection.py."""

@@ -1,0 +1,57 @@
+"""What the loop asks of a criterion. Each method that adds rows returns how many."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from riskuc.commitment.solver.program import Program
+from riskuc.system.base import Floats, Ints
+from riskuc.system.criteria import Limits
+from riskuc.system.schedule import Schedule
+
+# A covered outage must leave this much to spare: equality is a loss, and a solver knows no strict inequality.
+CLEARANCE_MW = 0.002
+
+
+class Criterion:
+    # For messages, such as "CGRR"; empty where `cut` alone enforces the criterion.
+    name = ""
+    limit = 1.0
+
+    def risk(self, schedule: Schedule) -> Floats:
+        """The oracle's value in each period. A period is safe if it does not exceed `limit`."""
+        return np.zeros(schedule.on.shape[1])
+
+    def under(self, limits: Limits) -> "Criterion":
+        """The criterion for the same program, with CGRR or UCR held to a limit that is no looser."""
+        return self
+
+    def cost(self, schedule: Schedule) -> float:
+        """What the criterion adds to the true cost."""
+        return 0.0
+
+    def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
+        """Valid rows that the point violates, cheap to find and with no new columns."""
+        return 0
+
+    def strengthen(self, program: Program, values: Floats, check_time: Callable[[], None]) -> int:
+        """Valid rows that raise the LP bound, dearer to find."""
+        return 0
+
+    def anticipate(self, program: Program, values: Floats) -> int:
+        """Valid rows that the point nearly violates, since a MILP is dear to solve again."""
+        return 0
+
+    def exclude(self, master: Program, values: Floats) -> int:
+        """Valid rows, with new binaries, that cut off an unsafe point. Only ever for the one master."""
+        return 0
+
+    def steer(self, program: Program, values: Floats, periods: Ints, pressure: Ints) -> int:
+        """Rows that push towards safety and may cut off the optimum: no bound may come from such a program.
+
+        `pressure` counts, for every period, the tries that have failed so far.
+        """
+        return 0
+
+    def polish(self, program: Program) -> None:
+        """Adds rows that the final dispatch should meet if it can."""

@@ -1,0 +1,156 @@
+"""Valid cuts on the margin, from a disjunction over its value. docs/formulation.md derives them.
+
+Once the margin is known to lie in a narrow band, the chance limit has a tight convex relaxation, with no big M
+to speak of. A small LP finds the least margin that a mix of bands needs at the master's point. Its duals give a
+row, margin >= constant - prices × (units being off, and supply being held back), that holds for every safe schedule.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+
+from riskuc.commitment.criteria.band_risk import BandRisk
+from riskuc.commitment.criteria.quantile import loss_quantile
+from riskuc.commitment.criteria.scenarios import Scenarios
+from riskuc.commitment.criteria.view import View
+from riskuc.commitment.solver.highs import new_solver
+from riskuc.commitment.solver.program import Program, combined, value_of
+from riskuc.risk.exposure import Exposure
+from riskuc.system.base import Floats
+
+# Smaller sources are left out, which only lowers the risk and so keeps the cut valid.
+_MOST_SOURCES = 40
+_MOST_ROUNDS = 12
+# A cut must raise the margin by this share of it.
+_WORTHWHILE = 0.003
+_FIRST_BAND, _BAND_GROWTH = 0.004, 1.15
+# Covers the small LP's tolerances.
+_SAFETY_MW = 1e-3
+
+
+class MarginHull:
+    def __init__(self, view: View, scenarios: list[Scenarios], limit: float) -> None:
+        self._view, self._scenarios, self._limit = view, scenarios, limit
+
+    def cut(self, program: Program, values: Floats, check_time: Callable[[], None]) -> int:
+        added = 0
+        if self._limit >= 1:
+            return added
+        for exposure in self._view.of_point(values):
+            check_time()
+            on = values[self._view.supply.on[:, exposure.period]].clip(0, 1)
+            quantile = loss_quantile(exposure, on, self._limit)
+            if quantile.mw - exposure.margin_mw > _WORTHWHILE * abs(quantile.mw):
+                added += self._cut_period(
+                    program, values, exposure, on, quantile.mw, quantile.wind_share > 0.5
+                )
+        return added
+
+    def _cut_period(
+        self,
+        program: Program,
+        values: Floats,
+        exposure: Exposure,
+        on: Floats,
+        needed_mw: float,
+        without_wind: bool,
+    ) -> int:
+        view, supply, period = self._view, self._view.supply, exposure.period
+        scenarios, failure = self._scenarios[period], view.model.probability[:, 0]
+        sources = np.flatnonzero((on > 1e-4) & (failure > 0))
+        sources = sources[np.argsort(-supply.top_mw[sources], kind="stable")][:_MOST_SOURCES]
+        # In the piece without wind, count from the margin that no curtailment would leave.
+        wind_mw = view.model.case.wind_mw[period] if without_wind else 0.0
+        margin = view.margin_terms(period, float(without_wind))
+        centre_mw = needed_mw + (wind_mw - exposure.wind_used_mw if without_wind else 0.0)
+        if centre_mw <= 0 or not len(sources):
+            return 0
+        top_mw = supply.top_mw[sources]
+        floor_mw = (
+            scenarios.must_cover_mw(np.append(failure[sources], 1.0)[:, None], without_wind, self._limit)
+            + wind_mw
+        )
+        risk = BandRisk(
+            top_mw,
+            top_mw - supply.base_mw[sources],
+            failure[sources],
+            (scenarios.offset_mw(without_wind) + wind_mw, scenarios.signed_probability[0]),
+            floor_mw[:-1],
+            self._limit,
+            _band_edges_mw(max(floor_mw[-1], view.least_margin_mw), centre_mw),
+        )
+        held_mw = np.maximum(top_mw * on[sources] - exposure.supply_mw[sources], 0)
+        # A step inside the corner picks, among equally good duals, the flattest.
+        slack = np.concatenate([1 - on[sources] + 1e-4, held_mw + 1e-4 * top_mw])
+        constant_mw, price = _least_margin(risk, slack)
+        off_price, held_price = np.split(price, 2)
+        terms = combined(
+            (1, margin),
+            *((-held, supply.terms(j, period)) for j, held in zip(sources, held_price, strict=True) if held),
+            (1, dict(zip(supply.on[sources, period].tolist(), held_price * top_mw - off_price, strict=True))),
+        )
+        lower_mw = constant_mw - wind_mw - off_price.sum() - _SAFETY_MW
+        if lower_mw - value_of(terms, values) < _WORTHWHILE * centre_mw:
+            return 0
+        program.add_row({column: value for column, value in terms.items() if value}, lower=lower_mw)
+        return 1
+
+
+def _band_edges_mw(least_mw: float, centre_mw: float) -> Floats:
+    """Narrow bands around the margin that the point needs, wider ones further off."""
+    steps_mw = centre_mw * _FIRST_BAND * (_BAND_GROWTH ** np.arange(28) - 1) / (_BAND_GROWTH - 1)
+    edges_mw = np.concatenate([centre_mw - steps_mw[::-1], centre_mw + steps_mw[2:17:2]]) - _SAFETY_MW
+    return np.append(least_mw, edges_mw[edges_mw > least_mw])
+
+
+def _least_margin(risk: BandRisk, slack: Floats) -> tuple[float, Floats]:
+    """A constant and prices with margin >= constant - prices · slack, as tight as can be at this slack.
+
+    Each band has a weight and its own part of the slack. Rows are added as the bands in use violate them.
+    """
+    bands, width = len(risk.low_mw), len(slack) + 1
+    solver = new_solver(presolve="off")
+    cost = np.zeros((bands, width))
+    cost[:, 0] = risk.low_mw
+    solver.addVars(cost.size, np.zeros(cost.size), np.full(cost.size, np.inf))
+    solver.changeColsCost(cost.size, np.arange(cost.size, dtype=np.int32), cost.ravel())
+    shared = sparse.csr_array(sparse.kron(np.ones((1, bands)), sparse.eye_array(width)))
+    lower, upper = np.append(1.0, np.full(len(slack), -np.inf)), np.append(1.0, slack)
+    solver.addRows(width, lower, upper, shared.nnz, shared.indptr, shared.indices, shared.data)
+
+    def add_violated(band: np.ndarray, at: Floats) -> bool:
+        band, rows = risk.violated_rows(band, at)
+        row, column = np.nonzero(rows)
+        starts = np.searchsorted(row, np.arange(len(rows))).astype(np.int32)
+        indices = (band[row] * width + column).astype(np.int32)
+        solver.addRows(
+            len(rows),
+            np.zeros(len(rows)),
+            np.full(len(rows), np.inf),
+            len(row),
+            starts,
+            indices,
+            rows[row, column],
+        )
+        return bool(len(rows))
+
+    every = np.arange(bands)
+    add_violated(every, np.zeros((bands, len(slack))))
+    add_violated(every, np.tile(slack, (bands, 1)))
+    for _round in range(_MOST_ROUNDS):
+        solver.run()
+        solution = solver.getSolution()
+        point = np.array(solution.col_value).reshape(bands, width)
+        used = np.flatnonzero(point[:, 0] > 1e-7)
+        # A band's neighbours are the next to be tried, and nearly the same rows bar them.
+        near = np.clip(used[:, None] + np.arange(-4, 5), 0, bands - 1)
+        if not add_violated(
+            near.ravel(), np.repeat(point[used, 1:] / point[used, :1], near.shape[1], axis=0)
+        ):
+            break
+    if not solution.dual_valid:
+        return -np.inf, np.zeros_like(slack)
+    duals = np.array(solution.row_dual[:width])
+    price = -duals[1:]
+    return float(duals[0]), np.where(price > 0, np.maximum(price, 1e-7), 0.0)

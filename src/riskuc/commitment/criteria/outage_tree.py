@@ -1,0 +1,197 @@
+"""The exact cuts of a chance limit: a binary for each outage met so far, "this one is left uncovered".
+
+The nodes are prefixes (risk/prefixes.py). Each has a row that covers it unless its binary is set, and one budget
+row keeps the probability of the uncovered ones within the limit. Leaving nodes out only relaxes the model.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskuc.commitment.criteria.criterion import CLEARANCE_MW
+from riskuc.commitment.criteria.scenarios import Scenarios
+from riskuc.commitment.criteria.view import View
+from riskuc.commitment.solver.program import Program, Terms, combined
+from riskuc.risk.exposure import Exposure
+from riskuc.risk.prefixes import Path, Prefixes
+from riskuc.system.base import TIE_MW, Floats
+
+# Add a little more than it takes to cut the point off, since the next point tends to differ by little.
+_SURPLUS = 1.5
+_MOST_NEW_NODES = 250
+
+
+@dataclass(frozen=True)
+class Node:
+    stage: int
+    scenario: int
+    path: Path
+
+    @property
+    def parent(self) -> "Node | None":
+        return Node(self.stage, self.scenario, self.path[:-1]) if self.path else None
+
+
+class OutageTree:
+    """The nodes of one period. With `then_largest`, the largest source that is left counts as lost too."""
+
+    def __init__(
+        self,
+        view: View,
+        scenarios: list[Scenarios],
+        first: Exposure,
+        limit: float,
+        clearance_mw: float,
+        then_largest: bool,
+    ) -> None:
+        self._view, self._scenarios, self._period = view, scenarios, first.period
+        self._limit, self._clearance_mw, self._then_largest = limit, clearance_mw, then_largest
+        # Any fixed order is valid. Sources that are off go last, so that few prefixes need to hold one.
+        order = np.lexsort((-view.supply.top_mw, first.supply_mw < CLEARANCE_MW))
+        self._prefixes = [
+            [Prefixes(order, m.probability) for _, m in s.stage.signed_moments] for s in scenarios
+        ]
+        self._column: dict[Node, int] = {}
+        self._budget: dict[int, float] = {}
+        self._budget_row: int | None = None
+
+    def exclude(self, master: Program, exposure: Exposure, whole: bool) -> int:
+        """Cuts the point off. If it is not `whole`, only as far as the nodes of committed sources do."""
+        before = master.row_count
+        failing = self._likeliest_failing(exposure, idle_too=False)
+        if whole and sum(failing.values()) <= self._limit:
+            failing = self._likeliest_failing(exposure, idle_too=True)
+        known = len(self._column)
+        for node in failing:
+            if len(self._column) - known < _MOST_NEW_NODES:
+                self._add_row(master, node, exposure)
+        if len(self._column) > known:
+            if self._budget_row is not None:
+                master.retire_rows([self._budget_row])
+            self._budget_row = master.add_row(dict(self._budget), upper=1.0)
+        elif whole and master.row_count == before and sum(failing.values()) > self._limit:
+            # The point passed the budget row within the solver's tolerance. This row has none to hide in.
+            if master.is_new((id(self), frozenset(failing))):
+                master.add_row({self._column[node]: 1.0 for node in failing}, upper=len(failing) - 1)
+        return master.row_count - before
+
+    def _likeliest_failing(self, exposure: Exposure, idle_too: bool) -> dict[Node, float]:
+        """Shortest failing prefixes with their probabilities, likeliest first, until they pass the limit."""
+        found: list[tuple[float, int, int, np.ndarray]] = []
+        walks = [self._walk(stage, exposure, idle_too) for stage in range(len(self._scenarios))]
+        total = 0.0
+        while walks and total <= self._limit * _SURPLUS:
+            levels = [(walk, next(walk, None)) for walk in walks]
+            walks = [walk for walk, level in levels if level is not None]
+            new = [entry for _, level in levels for entry in level or ()]
+            found += new
+            mass = sum(entry[0] for entry in new)
+            total += mass
+            if new and (mass < 1e-4 * total and total > self._limit or len(found) > 20 * _MOST_NEW_NODES):
+                break
+        chosen: dict[Node, float] = {}
+        total = 0.0
+        for weight, stage, scenario, path in sorted(found, key=lambda entry: -entry[0]):
+            # Past the limit, go on only with nodes about as likely as those that it took to get there.
+            if total <= self._limit:
+                least = weight / 4
+            elif weight < least or (total > self._limit * _SURPLUS and len(chosen) >= 16):
+                break
+            node = Node(stage, scenario, self._prefixes[stage][0].path(path))
+            chosen[node] = weight if len(self._scenarios) == 1 else self._weight(node)
+            total += chosen[node]
+        return chosen
+
+    def _walk(
+        self, stage: int, exposure: Exposure, idle_too: bool
+    ) -> Iterator[list[tuple[float, int, int, np.ndarray]]]:
+        """For each depth: (probability at the end of the stage, stage, scenario, path)."""
+        scenarios = self._scenarios[stage]
+        shock_mw = scenarios.demand_mw + np.maximum(exposure.wind_used_mw - scenarios.wind_left_mw, 0)
+        tie_mw = TIE_MW if self._clearance_mw else -TIE_MW
+        for level in self._prefixes[stage][0].failing(
+            exposure.loss_mw,
+            exposure.margin_mw - shock_mw - tie_mw,
+            idle_too=idle_too,
+            then_largest_mw=exposure.supply_mw if self._then_largest else None,
+        ):
+            prefix, scenario = np.nonzero(level.fails_first)
+            weight = level.probability[prefix] * scenarios.signed_probability[0, scenario]
+            likeliest = np.argsort(-weight, kind="stable")[: 20 * _MOST_NEW_NODES]
+            yield [(weight[i], stage, int(scenario[i]), level.paths[prefix[i]]) for i in likeliest]
+
+    def _weight(self, node: Node) -> float:
+        chance = np.array([prefixes.probability(node.path) for prefixes in self._prefixes[node.stage]])
+        return float(chance @ self._scenarios[node.stage].signed_probability[:, node.scenario])
+
+    def _binary(self, master: Program, node: Node) -> int:
+        """The node's column. It spends its probability only where its parent has not already."""
+        if node not in self._column:
+            weight = self._weight(node)
+            # Stand-by resources come on top of sources that can carry the load by themselves.
+            barred = weight > self._limit * (1 + 1e-9) or (node.stage > 0 and not node.path)
+            [column] = master.add_columns(1, upper=0.0 if barred else 1.0, integer=True)
+            self._column[node] = column
+            self._budget[column] = 0.0 if barred else weight / self._limit
+            parent = None if node.parent is None else self._binary(master, node.parent)
+            if parent is not None and master.upper[parent]:
+                self._budget[parent] -= self._budget[column]
+                master.add_row({column: 1.0, parent: -1.0}, lower=0)
+        return self._column[node]
+
+    def _add_row(self, master: Program, node: Node, exposure: Exposure) -> None:
+        """Covers the node in the linear piece that is active at this point."""
+        scenarios, supply = self._scenarios[node.stage], self._view.supply
+        without_wind = bool(scenarios.wind_falls(exposure.wind_used_mw)[node.scenario])
+        lost = self._lost_above_mw(node.path, exposure)
+        if not master.is_new((id(self), node, without_wind, frozenset(lost.items()))):
+            return
+        spare: Terms = combined(
+            (1, self._view.margin_terms(self._period, float(without_wind))),
+            *((-1, supply.terms(source, self._period, level_mw)) for source, level_mw in lost.items()),
+        )
+        offset_mw = float(scenarios.offset_mw(without_wind)[node.scenario])
+        chance = [
+            np.prod([m.probability[outage] for outage in node.path])
+            for _, m in scenarios.stage.signed_moments
+        ]
+        [floor_mw] = scenarios.must_cover_mw(np.array([chance]), without_wind, self._limit)
+        column = self._binary(master, node)
+        if floor_mw > -np.inf and master.is_new(
+            (id(self), node.stage, node.path, without_wind, frozenset(lost.items()))
+        ):
+            master.add_row(spare, lower=floor_mw + self._clearance_mw)
+        if floor_mw >= offset_mw:
+            return
+        relief = self._relief_mw(node)
+        if offset_mw - floor_mw <= relief[column]:
+            relief = {column: offset_mw - floor_mw}
+        master.add_row(combined((1, spare), (1, relief)), lower=offset_mw + self._clearance_mw)
+
+    def _lost_above_mw(self, path: Path, exposure: Exposure) -> dict[int, float]:
+        """For each source that loses supply in this state, the level that it falls to."""
+        level_mw = self._view.model.level_mw
+        lost = {
+            s: float(level_mw[s, state]) for s, state in path if state == 0 or exposure.loss_mw[s, state] > 0
+        }
+        if self._then_largest:
+            left_mw = exposure.supply_mw.copy()
+            for outage in path:
+                left_mw[outage[0]] -= exposure.loss_mw[outage]
+            lost[int(left_mw.argmax())] = 0.0
+        return lost
+
+    def _relief_mw(self, node: Node) -> dict[int, float]:
+        """The big M, spread over the ancestors: each can fall short by one source more than its parent."""
+        top_mw = self._view.supply.top_mw
+        if node.parent is not None:
+            source, state = node.path[-1]
+            step_mw = top_mw[source] - (0 if self._then_largest else self._view.model.level_mw[source, state])
+            return {**self._relief_mw(node.parent), self._column[node]: float(step_mw)}
+        scenarios = self._scenarios[node.stage]
+        wind_drop_mw = max(
+            self._view.model.case.wind_mw[self._period] - scenarios.wind_left_mw[node.scenario], 0
+        )
+        worst_mw = scenarios.demand_mw[node.scenario] + wind_drop_mw - self._view.least_margin_mw
+        return {self._column[node]: max(worst_mw + self._then_largest * top_mw.max(), 0) + self._clearance_mw}

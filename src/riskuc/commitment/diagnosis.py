@@ -1,0 +1,150 @@
+"""Why a case has no schedule: which hour fails, and on what."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from riskuc.commitment.criteria.selection import criteria_for, supplies_for
+from riskuc.commitment.formulation.build import formulate
+from riskuc.commitment.formulation.status import hours_held_off, hours_held_on
+from riskuc.commitment.search.board import Board, Budget
+from riskuc.commitment.search.run import Search
+from riskuc.commitment.solver.highs import MilpRequest, solve_milp
+from riskuc.errors import OutOfTime
+from riskuc.system.base import TIE_MW
+from riskuc.system.case import Case
+from riskuc.system.criteria import Limits, Method
+
+_MOST_SECONDS = 30.0
+
+
+def evident_cause(case: Case) -> str | None:
+    """What needs no solver to see."""
+    units, hours = case.system.units, np.arange(case.periods)
+    held_on = np.array([hours < hours_held_on(unit, case.periods) for unit in units])
+    held_off = np.array([hours < hours_held_off(unit) for unit in units])
+    for g, period in np.argwhere(held_on & held_off)[:1]:
+        return f"hour {period + 1}: {units[g].name} must run, but its minimum down time holds it off"
+    stores = case.system.storage
+    most_mw = case.p_max_mw @ ~held_off + case.renewable_max_mw.sum(axis=0) + sum(s.power_mw for s in stores)
+    least_mw = (
+        case.p_min_mw @ held_on + case.renewable_min_mw.sum(axis=0) - sum(s.charge_limit_mw for s in stores)
+    )
+    for period, load_mw in enumerate(case.load_mw):
+        reserve_mw = case.system.reserve_mw[period] if case.system.reserve_mw else 0.0
+        if load_mw + reserve_mw > most_mw[period] + TIE_MW:
+            reserve = f" and {reserve_mw:g} MW of reserve" if reserve_mw else ""
+            return (
+                f"hour {period + 1}: too little capacity: the load is {load_mw:g} MW{reserve}, "
+                f"but at most {most_mw[period]:g} MW is available"
+            )
+        if load_mw < least_mw[period] - TIE_MW:
+            return (
+                f"hour {period + 1}: the minimum output of what must run is {least_mw[period]:g} MW, "
+                f"but the load is only {load_mw:g} MW"
+            )
+    return None
+
+
+def timeout_cause(board: Board) -> str:
+    ending = "before the run was stopped" if board.budget.stop.is_set() else "in the time allowed"
+    reason = f"no schedule that meets the limits was found {ending}"
+    if board.nearest is not None and board.nearest[0] > 1:
+        _, name, risk, period = board.nearest
+        reason += f"; the best trial still had a {name} of {risk:.4g} in hour {period + 1}"
+    return reason
+
+
+def searched_cause(case: Case, method: Method, budget: Budget) -> str:
+    """For a case that is proven infeasible: finds the first hour that fails, then the constraint that does it."""
+    budget = replace(budget, gap=1.0, deadline=min(budget.deadline, time.monotonic() + _MOST_SECONDS))
+    period = None
+    try:
+        period = _first_failing_period(case, method, budget)
+        return f"hour {period + 1}: {_cause(_up_to(case, period), method, budget)}"
+    except OutOfTime:
+        where = "" if period is None else f"hour {period + 1}: "
+        return f"{where}no schedule meets all the constraints; time ran out before the cause was found"
+
+
+def _has_schedule(case: Case, method: Method, budget: Budget) -> bool:
+    board = Search(case, method, budget).run()
+    if board.best is None and board.bound < np.inf:
+        raise OutOfTime
+    return board.best is not None
+
+
+def _up_to(case: Case, period: int) -> Case:
+    """The hours through this one. The stores' end state binds only the whole horizon."""
+    if period == case.periods - 1:
+        return case
+    stores = tuple(store.model_copy(update={"final_mwh": 0.0}) for store in case.system.storage)
+    return case.hours(0, period + 1).with_system(storage=stores)
+
+
+def _first_failing_period(case: Case, method: Method, budget: Budget) -> int:
+    low, high = 0, case.periods - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (
+            (middle + 1, high) if _has_schedule(_up_to(case, middle), method, budget) else (low, middle)
+        )
+    return low
+
+
+def _cause(case: Case, method: Method, budget: Budget) -> str:
+    """The case fails in its last hour."""
+    load = f"the load of {case.load_mw[-1]:g} MW"
+    plain = replace(case, limits=Limits())
+    if (method != "optimal" or plain.limits != case.limits) and _has_schedule(plain, "optimal", budget):
+        if method != "optimal":
+            return f"at {load}, no schedule has the margin that {method} asks for"
+        return _risk_cause(case, budget)
+    if case.network and _has_schedule(replace(plain, network=False, line_outages=False), "optimal", budget):
+        return f"{load} cannot be served within the line ratings"
+    if any(case.system.reserve_mw) and _has_schedule(plain.with_system(reserve_mw=()), "optimal", budget):
+        return f"too little capacity is within reach to hold {case.system.reserve_mw[-1]:g} MW of reserve"
+    free = tuple(
+        unit.model_copy(update={"initial_h": None, "initial_mw": None}) for unit in case.system.units
+    )
+    stores = tuple(
+        store.model_copy(update={"initial_mwh": store.energy_mwh, "final_mwh": 0.0})
+        for store in case.system.storage
+    )
+    alone = replace(plain, held_on=frozenset()).hours(case.periods - 1, case.periods)
+    if not _has_schedule(alone.with_system(units=free, storage=stores), "optimal", budget):
+        return f"no set of units can give {load} between their minimum output and their capacity"
+    charge = ", or the stores' charge and end state," if stores else ""
+    return (
+        f"{load} could be served alone, but after the hours before it, ramps and minimum up and down times{charge} "
+        "leave too little capacity or too much minimum output"
+    )
+
+
+def _risk_cause(case: Case, budget: Budget) -> str:
+    """Tries the schedules with the most margin in the last hour, outright and beyond the largest source."""
+    program, layout = formulate(case, supplies_for(case, "optimal"))
+    criteria = criteria_for(program, layout, "optimal", gap=1.0)
+    limited = [criterion for criterion in criteria if criterion.name and criterion.limit < np.inf]
+    lowest = np.full(len(limited), np.inf)
+    for supply in layout.supplies.values():
+        for weight in (0.0, 0.9, 1.9):
+            trial = program.fork()
+            [largest] = trial.add_columns(1, np.inf)
+            for source in range(len(supply.top_mw)):
+                trial.add_row({**supply.terms(source, case.periods - 1), largest: -1.0}, upper=0)
+            trial.cost = np.zeros(trial.column_count)
+            trial.cost[[supply.margin[-1], largest]] = -1, weight
+            values = solve_milp(trial, MilpRequest(budget.seconds_left / 3, 1e-4)).values
+            if values is not None:
+                lowest = np.minimum(lowest, [c.risk(layout.schedule(values))[-1] for c in limited])
+    if np.isinf(lowest).all():
+        return "the risk limits cannot be met"
+    failing = [(c, risk) for c, risk in zip(limited, lowest, strict=True) if risk > c.limit]
+    found = "; ".join(
+        f"the lowest {c.name} found is {risk:.4g}, against a limit of {c.limit:.4g}"
+        for c, risk in failing or zip(limited, lowest, strict=True)
+    )
+    together = "" if failing else " together with the other hours and constraints"
+    return f"the risk limit cannot be met at {case.load_mw[-1]:g} MW{together}: {found}"

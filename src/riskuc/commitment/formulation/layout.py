@@ -1,0 +1,83 @@
+"""Where each quantity lies among the program's columns. Arrays are resources by periods."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskuc.commitment.solver.program import Terms
+from riskuc.system.base import Floats, Ints
+from riskuc.system.case import Case
+from riskuc.system.schedule import Schedule
+
+# Far below every tolerance, and enough to write 155 for 154.99999999999997.
+_DECIMALS = 9
+
+
+@dataclass(frozen=True)
+class Supply:
+    """What each source can give, reach or capacity: `base_mw` × on + varying, up to `top_mw` × on."""
+
+    on: Ints
+    varying: Ints
+    # What the varying part may rise to: a unit's output above its minimum.
+    driver: Ints
+    base_mw: Floats
+    top_mw: Floats
+    # By period: total supply and renewables, less the load.
+    margin: Ints
+
+    def terms(self, source: int, period: int, level_mw: float = 0.0) -> Terms:
+        """The source's supply above `level_mw`."""
+        terms = {int(self.on[source, period]): float(self.base_mw[source] - level_mw)}
+        if self.top_mw[source] > self.base_mw[source]:
+            terms[int(self.varying[source, period])] = 1.0
+        return terms
+
+    def mw(self, values: Floats) -> Floats:
+        return np.asarray(self.base_mw[:, None] * values[self.on] + values[self.varying])
+
+    def lifted(self, values: Floats) -> Floats:
+        """The same point with all the supply that it has: where no row needs it, the solver leaves it low."""
+        varying_mw = np.minimum(values[self.driver], (self.top_mw - self.base_mw)[:, None] * values[self.on])
+        varying_mw = np.maximum(varying_mw, 0)
+        lifted = values.copy()
+        lifted[self.margin] += (varying_mw - values[self.varying]).sum(axis=0)
+        lifted[self.varying] = varying_mw
+        return lifted
+
+
+@dataclass(frozen=True)
+class Layout:
+    case: Case
+    on: Ints
+    above: Ints
+    pools: list[list[int]]
+    pool: Ints
+    charge: Ints
+    discharge: Ints
+    demand: Ints
+    # Only where a criterion asked for it.
+    supplies: dict[str, Supply]
+
+    @property
+    def wind_pool(self) -> Ints:
+        return self.pool[[bool(self.case.is_wind[members[0]]) for members in self.pools]]
+
+    def schedule(self, values: Floats) -> Schedule:
+        """The schedule of a point whose commitment is whole, clipped to its limits."""
+        case = self.case
+        on = values[self.on] > 0.5
+        output_mw = (case.p_min_mw[:, None] + values[self.above]).round(_DECIMALS)
+        output_mw = on * np.clip(output_mw, case.p_min_mw[:, None], case.p_max_mw[:, None])
+        storage_mw = (values[self.discharge] - values[self.charge]).round(_DECIMALS) + 0.0
+        return Schedule(on, output_mw, self._renewable_mw(values), storage_mw)
+
+    def _renewable_mw(self, values: Floats) -> Floats:
+        """The members of a pool are curtailed in proportion."""
+        low_mw, high_mw = self.case.renewable_min_mw, self.case.renewable_max_mw
+        used_mw = high_mw.copy()
+        for members, columns in zip(self.pools, self.pool, strict=True):
+            room_mw = high_mw[members] - low_mw[members]
+            curtailed_mw = (high_mw[members].sum(axis=0) - values[columns]).round(_DECIMALS)
+            used_mw[members] -= room_mw * np.clip(curtailed_mw / np.maximum(room_mw.sum(axis=0), 1e-12), 0, 1)
+        return used_mw

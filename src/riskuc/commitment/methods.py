@@ -1,0 +1,57 @@
+"""Every method of choosing a schedule, behind one function."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from riskuc.commitment.diagnosis import evident_cause, searched_cause, timeout_cause
+from riskuc.commitment.outcome import Outcome
+from riskuc.commitment.priority_list import PRIORITY_METHODS, priority_schedule
+from riskuc.commitment.search.board import Board, Budget
+from riskuc.commitment.search.run import Search, WarmStart
+from riskuc.errors import Infeasible, OutOfTime
+from riskuc.system.case import Case
+from riskuc.system.criteria import Method
+
+
+def solve_case(
+    case: Case,
+    method: Method,
+    budget: Budget,
+    on_tick: Callable[[Board], None] = lambda _: None,
+    warm: WarmStart | None = None,
+) -> Outcome:
+    """`on_tick` is called on this thread several times a second."""
+    if method in PRIORITY_METHODS:
+        return _by_priority(case, method, budget)
+    if budget.solver != "highs":
+        from riskuc.commitment.solver.other import require_solver
+
+        require_solver(budget.solver)
+    if reason := evident_cause(case):
+        return Outcome("infeasible", reason=reason)
+    board = Search(case, method, budget, warm).run(on_tick)
+    # A solver that is still winding down may yet write to the board: read it once.
+    best, bound, history = board.best, board.bound, tuple(board.history)
+    if best is not None:
+        return Outcome(
+            "optimal" if bound >= board.cutoff_for(best.cost) else "feasible",
+            best.schedule,
+            best.cost,
+            float(min(bound, best.cost)) if bound > -np.inf else None,
+            price_per_mwh=best.price_per_mwh,
+            history=history,
+        )
+    if bound == np.inf:
+        return Outcome("infeasible", reason=searched_cause(case, method, budget), history=history)
+    lower_bound = float(bound) if bound > -np.inf else None
+    return Outcome("timeout", lower_bound=lower_bound, reason=timeout_cause(board), history=history)
+
+
+def _by_priority(case: Case, method: Method, budget: Budget) -> Outcome:
+    try:
+        return Outcome("feasible", priority_schedule(case, method, lambda: budget.seconds_left == 0))
+    except Infeasible as error:
+        return Outcome("infeasible", reason=str(error))
+    except OutOfTime:
+        return Outcome("timeout", reason=f"{method} was not finished in time")

@@ -1,0 +1,1 @@
+"""The cut loop: a bound from the relaxation, safe schedules from heuristics, under one deadline."""

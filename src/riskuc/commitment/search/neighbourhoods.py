@@ -1,0 +1,71 @@
+"""Which commitments a local search sets free. Masks are units by periods."""
+
+import numpy as np
+
+from riskuc.system.base import Bools, Floats, Ints
+from riskuc.system.case import Case
+
+_KINDS = ("disagreement", "window", "units", "window")
+
+
+def unsettled(on: Floats, switches: bool) -> Bools:
+    """Where a relaxed commitment is fractional or, with `switches`, next to a start or a stop."""
+    mask = np.abs(on - np.rint(on)) > 1e-6
+    if switches:
+        changes = np.abs(np.diff(on, axis=1)) > 1e-6
+        mask[:, 1:] |= changes
+        mask[:, :-1] |= changes
+    return mask
+
+
+def around(mask: Bools, hours: int) -> Bools:
+    wider = mask.copy()
+    for shift in range(1, min(hours, mask.shape[1] - 1) + 1):
+        wider[:, shift:] |= mask[:, :-shift]
+        wider[:, :-shift] |= mask[:, shift:]
+    return wider
+
+
+class Neighbourhoods:
+    """Takes the kinds in turn. Each grows while it is quick and fruitless, and shrinks when it is slow."""
+
+    def __init__(self, case: Case) -> None:
+        self._random = np.random.default_rng(0)
+        self._flexible = np.array([not unit.must_run for unit in case.system.units])
+        self._turn = -1
+        self._size = {"disagreement": 1.0, "window": 12.0, "units": 12.0}
+        self.kind = ""
+
+    def next(self, on: Bools, guide: Floats) -> tuple[Bools, Ints]:
+        """The free commitments, and the periods whose dispatch may change."""
+        self._turn += 1
+        self.kind = _KINDS[self._turn % len(_KINDS)]
+        size, periods = round(self._size[self.kind]), np.arange(on.shape[1])
+        doubt = np.abs(guide - on)
+        free = np.zeros_like(on)
+        if self.kind == "disagreement":
+            free = around((doubt > 1e-6) | unsettled(on * 1.0, switches=size > 1), size)
+        elif self.kind == "window":
+            middle = self._pick(doubt.sum(axis=0), 1)[0]
+            first = int(np.clip(middle - size // 2, 0, max(len(periods) - size, 0)))
+            free[:, first : first + size] = True
+            periods = periods[max(first - 3, 0) : first + size + 3]
+        else:
+            free[self._pick((doubt.sum(axis=1) + np.diff(on, axis=1).any(axis=1)) * self._flexible, size)] = (
+                True
+            )
+        return free, periods
+
+    def _pick(self, interest: Floats, count: int) -> Ints:
+        weight = np.sqrt(interest) + 0.25 * np.sqrt(interest).mean() + 1e-9
+        return self._random.choice(
+            len(weight), min(count, len(weight)), replace=False, p=weight / weight.sum()
+        )
+
+    def learn(self, time_share: float, better: bool) -> None:
+        if time_share > 0.9:
+            self._size[self.kind] = max(
+                self._size[self.kind] * 0.75, 1.0 if self.kind == "disagreement" else 3.0
+            )
+        elif not better and time_share < 0.5:
+            self._size[self.kind] = min(self._size[self.kind] * 1.4, 1e4)

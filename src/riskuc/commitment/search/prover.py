@@ -1,0 +1,82 @@
+"""The exact loop: solve the master, cut off what the oracle refuses, and solve again. It alone raises the bound."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from riskuc.commitment.search.problem import Problem
+from riskuc.commitment.solver.highs import MilpRequest, solve_milp
+from riskuc.commitment.solver.program import Program, Solution
+from riskuc.system.base import Floats
+
+# Of the points that one solve finds, this many of the last are cut off.
+_POINTS_TO_CUT = 4
+import os, json
+
+_OPTIONS = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_find_analytic_centre": False,
+    **json.loads(os.environ.get("PO", "{}")),
+}
+_STRICT_OPTIONS = {**_OPTIONS, "mip_feasibility_tolerance": 1e-9}
+
+
+class Prover:
+    def __init__(self, problem: Problem, master: Program, repair: Callable[[Floats], None]) -> None:
+        """`repair` takes a point that is not safe, to make a safe schedule of it."""
+        self._problem, self._master, self._board, self._repair = problem, master, problem.board, repair
+        self._strict = False
+
+    def step(self) -> bool:
+        """One solve and its cuts. False if a further step could bring nothing."""
+        board, master = self._board, self._master
+        points: list[Floats] = []
+        solution = self._solve(points)
+        board.prove(solution.bound)
+        if solution.values is None:
+            board.record("branching")
+            return False
+        ratio = self._problem.worst_ratio(self._problem.layout.schedule(solution.values))
+        cutoff, rows = board.cutoff, master.row_count
+        as_solved = master.fork()
+        if ratio is None or ratio <= 1 or ratio < 1.5:
+            board.offer(self._problem.dispatch(as_solved, solution.values), "branching")
+        if ratio is not None and ratio > 1:
+            self._repair(solution.values)
+        if not board.closed:
+            for values in [solution.values, *points[-_POINTS_TO_CUT:-1]]:
+                self._cut_off(Solution("solved", values, solution.objective))
+        board.cuts += master.row_count - rows
+        board.record("branching", ratio)
+        if master.row_count > rows or board.cutoff < cutoff:
+            return True
+        # The point is neither usable nor cut off: it leans on the solver's tolerances, or on its gap.
+        was_strict, self._strict = self._strict, True
+        return not was_strict
+
+    def _solve(self, points: list[Floats]) -> Solution:
+        board = self._board
+
+        def on_bound(bound: float) -> bool:
+            board.prove(bound)
+            return board.over
+
+        def on_point(values: Floats, _objective: float) -> None:
+            points.append(values)
+
+        # While much is open, the cuts change the master anyway: do not polish it.
+        gap = 0.0 if self._strict else max(board.gap * 0.8, min(board.open_gap / 8, 0.002))
+        options = _STRICT_OPTIONS if self._strict else _OPTIONS
+        request = MilpRequest(board.budget.seconds_left, gap, board.cutoff, None, options, on_bound, on_point)
+        if board.budget.solver == "highs":
+            return solve_milp(self._master, request)
+        from riskuc.commitment.solver.other import solve_with
+
+        return solve_with(board.budget.solver, self._master, request)
+
+    def _cut_off(self, point: Solution) -> None:
+        assert point.values is not None
+        self._problem.cut(self._master, point, self._board.gap / 10)
+        for criterion in self._problem.criteria:
+            criterion.exclude(self._master, point.values)
+            criterion.anticipate(self._master, point.values)

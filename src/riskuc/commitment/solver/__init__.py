@@ -1,0 +1,1 @@
+"""The MILP as arrays, and the adapters that solve it."""

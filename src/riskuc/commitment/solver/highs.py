@@ -1,0 +1,167 @@
+"""The one adapter to HiGHS.
+
+Each solver object has one thread and is used by one Python thread; highspy releases the interpreter lock while
+it runs, so two of them keep two cores busy. Each MILP gets a fresh object, so no option lingers.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import highspy
+import numpy as np
+
+from riskuc.commitment.solver.program import Program, Solution
+from riskuc.errors import SolverError
+from riskuc.system.base import Floats
+
+_Status = highspy.HighsModelStatus
+_NO_POINT = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound)
+_STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kIterationLimit)
+
+
+@dataclass(frozen=True)
+class MilpRequest:
+    seconds: float
+    gap: float
+    # Only points cheaper than this are wanted; finding none proves it a bound.
+    cutoff: float = np.inf
+    start: Floats | None = None
+    options: dict[str, float | int | bool | str] = field(default_factory=dict)
+    # Called with the proven bound from time to time; True stops the solve.
+    on_bound: Callable[[float], bool] = lambda _: False
+    # Called with each better point and its objective.
+    on_point: Callable[[Floats, float], None] = lambda _values, _objective: None
+
+
+def new_solver(**options: float | int | bool | str) -> Any:
+    solver = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        if solver.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise SolverError(f"HiGHS refused the option {name} = {value!r}")
+    return solver
+
+
+def _require_accepted(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused the model; check the magnitudes of the input")
+
+
+def _pass_program(solver: Any, program: Program, *, integer: bool) -> None:
+    matrix = program.matrix
+    sizes = (program.column_count, program.row_count, matrix.nnz)
+    form = (int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0)
+    bounds = (program.lower, program.upper, *program.row_bounds)
+    rows = (matrix.indptr, matrix.indices, matrix.data)
+    _require_accepted(
+        solver.passModel(
+            *sizes, *form, program.cost, *bounds, *rows, (program.integer & integer).astype(np.int32)
+        )
+    )
+
+
+def solve_milp(program: Program, request: MilpRequest) -> Solution:
+    solver = new_solver(
+        time_limit=max(request.seconds, 1e-3),
+        mip_rel_gap=request.gap,
+        objective_bound=request.cutoff,
+        **request.options,
+    )
+    _pass_program(solver, program, integer=True)
+    if request.start is not None:
+        solver.setSolution(len(request.start), np.arange(len(request.start), dtype=np.int32), request.start)
+
+    def interrupt(event: Any) -> None:
+        if request.on_bound(min(event.data_out.mip_dual_bound, request.cutoff)):
+            event.interrupt()
+
+    solver.cbMipInterrupt.subscribe(interrupt)
+    solver.cbMipImprovingSolution.subscribe(
+        lambda event: request.on_point(
+            np.array(event.data_out.mip_solution), event.data_out.objective_function_value
+        )
+    )
+    solver.run()
+    status, info = solver.getModelStatus(), solver.getInfo()
+    if status in _NO_POINT:
+        return Solution("infeasible", bound=request.cutoff)
+    if status != _Status.kOptimal and status not in _STOPPED:
+        raise SolverError(f"HiGHS ended with the status {solver.modelStatusToString(status)!r}")
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    return Solution(
+        "solved" if status == _Status.kOptimal else "stopped",
+        np.array(solver.getSolution().col_value) if found else None,
+        info.objective_function_value if found else np.inf,
+        min(info.mip_dual_bound, request.cutoff),
+    )
+
+
+class Relaxation:
+    """The LP relaxation of a program that only grows. Each solve starts from the last one's basis."""
+
+    def __init__(self, program: Program, **options: float | int | bool | str) -> None:
+        self._program = program
+        self._solver = new_solver(**options)
+        self._sent: Program | None = None
+
+    def for_fork(self, fork: Program) -> "Relaxation":
+        """A solver of its own for a fork of the program, which starts from this one's basis."""
+        twin = Relaxation(fork)
+        self._send_changes()
+        twin._send_changes()
+        if (basis := self._solver.getBasis()).valid:
+            twin._solver.setBasis(basis)
+        return twin
+
+    def solve(self, seconds: float) -> Solution:
+        solver = self._solver
+        self._send_changes()
+        for _attempt in range(2):
+            # For an LP, HiGHS counts the limit over all runs of the object.
+            solver.setOptionValue("time_limit", solver.getRunTime() + max(seconds, 1e-3))
+            solver.run()
+            status = solver.getModelStatus()
+            if status == _Status.kOptimal:
+                point, objective = solver.getSolution(), solver.getObjectiveValue()
+                return Solution(
+                    "solved", np.array(point.col_value), objective, objective, np.array(point.col_dual)
+                )
+            if status in _NO_POINT:
+                return Solution("infeasible", bound=np.inf)
+            if status in _STOPPED:
+                return Solution("stopped")
+            # A warm start can end in numerical doubt that a cold one does not.
+            solver.clearSolver()
+        return Solution("stopped")
+
+    def _send_changes(self) -> None:
+        program, sent, solver = self._program, self._sent, self._solver
+        self._sent = program.fork()
+        if sent is None:
+            _pass_program(solver, program, integer=False)
+            return
+        columns, rows = sent.column_count, sent.row_count
+        if added := program.column_count - columns:
+            new = slice(columns, None)
+            _require_accepted(
+                solver.addCols(
+                    added, program.cost[new], program.lower[new], program.upper[new], 0, [], [], []
+                )
+            )
+        changed = _changed((program.lower, program.upper), (sent.lower, sent.upper))
+        solver.changeColsBounds(len(changed), changed, program.lower[changed], program.upper[changed])
+        lower, upper = program.row_bounds
+        for row in _changed((lower, upper), sent.row_bounds):
+            solver.changeRowBounds(int(row), lower[row], upper[row])
+        if added := program.row_count - rows:
+            block = program.matrix[rows:]
+            _require_accepted(
+                solver.addRows(
+                    added, lower[rows:], upper[rows:], block.nnz, block.indptr, block.indices, block.data
+                )
+            )
+
+
+def _changed(now: tuple[Floats, Floats], before: tuple[Floats, Floats]) -> np.ndarray:
+    count = len(before[0])
+    return np.flatnonzero((now[0][:count] != before[0]) | (now[1][:count] != before[1])).astype(np.int32)

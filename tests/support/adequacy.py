@@ -6,6 +6,8 @@ from math import prod
 from hypothesis import strategies as st
 
 from riskuc.reliability.adequacy.component import unit_component
+from riskuc.studies.adequacy_study import AdequacyStudy
+from riskuc.studies.registry import run_study
 from riskuc.system.unit import Unit
 
 # MW, count, forced outage rate, hours to repair
@@ -79,3 +81,7 @@ def enumerated(units, load_mw):
                 r for to, r in moves if round(capacity_mw - mw + to - load_mw, 9) < 0
             )
     return lolp, shortfall_mw, frequency
+
+
+def adequacy(system, **settings):
+    return run_study(AdequacyStudy(system=system, **settings))

@@ -7,7 +7,15 @@ from riskuc.formats.records import read_records, table_records
 from riskuc.formats.series import quantities
 from riskuc.formats.table import read_table
 from riskuc.formats.timeline import TIME_COLUMNS, read_timeline
-from riskuc.system.adequacy import DurationCurve, DurationPoint, UnitState, UnitStates, WindFarm, WindFarms
+from riskuc.system.adequacy import (
+    AddedFarm,
+    AddedFarms,
+    DurationCurve,
+    DurationPoint,
+    UnitState,
+    UnitStates,
+    curve_fault,
+)
 from riskuc.system.base import MAX_PERIODS, Probability, Value
 
 _MINUTES_PER_DAY = 1440
@@ -51,6 +59,9 @@ def read_duration_curve(path: Path | str) -> DurationCurve:
         points = tuple(DurationPoint(load_mw=p.load_pu, time_fraction=p.time_fraction) for p in shares)
     else:
         points = table_records(table, DurationPoint)
+    if fault := curve_fault(points):
+        table.fault(fault[0], None, fault[1])
+        table.check()
     return validated(DurationCurve, {"points": points, "per_unit": per_unit}, str(path))
 
 
@@ -59,5 +70,5 @@ def read_unit_states(path: Path | str) -> UnitStates:
     return validated(UnitStates, {"states": states}, str(path))
 
 
-def read_wind_farms(path: Path | str) -> WindFarms:
-    return validated(WindFarms, {"farms": read_records(path, WindFarm, sheet="wind_farms")}, str(path))
+def read_wind_farms(path: Path | str) -> AddedFarms:
+    return validated(AddedFarms, {"farms": read_records(path, AddedFarm, sheet="wind_farms")}, str(path))

@@ -36,7 +36,7 @@ def content(result: AdequacyResult) -> Content:
     tables = result.rows_by_table()
     sections = [
         _load(result),
-        Section("Wind", [Table("Added wind", _WIND_COLUMNS, tables.get("wind", []))]),
+        Section("Wind", [Table("Wind farms", _WIND_COLUMNS, tables.get("wind", []))]),
         Section(
             "Ranked states", [Table("The likeliest states", _STATE_COLUMNS, tables.get("ranked_states", []))]
         ),

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from riskuc.errors import some_names
 from riskuc.reliability.adequacy.evaluation import Evaluation
 from riskuc.studies import adequacy_details as details
 from riskuc.studies.adequacy_fleet import left_out, system_fleet
 from riskuc.studies.adequacy_load import ChosenLoad, chosen_load
 from riskuc.studies.adequacy_study import AdequacyResult, AdequacyStudy
 from riskuc.studies.adequacy_wind import with_wind
-from riskuc.studies.prepare import prepared_system, some_names
+from riskuc.studies.prepare import prepared_system
 from riskuc.studies.study import Context
 from riskuc.system.system import System
 
@@ -17,7 +18,7 @@ def run_adequacy(study: AdequacyStudy, context: Context) -> AdequacyResult:
     system = prepared_system(study)
     chosen = chosen_load(study, system)
     notices = [*system.notices, *left_out(system)]
-    fleet, wind = with_wind(system_fleet(study, system, chosen.load), study, chosen.load, notices)
+    fleet, wind = with_wind(system_fleet(study, system, chosen.load), study, system, chosen.load, notices)
     evaluation = Evaluation.of(fleet, chosen.load, study.load_sigma, study.step)
     notices += _caveats(study, system, chosen, evaluation)
     elcc = details.elcc(study, evaluation, wind, notices)

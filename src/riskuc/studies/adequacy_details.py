@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from riskuc.errors import InputError
+from riskuc.errors import InputError, some_names
 from riskuc.reliability.adequacy.component import Component
 from riskuc.reliability.adequacy.elcc import load_growth
 from riskuc.reliability.adequacy.evaluation import Evaluation
@@ -22,7 +22,7 @@ from riskuc.studies.adequacy_study import (
     RiskInWeek,
     WindOutput,
 )
-from riskuc.studies.prepare import require_known, some_names
+from riskuc.studies.prepare import require_known
 from riskuc.system.base import HOURS_PER_YEAR
 
 _MOST_TABLE_ROWS = 10_000
@@ -103,7 +103,7 @@ def ranking(study: AdequacyStudy, evaluation: Evaluation, notices: list[str]) ->
         return None
     components = evaluation.fleet.components
     if study.ranked_after is not None:
-        components = _after(components, study.ranked_after, study.started_down)
+        components = _after(components, study.ranked_after, study.units_down)
     bounds = lolp_bounds(components, evaluation.peak_loads(), study.ranked)
     if not bounds.accurate:
         notices.append(f"Ranked state selection stopped short of its accuracy, at {bounds.states:,} states.")
@@ -129,9 +129,9 @@ def ranking(study: AdequacyStudy, evaluation: Evaluation, notices: list[str]) ->
 
 
 def _after(components: tuple[Component, ...], hours: float, down: tuple[str, ...]) -> tuple[Component, ...]:
-    require_known(down, [part.name for part in components], "started_down")
+    require_known(down, [part.name for part in components], "units_down")
     if rateless := [part.name for part in components if not part.has_rates]:
         raise InputError(f"ranked_after: needs a repair time, and there is none for {some_names(rateless)}")
     if steady := [part.name for part in components if part.name in down and len(part.states) == 1]:
-        raise InputError(f"started_down: {some_names(steady)} can never change state")
+        raise InputError(f"units_down: {some_names(steady)} can never change state")
     return tuple(part.after(hours, part.name in down) for part in components)

@@ -1,15 +1,16 @@
-"""A system's units and renewables, and the wind that a study adds, as a fleet for the long run."""
+"""A system's units and renewables as a fleet for the long run."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from riskuc.errors import InputError
+from riskuc.errors import InputError, some_names
 from riskuc.reliability.adequacy.component import Component, mean_repair_h, unit_component
 from riskuc.reliability.adequacy.fleet import Fleet
 from riskuc.reliability.adequacy.loads import HourlyLoad, Load
+from riskuc.reliability.equipment import stated_levels
 from riskuc.studies.adequacy_study import AdequacyStudy
-from riskuc.studies.prepare import loaded, require_known, some_names
+from riskuc.studies.prepare import loaded, require_known
 from riskuc.system.adequacy import UnitState, UnitStates
 from riskuc.system.base import TIE_MW, Floats
 from riskuc.system.system import System
@@ -26,8 +27,10 @@ def left_out(system: System) -> Iterator[str]:
         yield "The network is left out: all generation can reach all load. `riskuc simulate` includes it."
     if system.storage:
         yield f"Storage is left out: {some_names([store.name for store in system.storage], 4)}."
-    if system.standby:
-        yield f"Stand-by resources are left out: {some_names([each.name for each in system.standby], 4)}."
+    if standby := [each.name for each in system.standby] + [each.name for each in system.fast_reserve]:
+        yield f"Stand-by resources are left out: {some_names(standby, 4)}."
+    if system.provider_caps:
+        yield "Providers' caps are left out: every unit offers its whole capacity."
 
 
 def _unit_components(study: AdequacyStudy, system: System) -> tuple[Component, ...]:
@@ -35,13 +38,19 @@ def _unit_components(study: AdequacyStudy, system: System) -> tuple[Component, .
     if study.unit_states is not None:
         table: UnitStates = loaded(study.unit_states)
         listed = table.by_unit()
-        require_known(listed, [*(unit.name for unit in system.units), *study.units_out], "unit_states")
+    names = [*(unit.name for unit in system.units), *study.units_out]
+    require_known(listed, names, "unit_states")
+    farms = [farm.name for farm in system.wind_farms]
+    require_known((row.name for row in system.transitions), names + farms, "transitions")
     components, lacking = [], []
     for unit in system.units:
         if study.repair_h is not None and mean_repair_h(unit) is None:
             unit = unit.model_copy(update={"repair_h": study.repair_h})
         if unit.name in listed:
             components.append(_listed_component(unit, listed[unit.name], study.failure_scale))
+        elif levels := stated_levels(system, unit.name, unit.p_max_mw):
+            rates_per_h = np.triu(levels.rates_per_h) + study.failure_scale * np.tril(levels.rates_per_h)
+            components.append(Component.settled(unit.name, levels.mw, rates_per_h))
         elif component := unit_component(unit):
             components.append(component)
         else:
@@ -76,11 +85,14 @@ def _lacking_data(units: list[Unit]) -> Iterator[str]:
 
 
 def _renewable_mw(system: System, load: Load) -> dict[str, Floats]:
-    for renewable in system.renewables:
+    """A renewable that is also a wind farm follows the farm's model, not its own series."""
+    farms = {farm.name for farm in system.wind_farms}
+    renewables = [renewable for renewable in system.renewables if renewable.name not in farms]
+    for renewable in renewables:
         if not isinstance(load, HourlyLoad) or len(renewable.max_mw) != load.hours:
             found = f"has {load.hours:,}" if isinstance(load, HourlyLoad) else "is not hourly"
             raise InputError(
                 f"the renewable {renewable.name!r} has {len(renewable.max_mw):,} hours of output and needs a "
                 f"load for the same hours, but the load {found}"
             )
-    return {renewable.name: np.array(renewable.max_mw) for renewable in system.renewables}
+    return {renewable.name: np.array(renewable.max_mw) for renewable in renewables}

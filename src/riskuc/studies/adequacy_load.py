@@ -1,6 +1,8 @@
 """The load that an adequacy study stands on, and the words that name it."""
 
 from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -61,13 +63,17 @@ def _unscaled(study: AdequacyStudy, system: System) -> ChosenLoad:
         return ChosenLoad(DailyPeaks(_series(study.daily_peaks)), "daily-peaks", "A series of daily peaks")
     if study.load is not None:
         return _hourly(_series(study.load), "The given hourly load", system)
-    if study.profile == "own" and not system.load_mw:
+    if study.load_model == "series" and not system.load_mw:
         raise InputError(
-            "profile: the system has no load of its own; give --load, or --peak for the RTS year"
+            "load_model: the system has no load of its own; give --load, or --peak for the RTS year"
         )
-    if study.profile == "rts" or not system.load_mw or (study.profile is None and _is_built_in(system)):
+    if (
+        study.load_model == "standard"
+        or not system.load_mw
+        or (study.load_model is None and _is_built_in(system))
+    ):
         load = HourlyLoad(rts_load_pu() * (study.peak or _own_peak_mw(system)))
-        return ChosenLoad(load, "rts", "The standard hourly profile of the IEEE RTS")
+        return ChosenLoad(load, "standard", "The standard hourly profile of the IEEE RTS")
     return _hourly(np.array(system.load_mw), "The system's own hourly load", system)
 
 
@@ -80,7 +86,7 @@ def _series(given: float | tuple[float, ...] | str) -> Floats:
 
 def _hourly(mw: Floats, source: str, system: System) -> ChosenLoad:
     if len(mw) > 1:
-        return ChosenLoad(HourlyLoad(mw), "hourly", source)
+        return ChosenLoad(HourlyLoad(mw), "series", source)
     hours = max((len(renewable.max_mw) for renewable in system.renewables), default=int(HOURS_PER_YEAR))
     return ChosenLoad(HourlyLoad(mw.repeat(hours)), "constant", "A constant load")
 
@@ -97,7 +103,12 @@ def _duration_curve(study: AdequacyStudy) -> LoadDuration:
 def _is_built_in(system: System) -> bool:
     """Such a system's own load is one day, meant for scheduling; its buses hold the yearly peak."""
     folder = builtin_path(system.name)
-    return folder is not None and bool(system.buses) and system.load_mw == read_load(folder / "load.csv")
+    return folder is not None and bool(system.buses) and system.load_mw == _built_in_load_mw(folder)
+
+
+@cache
+def _built_in_load_mw(folder: Path) -> tuple[float, ...]:
+    return read_load(folder / "load.csv")
 
 
 def _own_peak_mw(system: System) -> float:

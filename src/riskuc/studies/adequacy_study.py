@@ -6,11 +6,11 @@ from pydantic import Field, model_validator
 
 from riskuc.studies.result import Record, Result
 from riskuc.studies.study import FromFile, SystemStudy
-from riskuc.system.adequacy import DurationCurve, UnitStates, WindFarms
+from riskuc.system.adequacy import AddedFarms, DurationCurve, UnitStates
 from riskuc.system.base import MAX_MW, HourlyMegawatts, Hours, Megawatts, Name
 from riskuc.system.wind_series import WindSeries
 
-LoadModel = Literal["rts", "hourly", "constant", "daily-peaks", "duration-curve"]
+LoadModel = Literal["standard", "series", "constant", "daily-peaks", "duration-curve"]
 
 
 class AdequacyStudy(SystemStudy):
@@ -33,10 +33,10 @@ class AdequacyStudy(SystemStudy):
         Field(description="A table of load_mw and time_fraction."),
     ] = None
     year_hours: float = Field(8760.0, gt=0, le=8784, description="Hours that --duration-curve spans.")
-    profile: Literal["own", "rts"] | None = Field(
+    load_model: Literal["series", "standard"] | None = Field(
         None,
         description="The system's own load, or the standard RTS year. "
-        "Default: rts for a built-in system or one without a load.",
+        "Default: standard for a built-in system or one without a load.",
     )
     peak: float | None = Field(None, gt=0, le=MAX_MW, description="Scales the load to this peak in MW.")
     load_sigma: float = Field(0.0, ge=0, le=0.33, description="Load forecast deviation as a fraction.")
@@ -47,7 +47,7 @@ class AdequacyStudy(SystemStudy):
         Field(description="Multi-state units: a table of name, available_mw and probability."),
     ] = None
     wind_farms: Annotated[
-        str | WindFarms | None,
+        str | AddedFarms | None,
         FromFile("riskuc.formats.adequacy:read_wind_farms"),
         Field(description="A table of wind farms to add, with their turbines and speeds."),
     ] = None
@@ -57,7 +57,7 @@ class AdequacyStudy(SystemStudy):
         Field(description="Measured wind to add: output in MW, or the speeds that --wind-farms names."),
     ] = None
     elcc: tuple[Name, ...] = Field(
-        (), description="Units, renewables or farms whose joint ELCC to find. Default: the added wind."
+        (), description="Units, renewables or farms whose joint ELCC to find. Default: all wind farms."
     )
     elcc_index: Literal["lole", "eens", "lolf"] = Field("lole", description="What the ELCC holds constant.")
     step: float | None = Field(
@@ -69,17 +69,17 @@ class AdequacyStudy(SystemStudy):
     ranked_after: Hours | None = Field(
         None, description="Rank the states this many hours after a known start, not in the long run."
     )
-    started_down: tuple[Name, ...] = Field((), description="Units that are down at that start.")
+    units_down: tuple[Name, ...] = Field((), description="Units that are down at that start.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        loads = ("load", "daily_peaks", "duration_curve", "profile")
+        loads = ("load", "daily_peaks", "duration_curve", "load_model")
         if len(given := [name for name in loads if getattr(self, name) is not None]) > 1:
             raise ValueError(f"{' and '.join(given)} each set the load; keep one")
         for name, needed in (
             ("year_hours", "duration_curve"),
             ("ranked_after", "ranked"),
-            ("started_down", "ranked_after"),
+            ("units_down", "ranked_after"),
         ):
             if getattr(self, name) != type(self).model_fields[name].default and getattr(self, needed) is None:
                 raise ValueError(f"{name} applies only with {needed}")

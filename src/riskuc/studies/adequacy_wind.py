@@ -1,62 +1,94 @@
-"""The wind that an adequacy study adds to a system: farms from statistics, and measured series."""
+"""The wind of an adequacy study: farms from statistics, and measured series."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from riskuc.errors import InputError
+from riskuc.errors import InputError, some_names
 from riskuc.reliability.adequacy.component import Component
 from riskuc.reliability.adequacy.fleet import Fleet
 from riskuc.reliability.adequacy.loads import HourlyLoad, Load
+from riskuc.reliability.equipment import stated_levels
+from riskuc.risk.distribution import Distribution
 from riskuc.studies.adequacy_study import AdequacyStudy, WindOutput
-from riskuc.studies.prepare import loaded, some_names
-from riskuc.system.adequacy import WindFarm, WindFarms
-from riskuc.system.base import Floats
+from riskuc.studies.prepare import loaded
+from riskuc.system.adequacy import AddedFarm, AddedFarms
+from riskuc.system.base import HOURS_PER_YEAR, Floats
+from riskuc.system.simulation_data import WindFarm
+from riskuc.system.system import System
 from riskuc.system.wind_series import KMH_PER_UNIT, WindSeries, names_speed, unit_in
-from riskuc.wind.farm import mean_output_mw, output_states, speed_model
+from riskuc.wind.arma import site_of
+from riskuc.wind.farm import mean_output_mw, output_states, speed_model, with_outages
+from riskuc.wind.power_curve import PowerCurve
+from riskuc.wind.speed import NormalSpeed
+
+_SITE_STEPS = 200
 
 
 def with_wind(
-    fleet: Fleet, study: AdequacyStudy, load: Load, notices: list[str]
+    fleet: Fleet, study: AdequacyStudy, system: System, load: Load, notices: list[str]
 ) -> tuple[Fleet, list[WindOutput]]:
-    """The fleet with the study's wind, and a summary of each farm."""
-    table: WindFarms | None = loaded(study.wind_farms)
+    """The fleet with the system's farms and the study's wind, and a summary of each."""
+    table: AddedFarms | None = loaded(study.wind_farms)
     series: WindSeries | None = loaded(study.wind_series)
     farms = table.farms if table else ()
     notices += series.notices if series else ()
     speeds = _measured_speeds(farms, series, notices)
     outputs = _measured_outputs(series) if series and not speeds else {}
-    _refuse_repeated([*fleet.highest_mw, *(farm.name for farm in farms), *outputs])
+    own = [_own_farm(farm, system, study.failure_scale) for farm in system.wind_farms]
+    _refuse_repeated([*fleet.highest_mw, *(part.name for part, _ in own), *(f.name for f in farms), *outputs])
 
     per_hour = _readings_per_load_hour(series, load) if series else None
     as_measured = [farm for farm in farms if farm.name in speeds and farm.distribution is None]
     if per_hour or len(as_measured) > 1:
         outputs |= {farm.name: mean_output_mw(farm, speeds[farm.name]) for farm in as_measured}
-    modelled = [farm for farm in farms if farm.name not in outputs]
+    modelled = own + [_added_farm(farm, speeds.get(farm.name)) for farm in farms if farm.name not in outputs]
     if len(modelled) + bool(outputs) > 1:
         notices.append(
-            "Farms modelled from statistics have independent winds; if correlated, they are worth less."
+            "The farms' winds are taken as independent; if they are correlated, the risk is higher."
         )
 
-    parts = [Component.of(f.name, *output_states(f, speed_model(f, speeds.get(f.name)))) for f in modelled]
-    summaries = [
-        _summary(part, _model_name(f), f.capacity_mw) for f, part in zip(modelled, parts, strict=True)
-    ]
-    capacity_mw = {farm.name: farm.capacity_mw for farm in farms}
-    model = "measured, hour by hour with the load" if per_hour else "measured, independent of the load"
-    for name, mw in outputs.items():
-        part = Component.of(name, mw, np.ones(len(mw)))
-        summaries.append(_summary(part, model, capacity_mw.get(name, part.top_mw)))
-
-    fleet = replace(fleet, independent=(*fleet.independent, *parts))
+    fleet = replace(fleet, independent=(*fleet.independent, *(part for part, _ in modelled)))
+    summaries = [summary for _, summary in modelled] + _measured_summaries(outputs, farms, bool(per_hour))
     if not per_hour:
         return replace(fleet, measured_together=outputs), summaries
     hourly = {name: mw.reshape(-1, per_hour).mean(axis=1) for name, mw in outputs.items()}
     return replace(fleet, in_step_with_load={**fleet.in_step_with_load, **hourly}), summaries
 
 
+def _own_farm(farm: WindFarm, system: System, failure_scale: float) -> tuple[Component, WindOutput]:
+    """A farm of the system, in the long run of the model that `simulate` samples."""
+    if farm.site is not None:
+        site, curve = site_of(farm), PowerCurve(farm.cut_in_kmh, farm.rated_kmh, farm.cut_out_kmh)
+        output_pu, chance = NormalSpeed(site.mean_kmh, site.speed_sd_kmh).output_states(curve, _SITE_STEPS)
+        turbine, model = Distribution(output_pu * farm.turbine_mw, chance), f"normal, as at {farm.site}"
+    elif levels := stated_levels(system, farm.name, farm.turbine_mw):
+        turbine, model = Component.settled(farm.name, levels.mw, levels.rates_per_h).states, "its transitions"
+    else:
+        raise InputError(f"wind_farms: {farm.name} needs a site, or transitions")
+    odds = failure_scale * farm.failure_rate_per_yr * (farm.repair_h or 0.0) / HOURS_PER_YEAR
+    part = Component.of(
+        farm.name, *with_outages(turbine.mw, turbine.probability, farm.turbines, odds / (1 + odds))
+    )
+    return part, _summary(part, model, farm.turbines * farm.turbine_mw)
+
+
+def _added_farm(farm: AddedFarm, measured_kmh: Floats | None) -> tuple[Component, WindOutput]:
+    part = Component.of(farm.name, *output_states(farm, speed_model(farm, measured_kmh)))
+    return part, _summary(part, _model_name(farm), farm.capacity_mw)
+
+
+def _measured_summaries(
+    outputs: dict[str, Floats], farms: tuple[AddedFarm, ...], in_step: bool
+) -> list[WindOutput]:
+    capacity_mw = {farm.name: farm.capacity_mw for farm in farms}
+    model = "measured, hour by hour with the load" if in_step else "measured, independent of the load"
+    parts = [Component.of(name, mw, np.ones(len(mw))) for name, mw in outputs.items()]
+    return [_summary(part, model, capacity_mw.get(part.name, part.top_mw)) for part in parts]
+
+
 def _measured_speeds(
-    farms: tuple[WindFarm, ...], series: WindSeries | None, notices: list[str]
+    farms: tuple[AddedFarm, ...], series: WindSeries | None, notices: list[str]
 ) -> dict[str, Floats]:
     columns = {farm.name: farm.speed_column for farm in farms if farm.speed_column}
     if not columns:
@@ -99,7 +131,7 @@ def _refuse_repeated(names: list[str]) -> None:
         raise InputError(f"the added wind {repeated!r} has the name of a unit, renewable or other farm")
 
 
-def _model_name(farm: WindFarm) -> str:
+def _model_name(farm: AddedFarm) -> str:
     if farm.speed_column:
         speeds = f"{farm.distribution}, fitted" if farm.distribution else "measured, independent of the load"
     else:

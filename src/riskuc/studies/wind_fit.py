@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from riskuc.errors import InputError
-from riskuc.studies.prepare import loaded, some_names
+from riskuc.errors import InputError, some_names
+from riskuc.studies.prepare import loaded
 from riskuc.studies.study import Context
 from riskuc.studies.wind_fit_study import FittedClass, WindResult, WindStudy
 from riskuc.system.base import Floats

@@ -1,18 +1,20 @@
 """What an adequacy study takes besides the system: a duration curve, unit states and wind farms."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from riskuc.system.base import MAX_MW, Megawatts, Name, Probability, Value
+from riskuc.system.base import Megawatts, Name, Probability, Value
+from riskuc.system.simulation_data import Speed
 
-Speed = Annotated[float, Field(ge=0, le=1000)]
 PositiveSpeed = Annotated[float, Field(gt=0, le=1000)]
 Ramp = Literal["quadratic", "linear"]
 
 _SUM_TOLERANCE = 1e-6
+_MOST_STATES = 200
 
 
 class DurationPoint(Value):
@@ -31,20 +33,29 @@ class DurationCurve(Value):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for higher, lower in pairwise(self.from_peak):
-            if lower.load_mw > higher.load_mw or lower.time_fraction < higher.time_fraction:
-                raise ValueError(
-                    f"the curve is not monotone between load {higher.load_mw:g} at time_fraction "
-                    f"{higher.time_fraction:g} and load {lower.load_mw:g} at {lower.time_fraction:g}: "
-                    "load must fall as time_fraction rises"
-                )
+        if fault := curve_fault(self.points):
+            raise ValueError(f"point {fault[0] + 1}: {fault[1]}")
         return self
 
     @property
     def from_peak(self) -> tuple[DurationPoint, ...]:
-        first, last = self.points[0], self.points[-1]
-        rising = (first.load_mw, last.time_fraction) < (last.load_mw, first.time_fraction)
-        return self.points[::-1] if rising else self.points
+        return self.points[::-1] if _rises(self.points) else self.points
+
+
+def _rises(points: Sequence[DurationPoint]) -> bool:
+    return (points[0].load_mw, points[-1].time_fraction) < (points[-1].load_mw, points[0].time_fraction)
+
+
+def curve_fault(points: Sequence[DurationPoint]) -> tuple[int, str] | None:
+    """The index of the first point that breaks a duration curve's order, and how it does."""
+    for index, (before, point) in enumerate(pairwise(points), start=1):
+        higher, lower = (point, before) if _rises(points) else (before, point)
+        if lower.load_mw > higher.load_mw or lower.time_fraction < higher.time_fraction:
+            return index, (
+                f"the curve is not monotone: load {point.load_mw:g} at {point.time_fraction:g} follows "
+                f"{before.load_mw:g} at {before.time_fraction:g}, but load must fall as time_fraction rises"
+            )
+    return None
 
 
 class UnitState(Value):
@@ -61,6 +72,8 @@ class UnitStates(Value):
     @model_validator(mode="after")
     def _check(self) -> Self:
         for name, states in self.by_unit().items():
+            if len(states) > _MOST_STATES:
+                raise ValueError(f"{name!r} has {len(states):,} states; at most {_MOST_STATES} are allowed")
             total = sum(state.probability for state in states)
             if abs(total - 1) > _SUM_TOLERANCE:
                 raise ValueError(f"the probabilities of {name!r} sum to {total:.9g}, not to 1")
@@ -73,16 +86,16 @@ class UnitStates(Value):
         return dict(states)
 
 
-class WindFarm(Value):
+class AddedFarm(Value):
     """Like turbines in one wind. Several means and deviations are sites, averaged into a common model."""
 
     name: Name
     turbines: int = Field(1, ge=1, le=2000)
-    turbine_mw: float = Field(gt=0, le=MAX_MW / 2000)
+    turbine_mw: Megawatts
     forced_outage_rate: Probability = 0.0
-    cut_in_kmh: Speed
-    rated_kmh: Speed
-    cut_out_kmh: Speed
+    cut_in_kmh: Speed = 14.4
+    rated_kmh: Speed = 36.0
+    cut_out_kmh: Speed = 80.0
     ramp: Ramp = "quadratic"
     distribution: Literal["normal", "weibull", "rayleigh"] | None = None
     mean_kmh: Annotated[tuple[PositiveSpeed, ...], Field(max_length=100)] = ()
@@ -117,8 +130,8 @@ class WindFarm(Value):
         return self.turbines * self.turbine_mw
 
 
-class WindFarms(Value):
-    farms: Annotated[tuple[WindFarm, ...], Field(min_length=1, max_length=200)]
+class AddedFarms(Value):
+    farms: Annotated[tuple[AddedFarm, ...], Field(min_length=1, max_length=200)]
 
     @model_validator(mode="after")
     def _check(self) -> Self:

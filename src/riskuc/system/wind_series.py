@@ -45,10 +45,10 @@ class WindSeries(Value):
         return len(next(iter(self.columns.values())))
 
     def power_mw(self, column: str, unit: WindUnit) -> Floats:
-        return np.array(self.columns[column]) * _MW_PER_UNIT[unit]
+        return np.asarray(np.array(self.columns[column]) * _MW_PER_UNIT[unit])
 
     def speed_kmh(self, column: str, unit: WindUnit) -> Floats:
-        speed_kmh = np.array(self.columns[column]) * KMH_PER_UNIT[unit]
+        speed_kmh: Floats = np.array(self.columns[column]) * KMH_PER_UNIT[unit]
         if speed_kmh.max() > _HIGHEST_SPEED_KMH:
             at = int(speed_kmh.argmax())
             raise InputError(

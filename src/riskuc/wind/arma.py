@@ -1,12 +1,13 @@
 """Hourly wind speeds from ARMA models, correlated between farms (Wangdee 2005, chapter 10)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from riskuc.errors import InputError
 from riskuc.system.base import Floats
+from riskuc.system.simulation_data import WindFarm
 
 _LEAST_WARM_UP_H = 200
 # The warm-up lasts until the slowest mode has decayed to this share.
@@ -44,6 +45,11 @@ class ArmaSite:
         decay_h = np.log(_FORGOTTEN) / np.log(max(self._slowest_pole, 0.5))
         return max(_LEAST_WARM_UP_H, int(decay_h)) + len(self.ma)
 
+    @property
+    def speed_sd_kmh(self) -> float:
+        """The long-run deviation of the speed. It differs from `sd_kmh`, since that of y is not 1."""
+        return self.sd_kmh * float(np.linalg.norm(self.response(np.eye(1, self.warm_up_h)[0])))
+
     def response(self, standard_noise: Floats) -> Floats:
         """y along the last axis, from rest, for noise of deviation 1."""
         from scipy.signal import lfilter
@@ -57,6 +63,16 @@ SITES = {
         (1.1772, 0.1001, -0.3572, 0.0379), (-0.5030, -0.2924, 0.1317), 0.524760, 19.46, 9.70
     ),
 }
+
+
+def site_of(farm: WindFarm) -> ArmaSite:
+    """The model that the farm names, with the farm's own mean and deviation where it gives them."""
+    site = SITES.get("_".join(str(farm.site).lower().split()))
+    if site is None:
+        raise InputError(
+            f"wind_farms: the site of {farm.name} is {farm.site!r}; expected {' or '.join(SITES)}"
+        )
+    return replace(site, **farm.model_dump(include={"mean_kmh", "sd_kmh"}, exclude_none=True))
 
 
 class CorrelatedWind:

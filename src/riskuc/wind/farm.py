@@ -4,7 +4,7 @@ from statistics import fmean
 
 import numpy as np
 
-from riskuc.system.adequacy import WindFarm
+from riskuc.system.adequacy import AddedFarm
 from riskuc.system.base import Floats
 from riskuc.wind.power_curve import PowerCurve
 from riskuc.wind.speed import MeasuredSpeed, NormalSpeed, SpeedModel, WeibullSpeed
@@ -13,11 +13,11 @@ from riskuc.wind.speed import MeasuredSpeed, NormalSpeed, SpeedModel, WeibullSpe
 _NEGLIGIBLE = 1e-20
 
 
-def power_curve(farm: WindFarm) -> PowerCurve:
+def power_curve(farm: AddedFarm) -> PowerCurve:
     return PowerCurve(farm.cut_in_kmh, farm.rated_kmh, farm.cut_out_kmh, farm.ramp)
 
 
-def speed_model(farm: WindFarm, measured_kmh: Floats | None = None) -> SpeedModel:
+def speed_model(farm: AddedFarm, measured_kmh: Floats | None = None) -> SpeedModel:
     """The common model of several sites has their mean speed and their mean deviation (eq. 3.18, 3.19)."""
     if measured_kmh is None:
         mean_kmh, sd_kmh = fmean(farm.mean_kmh), fmean(farm.sd_kmh or (0.0,))
@@ -34,18 +34,23 @@ def speed_model(farm: WindFarm, measured_kmh: Floats | None = None) -> SpeedMode
     return NormalSpeed(mean_kmh, sd_kmh)
 
 
-def output_states(farm: WindFarm, speeds: SpeedModel) -> tuple[Floats, Floats]:
+def output_states(farm: AddedFarm, speeds: SpeedModel) -> tuple[Floats, Floats]:
     """The farm's outputs in MW and their probabilities, over speeds and turbine outages; not merged."""
     output_pu, probability = speeds.output_states(power_curve(farm), farm.steps)
-    turbine = [farm.forced_outage_rate, 1 - farm.forced_outage_rate]
+    return with_outages(output_pu * farm.turbine_mw, probability, farm.turbines, farm.forced_outage_rate)
+
+
+def with_outages(
+    turbine_mw: Floats, probability: Floats, turbines: int, outage_rate: float
+) -> tuple[Floats, Floats]:
+    """From the states of one running turbine to those of a farm whose turbines fail independently."""
     chance_running = np.ones(1)
-    for _ in range(farm.turbines):
-        chance_running = np.convolve(chance_running, turbine)
+    for _ in range(turbines):
+        chance_running = np.convolve(chance_running, [outage_rate, 1 - outage_rate])
     running = np.flatnonzero(chance_running > _NEGLIGIBLE)
-    output_mw = np.outer(running * farm.turbine_mw, output_pu)
-    return output_mw.ravel(), np.outer(chance_running[running], probability).ravel()
+    return np.outer(running, turbine_mw).ravel(), np.outer(chance_running[running], probability).ravel()
 
 
-def mean_output_mw(farm: WindFarm, speed_kmh: Floats) -> Floats:
+def mean_output_mw(farm: AddedFarm, speed_kmh: Floats) -> Floats:
     """Output at each speed, with the mean number of turbines running."""
     return farm.capacity_mw * (1 - farm.forced_outage_rate) * power_curve(farm).output_pu(speed_kmh)

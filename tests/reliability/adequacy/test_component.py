@@ -22,7 +22,9 @@ def test_a_given_outage_rate_is_used_as_it_is():
 
 
 def test_the_repair_time_follows_from_the_two_rates():
-    assert component(forced_outage_rate=0.05, failure_rate_per_yr=8760 / 950).repair_h == pytest.approx(50)
+    assert component(forced_outage_rate=0.05, failure_rate_per_yr=8760 / 950).rates_per_h[
+        0, 1
+    ] == pytest.approx(1 / 50)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskuc.errors import InputError
-from riskuc.reliability.adequacy.grid import grid_table, usual_step_mw
+from riskuc.reliability.adequacy.component import Component
+from riskuc.reliability.adequacy.grid import capacity_table, grid_table, usual_step_mw
 from riskuc.reliability.adequacy.table import exact_table
 from tests.support.adequacy import components, fleets, rbts_units
 
@@ -39,3 +40,18 @@ def test_the_usual_step_is_a_round_number():
 def test_a_step_too_fine_to_hold_is_refused():
     with pytest.raises(InputError, match="too fine for 240 MW"):
         grid_table(components(rbts_units()), 1e-6)
+
+
+@given(fleets())
+def test_the_quick_table_is_the_exact_one(units):
+    quick, exact = capacity_table(components(units)), exact_table(components(units))
+    assert quick.step_mw is None
+    assert quick.capacity.mw == pytest.approx(exact.capacity.mw, abs=1e-9)
+    assert quick.capacity.probability == pytest.approx(exact.capacity.probability, rel=1e-12, abs=0)
+    assert quick.frequency_per_h(LOAD_MW) == pytest.approx(exact.frequency_per_h(LOAD_MW))
+
+
+def test_sizes_with_no_common_step_stay_exact():
+    table = capacity_table([Component.of("G", [0, mw], [0.1, 0.9]) for mw in (100 / 3, np.pi)])
+    assert table.step_mw is None
+    assert table.capacity.mw == pytest.approx([0, np.pi, 100 / 3, 100 / 3 + np.pi], abs=1e-9)

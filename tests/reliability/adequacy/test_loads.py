@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from riskuc.reliability.adequacy.grid import capacity_table
 from riskuc.reliability.adequacy.loads import DailyPeaks, HourlyLoad, LoadDuration, years_in
-from riskuc.reliability.adequacy.table import exact_table
 from tests.support.adequacy import components, enumerated, fleets, rbts_units
 
-RBTS = exact_table(components(rbts_units()))
+RBTS = capacity_table(components(rbts_units()))
 
 
 @pytest.mark.parametrize(
@@ -22,7 +22,7 @@ def test_an_hourly_load_sums_its_hours(units, load_mw):
     lolp, shortfall_mw, frequency = np.array([enumerated(units, mw - 2) for mw in load_mw]).T
     rises = sum(max(lolp[hour] - lolp[hour - 1], 0) for hour in range(len(lolp)))
     days = [lolp[start : start + 24].max() for start in range(0, len(lolp), 24)]
-    found = HourlyLoad(np.array(load_mw, dtype=float), 2.0).indices(exact_table(components(units)))
+    found = HourlyLoad(np.array(load_mw, dtype=float), 2.0).indices(capacity_table(components(units)))
     assert found.lole_h == pytest.approx(8760 * lolp.mean())
     assert found.lole_days == pytest.approx(365 * np.mean(days))
     assert found.eens_mwh == pytest.approx(8760 * shortfall_mw.mean())

@@ -1,12 +1,12 @@
 """The long-run model of one unit or wind farm."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
+from riskuc.reliability.chain import Chain
 from riskuc.risk.distribution import Distribution
 from riskuc.system.base import HOURS_PER_YEAR, Floats
 from riskuc.system.unit import Unit
@@ -14,13 +14,11 @@ from riskuc.system.unit import Unit
 
 @dataclass(frozen=True)
 class Component:
-    """States of available capacity, rising. Each lower state is entered from the top one and returns to it.
-
-    `repair_h` is the mean stay in a lower state; it is None where that is not known.
-    """
+    """States of available capacity, rising, and where known the rates between them (row is from)."""
 
     name: str
     states: Distribution
+    rates_per_h: Floats | None = None
     repair_h: float | None = None
 
     @classmethod
@@ -31,9 +29,25 @@ class Component:
         weight: Sequence[float] | Floats,
         repair_h: float | None = None,
     ) -> Self:
-        """From states in any order, with weights in proportion to their probabilities."""
+        """From states in any order, with weights in proportion to their probabilities.
+
+        With `repair_h`, each lower state is entered from the top one, and returns to it after that mean time.
+        """
         states = Distribution.of(mw, weight).merged()
-        return cls(name, Distribution(states.mw, states.probability / states.probability.sum()), repair_h)
+        chance = states.probability / states.probability.sum()
+        rates_per_h = None
+        if repair_h is not None or len(chance) == 1:
+            rates_per_h = np.zeros((len(chance), len(chance)))
+            rates_per_h[:-1, -1] = 1 / (repair_h or 1.0)
+            rates_per_h[-1, :-1] = rates_per_h[:-1, -1] * chance[:-1] / chance[-1]
+        return cls(name, Distribution(states.mw, chance), rates_per_h, repair_h)
+
+    @classmethod
+    def settled(cls, name: str, mw: Floats, rates_per_h: Floats) -> Self:
+        """The long run of any Markov chain over rising capacities."""
+        chance = Chain.settled(name, rates_per_h).initial
+        kept = np.flatnonzero(chance)
+        return cls(name, Distribution(mw[kept], chance[kept]), rates_per_h[np.ix_(kept, kept)])
 
     @property
     def top_mw(self) -> float:
@@ -45,27 +59,19 @@ class Component:
 
     @property
     def has_rates(self) -> bool:
-        return self.repair_h is not None or len(self.states) == 1
+        return self.rates_per_h is not None
 
-    @property
     def increments_per_h(self) -> Floats:
-        """For each state, how much more often it is left upward than downward: p·(λ₊ − λ₋)."""
-        repairs = self.states.probability[:-1] / (self.repair_h or math.inf)
-        return np.append(repairs, -repairs.sum())
+        """Weights whose sum over the states below any level is the frequency of crossing that level."""
+        assert self.rates_per_h is not None
+        rises = np.triu(self.states.probability[:, None] * self.rates_per_h)
+        return np.asarray(rises.sum(axis=1) - rises.sum(axis=0))
 
     def after(self, hours: float, started_down: bool = False) -> Self:
-        """The probabilities that long after a start in the top state, or in the lowest. Needs `has_rates`."""
-        if self.repair_h is None or len(self.states) == 1:
-            return self
-        top, lower = self.states.probability[-1], self.states.probability[:-1]
-        settled = -math.expm1(-hours / (self.repair_h * top))
-        if started_down:
-            still_down = math.exp(-hours / self.repair_h)
-            lower = lower / lower.sum() * max(1 - top * settled - still_down, 0.0)
-            lower[0] += still_down
-        else:
-            lower = lower * settled
-        return replace(self, states=Distribution(self.states.mw, np.append(lower, max(1 - lower.sum(), 0.0))))
+        """The probabilities that long after a start in the top state, or in the lowest."""
+        assert self.rates_per_h is not None
+        chain = Chain.known(self.name, self.rates_per_h, 0 if started_down else len(self.states) - 1)
+        return replace(self, states=Distribution(self.states.mw, chain.chances(hours)))
 
 
 def mean_repair_h(unit: Unit) -> float | None:

@@ -82,7 +82,8 @@ class HourlyLoad:
         return replace(self, mw=self.mw * factor)
 
     def lole(self, table: CapacityTable) -> float:
-        return float(table.lolp(self.net_mw).sum()) / years_in(self.hours)
+        # Sorting first makes the look-ups several times quicker.
+        return float(table.lolp(np.sort(self.net_mw)).sum()) / years_in(self.hours)
 
     def indices(self, table: CapacityTable) -> Indices:
         net_mw, years = self.net_mw, years_in(self.hours)
@@ -92,7 +93,7 @@ class HourlyLoad:
         return Indices(
             lole_h=float(lolp.sum()) / years,
             lole_days=DailyPeaks(np.maximum.reduceat(net_mw, np.arange(0, len(net_mw), 24))).lole(table),
-            eens_mwh=float(table.shortfall_mw(net_mw).sum()) / years,
+            eens_mwh=float(table.shortfall_mw(np.sort(net_mw)).sum()) / years,
             lolf=None if by_outage is None else float((by_outage + by_rising_load).sum()) / years,
         )
 

@@ -68,7 +68,7 @@ def exact_table(components: Sequence[Component]) -> CapacityTable | None:
         if increments is not None:
             # The product rule: either the table so far changes state, or the new component does.
             old = increments.plus(part.states)
-            new = capacity.plus(Distribution(part.states.mw, part.increments_per_h))
+            new = capacity.plus(Distribution(part.states.mw, part.increments_per_h()))
             both = Distribution(np.append(old.mw, new.mw), np.append(old.probability, new.probability))
             increments = _merged(both)
         capacity = _merged(capacity.plus(part.states))

@@ -18,7 +18,7 @@ from riskuc.studies.adequacy import run_adequacy
 from riskuc.studies.adequacy_study import AdequacyResult, AdequacyStudy
 from riskuc.studies.reproduce.figure import Figure
 from riskuc.studies.study import Context
-from riskuc.system.adequacy import WindFarm, WindFarms
+from riskuc.system.adequacy import AddedFarm, AddedFarms
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 from riskuc.wind.farm import output_states, power_curve, speed_model
@@ -76,10 +76,10 @@ def _printed(table: str, case: str, value: float, ours: float | None, excuse: st
     )
 
 
-def _farm(data: Data, site: str, **settings: Any) -> WindFarm:
+def _farm(data: Data, site: str, **settings: Any) -> AddedFarm:
     sites = data["sites"].values() if site == "common" else [data["sites"][site]]
     mean_kmh, sd_kmh = zip(*sites, strict=True)
-    return WindFarm(name="wind", mean_kmh=mean_kmh, sd_kmh=sd_kmh, **data["turbine"], **settings)
+    return AddedFarm(name="wind", mean_kmh=mean_kmh, sd_kmh=sd_kmh, **data["turbine"], **settings)
 
 
 def _systems(data: Data) -> Iterator[Figure]:
@@ -145,7 +145,7 @@ def _farms(data: Data) -> Iterator[Figure]:
     for entry in data["farms"]:
         site, outage_rate = entry["site"], entry["forced_outage_rate"]
         farm = _farm(data, site, turbines=18, forced_outage_rate=outage_rate)
-        result = _run(wind_farms=WindFarms(farms=(farm,)))
+        result = _run(wind_farms=AddedFarms(farms=(farm,)))
         ours = dict(result) | dict(result.wind[0])
         yield from _checks("27 MW farm", f"{site}, outage rate {outage_rate:g}", entry["check"], ours)
 

@@ -110,11 +110,12 @@ def _without_bus(system: System) -> Iterator[str]:
 def _pieces(branches: Branches, bus_names: Sequence[str]) -> Iterator[str]:
     islands = branches.islands(np.ones(len(branches.from_bus), dtype=bool))
     sizes = np.bincount(islands)
-    apart = [bus_names[bus] for bus in np.flatnonzero(islands != sizes.argmax())]
+    largest = int(sizes.argmax())
+    apart = [name for name, island in zip(bus_names, islands, strict=True) if island != largest]
     if apart:
         yield (
             f"lines: the network is in {np.count_nonzero(sizes)} pieces; "
-            f"no path of lines leads from bus {bus_names[sizes.argmax()]} to bus {some_names(apart)}"
+            f"no path of lines leads from bus {bus_names[largest]} to bus {some_names(apart)}"
         )
 
 

@@ -61,21 +61,17 @@ class Chain:
 
     def chances(self, time_h: float) -> Floats:
         """p(t) = p(0)·exp(Qt)."""
-        from scipy.linalg import expm
-
         exponent = _generator(self.rates_per_h) * max(time_h - self.begins_h, 0.0)
         pace = -exponent.min()
-        if np.abs(self.initial @ exponent).max() <= 1e-14 * pace:
+        if np.abs(np.einsum("i,ij", self.initial, exponent)).max() <= 1e-14 * pace:
             return self.initial
-        if len(exponent) < _LONG_CHAIN or pace > _MOST_PACE:
-            return np.asarray(np.maximum(self.initial @ expm(exponent), 0.0))
-        # Uniformisation: a Poisson number of steps, each a product with a vector and not with a matrix.
-        step = exponent + pace * np.eye(len(exponent))
-        total = term = self.initial * np.exp(-pace)
-        for count in range(1, int(pace + 10 * np.sqrt(pace)) + 30):
-            term = term @ step / count
-            total = total + term
-        return total
+        if len(exponent) >= _LONG_CHAIN and pace <= _MOST_PACE:
+            return _advanced(self.initial, exponent)
+        parts = 2 ** int(np.ceil(np.log2(max(4 * pace, 1.0))))
+        chances = self.initial @ np.linalg.matrix_power(
+            _advanced(np.eye(len(exponent)), exponent / parts), parts
+        )
+        return np.asarray(chances / chances.sum())
 
     def repair_draws(self, rng: np.random.Generator, count: int, under_way: bool) -> Floats:
         """Repair times as multiples of their mean; of a repair under way, the time that is left."""
@@ -92,8 +88,24 @@ def two_state_rates(failure_per_h: float, repair_per_h: float) -> Floats:
 def fleet_rates(count: int, failure_per_h: float, repair_per_h: float) -> Floats:
     """Like machines, each with a repair crew of its own. The state is the number that work."""
     working = np.arange(1, count + 1)
-    return np.diag(working * failure_per_h, -1) + np.diag(working[::-1] * repair_per_h, 1)
+    return np.asarray(np.diag(working * failure_per_h, -1) + np.diag(working[::-1] * repair_per_h, 1))
 
 
 def _generator(rates_per_h: Floats) -> Floats:
     return np.asarray(rates_per_h - np.diag(rates_per_h.sum(axis=1)))
+
+
+def _advanced(rows: Floats, exponent: Floats) -> Floats:
+    """rows · exp(exponent), by uniformisation: no term is negative, so small chances keep their digits.
+
+    SciPy's expm is far slower on a busy machine, where its threads wait for each other.
+    """
+    pace = -exponent.min()
+    step = exponent + pace * np.eye(len(exponent))
+    total = term = rows * np.exp(-pace)
+    count = 0
+    while count < pace or term.max() > 1e-22:
+        count += 1
+        term = np.einsum("...i,ij->...j", term, step) / count
+        total = total + term
+    return np.asarray(total)

@@ -26,7 +26,7 @@ def policy_of(system: System, grid: Grid, name: PolicyName | None) -> Policy:
             f"policy: priority needs the column voll_per_mwh, or a sector mix, for bus {some_names(unranked)}"
         )
     # Names break ties, so that the order of the table's rows plays no part.
-    priority = np.lexsort((grid.bus_names, value)).argsort()
+    priority = np.lexsort((np.array(grid.bus_names), value)).argsort()
     return Policy(
         name or "priority", priority, np.array([bus.interruptible_fraction for bus in system.buses])
     )

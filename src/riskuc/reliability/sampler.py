@@ -81,7 +81,7 @@ def sample_states(chains: Sequence[Chain], hours: int, block: Block) -> Paths:
 
 def _pick(chances: Floats, uniform: Floats) -> Ints:
     cumulative = chances.cumsum()
-    return (cumulative / cumulative[-1]).searchsorted(uniform, side="right")
+    return np.asarray((cumulative / cumulative[-1]).searchsorted(uniform, side="right"))
 
 
 def _moves(chain: Chain, horizon_h: float, block: Block) -> tuple[Ints, Floats, Ints]:

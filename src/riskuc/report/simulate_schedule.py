@@ -21,7 +21,7 @@ def schedule_content(result: SimulateResult) -> Content:
         estimate_column("lolf", "LOLF"),
         estimate_column("eens_mwh", "EENS, MWh"),
     ]
-    by_bus = [
+    by_bus: list[Chart | Table] = [
         bus_energy_chart(result, "MWh"),
         _bus_lolp_chart(result),
         bus_table(result, "Buses", bus_columns),

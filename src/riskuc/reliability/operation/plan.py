@@ -31,7 +31,7 @@ class Source:
 
     def usable_mw(self, start_h: Floats) -> Floats:
         """The cap in the periods that start at these times."""
-        return np.asarray(self.cap_mw[start_h.astype(int)] * (start_h >= self.begins_h))
+        return np.where(start_h >= self.begins_h, self.cap_mw[start_h.astype(int)], 0.0)
 
     def states_at(self, time_h: float) -> tuple[Floats, Floats]:
         """Each capacity and its chance."""

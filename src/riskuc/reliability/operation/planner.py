@@ -90,7 +90,7 @@ class Planner:
                 raise InputError(f"response_time: {unit.name} has no ramp_mw_per_min")
             reserve_mw = unit.response_mw_per_min * self.response_time_min
         output_mw = np.array([period.output_mw.get(unit.name, -np.inf) for period in self.periods])
-        return np.clip(output_mw + reserve_mw, 0.0, unit.p_max_mw)
+        return np.asarray(np.clip(output_mw + reserve_mw, 0.0, unit.p_max_mw))
 
     def _stores(self, maker: SourceMaker) -> Iterator[Source]:
         stores = self.system.storage

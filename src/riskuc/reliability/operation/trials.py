@@ -76,7 +76,7 @@ def run_trials(operation: Operation, block: Block) -> Trials:
     )
     shed_mw, reliable = _evaluate(operation, evaluator, paths.states[:, stretch[examples]], period[examples])
 
-    failed = np.flatnonzero(shed_mw.any(axis=1)[kind])
+    failed = np.flatnonzero(shed_mw.sum(axis=1)[kind])
     shortages = Shortages.of(
         block.trials, paths.trial[stretch[failed]], failed, duration_h[failed], shed_mw[kind[failed]]
     )

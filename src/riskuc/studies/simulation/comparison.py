@@ -50,9 +50,12 @@ def candidates_of(study: SimulateStudy, system: System, base: BulkModel) -> list
         changes[row.alternative].append(row)
     if DO_NOTHING in changes:
         raise InputError(f"alternatives: {DO_NOTHING!r} is always a candidate, so no row may take that name")
-    models = {DO_NOTHING: base} | {
-        n: bulk_model(study, *reinforced(system, rows)) for n, rows in changes.items()
-    }
+    models = {DO_NOTHING: base}
+    for name, rows in changes.items():
+        try:
+            models[name] = bulk_model(study, *reinforced(system, rows))
+        except InputError as error:
+            raise InputError(*(f"alternatives: {name}: {fault}" for fault in error.faults)) from None
     demands = [base.demand.scaled((1 + study.growth) ** year) for year in range(study.plan_years)]
     return [
         Candidate(name, changes[name], [replace(model, demand=demand) for demand in demands])
@@ -87,15 +90,14 @@ def compared(candidates: Sequence[Candidate], base: Years, sampling: Sampling) -
         cases = [(next(runs), model) for model in candidate.models]
         risk = np.stack([_risk_factors(*case) for case in cases], axis=-1)
         nothing = risk if nothing is None else nothing
-        terms = {"capital": capital, "discount_rate": study.discount_rate}
         years = tuple(_plan_year(number, *case, capital) for number, case in enumerate(cases, start=1))
         healthy = [year.indices["healthy"].mean for year in years if study.well_being]
         yield Alternative(
             name=candidate.name,
             investment=sum(row.investment for row in candidate.changes),
             annual_capital_payment=capital,
-            present_cost=derived(partial(_present_cost, **terms), risk),
-            saving=derived(partial(_saving, **terms), nothing, risk),
+            present_cost=derived(partial(_present_cost, capital, study.discount_rate), risk),
+            saving=derived(partial(_saving, capital, study.discount_rate), nothing, risk),
             meets_min_healthy=None if study.min_healthy is None else min(healthy) >= study.min_healthy,
             years=years,
         )
@@ -107,12 +109,12 @@ def _risk_factors(years: Years, model: BulkModel) -> Floats:
     return np.column_stack([years["event_cost"], marginal_h / model.demand.hours])
 
 
-def _present_cost(risk: Floats, capital: float, discount_rate: float) -> float:
+def _present_cost(capital: float, discount_rate: float, risk: Floats) -> float:
     return present_cost([capital + reliability_cost(*year) for year in risk.T], discount_rate)
 
 
-def _saving(nothing: Floats, risk: Floats, capital: float, discount_rate: float) -> float:
-    return _present_cost(nothing, 0.0, discount_rate) - _present_cost(risk, capital, discount_rate)
+def _saving(capital: float, discount_rate: float, nothing: Floats, risk: Floats) -> float:
+    return _present_cost(0.0, discount_rate, nothing) - _present_cost(capital, discount_rate, risk)
 
 
 def _plan_year(number: int, years: Years, model: BulkModel, capital: float) -> PlanYear:

@@ -14,6 +14,8 @@ from riskuc.system.base import TIE_MW, Floats
 # A state rarer than this is not followed; its chance widens the bracket.
 _NEGLIGIBLE = 1e-18
 _STATES_PER_TAIL = 256
+# What is left of 1 − P when P is 1.
+_ROUNDING = 1e-14
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,10 @@ def healthy_and_marginal(exposure: Exposure, at_risk: float) -> tuple[float, flo
     if exposure.model.case.system.standby:
         alone = min(tail(exposure.loss_mw, exposure.model.probability, exposure.threshold).upper, 1.0)
     healthy = 1 - max(unhealthy(exposure).upper, alone)
-    relief = alone - at_risk
-    healthy = min(max(healthy * (1 + relief) + alone * relief, 0.0), 1 - at_risk)
+    healthy = healthy if healthy > _ROUNDING else 0.0
+    # The area-risk sum can exceed the risk without stand-by; that takes nothing from the healthy state.
+    relief = max(alone - at_risk, 0.0)
+    healthy = min(healthy * (1 + relief) + alone * relief, 1 - at_risk)
     return healthy, 1 - at_risk - healthy
 
 

@@ -20,7 +20,7 @@ DEFAULT_WIDTH = 0.005
 
 _EXACT_GROUPS = 40
 _EXACT_STATES = 1 << 17
-_MERGE_ABOVE_STATES = 1 << 13
+_MERGE_ABOVE_STATES = 1 << 12
 _OUTER_BLOCK_STATES, _INNER_BLOCK_STATES = 512, 8
 _HEAD_STATES, _HEAD_SOURCES = 512, 32
 _ALMOST_SURE = 1 - 1e-16
@@ -48,12 +48,21 @@ class _Head:
         needed_mw = (self.needed_mw - part.mw[:, None]).ravel()
         weight = (self.weight * part.probability[:, None]).ravel()
         still_open = needed_mw > 0
-        self.lost += float(weight.dot(~still_open))
+        self.lost += float(weight[~still_open].sum())
         self.needed_mw, self.weight = needed_mw[still_open], weight[still_open]
 
     def merge(self) -> None:
         merged = Distribution(self.needed_mw, self.weight).merged()
         self.needed_mw, self.weight = merged.mw, merged.probability
+
+    def reached_by(self, rest: Distribution) -> float:
+        """The chance of an open state whose need the other sources' loss meets."""
+        by_need, by_loss = self.needed_mw.argsort(), rest.mw.argsort()
+        met = np.zeros(len(by_need) + 1)
+        self.weight[by_need].cumsum(out=met[1:])
+        # Sorted keys make the search several times quicker.
+        found = self.needed_mw[by_need].searchsorted(rest.mw[by_loss], side="right")
+        return float((met[found] * rest.probability[by_loss]).sum())
 
 
 def tail(
@@ -72,7 +81,8 @@ def tail(
 
 def source_losses(loss_mw: Floats, probability: Floats) -> Distribution:
     """One source's loss, from its row of each table."""
-    return Distribution(np.append(0.0, loss_mw), np.append(1 - probability.sum(), probability)).merged()
+    states = [state for state in zip(loss_mw.tolist(), probability.tolist(), strict=True) if min(state) > 0]
+    return Distribution(*np.array([(0.0, 1 - sum(chance for _, chance in states)), *states]).T)
 
 
 def _few_parts(loss_mw: Floats, probability: Floats) -> deque[Distribution] | None:
@@ -129,11 +139,14 @@ def _exact(parts: deque[Distribution], threshold: Distribution) -> float | None:
     """Each half grows from its own end of the parts; None where they would grow too large."""
     head, rest = _Head(threshold), parts.pop()
     head.add(parts.popleft())
+    merging = True
     while parts and len(head.weight):
-        if len(head.weight) > _MERGE_ABOVE_STATES:
+        states = len(head.weight) + len(rest)
+        if merging and states > _MERGE_ABOVE_STATES:
             head.merge()
-        if len(rest) > _MERGE_ABOVE_STATES:
             rest = rest.capped(float(threshold.mw.max())).merged()
+            # Where sums seldom coincide, merging is not worth its sort.
+            merging = len(head.weight) + len(rest) < 0.9 * states
         head_states, rest_states = len(head.weight) * len(parts[0]), len(rest) * len(parts[-1])
         if min(head_states, rest_states) > _EXACT_STATES:
             return None
@@ -141,11 +154,7 @@ def _exact(parts: deque[Distribution], threshold: Distribution) -> float | None:
             head.add(parts.popleft())
         else:
             rest = rest.plus(parts.pop())
-    if len(head.weight) < len(rest):
-        # Sorting costs more than searching, so the shorter half is the one to sort.
-        reached = Distribution(-head.needed_mw, head.weight).at_least(-rest.mw)
-        return head.lost + float(rest.probability.dot(reached))
-    return head.lost + float(head.weight.dot(rest.at_least(head.needed_mw)))
+    return head.lost + head.reached_by(rest)
 
 
 def _bracket(loss_mw: Floats, probability: Floats, threshold: Distribution, width: float) -> Bracket:
@@ -157,7 +166,8 @@ def _bracket(loss_mw: Floats, probability: Floats, threshold: Distribution, widt
     most_states = max(_HEAD_STATES, 16 * len(threshold))
     while taken < min(len(order), _HEAD_SOURCES) and 0 < len(head.weight) < most_states:
         head.add(source_losses(loss_mw[order[taken]], probability[order[taken]]))
-        head.merge()
+        if len(head.weight) >= most_states:
+            head.merge()
         taken += 1
     rest = order[taken:]
     if not len(rest) or not len(head.weight):

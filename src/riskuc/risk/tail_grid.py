@@ -102,7 +102,7 @@ def _transformed_tail(shifts: Ints, odds: Floats, tilt: float) -> tuple[Floats, 
     spectrum = np.fft.rfft(logarithm)
     masses, cells = np.fft.irfft(np.exp(spectrum - spectrum[0].real), size), np.arange(size)
     # Mass beyond the last cell wraps round, and lowers the mean by at least `size` times its amount.
-    wrapped = abs(mean - float(masses @ cells)) / size
+    wrapped = abs(mean - float((masses * cells).sum())) / size
     masses *= np.exp(spectrum[0].real - np.log1p(odds).sum() - tilt * cells)
     return masses[::-1].cumsum()[::-1], wrapped + _TRANSFORM_NOISE
 

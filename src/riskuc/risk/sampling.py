@@ -1,0 +1,140 @@
+"""The CGRR by importance sampling, as a check that shares no sum with the oracle.
+
+The case with no failure is taken as it is. Every sample has at least one, and large outages are made likelier
+by an exponential tilt that the weights undo.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from riskuc.risk.exposure import Exposure
+from riskuc.risk.successive import Fleet, loses_load
+from riskuc.system.base import TIE_MW, Floats, Ints
+
+_BATCH = 1 << 15
+# Tilts to try, as the exponent at the largest threshold.
+_TILTS = np.append(0.0, np.geomspace(0.25, 200, 40))
+# Successive failures follow every source, so beyond this many they take fewer samples in proportion.
+_SOURCES_AT_FULL_SAMPLES = 16
+_Z_95 = 1.959964
+_UNSEEN_95 = 3.0
+
+
+class Sampled(NamedTuple):
+    """An estimate with its 95% confidence interval."""
+
+    mean: float
+    stderr: float
+    low: float
+    high: float
+    samples: int
+
+
+@dataclass
+class _Tally:
+    """Sums of weighted samples, as shares of the largest weight that a loss can have."""
+
+    certain: float
+    largest: float
+    samples: int = 0
+    total: float = 0.0
+    squares: float = 0.0
+
+    def add(self, weights: Floats) -> None:
+        shares = weights / self.largest
+        self.samples += len(shares)
+        self.total += float(shares.sum())
+        self.squares += float((shares * shares).sum())
+
+    def estimate(self) -> Sampled:
+        # One sample's worth is added for what no sample showed, so the error is never 0.
+        spread = max(self.squares - self.total**2 / self.samples, 0.0) + 1
+        stderr = self.largest * math.sqrt(spread) / self.samples
+        mean = min(self.certain + self.largest * self.total / self.samples, 1.0)
+        reach = (_Z_95 if self.total else _UNSEEN_95) * stderr
+        return Sampled(mean, stderr, max(mean - reach, 0.0), min(mean + reach, 1.0), self.samples)
+
+
+def simulate_cgrr(
+    exposure: Exposure,
+    fleet: Fleet,
+    samples: int,
+    random: np.random.Generator,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> tuple[Sampled, Sampled]:
+    """The chance of a loss with failures taken together, and with failures that come one after another."""
+    chance = exposure.model.probability * (fleet.capacity_mw[:, None] > exposure.model.level_mw)
+    sampler = _Sampler(exposure, chance)
+    together, successive = (_Tally(sampler.without_failures, sampler.largest_weight) for _ in range(2))
+    followed = min(1.0, _SOURCES_AT_FULL_SAMPLES / max(int((fleet.capacity_mw > 0).sum()), 1))
+    while together.samples < samples and not (together.samples and should_stop()):
+        count = min(_BATCH, samples - together.samples)
+        source, state, weight, reached = sampler.draw(count, random)
+        together.add(weight)
+        weight = weight[: math.ceil(count * followed)].copy()
+        # A response in between can only help, so only the losses need to be followed.
+        lost = np.flatnonzero(weight)
+        shock = sampler.cumulative.searchsorted(random.random(len(lost)) * reached[lost], side="right")
+        weight[lost] *= loses_load(
+            exposure, fleet, source[lost], state[lost], sampler.threshold_mw[shock], random
+        )
+        successive.add(weight)
+    return together.estimate(), successive.estimate()
+
+
+class _Sampler:
+    def __init__(self, exposure: Exposure, chance: Floats) -> None:
+        threshold = exposure.threshold.merged()
+        self.threshold_mw, self.cumulative = threshold.mw, threshold.probability.cumsum()
+        up = np.maximum(1 - chance.sum(axis=1, keepdims=True), 1e-16)
+        self.without_failures = float(up.prod() * self._reached(np.zeros(1))[0])
+        self._loss_mw = exposure.loss_mw
+        # Losses beyond every threshold are alike, so they are tilted alike.
+        ceiling_mw = max(float(threshold.mw[-1]), TIE_MW)
+        self._capped_mw = np.minimum(self._loss_mw, ceiling_mw)
+        self._tilt, self._log_scale, self.largest_weight = 0.0, 0.0, 1.0
+        if chance.any():
+            self._choose_tilt(chance / up, _TILTS / ceiling_mw)
+        self._odds = (chance / up * np.exp(self._tilt * self._capped_mw)).cumsum(axis=1)
+        self._hazard = np.log1p(self._odds[:, -1]).cumsum()
+
+    def _reached(self, loss_mw: Floats) -> Floats:
+        """The chance of a shock under which each loss costs load."""
+        return np.append(0.0, self.cumulative)[self.threshold_mw.searchsorted(loss_mw + TIE_MW, side="right")]
+
+    def _choose_tilt(self, odds: Floats, tilts: Floats) -> None:
+        """The tilt with the smallest largest weight, which bounds the variance."""
+        hazard = np.log1p((odds * np.exp(tilts[:, None, None] * self._capped_mw)).sum(axis=2)).sum(axis=1)
+        log_scale = hazard - hazard[0] + np.log(-np.expm1(-hazard))
+        least_mw = np.maximum(self.threshold_mw - TIE_MW, self._capped_mw[odds > 0].min())
+        log_largest = log_scale + (np.log(self.cumulative) - tilts[:, None] * least_mw).max(axis=1)
+        best = log_largest.argmin()
+        self._tilt, self._log_scale = float(tilts[best]), float(log_scale[best])
+        self.largest_weight = math.exp(log_largest[best])
+
+    def draw(self, count: int, random: np.random.Generator) -> tuple[Ints, Ints, Floats, Floats]:
+        """By sample: failed sources (then -1), their states, the weight if lost, and the chance of that."""
+        sources, states = [], []
+        loss_mw, capped_mw = np.zeros(count), np.zeros(count)
+        # Skipping from one failure to the next along the summed hazard passes over the others.
+        rows, position = np.arange(count), -np.log1p(random.random(count) * np.expm1(-self._hazard[-1]))
+        while (within := position < self._hazard[-1]).any():
+            rows, source = rows[within], self._hazard.searchsorted(position[within], side="right")
+            state = np.zeros_like(source)
+            if self._odds.shape[1] > 1:
+                odds = self._odds[source]
+                state = (odds < random.random((len(rows), 1)) * odds[:, -1:]).sum(axis=1)
+            loss_mw[rows] += self._loss_mw[source, state]
+            capped_mw[rows] += self._capped_mw[source, state]
+            sources.append(np.full(count, -1))
+            states.append(np.zeros(count, dtype=np.int64))
+            sources[-1][rows], states[-1][rows] = source, state
+            position = self._hazard[source] + random.standard_exponential(len(rows))
+        reached = self._reached(loss_mw) * bool(sources)
+        weight = np.exp(np.minimum(self._log_scale - self._tilt * capped_mw, 700)) * reached
+        failed, failed_state = (np.array(v, dtype=np.int64).reshape(-1, count).T for v in (sources, states))
+        return failed, failed_state, weight, reached

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from statistics import fmean
 
 import numpy as np
@@ -69,7 +68,7 @@ def without_wind(case: Case) -> Case:
     """The same case, with its wind at a standstill."""
     calm = {"max_mw": (0.0,) * case.periods, "min_mw": ()}
     renewables = tuple(r.model_copy(update=calm) if r.kind == "wind" else r for r in case.system.renewables)
-    return replace(case, system=case.system.model_copy(update={"renewables": renewables}))
+    return case.with_system(renewables=renewables)
 
 
 def _economic_cgrr(case: Case, count: int) -> float:
@@ -85,8 +84,7 @@ def _average_hour(case: Case, load_mw: float) -> Case:
     renewables = tuple(
         r.model_copy(update={"max_mw": mean(r.max_mw), "min_mw": mean(r.min_mw)}) for r in system.renewables
     )
-    series = {"load_mw": (load_mw,), "reserve_mw": mean(system.reserve_mw)}
-    return replace(case, system=system.model_copy(update={**series, "renewables": renewables}))
+    return case.with_system(load_mw=(load_mw,), reserve_mw=mean(system.reserve_mw), renewables=renewables)
 
 
 def _redispatch_limit(case: Case) -> float:

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import computed_field
+
 from riskuc.studies.result import Record
 
 Verdict = Literal["reproduced", "not reproduced", "failed"]
@@ -19,6 +21,7 @@ class Figure(Record):
     stderr: float | None = None
     excuse: str = ""
 
+    @computed_field  # type: ignore[prop-decorator]
     @property
     def verdict(self) -> Verdict:
         if self.ours is not None and abs(self.ours - self.published) <= self.tolerance:

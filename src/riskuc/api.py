@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from riskuc.studies.operating_results import FrontierResult, ScheduleResult, SweepResult
     from riskuc.studies.reproduce import ReproduceResult
     from riskuc.studies.simulate_results import SimulateResult
-    from riskuc.studies.wind_fit import WindResult
+    from riskuc.studies.wind_fit_study import WindResult
 
 FileName: TypeAlias = str | os.PathLike[str]
 SystemLike: TypeAlias = "FileName | System | pd.DataFrame"

@@ -1,5 +1,6 @@
 """The command line."""
 
+import gc
 import os
 import sys
 import threading
@@ -11,8 +12,12 @@ from typing import NoReturn
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     # Taken before the imports, since a time limit covers the whole run.
     started = time.monotonic()
+    # Imports make many objects and no garbage; not searching them shortens the start and the exit.
+    gc.disable()
     from riskuc.cli.app import run_command
 
+    gc.freeze()
+    gc.enable()
     status = run_command(sys.argv[1:] if arguments is None else arguments, started)
     try:
         sys.stdout.flush()

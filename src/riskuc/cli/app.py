@@ -4,7 +4,6 @@ import io
 import logging
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from pkgutil import resolve_name
 from typing import Annotated
 
@@ -56,11 +55,8 @@ def build_app(wanted: str = "") -> typer.Typer:
     app.callback(epilog=_EXAMPLE)(_riskuc)
     names = [*STUDY_KINDS, *_OTHER_COMMANDS]
     for name in [wanted] if wanted in names else names:
-        with suppress(ImportError, AttributeError):
-            if name in STUDY_KINDS:
-                app.command(name, rich_help_panel="Studies")(study_command(name))
-            else:
-                app.command(name)(resolve_name(f"riskuc.cli.{name}:{name}"))
+        command = study_command(name) if name in STUDY_KINDS else resolve_name(f"riskuc.cli.{name}:{name}")
+        app.command(name)(command)
     return app
 
 

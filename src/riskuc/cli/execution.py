@@ -17,6 +17,7 @@ from rich.console import Console
 from riskuc.cli.console import ExitStatus, print_notices, say
 from riskuc.cli.progress import progress_display
 from riskuc.formats.results import result_json
+from riskuc.report.content import Content
 from riskuc.report.outputs import REPORT_FILE, check_writable, save_result
 from riskuc.report.terminal import print_result
 from riskuc.studies.registry import run_study
@@ -74,19 +75,17 @@ def running(quiet: bool) -> Iterator[Context]:
         signal.signal(signal.SIGINT, earlier_handler)
 
 
-def deliver(result: Result, *, as_json: bool, out: Path | None, quiet: bool) -> None:
-    """Show the result and write it. If either of the two fails, the other is still done."""
+def deliver(
+    result: Result, *, as_json: bool, out: Path | None, quiet: bool, content: Content | None = None
+) -> None:
+    """Print the result, or `content` in its place, and write it even if the printing fails."""
     try:
-        show(result, as_json=as_json, quiet=quiet)
+        if as_json:
+            sys.stdout.buffer.write(result_json(result).encode())
+        elif not quiet:
+            print_result(result, Console(), content)
+        sys.stdout.flush()
+        print_notices(result.notices)
     finally:
         if out is not None and save_result(result, out) and not quiet:
             say(f"Wrote {out / REPORT_FILE}, with result.json and the tables beside it.")
-
-
-def show(result: Result, *, as_json: bool, quiet: bool) -> None:
-    if as_json:
-        sys.stdout.buffer.write(result_json(result).encode())
-    elif not quiet:
-        print_result(result, Console())
-    sys.stdout.flush()
-    print_notices(result.notices)

@@ -14,7 +14,7 @@ from riskuc.formats.writing import write_atomically
 def init(
     directory: Annotated[Path, typer.Argument(metavar="DIR", help="A new or an existing folder.")],
 ) -> None:
-    """Write an example system and scenario to edit. No file is ever overwritten."""
+    """Write an example system and scenario to edit, overwriting nothing."""
     examples = {file.name: file.read_text("utf-8") for file in (files("riskuc.cli") / "example").iterdir()}
     try:
         taken = sorted(

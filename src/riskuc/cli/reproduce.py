@@ -4,7 +4,9 @@ from typing import Annotated
 
 import typer
 
-from riskuc.cli.execution import JsonFlag, OutFlag, QuietFlag
+from riskuc.cli.console import ExitStatus, say
+from riskuc.cli.execution import JsonFlag, OutFlag, QuietFlag, deliver, running
+from riskuc.report.outputs import check_writable
 
 
 def reproduce(
@@ -21,3 +23,14 @@ def reproduce(
     quiet: QuietFlag = False,
 ) -> None:
     """Published figures beside ours."""
+    from riskuc.report.reproduce import content
+    from riskuc.studies.reproduce import reproduce as compare
+
+    if out is not None:
+        check_writable(out)
+    with running(quiet) as context:
+        result = compare(long, [name.strip() for name in only.split(",") if name.strip()], context)
+    deliver(result, as_json=as_json, out=out, quiet=quiet, content=content(result, every_figure=every))
+    if result.failed:
+        say(f"{len(result.failed):,} of the figures differ for no known reason.", "Failed", "bold red")
+        raise typer.Exit(ExitStatus.BROKEN)

@@ -13,6 +13,7 @@ from riskuc.formats.text import read_text
 # What to say where the line at fault holds one of these characters.
 _TOML_HINTS = {
     "“”‘’": 'use straight quotes (")',
+    "\u00a0": "replace the no-break space by a plain one",
     "\\": "write a path with / or in 'single quotes'",
     ",": "a list goes in [square brackets], and a number takes a decimal point and no other separator",
 }

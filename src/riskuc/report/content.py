@@ -46,6 +46,8 @@ class Table:
     note: str = ""
     # False marks a table for look-up: it is only on the page, and folded there if it is long.
     in_terminal: bool = True
+    # Never shortened, however long.
+    whole: bool = False
 
     def filled_columns(self) -> list[Column]:
         return [c for c in self.columns if any(row.get(c.key) not in (None, "") for row in self.rows)]

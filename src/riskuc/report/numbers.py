@@ -21,7 +21,7 @@ def probability(value: float) -> str:
     """Four digits of a small chance, and enough digits of one near 1 to tell it from 1."""
     if value in (0, 1):
         return f"{value:.0f}"
-    if value > 0.99:
+    if value > 0.9:
         return f"{value:.6f}" if value < 0.999999 else ">0.999999"
     return f"{value:.3e}".replace("e-0", "e-") if value < 0.01 else f"{value:.4f}"
 

@@ -1,6 +1,7 @@
 """A result as tables for the terminal."""
 
 import re
+from dataclasses import replace
 
 import rich.table
 from rich import box
@@ -12,7 +13,7 @@ from riskuc.report.content import Column, Content, Table
 from riskuc.report.contents import content_of
 from riskuc.studies.result import Result
 
-MOST_ROWS = 60
+_MOST_ROWS = 60
 _MOST_WARNINGS = 10
 _COLUMN_GAP = 2
 # Longer text, such as a remark, wraps.
@@ -26,15 +27,11 @@ def as_text(text: str, style: str = "") -> Text:
     return Text(_CONTROL_CHARACTER.sub(lambda match: ascii(match[0])[1:-1], text), style)
 
 
-def print_result(result: Result, console: Console) -> None:
-    content = content_of(result)
+def print_result(result: Result, console: Console, content: Content | None = None) -> None:
+    content = content or content_of(result)
     console.print(
         as_text(f"{content.title}: {result.system_name}" if result.system_name else content.title, "bold")
     )
-    print_content(content, console)
-
-
-def print_content(content: Content, console: Console) -> None:
     if content.facts:
         console.print()
         console.print(_fact_grid(content))
@@ -53,14 +50,17 @@ def print_content(content: Content, console: Console) -> None:
 def _fact_grid(content: Content) -> rich.table.Table:
     grid = rich.table.Table.grid(padding=(0, _COLUMN_GAP))
     grid.add_column(no_wrap=True)
+    grid.add_column(overflow="fold", max_width=_WIDEST_TEXT + _COLUMN_GAP)
     grid.add_column(overflow="fold")
     for fact in content.facts:
         value = as_text(fact.value, f"bold {_STYLES[fact.tone]}")
-        grid.add_row(as_text(fact.label), Text.assemble(value, "  ", as_text(fact.note, "dim")))
+        grid.add_row(as_text(fact.label), value, as_text(fact.note, "dim"))
     return grid
 
 
 def _print_table(table: Table, title: str, console: Console) -> None:
+    left_out = 0 if table.whole else max(len(table.rows) - _MOST_ROWS, 0)
+    table = replace(table, rows=table.rows[: len(table.rows) - left_out])
     widths = _fitted_columns(table, console.width)
     drawn = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for column, width in widths.items():
@@ -68,14 +68,14 @@ def _print_table(table: Table, title: str, console: Console) -> None:
             drawn.add_column(as_text(column.heading), justify="right", width=width, overflow="fold")
         else:
             drawn.add_column(as_text(column.heading), overflow="fold")
-    for row in table.rows[:MOST_ROWS]:
+    for row in table.rows:
         style = _STYLES[row.get("tone", "plain")]
         drawn.add_row(*(as_text(table.cell(row, column)) for column in widths), style=style)
     console.print()
     console.print(as_text(title, "bold"))
     console.print(drawn)
-    if len(table.rows) > MOST_ROWS:
-        console.print(as_text(f"and {len(table.rows) - MOST_ROWS:,} more rows; --out writes them all", "dim"))
+    if left_out:
+        console.print(as_text(f"and {left_out:,} more rows; --out writes them all", "dim"))
     if table.note:
         console.print(as_text(table.note, "dim"))
 
@@ -83,10 +83,10 @@ def _print_table(table: Table, title: str, console: Console) -> None:
 def _fitted_columns(table: Table, room: int) -> dict[Column, int]:
     """Each column that there is room for, with its width. A heading wraps before a column is dropped."""
     columns = table.filled_columns()
-    cells = {c: max(cell_len(table.cell(row, c)) for row in table.rows[:MOST_ROWS]) for c in columns}
+    cells = {c: max(cell_len(table.cell(row, c)) for row in table.rows) for c in columns}
 
     def fits(widths: dict[Column, int]) -> bool:
-        return sum(min(width, _WIDEST_TEXT) + _COLUMN_GAP for width in widths.values()) <= room + _COLUMN_GAP
+        return sum(min(width, _WIDEST_TEXT) + _COLUMN_GAP for width in widths.values()) <= room
 
     roomy = {c: max(cells[c], cell_len(c.heading)) for c in columns}
     if fits(roomy):

@@ -88,7 +88,7 @@ def _outages(result: ScheduleResult) -> Table:
     rows = [
         dict(outage)
         | {
-            "units": " + ".join(outage.units) or "none",
+            "units": " + ".join(outage.units) or "none (load or wind alone)",
             "share": outage.probability / period.cgrr if period.cgrr else None,
         }
         for outage in period.top_outages

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from riskuc.errors import InputError
+from riskuc.errors import InputError, some_names
 from riskuc.network.flow import Branches
 from riskuc.system.base import Bools, Floats, Ints
 from riskuc.system.system import System
@@ -95,10 +95,6 @@ class Grid:
     @property
     def _transfer(self) -> Floats:
         return self.ptdf[:, self.branches.from_bus] - self.ptdf[:, self.branches.to_bus]
-
-
-def some_names(names: Sequence[str], most: int = 8) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _without_bus(system: System) -> Iterator[str]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskuc.errors import InputError
-from riskuc.network.grid import Grid, some_names
+from riskuc.errors import InputError, some_names
+from riskuc.network.grid import Grid
 from riskuc.reliability.chain import fleet_rates, two_state_rates
 from riskuc.system.base import HOURS_PER_YEAR, TIE_MW, Floats
 from riskuc.system.simulation_data import WindFarm

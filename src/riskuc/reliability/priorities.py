@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from riskuc.errors import InputError
-from riskuc.network.grid import Grid, some_names
+from riskuc.errors import InputError, some_names
+from riskuc.network.grid import Grid
 from riskuc.network.policy import Policy
 from riskuc.reliability.bulk.sectors import customers_of
 from riskuc.system.simulation_data import PolicyName

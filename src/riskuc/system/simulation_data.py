@@ -1,4 +1,4 @@
-"""The tables of a system that only `simulate` reads. `docs/simulation.md` explains each field."""
+"""The tables of a system that are there for `simulate`. `docs/simulation.md` explains each field."""
 
 from typing import Annotated, Literal, Self
 

@@ -37,7 +37,7 @@ class System(Value):
     standby: tuple[Standby, ...] = ()
     buses: tuple[Bus, ...] = ()
     lines: tuple[Line, ...] = ()
-    # Only `simulate` reads these nine.
+    # These nine are for `simulate`; `adequacy` reads the transitions and the wind farms too.
     transitions: tuple[Transition, ...] = ()
     present_state: tuple[PresentState, ...] = ()
     wind_farms: tuple[WindFarm, ...] = ()

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskuc.errors import InputError
+from riskuc.errors import InputError, some_names
 from riskuc.network.compensation import CompensatedShedding
-from riskuc.network.grid import Grid, some_names
+from riskuc.network.grid import Grid
 from riskuc.network.policy import Policy
 from riskuc.network.shedding import DcShedding
 from riskuc.network.states import Evaluator
-from riskuc.reliability.adequacy.component import Component, unit_component
+from riskuc.reliability.adequacy.component import unit_component
 from riskuc.reliability.bulk.demand import Demand
 from riskuc.reliability.bulk.wind_supply import WindSupply
 from riskuc.reliability.chain import Chain
-from riskuc.reliability.equipment import line_rates, per_h, stated_levels
+from riskuc.reliability.equipment import line_rates, stated_levels
 from riskuc.reliability.sampler import trials_per_block
 from riskuc.system.base import Floats, Ints
 from riskuc.system.simulation_data import Contingencies
@@ -84,8 +84,12 @@ def generators_of(
         name, bus = f"unit {unit.name}", grid.bus_index(unit.bus)
         if levels := stated_levels(system, unit.name, unit.p_max_mw):
             yield Generator(bus, Chain.settled(name, levels.rates_per_h, repair_shape), levels.mw)
-        elif (component := unit_component(unit)) and (component.has_rates or state_sampling):
-            chain = Chain(name, _rates_per_h(component), component.states.probability, 0.0, repair_shape)
+        elif (component := unit_component(unit)) and (component.rates_per_h is not None or state_sampling):
+            chances, rates = component.states.probability, component.rates_per_h
+            # State sampling needs the chances alone.
+            chain = Chain(
+                name, np.zeros((len(chances),) * 2) if rates is None else rates, chances, 0.0, repair_shape
+            )
             yield Generator(bus, chain, component.states.mw)
         else:
             lacking.append(unit.name)
@@ -106,12 +110,3 @@ def line_chains_of(system: System, repair_shape: float) -> dict[int, Chain]:
         for index, (line, rates) in enumerate(zip(system.lines, line_rates(system), strict=True))
         if line.failure_rate_per_yr
     }
-
-
-def _rates_per_h(component: Component) -> Floats:
-    """The rates under which the unit has the probabilities that the capacity table gives it."""
-    chance = component.states.probability
-    rates_per_h = np.zeros((len(chance), len(chance)))
-    rates_per_h[:-1, -1] = per_h(component.repair_h)
-    rates_per_h[-1, :-1] = per_h(component.repair_h) * chance[:-1] / chance[-1]
-    return rates_per_h

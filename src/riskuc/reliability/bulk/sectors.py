@@ -8,8 +8,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from riskuc.errors import InputError
-from riskuc.network.grid import some_names
+from riskuc.errors import InputError, some_names
 from riskuc.reliability.equipment import repeated
 from riskuc.system.base import Floats
 from riskuc.system.simulation_data import SHAPE_LENGTHS

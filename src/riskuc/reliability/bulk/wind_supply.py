@@ -1,7 +1,7 @@
 """Hourly output of wind farms over a block of years."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -13,7 +13,7 @@ from riskuc.reliability.sampler import Block, sample_paths
 from riskuc.system.base import Floats, Ints
 from riskuc.system.simulation_data import WindFarm
 from riskuc.system.system import System
-from riskuc.wind.arma import SITES, ArmaSite, CorrelatedWind
+from riskuc.wind.arma import SITES, CorrelatedWind, site_of
 from riskuc.wind.power_curve import PowerCurve
 
 
@@ -43,7 +43,7 @@ class WindSupply:
                         f"wind_farms: {farm.name} needs a site ({', '.join(SITES)}), or transitions"
                     )
                 markov[farm.name] = Chain.settled(f"wind {farm.name}", levels.rates_per_h), levels.mw
-        sites = [_site(farm) for farm in system.wind_farms if farm.site is not None]
+        sites = [site_of(farm) for farm in system.wind_farms if farm.site is not None]
         if correlation and len(sites) < 2:
             raise InputError("wind_correlation: it needs two or more wind farms with a site")
         return cls(
@@ -73,16 +73,6 @@ class WindSupply:
                 each_mw = farm.turbine_mw * curve.output_pu(next(speeds_kmh))
             outputs.append(each_mw * _hourly_states(turbines, hours, block))
         return outputs
-
-
-def _site(farm: WindFarm) -> ArmaSite:
-    site = SITES.get("_".join(str(farm.site).lower().split()))
-    if site is None:
-        raise InputError(
-            f"wind_farms: the site of {farm.name} is {farm.site!r}; expected {' or '.join(SITES)}"
-        )
-    stated = farm.model_dump(include={"mean_kmh", "sd_kmh"}, exclude_none=True)
-    return replace(site, **stated)
 
 
 def _hourly_states(chain: Chain, hours: int, block: Block) -> Ints:

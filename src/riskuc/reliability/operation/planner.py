@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from riskuc.errors import InputError
-from riskuc.network.grid import Grid, some_names
+from riskuc.errors import InputError, some_names
+from riskuc.network.grid import Grid
 from riskuc.reliability.adequacy.component import mean_repair_h
 from riskuc.reliability.chain import DOWN, UP, Chain
 from riskuc.reliability.equipment import line_rates, stated_levels

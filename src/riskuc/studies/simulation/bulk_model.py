@@ -4,14 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from riskuc.errors import InputError
+from riskuc.errors import InputError, some_names
 from riskuc.network.grid import Grid
 from riskuc.reliability.bulk.demand import Demand, demand_of, usual_load_model
 from riskuc.reliability.bulk.model import BulkModel, generators_of, line_chains_of
 from riskuc.reliability.bulk.wind_supply import WindSupply
 from riskuc.reliability.equipment import simulated_grid
 from riskuc.reliability.priorities import policy_of
-from riskuc.studies.prepare import some_names
 from riskuc.studies.simulate_study import SimulateStudy
 from riskuc.studies.simulation.setting import given_load_mw, rating_mw
 from riskuc.system.base import Floats

@@ -11,6 +11,7 @@ import pytest
 
 from riskuc.formats.results import result_json
 from riskuc.formats.system import read_system
+from riskuc.studies.fields import FieldShape
 from riskuc.studies.registry import STUDY_KINDS, run_study
 from riskuc.studies.settings import parse_study
 from tests.support.command import UNITS_CSV
@@ -84,10 +85,9 @@ def test_every_way_to_send_a_system_gives_the_same_cost(service, tmp_path):
 def test_a_job_cannot_name_a_path_on_the_server(service, tmp_path):
     (path := tmp_path / "units.csv").write_text(UNITS_CSV)
     for kind, entry in STUDY_KINDS.items():
-        study = parse_study({k: v for k, v in JOBS[kind].items() if k != "files"} | {"study": kind}, "test")
         for key, info in entry.study_type.model_fields.items():
-            if any(type(mark).__name__ == "FromFile" for mark in info.metadata):
-                response = service.post("/v1/jobs", json=JOBS[kind] | {"study": study.study, key: str(path)})
+            if FieldShape.of(info).names_file:
+                response = service.post("/v1/jobs", json=JOBS[kind] | {"study": kind, key: str(path)})
                 assert response.status_code == 422, (kind, key)
                 assert "cannot name a path" in response.text or "only with" in response.text, response.text
 
@@ -98,7 +98,7 @@ def test_a_job_cannot_name_a_path_on_the_server(service, tmp_path):
         ({"laod": 5}, "did you mean 'load'"),
         ({"study": "slove"}, "did you mean 'solve'"),
         ({"load": -1}, "load"),
-        ({"load": None}, "no load of its own"),
+        (SMALL | {"load": None}, "no load of its own"),
         ({"units_out": ["U99"]}, "has no 'U99'"),
         ({"solver": "cbc"}, "highs alone"),
         ({"study": "sweep", "workers": 9}, "workers: the service decides"),

@@ -16,7 +16,7 @@ QUICK_JOB = {"study": "solve", "system": "rts79", "load": 1995, "max_cgrr": 1e-3
 LONG_JOB = {"study": "solve", "system": "rts79-day", "max_cgrr": 1e-3, "gap": 0, "time_limit": 600}
 
 
-def wait_for(condition, seconds=90):
+def wait_for(condition, seconds=60):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"still waiting after {seconds} s"
@@ -32,7 +32,7 @@ def is_running(process):
 
 def worker_processes(pid):
     found = []
-    for child in psutil.Process(pid).children(recursive=True):
+    for child in psutil.Process(pid).children():
         with suppress(psutil.Error):
             if "riskuc.studies.parallel.worker_main" in child.cmdline():
                 found.append(child)

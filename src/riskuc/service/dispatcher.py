@@ -7,10 +7,9 @@ from functools import partial
 from queue import SimpleQueue
 from typing import Any
 
-from pydantic import TypeAdapter
-
 from riskuc.errors import RiskucError
 from riskuc.service.jobs import Job
+from riskuc.service.steps import read_steps, steps_json, with_step
 from riskuc.service.store import Documents, JobStore, now
 from riskuc.service.work import run_job
 from riskuc.studies.batch.ledger import error_text
@@ -21,8 +20,6 @@ from riskuc.studies.registry import STUDY_KINDS
 from riskuc.studies.study import Progress
 
 _log = logging.getLogger(__name__)
-_STEPS = TypeAdapter(list[Progress])
-_MOST_STEPS = 400
 _IDLE_SECONDS = 1.0
 _RECONNECT_SECONDS = 3.0
 
@@ -66,7 +63,7 @@ class Dispatcher:
     def steps(self, job_id: str) -> list[Progress]:
         if (live := self._steps.get(job_id)) is not None:
             return list(live)
-        return _STEPS.validate_json(self._store.document(job_id, "progress") or "[]")
+        return read_steps(self._store.document(job_id, "progress") or "[]")
 
     def with_progress(self, job: Job) -> Job:
         steps = self._steps.get(job.id)
@@ -123,15 +120,13 @@ class Dispatcher:
         pool.submit(Task(job.id, call, seconds, reports_progress=True, tries=job.worker_deaths + 1))
 
     def _note(self, update: Update) -> None:
-        steps = self._steps[update.key]
-        # A long run keeps its whole span, at a coarser grain.
-        self._steps[update.key] = [*(steps[::2] if len(steps) >= _MOST_STEPS else steps), update.progress]
+        self._steps[update.key] = with_step(self._steps[update.key], update.progress)
 
     def _finish(self, outcome: Outcome) -> None:
         job_id, error, tries = outcome.key, outcome.error, outcome.task.tries
         if error is None:
-            document, fields = outcome.value
-            self._end(job_id, {"result": document}, state="done", **fields)
+            documents, fields = outcome.value
+            self._end(job_id, documents, state="done", **fields)
         elif not isinstance(error, WorkerDied):
             if not isinstance(error, RiskucError):
                 _log.error("Job %s failed", job_id, exc_info=error)
@@ -146,4 +141,4 @@ class Dispatcher:
         self._store.change(job_id, ("running",), documents, finished=now(), **update)
 
     def _history(self, job_id: str) -> Documents:
-        return {"progress": _STEPS.dump_json(self._steps.get(job_id, []), exclude_none=True).decode()}
+        return {"progress": steps_json(self._steps.get(job_id, []))}

@@ -47,7 +47,8 @@ FILE_BODY = _body("application/octet-stream", schema={"type": "string", "format"
 
 
 def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
-    return {status: {"model": Problem, "description": _REFUSALS[status]} for status in statuses}
+    content = {"application/json": {"schema": {"$ref": f"{_SCHEMAS}Problem"}}}
+    return {status: {"description": _REFUSALS[status], "content": content} for status in statuses}
 
 
 def openapi_document(app: FastAPI) -> dict[str, Any]:
@@ -65,6 +66,7 @@ def openapi_document(app: FastAPI) -> dict[str, Any]:
             if FieldShape.of(info).names_file:
                 keys[key]["x-file"] = True
         keys.update(JOB_KEYS)
+    schemas["Problem"] = Problem.model_json_schema()
     schemas["Scenario"] = {"anyOf": list(references.values())}
     document["components"]["schemas"] |= schemas
     document["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}

@@ -1,17 +1,26 @@
 """What a worker process does with a job. The service then has only text to store."""
 
+from functools import reduce
 from typing import Any
 
 from riskuc.formats.results import result_json
+from riskuc.service.steps import steps_json, with_step
+from riskuc.service.store import DocumentKind, Documents
 from riskuc.studies.batch.headline import headline_figures, headline_status
+from riskuc.studies.operating_results import ScheduleResult
 from riskuc.studies.parallel.whole_study import Origin, run_whole
-from riskuc.studies.study import Context, Study
+from riskuc.studies.study import Context, Progress, Study
 
 
-def run_job(study: Study, origin: Origin, context: Context) -> tuple[str, dict[str, Any]]:
-    """The result's document, and the fields that the finished job takes from it."""
+def run_job(study: Study, origin: Origin, context: Context) -> tuple[Documents, dict[str, Any]]:
+    """The documents to store, and the fields that the finished job takes from its result."""
     result = run_whole(study, origin, context)
-    return result_json(result), {
+    documents: dict[DocumentKind, str] = {"result": result_json(result)}
+    # Live progress is a sample, which misses most of a quick search.
+    if isinstance(result, ScheduleResult) and result.history:
+        steps = (Progress(**step.model_dump(include=set(Progress.model_fields))) for step in result.history)
+        documents["progress"] = steps_json(reduce(with_step, steps, []))
+    return documents, {
         "status": headline_status(result),
         "figures": headline_figures(result),
         "meets_limits": getattr(result, "meets_limits", None),

@@ -55,7 +55,9 @@ def test_folders_and_files_with_the_same_name(tmp_path):
     assert [scenario.name for scenario in found] == ["summer/day.toml", "winter/day.toml", "night"]
 
 
-@given(st.text("aA./ é語\0", max_size=150), st.lists(st.text("aA/.\\ é:", max_size=4), min_size=1, unique=True))
+@given(
+    st.text("aA./ é語\0", max_size=150), st.lists(st.text("aA/.\\ é:", max_size=4), min_size=1, unique=True)
+)
 def test_each_member_has_a_plain_folder_of_its_own(name, values):
     scenario = Scenario(name, "place", Path("place"), matrix={"system": values})
     folders = [member.folder for member in members_of([scenario])]

@@ -3,14 +3,14 @@
 import { html, svg } from "./dom.js";
 import { duration, figureText, number } from "./words.js";
 
-const HEIGHT = 180;
-const MARGIN = { top: 10, right: 16, bottom: 22 };
+const HEIGHT = 170;
+const MARGIN = { top: 10, right: 22, bottom: 22 };
 const MOST_MARKERS = 80;
 
 export function convergenceCharts(steps, widthPx) {
   const shares = widthPx < 700 ? [1, 1] : [0.65, 0.33];
   const has = (key) => steps.some((step) => step[key] != null);
-  if (!has("cost") && !has("lower_bound")) return [];
+  if (steps.length < 2 || (!has("cost") && !has("lower_bound"))) return [];
   const key = (name, text) => html("span", { class: `key ${name}` }, text);
   const title = html("h3", {}, "Cost, $", key("cost", "best safe schedule"), key("lower_bound", "proven lower bound"));
   return [
@@ -44,7 +44,8 @@ function series(steps, key, x, y) {
     const tip = svg("title", {}, `${figureText(step, key)} at ${duration(step.seconds)}: ${step.stage}`);
     return svg("circle", { cx: x(step.seconds), cy: y(step[key]), r: 2.8 }, tip);
   };
-  const marked = steps.length <= MOST_MARKERS ? steps : steps.slice(-1);
+  const changes = steps.filter((step, i) => i === steps.length - 1 || step[key] !== steps[i - 1]?.[key]);
+  const marked = changes.length <= MOST_MARKERS ? changes : changes.slice(-1);
   return svg("g", { class: `series ${key}` }, svg("path", { d: path.join("") }), marked.map(marker));
 }
 

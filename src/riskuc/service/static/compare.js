@@ -11,8 +11,8 @@ const CAVEAT =
 const PRIORITY_LISTS = ["n-1-eld", "ucr-eld", "redispatch"];
 
 export class Comparison {
-  constructor(ids) {
-    Object.assign(this, { ids, active: true });
+  constructor(ids, defaultOf) {
+    Object.assign(this, { ids, defaultOf, active: true });
     this.elements = [html("section", { class: "card comparison", id: "comparison" })];
   }
 
@@ -25,7 +25,7 @@ export class Comparison {
       this.states = states;
     }
     this.active = jobs.some(isActive);
-    redraw(this.elements[0], states, () => content(jobs, this.schedules));
+    redraw(this.elements[0], states, () => content(jobs, this.schedules, this.defaultOf));
   }
 }
 
@@ -33,7 +33,7 @@ async function scheduleOf(job) {
   return job.tables.includes("schedule") ? (await api(`${jobPath(job.id)}/result`)).periods : null;
 }
 
-function content(jobs, schedules) {
+function content(jobs, schedules, defaultOf) {
   const heading = (job) =>
     html("th", { class: "number" }, html("span", { class: "hint" }, clock(job.created)), html("a", { href: `#job=${job.id}` }, jobTitle(job)));
   const group = (title, rows) =>
@@ -46,7 +46,7 @@ function content(jobs, schedules) {
       "table",
       {},
       html("thead", {}, html("tr", {}, html("td"), jobs.map(heading))),
-      html("tbody", {}, state, group("Settings", settingRows(jobs)), group("Results", figureRows(jobs)), group(...unitRows(schedules))),
+      html("tbody", {}, state, group("Settings", settingRows(jobs, defaultOf)), group("Results", figureRows(jobs)), group(...unitRows(schedules))),
     ),
     fromLists.includes(true) && fromLists.includes(false) && html("p", { class: "hint" }, CAVEAT),
   ];
@@ -60,9 +60,10 @@ function row(name, texts, { notes = [], mark = true } = {}) {
 
 const keysOf = (objects) => [...new Set(objects.flatMap(Object.keys))];
 
-function settingRows(jobs) {
+function settingRows(jobs, defaultOf) {
   const all = jobs.map((job) => ({ study: job.study, system: job.system, ...job.settings }));
-  return keysOf(all).map((key) => row(settingName(key)[0], all.map((own) => (key in own ? settingText(own[key]) : "default"))));
+  const text = (own, key) => settingText(own[key] ?? defaultOf(own.study, key) ?? "") || "–";
+  return keysOf(all).map((key) => row(settingName(key)[0], all.map((own) => text(own, key))));
 }
 
 function figureRows(jobs) {

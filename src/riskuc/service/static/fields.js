@@ -5,6 +5,7 @@ import { html } from "./dom.js";
 import { settingName, settingText } from "./words.js";
 
 const EXAMPLES = { load: "the system's own", loads: "1800:2800:100", max_cgrr: "none", max_ucr: "none", date: "2020-07-01" };
+const LONG_LISTS = ["loads", "methods", "limits", "units_out"];
 
 export class Field {
   constructor(key, schema, onFault) {
@@ -22,7 +23,7 @@ export class Field {
     this.usual = choices ? usual : "";
 
     const [name, unit] = settingName(key);
-    const wide = schema["x-file"] || options.some((option) => option.type === "array");
+    const wide = schema["x-file"] || LONG_LISTS.includes(key);
     this.element = html(
       "div",
       { class: wide ? "field wide" : "field", title: schema.description },

@@ -3,7 +3,7 @@
 import { api } from "./api.js";
 import { byId, html } from "./dom.js";
 import { Field } from "./fields.js";
-import { SystemChoice } from "./system.js";
+import { FIRST_CHOICE, SystemChoice } from "./system.js";
 import { settingName } from "./words.js";
 
 // What stands above "More settings", beside a study's required settings.
@@ -12,12 +12,14 @@ const MAIN = {
   assess: ["schedule", "load", "lead_time", "response_time", "max_cgrr", "max_ucr"],
   sweep: ["loads", "max_cgrr", "max_ucr", "methods"],
   frontier: ["load", "index", "points"],
-  adequacy: ["peak", "load", "years", "seed"],
+  adequacy: ["peak", "load_sigma", "wind_farms"],
   simulate: ["schedule", "peak", "years", "seed"],
 };
 const OWN_CONTROLS = ["format", "study", "system", "label", "files"];
 const SHAPE_THE_SYSTEM = ["date", "hours"];
-const FIRST_VALUES = { load: 1995, max_cgrr: 0.001 };
+const FIRST_VALUES = { max_cgrr: 0.001 };
+const NEED_A_LOAD = ["solve", "frontier"];
+const WEEK_H = 168;
 
 export class RunForm {
   constructor(about, schemas, onQueued) {
@@ -25,29 +27,34 @@ export class RunForm {
       Object.values(schemas).filter((s) => s.properties?.files).map((s) => [s.properties.study.const, s]),
     );
     this.fields = [];
-    this.system = new SystemChoice(about.systems, () => this.settings(SHAPE_THE_SYSTEM));
+    this.system = new SystemChoice(about.systems, () => this.settings(SHAPE_THE_SYSTEM), () => this.suggestLoad());
     byId("study").append(...about.studies.map((name) => html("option", {}, name)));
-    byId("study").onchange = () => this.show(this.shared());
-    byId("system").addEventListener("change", () => this.dropExampleLoad());
-    byId("system-files").addEventListener("change", () => this.dropExampleLoad());
+    byId("study").onchange = () => {
+      this.show(this.shared());
+      this.suggestLoad();
+    };
     byId("form").addEventListener("change", ({ target }) => {
       this.countFurtherSettings();
-      if (target.name === "load") this.loadIsExample = false;
-      if (SHAPE_THE_SYSTEM.includes(target.name)) this.system.describe();
+      if (SHAPE_THE_SYSTEM.includes(target.name)) this.system.describe().then(() => this.suggestLoad());
     });
     byId("form").onsubmit = (event) => {
       event.preventDefault();
       this.submit().then(onQueued, (error) => this.showFaults(error.faults ?? [error.message]));
     };
     this.show(FIRST_VALUES);
-    this.loadIsExample = true;
-    this.system.describe();
+    this.system.describe().then(() => this.suggestLoad());
   }
 
-  // The example's load suits the example's system alone.
-  dropExampleLoad() {
-    const load = this.fields.find((field) => field.key === "load");
-    if (load && this.loadIsExample) load.value = undefined;
+  // Until the user gives a load: the system's own if that is short, or else one hour at a moderate load.
+  // The first choice always gets the one hour, so that a first run takes a moment.
+  suggestLoad() {
+    const field = this.fields.find(({ key }) => key === "load");
+    const system = this.system.summary;
+    if (!field || (field.isSet && field.value !== this.suggested)) return;
+    const ownWillDo = system?.hours > 0 && system.hours <= WEEK_H && system.name !== FIRST_CHOICE;
+    const wanted = system && !ownWillDo && NEED_A_LOAD.includes(byId("study").value);
+    this.suggested = wanted ? String(Number((0.7 * (system.peak_load_mw ?? system.capacity_mw)).toPrecision(2))) : undefined;
+    field.value = this.suggested;
   }
 
   // What carries over to another study: only what stays in sight there.
@@ -80,7 +87,7 @@ export class RunForm {
     byId("study").value = job.study;
     byId("label").value = job.label;
     this.show(job.settings);
-    this.loadIsExample = false;
+    this.suggested = undefined;
     if (job.system && !this.system.choose(job.system)) this.showFaults([`Upload ${job.system} again to use it.`]);
     this.fields[0].input.focus();
   }

@@ -35,7 +35,7 @@ export class JobView {
   draw(job) {
     redraw(this.head, job.state, () => this.heading(job));
     this.message.textContent = job.error ?? "";
-    redraw(this.live, [job.state, job.progress, this.active && Date.now()], () => live(job, this.steps.at(-1)));
+    redraw(this.live, [job.state, job.progress, this.active && Date.now()], () => live(job));
     if (job.state !== "done") return;
     redraw(this.downloads, job.id, () => this.links(job));
     redraw(this.report, job.id, () => html("iframe", { src: `${this.path}/report`, title: "Report" }));
@@ -45,8 +45,10 @@ export class JobView {
     const remove = (query, then) =>
       api(this.path + query, "DELETE").then(then, (error) => (this.message.textContent = error.message));
     const erase = () => confirm(`Erase "${jobTitle(job)}" and its result?`) && remove("?forget=true", () => this.onErased(job));
+    const ran = job.started && job.finished && `ran for ${duration(secondsBetween(job.started, job.finished))}`;
+    const note = [jobSettings(job), ran].filter(Boolean).join(" · ");
     return [
-      html("div", {}, html("h2", {}, jobTitle(job), badge(job)), html("p", { class: "hint" }, jobSettings(job))),
+      html("div", {}, html("h2", {}, jobTitle(job), badge(job)), html("p", { class: "hint" }, note)),
       html(
         "div",
         { class: "actions" },
@@ -69,22 +71,20 @@ export class JobView {
   }
 }
 
-function live(job, step) {
+function live(job) {
   if (job.state === "queued") {
     const again = job.worker_deaths ? " Its worker died, so it will start again." : "";
     return html("p", { class: "hint" }, `Waiting for a free worker.${again}`);
   }
-  if (!job.started) return [];
-  const running = job.state === "running";
-  const seconds = Math.max(0, (running ? Date.now() : Date.parse(job.finished)) - Date.parse(job.started)) / 1000;
-  const figures = running ? { ...step } : { ...job.figures, cuts: step?.cuts };
-  const keys = running ? LIVE_FIGURES : Object.keys(figures).filter((key) => !/_stderr$|^lower_bound$|^healthy$/.test(key));
-  const facts = keys.filter((key) => figures[key] != null).map((key) => [figureName(key), figureText(figures, key)]);
-  if (running && step?.total) facts.push(["Done", `${number(step.done ?? 0)} of ${number(step.total)}`]);
-  facts.push([running ? "Running for" : "Run time", duration(seconds)]);
-  if (running) facts.push(["Stage", step?.stage ?? "starting"]);
+  if (job.state !== "running") return [];
+  const step = job.progress ?? { stage: "starting" };
+  const facts = LIVE_FIGURES.filter((key) => step[key] != null).map((key) => [figureName(key), figureText(step, key)]);
+  if (step.total) facts.push(["Done", `${number(step.done ?? 0)} of ${number(step.total)}`]);
+  facts.push(["Running for", duration(secondsBetween(job.started, Date.now()))], ["Stage", step.stage]);
   return [
     html("dl", { class: "facts" }, facts.map(([name, text]) => html("div", {}, html("dt", {}, name), html("dd", {}, text)))),
-    running && step?.total && html("progress", { max: step.total, value: step.done ?? 0 }),
+    step.total && html("progress", { max: step.total, value: step.done ?? 0 }),
   ];
 }
+
+const secondsBetween = (from, to) => Math.max(0, new Date(to) - new Date(from)) / 1000;

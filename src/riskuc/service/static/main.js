@@ -20,6 +20,7 @@ async function start() {
   const [about, document] = await Promise.all([api("v1/about"), api("openapi.json")]);
   form = new RunForm(about, document.components.schemas, (job) => {
     runs.cursors = [];
+    byId("label").value = "";
     location.hash = `job=${job.id}`;
   });
 }
@@ -34,8 +35,9 @@ function showAddress() {
       location.hash = "";
     },
   };
+  const defaultOf = (study, key) => form.schemas[study].properties[key]?.default;
   if (address.get("job")) view = new JobView(address.get("job"), handlers);
-  else view = address.get("compare") ? new Comparison(address.get("compare").split(",")) : null;
+  else view = address.get("compare") ? new Comparison(address.get("compare").split(","), defaultOf) : null;
   byId("view").replaceChildren(...(view?.elements ?? []));
   wake();
 }

@@ -4,16 +4,18 @@ import { api, encodedFile } from "./api.js";
 import { byId, html } from "./dom.js";
 import { number } from "./words.js";
 
-const FIRST_CHOICE = "rts79";
+export const FIRST_CHOICE = "rts79";
 const TABLES_FOLDER = "uploaded tables";
 
 export class SystemChoice {
-  constructor(builtIn, extraSettings) {
+  constructor(builtIn, extraSettings, onChosen) {
     this.select = byId("system");
     this.filesByName = new Map();
     this.extraSettings = extraSettings;
+    this.onChosen = onChosen;
+    this.summary = null;
     this.select.append(...builtIn.map((name) => html("option", { selected: name === FIRST_CHOICE }, name)));
-    this.select.onchange = () => this.describe();
+    this.select.onchange = () => this.describe().then(onChosen);
     const chooser = byId("system-files");
     byId("upload").onclick = () => chooser.click();
     chooser.onchange = async () => {
@@ -41,17 +43,20 @@ export class SystemChoice {
     const files = await Promise.all(chosen.map(async (file) => [path(file), await encodedFile(file)]));
     if (!this.filesByName.has(name)) this.select.append(html("option", { value: name }, name));
     this.filesByName.set(name, Object.fromEntries(files));
-    this.choose(name);
+    this.select.value = name;
+    await this.describe().then(this.onChosen);
   }
 
   async describe() {
     const asked = (this.asked = Symbol());
     this.say("Reading…");
-    const [text, bad] = await api("v1/describe", "POST", { ...this.settings, ...this.extraSettings() }).then(
-      (system) => [summary(system), false],
-      (error) => [error.message, true],
+    const [system, fault] = await api("v1/describe", "POST", { ...this.settings, ...this.extraSettings() }).then(
+      (system) => [system, null],
+      (error) => [null, error.message],
     );
-    if (asked === this.asked) this.say(text, bad);
+    if (asked !== this.asked) return;
+    this.summary = system;
+    this.say(fault ?? summaryText(system), !system);
   }
 
   say(text, bad = false) {
@@ -60,7 +65,7 @@ export class SystemChoice {
   }
 }
 
-function summary(system) {
+function summaryText(system) {
   const parts = [`${number(system.units)} units`, `${number(system.capacity_mw)} MW`];
   if (system.lines) parts.push(`${number(system.lines)} lines`);
   parts.push(system.hours ? `${number(system.hours)} h of load, peak ${number(system.peak_load_mw)} MW` : "no load of its own");

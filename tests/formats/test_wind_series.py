@@ -14,6 +14,12 @@ def test_only_the_chosen_columns_need_to_be_whole(tmp_path):
     assert (series.step_min, series.columns) == (10, {"a": (1, 2)})
 
 
+def test_a_column_of_text_is_passed_over_with_a_notice(tmp_path):
+    series = read(tmp_path, "a,status\n1,ok\n2,\n")
+    assert series.columns == {"a": (1, 2)}
+    assert "not used: 'status'" in series.notices[0]
+
+
 def test_a_farms_own_use_counts_as_no_output_with_a_notice(tmp_path):
     series = read(tmp_path, "farm\n100\n-0.5\n")
     assert series.columns == {"farm": (100, 0)}
@@ -28,6 +34,7 @@ def test_a_farms_own_use_counts_as_no_output_with_a_notice(tmp_path):
         ("a\n100\n-999\n", "row 3, column 'a': found -999"),
         ("speed\n100\n-1\n", "row 3, column 'speed': found -1"),
         ("hour\n1\n2\n", "no column of wind"),
+        ("a,b,Total MW\n1,1,2\n1,2,3\n", "count its parts twice"),
         ("a\n1\n", "at least 2 rows"),
     ],
 )

@@ -1,11 +1,13 @@
 """A table of measured wind, with a row for each step in time."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from riskuc.formats.cells import looks_numeric
 from riskuc.formats.faults import shown, validated
 from riskuc.formats.notices import collected_notices, notify
-from riskuc.formats.series import read_series
+from riskuc.formats.series import Series, read_series
 from riskuc.formats.table import Table
 from riskuc.system.base import MAX_MW
 from riskuc.system.wind_series import WindSeries, names_speed
@@ -15,10 +17,10 @@ _OWN_USE = 0.05
 
 
 def read_wind_series(path: Path | str, columns: Sequence[str] = ()) -> WindSeries:
-    """The named columns, or else every column that is not about time."""
+    """The named columns, or else every column of numbers that is not about time."""
     with collected_notices() as notices:
         series = read_series(path)
-        table, names = series.table, columns or series.names
+        table, names = series.table, columns or _wind_columns(series)
         table.require(*names)
         if not names:
             table.fault(None, None, "there is no column of wind beside the times")
@@ -28,6 +30,24 @@ def read_wind_series(path: Path | str, columns: Sequence[str] = ()) -> WindSerie
         table.check()
     values = {"step_min": series.step_min, "columns": readings, "notices": notices}
     return validated(WindSeries, values, str(path))
+
+
+def _wind_columns(series: Series) -> list[str]:
+    """A column of remarks is passed over. A total would count its parts twice."""
+    table = series.table
+    remarks = [name for name in series.names if _is_text(table.texts(name))]
+    table.pass_over(remarks)
+    names = [name for name in series.names if name not in remarks]
+    for name in names:
+        if len(names) > 1 and re.match(r"(total|sum)(?![a-z])", name.lower()):
+            table.fault(
+                None, name, "a total would count its parts twice; skip it with a # before its heading"
+            )
+    return names
+
+
+def _is_text(cells: list[str]) -> bool:
+    return any(cells) and not any(looks_numeric(cell) for cell in cells)
 
 
 def _readings(table: Table, column: str) -> list[float]:

@@ -38,13 +38,12 @@ def outage_table(table: CapacityTable) -> OutageTable:
         bands = np.floor((mw[0] - mw) / (mw[0] - mw[-1]) * (_MOST_TABLE_ROWS - 1))
         firsts = np.flatnonzero(np.diff(bands, prepend=-1))
         mw, probability = mw[firsts], np.add.reduceat(probability, firsts)
-    just_above_mw = mw + 1.5 * MERGE_MW
-    frequency = table.frequency_per_h(just_above_mw)
+    cumulative, _, frequency = table.deficits(mw + 1.5 * MERGE_MW)
     return OutageTable(
         available_mw=mw.tolist(),
         outage_mw=(mw[0] - mw).round(9).tolist(),
         probability=probability.tolist(),
-        cumulative=table.lolp(just_above_mw).tolist(),
+        cumulative=cumulative.tolist(),
         cumulative_frequency=None if frequency is None else (frequency * HOURS_PER_YEAR).tolist(),
     )
 

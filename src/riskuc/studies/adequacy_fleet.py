@@ -1,6 +1,8 @@
 """A system's units and renewables as a fleet for the long run."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -15,6 +17,11 @@ from riskuc.system.adequacy import UnitState, UnitStates
 from riskuc.system.base import TIE_MW, Floats
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
+
+# Units that agree in these share one model.
+_OUTAGE_DATA = attrgetter(
+    "p_max_mw", "failure_rate_per_yr", "repair_h", "forced_outage_rate", "derated_states"
+)
 
 
 def system_fleet(study: AdequacyStudy, system: System, load: Load) -> Fleet:
@@ -43,6 +50,7 @@ def _unit_components(study: AdequacyStudy, system: System) -> tuple[Component, .
     farms = [farm.name for farm in system.wind_farms]
     require_known((row.name for row in system.transitions), names + farms, "transitions")
     components, lacking = [], []
+    alike: dict[object, Component] = {}
     for unit in system.units:
         if study.repair_h is not None and mean_repair_h(unit) is None:
             unit = unit.model_copy(update={"repair_h": study.repair_h})
@@ -51,8 +59,9 @@ def _unit_components(study: AdequacyStudy, system: System) -> tuple[Component, .
         elif levels := stated_levels(system, unit.name, unit.p_max_mw):
             rates_per_h = np.triu(levels.rates_per_h) + study.failure_scale * np.tril(levels.rates_per_h)
             components.append(Component.settled(unit.name, levels.mw, rates_per_h))
-        elif component := unit_component(unit):
-            components.append(component)
+        elif component := alike.get(key := _OUTAGE_DATA(unit)) or unit_component(unit):
+            alike[key] = component
+            components.append(replace(component, name=unit.name))
         else:
             lacking.append(unit)
     if lacking:

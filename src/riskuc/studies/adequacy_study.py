@@ -1,6 +1,6 @@
 """The settings and the result of a long-run adequacy study."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -8,6 +8,7 @@ from riskuc.studies.result import Record, Result
 from riskuc.studies.study import FromFile, SystemStudy
 from riskuc.system.adequacy import AddedFarms, DurationCurve, UnitStates
 from riskuc.system.base import MAX_MW, HourlyMegawatts, Hours, Megawatts, Name
+from riskuc.system.system import System
 from riskuc.system.wind_series import WindSeries
 
 LoadModel = Literal["standard", "series", "constant", "daily-peaks", "duration-curve"]
@@ -16,7 +17,14 @@ LoadModel = Literal["standard", "series", "constant", "daily-peaks", "duration-c
 class AdequacyStudy(SystemStudy):
     """Long-run generation adequacy: LOLE, EENS, frequency and duration."""
 
+    whole_series: ClassVar[bool] = True
+
     study: Literal["adequacy"] = "adequacy"
+    system: Annotated[
+        str | System,
+        FromFile("riskuc.formats.system:read_system", options=("date", "hours", "whole_series")),
+        Field(description=SystemStudy.model_fields["system"].description),
+    ]
     load: Annotated[
         Megawatts | HourlyMegawatts | str | None,
         FromFile("riskuc.formats.series:read_load"),

@@ -14,8 +14,6 @@ from riskuc.system.wind_series import KMH_PER_UNIT, WindSeries, WindUnit, names_
 from riskuc.wind.drop import DropClass, fit_drops, sturges_count
 from riskuc.wind.power_curve import PowerCurve
 
-__all__ = ["WindResult", "WindStudy", "run_wind"]
-
 _CURVE_SETTINGS = ("cut_in", "rated", "cut_out", "ramp")
 # Meters read a little above the nameplate.
 _OVER_CAPACITY = 1.05

@@ -20,7 +20,9 @@ def test_a_step_that_divides_every_unit_is_exact(step_mw, rounding):
     assert len(grid.capacity) == 49
     assert grid.lolp(LOAD_MW) == pytest.approx(exact.lolp(LOAD_MW), rel=1e-12, abs=0)
     if rounding == "shared":
-        assert grid.frequency_per_h(LOAD_MW) == pytest.approx(exact.frequency_per_h(LOAD_MW))
+        assert grid.deficits(LOAD_MW).frequency_per_h == pytest.approx(
+            exact.deficits(LOAD_MW).frequency_per_h
+        )
 
 
 @given(fleets(), st.sampled_from([0.07, 1, 3, 25]))
@@ -48,7 +50,7 @@ def test_the_quick_table_is_the_exact_one(units):
     assert quick.step_mw is None
     assert quick.capacity.mw == pytest.approx(exact.capacity.mw, abs=1e-9)
     assert quick.capacity.probability == pytest.approx(exact.capacity.probability, rel=1e-12, abs=0)
-    assert quick.frequency_per_h(LOAD_MW) == pytest.approx(exact.frequency_per_h(LOAD_MW))
+    assert quick.deficits(LOAD_MW).frequency_per_h == pytest.approx(exact.deficits(LOAD_MW).frequency_per_h)
 
 
 def test_sizes_with_no_common_step_stay_exact():

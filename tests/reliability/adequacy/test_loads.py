@@ -22,7 +22,9 @@ def test_an_hourly_load_sums_its_hours(units, load_mw):
     lolp, shortfall_mw, frequency = np.array([enumerated(units, mw - 2) for mw in load_mw]).T
     rises = sum(max(lolp[hour] - lolp[hour - 1], 0) for hour in range(len(lolp)))
     days = [lolp[start : start + 24].max() for start in range(0, len(lolp), 24)]
-    found = HourlyLoad(np.array(load_mw, dtype=float), 2.0).indices(capacity_table(components(units)))
+    load, table = HourlyLoad(np.array(load_mw, dtype=float), 2.0), capacity_table(components(units))
+    found = load.indices(table)
+    assert load.by_size().lole(table) == pytest.approx(found.lole_h)
     assert found.lole_h == pytest.approx(8760 * lolp.mean())
     assert found.lole_days == pytest.approx(365 * np.mean(days))
     assert found.eens_mwh == pytest.approx(8760 * shortfall_mw.mean())
@@ -49,5 +51,5 @@ def test_a_duration_curve_is_the_limit_of_its_sorted_hours(mw, fraction):
     sample_mw = np.interp((np.arange(200_000) + 0.5) / 200_000, fraction[::-1], mw[::-1])
     found = curve.indices(RBTS)
     assert found.lole_h == pytest.approx(8760 * RBTS.lolp(sample_mw).mean(), rel=1e-4)
-    assert found.eens_mwh == pytest.approx(8760 * RBTS.shortfall_mw(sample_mw).mean(), rel=1e-4)
+    assert found.eens_mwh == pytest.approx(8760 * RBTS.deficits(sample_mw).shortfall_mw.mean(), rel=1e-4)
     assert curve.energy_mwh == pytest.approx(8760 * sample_mw.mean(), rel=1e-6)

@@ -10,7 +10,7 @@ from tests.support.adequacy import components, enumerated, fleets, rbts_units, s
 
 def values(table, load_mw):
     load = np.array([load_mw], dtype=float)
-    return table.lolp(load)[0], table.shortfall_mw(load)[0], table.frequency_per_h(load)[0]
+    return table.lolp(load)[0], table.deficits(load).shortfall_mw[0], table.deficits(load).frequency_per_h[0]
 
 
 @pytest.mark.parametrize("load_mw", [0, 5, 120, 184.999, 185, 185.001, 240, 241])
@@ -41,11 +41,11 @@ def test_a_further_unit_never_raises_the_risk(units):
     load_mw = np.linspace(0, 150, 301)
     fewer, more = exact_table(components(units[1:])), exact_table(components(units))
     assert (more.lolp(load_mw) <= fewer.lolp(load_mw) + 1e-14).all()
-    assert (more.shortfall_mw(load_mw) <= fewer.shortfall_mw(load_mw) + 1e-12).all()
+    assert (more.deficits(load_mw).shortfall_mw <= fewer.deficits(load_mw).shortfall_mw + 1e-12).all()
 
 
 def test_there_is_no_frequency_without_a_repair_time():
-    assert exact_table([Component.of("G", [0, 10], [0.1, 0.9])]).frequency_per_h(np.ones(1)) is None
+    assert exact_table([Component.of("G", [0, 10], [0.1, 0.9])]).deficits(np.ones(1)).frequency_per_h is None
 
 
 def test_a_table_that_would_not_fit_is_given_up():

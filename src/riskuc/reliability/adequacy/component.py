@@ -19,7 +19,6 @@ class Component:
     name: str
     states: Distribution
     rates_per_h: Floats | None = None
-    repair_h: float | None = None
 
     @classmethod
     def of(
@@ -40,7 +39,7 @@ class Component:
             rates_per_h = np.zeros((len(chance), len(chance)))
             rates_per_h[:-1, -1] = 1 / (repair_h or 1.0)
             rates_per_h[-1, :-1] = rates_per_h[:-1, -1] * chance[:-1] / chance[-1]
-        return cls(name, Distribution(states.mw, chance), rates_per_h, repair_h)
+        return cls(name, Distribution(states.mw, chance), rates_per_h)
 
     @classmethod
     def settled(cls, name: str, mw: Floats, rates_per_h: Floats) -> Self:
@@ -64,7 +63,9 @@ class Component:
     def increments_per_h(self) -> Floats:
         """Weights whose sum over the states below any level is the frequency of crossing that level."""
         assert self.rates_per_h is not None
-        rises = np.triu(self.states.probability[:, None] * self.rates_per_h)
+        rises = (
+            self.states.probability[:, None] * self.rates_per_h * (self.states.mw[:, None] < self.states.mw)
+        )
         return np.asarray(rises.sum(axis=1) - rises.sum(axis=0))
 
     def after(self, hours: float, started_down: bool = False) -> Self:

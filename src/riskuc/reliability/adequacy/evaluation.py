@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import astuple, dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -40,7 +41,8 @@ class Evaluation:
 
     def lole(self, scale: float = 1.0) -> float:
         """In hours, or in days where the load is daily peaks."""
-        return float(self._expected([load.lole(self.table) for load in self._loads(scale)]))
+        loads = (self._timeless_load.scaled(scale * factor) for factor in self.load_factors.mw)
+        return float(self._expected([load.lole(self.table) for load in loads]))
 
     def lole_bounds(self) -> tuple[float, float] | None:
         """Where the table is on a grid, the range that holds the exact LOLE."""
@@ -56,6 +58,10 @@ class Evaluation:
         """Empty unless the load is hourly."""
         hourly = [load for load in self._loads() if isinstance(load, HourlyLoad)]
         return self._expected([self.table.lolp(load.net_mw) for load in hourly]) if hourly else np.zeros(0)
+
+    @cached_property
+    def _timeless_load(self) -> Load:
+        return self.load.by_size() if isinstance(self.load, HourlyLoad) else self.load
 
     def _loads(self, scale: float = 1.0) -> list[Load]:
         return [self.load.scaled(scale * factor) for factor in self.load_factors.mw]

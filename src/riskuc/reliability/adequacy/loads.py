@@ -81,19 +81,24 @@ class HourlyLoad:
     def scaled(self, factor: float) -> Self:
         return replace(self, mw=self.mw * factor)
 
+    def by_size(self) -> "HourlyLoad":
+        """The hours by rising net load. LOLE is the same, and is found quicker at any scale."""
+        order = self.net_mw.argsort()
+        return HourlyLoad(self.mw[order], np.broadcast_to(self.supplied_mw, order.shape)[order])
+
     def lole(self, table: CapacityTable) -> float:
-        # Sorting first makes the look-ups several times quicker.
-        return float(table.lolp(np.sort(self.net_mw)).sum()) / years_in(self.hours)
+        rising_mw = np.sort(self.net_mw, kind="stable")
+        hours_short = len(rising_mw) - rising_mw.searchsorted(table.capacity.mw + MERGE_MW, side="right")
+        return float(hours_short @ table.capacity.probability) / years_in(self.hours)
 
     def indices(self, table: CapacityTable) -> Indices:
         net_mw, years = self.net_mw, years_in(self.hours)
-        lolp = table.lolp(net_mw)
-        by_outage = table.frequency_per_h(net_mw)
+        lolp, shortfall_mw, by_outage = table.deficits(net_mw)
         by_rising_load = np.maximum(lolp - np.roll(lolp, 1), 0.0)
         return Indices(
             lole_h=float(lolp.sum()) / years,
             lole_days=DailyPeaks(np.maximum.reduceat(net_mw, np.arange(0, len(net_mw), 24))).lole(table),
-            eens_mwh=float(table.shortfall_mw(np.sort(net_mw)).sum()) / years,
+            eens_mwh=float(shortfall_mw.sum()) / years,
             lolf=None if by_outage is None else float((by_outage + by_rising_load).sum()) / years,
         )
 

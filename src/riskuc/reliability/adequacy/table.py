@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,14 @@ from riskuc.system.base import Floats, Ints
 # Limits of the exact table: states held at once, and states handled in all (a few seconds).
 _MOST_STATES = 3_000_000
 _MOST_WORK = 20_000_000
+
+
+class Deficits(NamedTuple):
+    """For each load L: P(C < L), E[max(L − C, 0)], and how often C falls below a constant L."""
+
+    lolp: Floats
+    shortfall_mw: Floats
+    frequency_per_h: Floats | None
 
 
 @dataclass(frozen=True)
@@ -32,19 +41,18 @@ class CapacityTable:
         """P(C < L) for each load."""
         return self._below[_states_below(self.capacity, load_mw)]
 
-    def shortfall_mw(self, load_mw: Floats) -> Floats:
-        """E[max(L − C, 0)] for each load: the area under P(C < x) up to L."""
+    def deficits(self, load_mw: Floats) -> Deficits:
         count = _states_below(self.capacity, load_mw)
-        nearest = np.maximum(count - 1, 0)
-        return self._area[nearest] + self._below[count] * np.maximum(load_mw - self.capacity.mw[nearest], 0.0)
-
-    def frequency_per_h(self, load_mw: Floats) -> Floats | None:
-        """How often capacity falls below each constant load."""
+        lolp, nearest = self._below[count], np.maximum(count - 1, 0)
+        # The expected shortfall is the area under P(C < x) up to the load.
+        shortfall_mw = self._area[nearest] + lolp * np.maximum(load_mw - self.capacity.mw[nearest], 0.0)
         if self.increments is None:
-            return None
+            return Deficits(lolp, shortfall_mw, None)
+        if self.increments.mw is not self.capacity.mw:
+            count = _states_below(self.increments, load_mw)
         crossings = _running_sum(self.increments.probability)
         crossings[-1] = 0.0  # The increments sum to nothing but rounding.
-        return np.maximum(crossings, 0.0)[_states_below(self.increments, load_mw)]
+        return Deficits(lolp, shortfall_mw, np.maximum(crossings, 0.0)[count])
 
     @cached_property
     def _below(self) -> Floats:

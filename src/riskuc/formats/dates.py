@@ -14,6 +14,10 @@ _CLOCK = re.compile(
     r"\s?(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<shift_h>\d\d?):?(?P<shift_min>\d\d)?)?$"
 )
 _SPAN_END = re.compile(r"(?<=\d:\d\d)\s[-–]\s.*|(?<=^\d\d:\d\d)[-–]\d\d:\d\d$")
+# A spreadsheet's date that has lost its format: days since the epoch, from 1954 to 2119.
+_SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")
+_EXCEL_EPOCH = datetime.datetime(1899, 12, 30)
+_UNIX_SECONDS = re.compile(r"1\d{9}")
 _CURE = "write dates as year-month-day, such as 2020-07-06"
 # A time of day with no date is placed on this day.
 NO_DAY = datetime.date(1900, 1, 1)
@@ -30,6 +34,11 @@ def parse_date(text: str) -> datetime.date:
     if len(dates) > 1:
         raise ValueError(ambiguous_date(text))
     return dates.pop() if dates else parse_day(text, day_first=True)
+
+
+def is_time_as_number(text: str) -> bool:
+    """Whether a number is surely a point in time, and not the number of a row."""
+    return bool(_UNIX_SECONDS.fullmatch(text) or (_SERIAL.fullmatch(text) and not text.isdecimal()))
 
 
 def ambiguous_date(text: str) -> str:
@@ -67,9 +76,15 @@ def parse_time(text: str, day_first: bool) -> datetime.datetime:
             return datetime.datetime.fromisoformat(text)
         except ValueError:
             pass  # 24:00 and the like are read below.
+    if _SERIAL.fullmatch(text):
+        return _EXCEL_EPOCH + datetime.timedelta(minutes=round(float(text.replace(",", ".")) * 1440))
+    if _UNIX_SECONDS.fullmatch(text):
+        return datetime.datetime.fromtimestamp(int(text), datetime.UTC)
     plain = _SPAN_END.sub("", " ".join(text[:100].lower().split()))
     clock = _CLOCK.search(plain)
     day_text = plain[: clock.start()].rstrip(", ") if clock else text
+    if _SERIAL.fullmatch(day_text):
+        day_text = str(parse_time(day_text, day_first).date())
     midnight = datetime.datetime.combine(
         parse_day(day_text, day_first) if day_text else NO_DAY, datetime.time()
     )

@@ -8,12 +8,14 @@ from typing import Any, TypeVar, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from riskuc.errors import InputError
+from riskuc.errors import InputError, some_names
 from riskuc.formats.annotations import alternatives, is_model, item_type
 from riskuc.formats.limits import MAX_LISTED_FAULTS
 
 M = TypeVar("M", bound=BaseModel)
 
+# Listing this many would take more memory than the input did.
+_HOPELESS = 100_000
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 _EXPECTED = {
     "float": "a number",
@@ -33,11 +35,6 @@ def shown(value: Any) -> str:
     """A user's value, short enough for a message and with no control character."""
     text = f"{value:.12g}" if isinstance(value, float) else repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
-
-
-def some_names(names: Sequence[str], most: int = 8) -> str:
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
@@ -84,6 +81,8 @@ def validation_faults(error: ValidationError, model: type[BaseModel], place: str
 
 def causes_by_key(error: ValidationError, model: type[BaseModel]) -> list[tuple[str, str]]:
     """The key of each fault, such as `units[2].p_max_mw` (empty for the whole record), and its cause."""
+    if error.error_count() > _HOPELESS:
+        return [("", f"{error.error_count():,} faults; this is not the form that is expected")]
     located = [
         (*_locate(detail["loc"], model), detail)
         for detail in error.errors(include_url=False)[: 3 * MAX_LISTED_FAULTS]

@@ -1,5 +1,6 @@
 """Which row is the header, and whether the rows below keep to it."""
 
+import re
 from pathlib import Path
 
 from riskuc.errors import InputError
@@ -11,20 +12,24 @@ from riskuc.formats.sheet import Row
 
 # Enough to tell a header from any other row.
 _SCORED_CELLS = 100
+_UNIT = re.compile(r"[(\[]?(?:(?:[kMG]Wh?|h|min|yr|p\.?u\.?|[%$€])(?:/\w+)?|1/\D+)[)\]]?")
 
 
 def header_score(row: Row, known: Headings) -> tuple[int, int]:
-    """How many known columns the row names, and how many cells it fills with words."""
+    """How many known columns the row names, and how many cells it fills unless all are numbers."""
     cells = [cell for cell in row.cells[:_SCORED_CELLS] if cell]
     words = [cell for cell in cells if not looks_numeric(cell)]
     named = len({known.column(word) for word in words} - {None})
-    return named, len(cells) if named else len(words)
+    return named, len(cells) if words else 0
 
 
 def find_header(head: list[Row], known: Headings, place: str) -> int:
     """The index of the header among the first rows. What stands above it is a title."""
     if not head:
         raise InputError(f"{place}: the table is empty")
+    named, filled = header_score(head[0], known)
+    if named == filled > 1:
+        return 0
     scores = [header_score(row, known) for row in head]
     at = scores.index(max(scores))
     # A title may be a known word by itself, as "Load" is above "load_mw".
@@ -40,6 +45,16 @@ def find_header(head: list[Row], known: Headings, place: str) -> int:
                 )
             notify(f"{Path(place).name}: row {row.number} stands above the header and is not used.")
     return at
+
+
+def is_comment(cells: list[str]) -> bool:
+    """A lone cell with a space after its #, unlike the name #1 or the error #N/A."""
+    return cells[0].partition(" ")[0] == "#" and not any(cells[1:])
+
+
+def is_units_row(cells: list[str]) -> bool:
+    units = [cell for cell in cells if cell.strip("-")]
+    return bool(units) and all(map(_UNIT.fullmatch, units))
 
 
 def row_fault(

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from functools import lru_cache
 
 from riskuc.formats.faults import suggestion
 
@@ -41,8 +42,8 @@ _SPELLINGS = {
     "reactance_pu": "x pu",
     "rating_mw": "rating, limit mw",
     "probability": "prob",
-    "hour": "period, hour ending, he",
-    "time": "timestamp, datetime, snapshot",
+    "hour": "period, hour ending, he, hours, hr, hour h, time h",
+    "time": "timestamp, datetime, snapshot, time utc, timestamp utc, datetime utc",
 }
 _WORDS = {
     **dict.fromkeys(("hr", "hrs", "hour", "hours"), "h"),
@@ -52,6 +53,7 @@ _WORDS = {
 }
 
 
+@lru_cache(maxsize=4096)
 def heading_key(heading: str) -> str:
     """What is left of a heading without case, spacing and punctuation: `Ramp (MW/min)` is `rampmwmin`."""
     words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", heading[:200]).casefold())
@@ -76,6 +78,8 @@ class Headings:
         if dot and (column := self._by_key.get(heading_key(family), "")).endswith("."):
             return column + key.strip()
         column = self._by_key.get(heading_key(heading), "")
+        if "%" in heading and column.endswith(("_mw", "_h")):
+            return None
         return column if column and not column.endswith(".") else None
 
     def hint(self, heading: str) -> str:

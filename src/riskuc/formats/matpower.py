@@ -4,8 +4,8 @@ import math
 import re
 from typing import Any
 
-from riskuc.errors import InputError
-from riskuc.formats.faults import gathered, raise_faults, shown, some_names, validated
+from riskuc.errors import InputError, some_names
+from riskuc.formats.faults import gathered, raise_faults, shown, validated
 from riskuc.formats.limits import MAX_CELLS
 from riskuc.formats.notices import notify
 from riskuc.system.network import Bus, Line

@@ -55,17 +55,6 @@ def check_columns(table: Table, model: type[BaseModel], optional: Collection[str
     table.require(*(name for name, info in fields.items() if info.is_required() and name not in optional))
 
 
-def refuse_repeats(table: Table, column: str) -> None:
-    first_row: dict[str, int] = {}
-    for index, (row, text) in enumerate(zip(table.rows, table.texts(column), strict=True)):
-        if text and first_row.setdefault(text, row.number) != row.number:
-            table.fault(
-                index,
-                column,
-                f"{shown(text)} is a duplicate of row {first_row[text]}; each needs its own name",
-            )
-
-
 def row_values(table: Table, model: type[BaseModel], only: Collection[str] | None = None) -> list[Values]:
     """For each row, the values of the model's fields (or `only` some) whose cells are not blank."""
     rows: list[Values] = [{} for _ in table.rows]

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from riskuc.formats.failure_rates import outage_values, question_failure_rates
-from riskuc.formats.records import model_columns, record, refuse_repeats
+from riskuc.formats.names import check_names
+from riskuc.formats.records import model_columns, record
 from riskuc.formats.table import read_table
 from riskuc.formats.units import UNIT_COLUMNS
 from riskuc.system.base import MAX_UNITS
@@ -21,7 +22,7 @@ def read_reliability(path: Path | str) -> ReliabilityData:
     table.require_rows()
     if not any(table.has(column) for column in _USED if column != "name"):
         table.fault(None, None, f"there is none of the columns {', '.join(_USED[1:])}")
-    refuse_repeats(table, "name")
+    check_names(table)
     rows = outage_values(table)
     question_failure_rates(table, rows)
     units = [record(table, index, UnitReliability, values) for index, values in enumerate(rows)]

@@ -6,14 +6,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
-from riskuc.errors import InputError
+from riskuc.errors import InputError, some_names
 from riskuc.formats.cells import (
     AmbiguousNumberError,
     decimal_marks,
     is_blank,
     parse_number,
 )
-from riskuc.formats.faults import raise_faults, shown, some_names
+from riskuc.formats.faults import raise_faults, shown
 from riskuc.formats.headings import Headings, heading_key
 from riskuc.formats.limits import MAX_LISTED_FAULTS
 from riskuc.formats.notices import notify
@@ -24,7 +24,11 @@ T = TypeVar("T")
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "source"}
 _LABELS = {"type", "unittype", "fuel", "fueltype", "technology", "carrier", "owner", "region", "area", "zone"}
 # What stands in these says nothing about the decimal mark.
-_TEXT_COLUMNS = {"name", "bus", "from_bus", "to_bus", "time", "date", *_REMARKS, *_LABELS}
+_TEXT_COLUMNS = {"name", "bus", "from_bus", "to_bus", "time", "date"}
+
+
+def is_remark(heading: str) -> bool:
+    return heading.startswith("#") or heading_key(heading) in _REMARKS
 
 
 @dataclass
@@ -64,9 +68,13 @@ class Table:
     def fault(self, index: int | None, column: str | None, cause: str) -> None:
         """Record a fault of the row with this index in `rows`, of a column, or of one cell."""
         row = "" if index is None else f", row {self.rows[index].number}"
-        self.faults.append(
-            f"{self.place}{row}{f', column {shown(self.heading(column))}' if column else ''}: {cause}"
-        )
+        if index is not None and column != "name" and self.has("name"):
+            name = self.rows[index].cells[self._position["name"]]
+            row += f" ({shown(name)})" if name else ""
+        self.add(f"{self.place}{row}{f', column {shown(self.heading(column))}' if column else ''}: {cause}")
+
+    def add(self, fault: str) -> None:
+        self.faults.append(fault)
         if self.most_faults and len(self.faults) > self.most_faults:
             self.check()
 
@@ -91,13 +99,13 @@ class Table:
         """An unknown column may be a misspelt one, so only remarks and plain labels pass."""
         self.pass_over([column for column in self.unknown if heading_key(column) in _LABELS])
         for column in self.unknown:
-            if heading_key(column) not in _LABELS | _REMARKS:
+            if heading_key(column) not in _LABELS and not is_remark(column):
                 self.fault(
                     None, column, f"unknown column{self.known.hint(column)} (A # before a heading skips it.)"
                 )
 
     def pass_over(self, columns: Iterable[str]) -> None:
-        unused = [self.heading(column) for column in columns if heading_key(column) not in _REMARKS]
+        unused = [shown(self.heading(column)) for column in columns if not is_remark(column)]
         if unused:
             notify(f"{self.label}: columns not used: {some_names(unused)}.")
 
@@ -146,13 +154,18 @@ class Table:
                 self._told_of_grouping = True
                 notify(
                     f"{self.label}: {text} is read as {text.replace(error.mark, '')}, "
-                    f"since other numbers there have {mark!r} as the decimal mark."
+                    f"since other numbers there have {mark!r} as the decimal mark. "
+                    f"If that is wrong, write {text.replace(error.mark, mark)}."
                 )
             return parse_number(text, mark)
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
-        numeric = (c for c in self.columns if c not in _TEXT_COLUMNS and heading_key(c) not in _TEXT_COLUMNS)
+        numeric = (
+            c
+            for c in self.columns
+            if c not in _TEXT_COLUMNS and heading_key(c) not in _LABELS and not is_remark(c)
+        )
         return decimal_marks(part for c in numeric for text in self.texts(c) for part in _parts(text))
 
 

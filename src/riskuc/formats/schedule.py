@@ -12,8 +12,8 @@ from riskuc.formats.document import parse_json
 from riskuc.formats.faults import shown, validated
 from riskuc.formats.files import is_folder, read_bytes
 from riskuc.formats.headings import Headings
+from riskuc.formats.names import check_names
 from riskuc.formats.notices import notify
-from riskuc.formats.records import refuse_repeats
 from riskuc.formats.results import RESULT_FILE, require_known_format
 from riskuc.formats.sheet import Row
 from riskuc.formats.table import Table, read_table, table_from_text
@@ -109,7 +109,7 @@ def _wide_periods(table: Table) -> list[Period]:
 
 def _transposed_periods(table: Table) -> list[Period]:
     """A row for each unit and a column for each hour."""
-    refuse_repeats(table, "name")
+    check_names(table)
     hours = [int(heading[:9]) for heading in table.unknown]
     if hours != list(range(hours[0], hours[0] + len(hours))):
         table.fault(None, None, "the hours that head the columns must count up one by one")

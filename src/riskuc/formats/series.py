@@ -7,6 +7,7 @@ from pathlib import Path
 
 from riskuc.formats.faults import shown
 from riskuc.formats.notices import notify
+from riskuc.formats.rows import is_remark
 from riskuc.formats.table import Table, read_table
 from riskuc.formats.timeline import TIME_COLUMNS, read_timeline, require_hourly
 from riskuc.system.base import MAX_MW, MAX_PERIODS
@@ -24,8 +25,10 @@ class Series:
 
     @property
     def names(self) -> list[str]:
-        """The columns that are not about time."""
-        return [column for column in self.table.columns if column not in TIME_COLUMNS]
+        """The columns that are neither times nor remarks."""
+        return [
+            column for column in self.table.columns if column not in TIME_COLUMNS and not is_remark(column)
+        ]
 
     def values(self, *names: str) -> list[list[float]]:
         """These columns, with no blank and nothing negative. Raises every fault of the table together."""

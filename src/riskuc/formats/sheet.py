@@ -1,7 +1,6 @@
 """The cells of a text file or a worksheet, before any heading is known."""
 
 import csv
-import io
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -38,28 +37,33 @@ def delimited_sheet(text: str, place: str, header_score: Callable[[Row], tuple[i
     # Marks of no width come with pasted text and with files that were joined.
     text = text.replace("\u200b", "").replace("\ufeff", "")
     head = text[:_HEAD_CHARACTERS]
-    scores = {delimiter: _best_score(head, delimiter, header_score) for delimiter in _DELIMITERS}
-    delimiter = max(scores, key=scores.__getitem__)
-    if scores[delimiter][1] <= 1 and not re.search(r",$", head, re.MULTILINE):
-        # In a single column, a comma belongs to a number.
+    scores = {mark: _best_score(head, mark, header_score) for mark in _DELIMITERS if mark in head}
+    delimiter = max(scores, key=scores.__getitem__, default="")
+    if not delimiter or scores[delimiter][-1] <= 1:
+        # The header is one cell, so a comma belongs to a number.
         delimiter = ";" if ";" in head else "|"
     if text.count(delimiter) + text.count("\n") > MAX_CELLS:
         raise InputError(f"{place}: more cells than the limit of {MAX_CELLS:,}")
     return Sheet(place, _rows(text, delimiter, place), delimiter)
 
 
-def _best_score(head: str, delimiter: str, header_score: Callable[[Row], tuple[int, int]]) -> tuple[int, int]:
-    best = (0, 0)
+def _best_score(head: str, delimiter: str, header_score: Callable[[Row], tuple[int, int]]) -> tuple[int, ...]:
+    """The score of the best header, the first among equals, ending with its width."""
+    best: tuple[int, ...] = ()
     try:
         for row in islice(_rows(head, delimiter, ""), HEAD_ROWS):
-            best = max(best, header_score(row))
+            best = max(best, (*header_score(row), -row.number, len(row.cells)))
+            if best[0] == best[1] > 1:
+                break  # every heading is known
     except InputError:
-        pass  # If this delimiter wins all the same, the full reading reports the fault.
-    return best
+        # If this delimiter wins all the same, the full reading reports the fault.
+        return best or (0, 0, 0, MAX_COLUMNS)
+    return best or (0, 0, 0, 0)
 
 
 def _rows(text: str, delimiter: str, place: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    lines = (line[0] for line in re.finditer(r".*\n|.+", text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:

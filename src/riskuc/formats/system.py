@@ -2,13 +2,14 @@
 
 import datetime
 import re
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
 from riskuc.errors import InputError
-from riskuc.formats.builtin import builtin_names
+from riskuc.formats.builtin import builtin_names, builtin_path
 from riskuc.formats.document import parse_json
 from riskuc.formats.faults import validated
 from riskuc.formats.files import is_file, is_folder, read_bytes
@@ -25,19 +26,23 @@ from riskuc.formats.workbook import Workbook, is_workbook
 from riskuc.system.system import System
 
 M = TypeVar("M", bound=BaseModel)
+_HOURS_A_DAY = 24
 
 
-def read_system(path: Path | str, date: datetime.date | None = None, hours: int | None = None) -> System:
+def read_system(
+    path: Path | str, date: datetime.date | None = None, hours: int | None = None, whole_series: bool = False
+) -> System:
     """Read our tables (a file, folder or workbook), our JSON, pglib-uc, MATPOWER or an RTS-GMLC folder.
 
-    `date` is the first day to take from RTS-GMLC, and `hours` cuts any system's series.
+    `date` is the first day to take from RTS-GMLC, and `hours` cuts any system's series. Without
+    `hours`, RTS-GMLC gives one day, or with `whole_series` all that it holds from `date` on.
     """
     path = Path(path)
     with collected_notices() as notices:
         if is_folder(path) and not is_file(path / "units.csv") and (source := source_folder(path)):
-            system = rts_gmlc_system(source, date, hours)
+            system = rts_gmlc_system(source, date, hours or (None if whole_series else _HOURS_A_DAY))
         else:
-            system = tables_system(folder_tables(path), str(path)) if is_folder(path) else _read_file(path)
+            system = _read_folder(path) if is_folder(path) else _read_file(path)
             if date is not None:
                 raise InputError(
                     f"date: only an RTS-GMLC folder has days to choose from, and {path.name} is not one"
@@ -45,6 +50,19 @@ def read_system(path: Path | str, date: datetime.date | None = None, hours: int 
     name = system.name or (path.resolve().name if is_folder(path) else path.stem)
     system = system.model_copy(update={"name": name, "notices": (*system.notices, *notices)})
     return system if hours is None else _first_hours(system, hours)
+
+
+def _read_folder(path: Path) -> System:
+    return (
+        _builtin_system(path)
+        if path == builtin_path(path.name)
+        else tables_system(folder_tables(path), str(path))
+    )
+
+
+@cache
+def _builtin_system(path: Path) -> System:
+    return tables_system(folder_tables(path), str(path))
 
 
 def _read_file(path: Path) -> System:

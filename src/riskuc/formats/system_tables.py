@@ -7,15 +7,16 @@ from pydantic import BaseModel
 from riskuc.errors import InputError
 from riskuc.formats.failure_rates import apply_mttf
 from riskuc.formats.faults import gathered, raise_faults, shown, suggestion, validated
+from riskuc.formats.names import check_names
 from riskuc.formats.records import (
     UNREADABLE,
     Values,
     check_columns,
     model_columns,
     record,
-    refuse_repeats,
     row_values,
 )
+from riskuc.formats.rows import is_remark
 from riskuc.formats.series import LOAD_COLUMNS, hourly_columns
 from riskuc.formats.system_layout import hourly_fields, hourly_table, record_tables
 from riskuc.formats.table import Table
@@ -67,7 +68,7 @@ def _records(
     table = tables.open(name, [*model_columns(model), *["mttf_h"] * can_fail], _MAX_RECORDS)
     check_columns(table, model, optional=hourly_fields(model))
     if name in _NAMED_ONCE:
-        refuse_repeats(table, "name")
+        check_names(table)
     _check_buses(table, fields)
     rows = row_values(table, model)
     if can_fail:
@@ -95,6 +96,7 @@ def _check_buses(table: Table, fields: dict[str, Any]) -> None:
 def _add_hourly(table: Table, rows: list[Values], field: str, series: Table) -> None:
     index_of = {values.get("name", ""): index for index, values in enumerate(rows)}
     columns = [column for column in series.columns if column not in TIME_COLUMNS]
+    columns = [column for column in columns if column in index_of or not is_remark(column)]
     for column in columns:
         if column not in index_of:
             series.fault(None, column, f"{table.label} has no such name{suggestion(column, index_of)}")

@@ -6,16 +6,16 @@ from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 
-from riskuc.errors import InputError
+from riskuc.errors import InputError, some_names
 from riskuc.formats.cells import (
     looks_numeric,
     unescape_formula,
 )
-from riskuc.formats.faults import shown, some_names
+from riskuc.formats.faults import shown
 from riskuc.formats.files import read_bytes
-from riskuc.formats.header import find_header, header_score, row_fault
+from riskuc.formats.header import find_header, header_score, is_comment, is_units_row, row_fault
 from riskuc.formats.headings import Headings, heading_key
-from riskuc.formats.limits import MAX_ROWS
+from riskuc.formats.limits import MAX_CELLS, MAX_ROWS
 from riskuc.formats.notices import notify
 from riskuc.formats.rows import Table
 from riskuc.formats.sheet import HEAD_ROWS, Row, Sheet, delimited_sheet
@@ -74,11 +74,18 @@ def table_from_sheet(sheet: Sheet, known: Headings, max_rows: int = MAX_ROWS) ->
     at = find_header(head, known, sheet.place)
     body = list(islice(chain(head[at + 1 :], sheet.rows), max_rows + HEAD_ROWS))
     header = head[at].cells
-    # A line of comment is a lone cell, which tells it from a unit named "#1".
-    body = [row for row in body if not (row.cells[0].startswith("#") and not any(row.cells[1:]))]
+    body = [row for row in body if not is_comment(row.cells)]
     if len(body) > max_rows or next(sheet.rows, None):
         raise InputError(f"{sheet.place}: more rows than the limit of {max_rows:,}")
-    kept = [position for position, heading in enumerate(header) if heading and not heading.startswith("#")]
+    if len(header) * len(body) > MAX_CELLS:
+        raise InputError(f"{sheet.place}: more cells than the limit of {MAX_CELLS:,}")
+    if (
+        not header[0]
+        and "time" in known.columns
+        and {"time", "date", "hour"}.isdisjoint(map(known.column, header))
+    ):
+        header[0] = "time"  # pandas writes its index with no heading
+    kept = [position for position, heading in enumerate(header) if heading]
     headings = [unescape_formula(header[position]) for position in kept]
     matched = [known.column(heading) for heading in headings]
     table = Table(
@@ -103,9 +110,11 @@ def _fill(table: Table, body: list[Row], header: list[str], kept: list[int]) -> 
     if unheaded[:1] == [0] and all(looks_numeric(row.cells[0]) for row in body):
         unheaded.pop(0)  # the row numbers that pandas and R write
     usual_width = Counter(len(row.cells) for row in body).most_common(1)[0][0] if body else 0
+    if body and is_units_row(body[0].cells):
+        table.add(f"{table.place}, row {body.pop(0).number}: units belong in the headings, as in 'Pmax (MW)'")
     for row in body:
         if cause := row_fault(row.cells, header, unheaded, usual_width, table.delimiter):
-            table.faults.append(f"{table.place}, row {row.number}: {cause}")
+            table.add(f"{table.place}, row {row.number}: {cause}")
             continue
         cells = row.cells
         if len(cells) != len(kept) or len(kept) != len(header):

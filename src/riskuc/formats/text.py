@@ -20,8 +20,10 @@ _SAVE_AS_UTF8 = 'save it as UTF-8 ("CSV UTF-8" in Excel)'
 _SAMPLE_BYTES = 65_536
 
 # What text in the wrong code page looks like: symbols within words, and letters of two scripts in one word.
-_NOT_LATIN = re.compile(r"[À-ɏ]{4}|\b[À-ɏ]{3}\b|[^\W\d_][¡-¬¯¸¹¼-¿³ˇ˘˛˝][^\W\d_]|[£¥¯¼¾][^\W\d_]|[a-z][ŸŒ¹¿]")
-_NOT_CYRILLIC = re.compile(r"[A-Za-z][Ѐ-ӿ]|[Ѐ-ӿ][A-Za-z]|[а-я][А-Я]|[Ђ-ЃЅЉ-Џђѓѕљ-џ¤¦©¬®±µ¶]")
+_NOT_LATIN = re.compile(
+    r"[^\x00-\xa0]{4}|\b[À-ɏ]{3}\b|[^\W\d_][¡-¬¯¸¹¼-¿³ˇ˘˛˝][^\W\d_]|[£¥¯¼¾][^\W\d_]|[a-z][ŸŒ¹¿]|[†‡ƒˆ‰˜¤¦¨¬¶]"
+)
+_NOT_CYRILLIC = re.compile(r"[A-Za-z][Ѐ-ӿ]|[Ѐ-ӿ][A-Za-z]|[а-я][А-Я]|[^\x00-\xa0А-яЁёЇїІіЄєҐґ№«»–—“”„’°€]")
 _CODE_PAGES = (("1252", _NOT_LATIN), ("1250", _NOT_LATIN), ("1251", _NOT_CYRILLIC))
 
 

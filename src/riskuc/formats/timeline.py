@@ -1,13 +1,14 @@
 """The time columns of a table: they must run evenly, with nothing missing or repeated."""
 
 import datetime
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from riskuc.formats.cells import looks_numeric
-from riskuc.formats.dates import NO_DAY, ambiguous_date, parse_time
+from riskuc.formats.dates import NO_DAY, ambiguous_date, is_time_as_number, parse_time
 from riskuc.formats.faults import shown
 from riskuc.formats.table import Table
 
@@ -38,7 +39,9 @@ def read_timeline(table: Table) -> Timeline:
         _check_numbering(table, clock)
         return Timeline()
     column = clock or ("date" if table.has("date") else "day")
-    readings = [_reading(table, column, day_first) for day_first in (True, False)[: 1 + _has_slashes(table)]]
+    readings = [
+        _reading(table, column, day_first) for day_first in (True, False)[: 1 + _order_in_doubt(table)]
+    ]
     readings.sort(key=lambda reading: (not reading[0], len(reading[1])))
     moments, faults = readings[0]
     table.faults += faults
@@ -61,14 +64,13 @@ def require_hourly(table: Table) -> None:
 
 
 def _is_numbered(table: Table, column: str) -> bool:
-    return looks_numeric(table.texts(column)[0])
+    first = table.texts(column)[:2]
+    return looks_numeric(first[0]) and not any(map(is_time_as_number, first))
 
 
-def _has_slashes(table: Table) -> bool:
-    """Whether the order of day and month can be in doubt."""
-    return not all(
-        table.texts(column)[0][:4].isdigit() for column in ("date", "time", "hour") if table.has(column)
-    )
+def _order_in_doubt(table: Table) -> bool:
+    firsts = (table.texts(column)[0] for column in ("date", "time", "hour"))
+    return any(re.search(r"(?<![\d/-])\d\d?[/ -]\d\d?[/ -]\d", text) for text in firsts)
 
 
 def _check_numbering(table: Table, column: str) -> None:

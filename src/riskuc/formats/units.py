@@ -1,10 +1,11 @@
 """The units table."""
 
+from riskuc.errors import some_names
 from riskuc.formats.cells import is_blank, parse_yes_no
 from riskuc.formats.failure_rates import apply_mttf, question_failure_rates
-from riskuc.formats.faults import some_names
+from riskuc.formats.names import check_names
 from riskuc.formats.notices import notify
-from riskuc.formats.records import Values, check_columns, model_columns, record, refuse_repeats, row_values
+from riskuc.formats.records import Values, check_columns, model_columns, record, row_values
 from riskuc.formats.table import Table
 from riskuc.system.resources import Standby
 from riskuc.system.unit import Unit
@@ -17,7 +18,7 @@ def table_units(table: Table) -> tuple[tuple[Unit, ...], tuple[Standby, ...]]:
     """The units, and apart from them the rows that the `standby` column marks."""
     check_columns(table, Unit)
     table.require_rows()
-    refuse_repeats(table, "name")
+    check_names(table)
     rows = row_values(table, Unit)
     apply_mttf(table, rows, zero_never_fails=False)
     question_failure_rates(table, rows)

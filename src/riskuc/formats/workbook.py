@@ -107,6 +107,8 @@ class Workbook:
                 for index, (_, text) in above.items():
                     texts += [""] * (index + 1 - len(texts))
                     texts[index] = text
+                while not texts[-1]:
+                    texts.pop()
                 yield Row(number, texts)
 
 

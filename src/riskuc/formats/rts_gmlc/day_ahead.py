@@ -11,16 +11,17 @@ from riskuc.formats.files import entry_named
 from riskuc.formats.series import quantities
 from riskuc.formats.table import Table, read_table
 from riskuc.formats.timeline import TIME_COLUMNS, read_timeline, require_hourly
+from riskuc.system.base import MAX_PERIODS
 
 POINTERS_FILE = "timeseries_pointers.csv"
 _POINTER_COLUMNS = ("Simulation", "Category", "Object", "Parameter", "Data File")
 
 
 class DayAhead:
-    """The series of one stretch of hours. Without a date, it starts on the first day that they have."""
+    """The series of one stretch of hours. Without a date or hours, it starts or ends where they do."""
 
-    def __init__(self, source: Path, date: datetime.date | None, hours: int) -> None:
-        self.date, self.hours, self._source = date, hours, source
+    def __init__(self, source: Path, date: datetime.date | None, hours: int | None) -> None:
+        self.date, self.hours, self._source = date, hours or 0, source
         table = read_table(source / POINTERS_FILE, _POINTER_COLUMNS)
         table.require(*_POINTER_COLUMNS)
         self._files: dict[tuple[str, str, str], str] = {}
@@ -73,6 +74,7 @@ class DayAhead:
         at = next((i for i, day in enumerate(days) if [part.lstrip("0") for part in day] == wanted), None)
         if at is None or _start(table, at).time() != datetime.time():
             raise InputError(f"{table.place}: a gap: the first hour of {self.date} is missing")
+        self.hours = self.hours or min(len(table.rows) - at, MAX_PERIODS)
         rows = table.rows[at : at + self.hours]
         if len(rows) < self.hours:
             raise InputError(

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from riskuc.errors import some_names
 from riskuc.formats.failure_rates import outage_values
-from riskuc.formats.faults import some_names
 from riskuc.formats.files import is_file
+from riskuc.formats.names import check_names
 from riskuc.formats.notices import notify
 from riskuc.formats.pglib import renewable_kind
-from riskuc.formats.records import Values, record, refuse_repeats
+from riskuc.formats.records import Values, record
 from riskuc.formats.rts_gmlc.day_ahead import DayAhead
 from riskuc.formats.table import Table, read_table
 from riskuc.system.base import MAX_UNITS
@@ -51,7 +52,7 @@ class Generators:
 def read_generators(source: Path, series: DayAhead) -> Generators:
     table = read_table(source / "gen.csv", (*_TEXTS, *_NUMBERS), aliases=_ALIASES, max_rows=MAX_UNITS)
     table.require(*_TEXTS, *_REQUIRED)
-    refuse_repeats(table, "name")
+    check_names(table)
     outages = outage_values(table)
     volumes = _volumes_mwh(source / "storage.csv")
     found, left_out = Generators(), []

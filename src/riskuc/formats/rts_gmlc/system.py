@@ -3,17 +3,18 @@
 import datetime
 from pathlib import Path
 
-from riskuc.formats.faults import some_names, validated
+from riskuc.errors import some_names
+from riskuc.formats.faults import validated
 from riskuc.formats.files import is_file
+from riskuc.formats.names import check_names
 from riskuc.formats.notices import notify
-from riskuc.formats.records import model_columns, record, refuse_repeats, row_values
+from riskuc.formats.records import model_columns, record, row_values
 from riskuc.formats.rts_gmlc.day_ahead import POINTERS_FILE, DayAhead
 from riskuc.formats.rts_gmlc.generators import read_generators
 from riskuc.formats.table import read_table
 from riskuc.system.network import Bus, Line
 from riskuc.system.system import System
 
-_DEFAULT_HOURS = 24
 _BUS_ALIASES = {"Bus ID": "name", "MW Load": "peak_load_mw", "BaseKV": "voltage_kv"}
 _LINE_ALIASES = {
     "X": "reactance_pu",
@@ -31,7 +32,8 @@ def source_folder(folder: Path) -> Path | None:
 
 
 def rts_gmlc_system(source: Path, date: datetime.date | None, hours: int | None) -> System:
-    series = DayAhead(source, date, hours or _DEFAULT_HOURS)
+    """Without `hours`, all that the series hold from `date` on."""
+    series = DayAhead(source, date, hours)
     buses = _buses(source / "bus.csv", series)
     if date is None:
         notify(f"RTS-GMLC: took {series.hours} hours from its first day, {series.date}; see date and hours.")
@@ -61,7 +63,7 @@ def _buses(path: Path, series: DayAhead) -> list[Bus]:
     """Each area's load is shared among its buses by their peak loads."""
     table = read_table(path, (*_BUS_ALIASES.values(), "Area"), aliases=_BUS_ALIASES)
     table.require("name", "peak_load_mw", "Area")
-    refuse_repeats(table, "name")
+    check_names(table)
     records = [record(table, index, Bus, values) for index, values in enumerate(row_values(table, Bus))]
     table.check()
     buses = list(zip(filter(None, records), table.texts("Area"), strict=True))
@@ -88,7 +90,7 @@ def _buses(path: Path, series: DayAhead) -> list[Bus]:
 def _lines(path: Path) -> list[Line | None]:
     table = read_table(path, model_columns(Line), aliases=_LINE_ALIASES)
     table.require("name", "from_bus", "to_bus", "reactance_pu")
-    refuse_repeats(table, "name")
+    check_names(table)
     # RTS-GMLC writes 0 where it has no value.
     rows = [
         {key: v for key, v in row.items() if v or key == "reactance_pu"} for row in row_values(table, Line)

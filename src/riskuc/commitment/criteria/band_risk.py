@@ -10,7 +10,6 @@ import numpy as np
 from riskuc.system.base import Bools, Floats, Ints
 
 _MOST_EVENTS = 2500
-_VIOLATION = 1e-3
 
 
 class BandRisk:
@@ -66,16 +65,15 @@ class BandRisk:
             np.array, zip(*bands, strict=True)
         )
 
-    def violated_rows(self, band: Ints, slack: Floats) -> tuple[Ints, Floats]:
-        """For bands, each with a point: rows with row · (1, slack) >= 0 that the points violate, and their bands."""
+    def rows(self, band: Ints, slack: Floats) -> tuple[Ints, Floats]:
+        """For bands, each with a point: the point that each row is tightest at, and rows · (1, slack) >= 0."""
         count = self._count
         none = np.zeros((len(band), 1))
         off, held_mw = np.hstack([slack[:, :count], none]), np.hstack([slack[:, count:], none])
         blocks = [self._must_cover_rows(band), self._budget_rows(band, off, held_mw)]
         owner = np.concatenate([block[0] for block in blocks])
         rows = np.vstack([block[1] for block in blocks])
-        violated = rows[:, 0] + (rows[:, 1:] * slack[owner]).sum(axis=1) < -_VIOLATION
-        return band[owner[violated]], rows[violated]
+        return owner, rows
 
     def _must_cover_rows(self, band: Ints) -> tuple[Ints, Floats]:
         count = self._count

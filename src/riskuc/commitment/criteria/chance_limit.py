@@ -7,10 +7,10 @@ import numpy as np
 from riskuc.commitment.criteria.criterion import CLEARANCE_MW, Criterion
 from riskuc.commitment.criteria.margin_hull import MarginHull
 from riskuc.commitment.criteria.outage_tree import OutageTree
-from riskuc.commitment.criteria.quantile import loss_quantile, needed_margin
+from riskuc.commitment.criteria.quantile import LossQuantile, needed_margin_mw
 from riskuc.commitment.criteria.scenarios import Scenarios
 from riskuc.commitment.criteria.view import View
-from riskuc.commitment.solver.program import Program, combined, value_of
+from riskuc.commitment.solver.program import Program, Terms, combined, value_of
 from riskuc.risk.exposure import Exposure
 from riskuc.system.base import TIE_MW, Floats, Ints
 from riskuc.system.criteria import Limits
@@ -111,26 +111,34 @@ class ChanceLimit(Criterion):
         return added
 
     def steer(self, program: Program, values: Floats, periods: Ints, pressure: Ints) -> int:
-        view, supply = self._view, self._view.supply
-        values = supply.lifted(values)
-        found = view.of_point(values)
+        values = self._view.supply.lifted(values)
+        found = self._view.of_point(values)
         for period in periods.tolist():
             exposure = found[period]
             if self._plain:
-                quantile = loss_quantile(exposure, values[supply.on[:, period]], self.limit)
+                needed_mw, terms = self._linearised(exposure, values)
             else:
-                quantile = needed_margin(exposure, self._index, self.limit)
-            terms = combined(
-                (1, view.margin_terms(period, quantile.wind_share)),
-                *(
-                    (-quantile.outage_share[j, state], supply.terms(j, period, view.model.level_mw[j, state]))
-                    for j, state in np.argwhere(quantile.outage_share > 1e-4)
-                ),
-            )
-            lacking_mw = quantile.mw - exposure.margin_mw
+                needed_mw, terms = needed_margin_mw(exposure, self._index, self.limit), self._view.margin_terms(period)
+            lacking_mw = needed_mw - exposure.margin_mw
             if pressure[period]:
                 # The oracle has refused the point, and it has the last word.
                 lacking_mw = max(lacking_mw, 0)
             spare_mw = CLEARANCE_MW * 2.0 ** pressure[period]
             program.add_row(terms, lower=value_of(terms, values) + lacking_mw + spare_mw)
         return len(periods)
+
+    def _linearised(self, exposure: Exposure, values: Floats) -> tuple[float, Terms]:
+        """The margin that is needed, and the margin less the change in that need, up to a constant.
+
+        It is right for a small change of supply, and for any one unit that starts or stops.
+        """
+        view, supply, period = self._view, self._view.supply, exposure.period
+        quantile = LossQuantile(exposure, values[supply.on[:, period]].clip(0, 1), self.limit)
+        running, span_mw = quantile.size_mw > 0, supply.top_mw - supply.base_mw
+        at_base_mw, at_top_mw = quantile.switch_mw(supply.base_mw), quantile.switch_mw(supply.top_mw)
+        slope = np.where(running, quantile.supply_slope(), (at_top_mw - at_base_mw) / np.maximum(span_mw, 1e-9))
+        slope = np.where((span_mw > 0) & (slope > 1e-4), np.minimum(slope, 1), 0)
+        per_on_mw = at_base_mw - slope * running * (quantile.size_mw - supply.base_mw)
+        need = [*zip(supply.on[:, period], per_on_mw, strict=True), *zip(supply.varying[:, period], slope, strict=True)]
+        terms = combined((1, view.margin_terms(period, quantile.wind_slope)), *((-mw, {int(c): 1.0}) for c, mw in need if mw))
+        return quantile.mw, terms

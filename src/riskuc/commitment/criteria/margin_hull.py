@@ -8,23 +8,21 @@ row, margin >= constant - prices × (units being off, and supply being held back
 from collections.abc import Callable
 
 import numpy as np
-from scipy import sparse
 
+from riskuc.commitment.criteria.band_mix import BandMix
 from riskuc.commitment.criteria.band_risk import BandRisk
-from riskuc.commitment.criteria.quantile import loss_quantile
+from riskuc.commitment.criteria.quantile import LossQuantile
 from riskuc.commitment.criteria.scenarios import Scenarios
 from riskuc.commitment.criteria.view import View
-from riskuc.commitment.solver.highs import new_solver
 from riskuc.commitment.solver.program import Program, combined, value_of
 from riskuc.risk.exposure import Exposure
 from riskuc.system.base import Floats
 
 # Smaller sources are left out, which only lowers the risk and so keeps the cut valid.
 _MOST_SOURCES = 40
-_MOST_ROUNDS = 12
 # A cut must raise the margin by this share of it.
 _WORTHWHILE = 0.003
-_FIRST_BAND, _BAND_GROWTH = 0.004, 1.15
+_BANDS, _FIRST_BAND, _BAND_GROWTH = 17, 0.006, 1.27
 # Covers the small LP's tolerances.
 _SAFETY_MW = 1e-3
 
@@ -40,10 +38,10 @@ class MarginHull:
         for exposure in self._view.of_point(values):
             check_time()
             on = values[self._view.supply.on[:, exposure.period]].clip(0, 1)
-            quantile = loss_quantile(exposure, on, self._limit)
+            quantile = LossQuantile(exposure, on, self._limit)
             if quantile.mw - exposure.margin_mw > _WORTHWHILE * abs(quantile.mw):
                 added += self._cut_period(
-                    program, values, exposure, on, quantile.mw, quantile.wind_share > 0.5
+                    program, values, exposure, on, quantile.mw, quantile.wind_slope > 0.5
                 )
         return added
 
@@ -83,8 +81,11 @@ class MarginHull:
         held_mw = np.maximum(top_mw * on[sources] - exposure.supply_mw[sources], 0)
         # A step inside the corner picks, among equally good duals, the flattest.
         slack = np.concatenate([1 - on[sources] + 1e-4, held_mw + 1e-4 * top_mw])
-        constant_mw, price = _least_margin(risk, slack)
-        off_price, held_price = np.split(price, 2)
+        traits = [top_mw, supply.base_mw[sources], failure[sources], on[sources].round(1), (held_mw / 5).round()]
+        group = np.unique(np.column_stack(traits), axis=0, return_inverse=True)[1].ravel()
+        constant_mw, price = BandMix(risk, np.append(group, group + group.max() + 1), slack).cut(centre_mw)
+        # Taking a MW from a source lowers the margin that is needed by a MW at most.
+        off_price, held_price = np.split(np.minimum(price, np.append(top_mw, np.ones_like(top_mw))), 2)
         terms = combined(
             (1, margin),
             *((-held, supply.terms(j, period)) for j, held in zip(sources, held_price, strict=True) if held),
@@ -99,58 +100,6 @@ class MarginHull:
 
 def _band_edges_mw(least_mw: float, centre_mw: float) -> Floats:
     """Narrow bands around the margin that the point needs, wider ones further off."""
-    steps_mw = centre_mw * _FIRST_BAND * (_BAND_GROWTH ** np.arange(28) - 1) / (_BAND_GROWTH - 1)
-    edges_mw = np.concatenate([centre_mw - steps_mw[::-1], centre_mw + steps_mw[2:17:2]]) - _SAFETY_MW
+    steps_mw = centre_mw * _FIRST_BAND * (_BAND_GROWTH ** np.arange(_BANDS) - 1) / (_BAND_GROWTH - 1)
+    edges_mw = np.concatenate([centre_mw - steps_mw[::-1], centre_mw + steps_mw[2::2][steps_mw[2::2] < centre_mw / 3]]) - _SAFETY_MW
     return np.append(least_mw, edges_mw[edges_mw > least_mw])
-
-
-def _least_margin(risk: BandRisk, slack: Floats) -> tuple[float, Floats]:
-    """A constant and prices with margin >= constant - prices · slack, as tight as can be at this slack.
-
-    Each band has a weight and its own part of the slack. Rows are added as the bands in use violate them.
-    """
-    bands, width = len(risk.low_mw), len(slack) + 1
-    solver = new_solver(presolve="off")
-    cost = np.zeros((bands, width))
-    cost[:, 0] = risk.low_mw
-    solver.addVars(cost.size, np.zeros(cost.size), np.full(cost.size, np.inf))
-    solver.changeColsCost(cost.size, np.arange(cost.size, dtype=np.int32), cost.ravel())
-    shared = sparse.csr_array(sparse.kron(np.ones((1, bands)), sparse.eye_array(width)))
-    lower, upper = np.append(1.0, np.full(len(slack), -np.inf)), np.append(1.0, slack)
-    solver.addRows(width, lower, upper, shared.nnz, shared.indptr, shared.indices, shared.data)
-
-    def add_violated(band: np.ndarray, at: Floats) -> bool:
-        band, rows = risk.violated_rows(band, at)
-        row, column = np.nonzero(rows)
-        starts = np.searchsorted(row, np.arange(len(rows))).astype(np.int32)
-        indices = (band[row] * width + column).astype(np.int32)
-        solver.addRows(
-            len(rows),
-            np.zeros(len(rows)),
-            np.full(len(rows), np.inf),
-            len(row),
-            starts,
-            indices,
-            rows[row, column],
-        )
-        return bool(len(rows))
-
-    every = np.arange(bands)
-    add_violated(every, np.zeros((bands, len(slack))))
-    add_violated(every, np.tile(slack, (bands, 1)))
-    for _round in range(_MOST_ROUNDS):
-        solver.run()
-        solution = solver.getSolution()
-        point = np.array(solution.col_value).reshape(bands, width)
-        used = np.flatnonzero(point[:, 0] > 1e-7)
-        # A band's neighbours are the next to be tried, and nearly the same rows bar them.
-        near = np.clip(used[:, None] + np.arange(-4, 5), 0, bands - 1)
-        if not add_violated(
-            near.ravel(), np.repeat(point[used, 1:] / point[used, :1], near.shape[1], axis=0)
-        ):
-            break
-    if not solution.dual_valid:
-        return -np.inf, np.zeros_like(slack)
-    duals = np.array(solution.row_dual[:width])
-    price = -duals[1:]
-    return float(duals[0]), np.where(price > 0, np.maximum(price, 1e-7), 0.0)

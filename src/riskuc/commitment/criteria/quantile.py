@@ -1,7 +1,8 @@
-"""The margin that a period needs, and how it moves with each source's supply. Cuts from it are not valid."""
+"""The margin that a period needs, and how it moves with the schedule. Cuts from it are not valid."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,55 +11,78 @@ from riskuc.system.base import Floats
 
 # States within this share of the quantile set the slopes.
 _WINDOW = 0.002
+_TABLE_POINTS = 2048
 
 
-@dataclass(frozen=True)
-class Quantile:
-    mw: float
-    # Sources by outage states: the share of the states near the quantile that hold the outage.
-    outage_share: Floats
-    wind_share: float = 0.0
+class LossQuantile:
+    """`mw` is the least safe margin. A unit that is partly on counts whole, with that part of its chance to fail."""
+
+    def __init__(self, exposure: Exposure, on: Floats, limit: float) -> None:
+        self._exposure, self._on, self._limit = exposure, on, limit
+        self.size_mw = np.where(on > 1e-4, exposure.supply_mw / np.maximum(on, 1e-4), 0)
+        self._shock_mw = shock_mw = exposure.shocks.loss_mw(exposure.wind_used_mw)
+        whole = replace(exposure, supply_mw=self.size_mw)
+        self._ceiling_mw = max(exposure.margin_mw - shock_mw.min(), 0) + 1.5 * self.size_mw.max() + 1
+        while True:
+            self._states = states = whole.lattice(exposure.model.probability * on[:, None], self._ceiling_mw)
+            possible = states.probability > 0
+            self._loss_mw = states.mw[possible]
+            self._at_least = np.append(states.probability[possible][::-1].cumsum()[::-1], 0)
+            ample_mw = self._loss_mw[-1] + shock_mw.max() + 1
+            self.mw = _least_safe_mw(lambda mw: self._risk(np.array([mw]))[0] <= limit, shock_mw.min(), ample_mw)
+            if self.mw - shock_mw.min() < self._ceiling_mw:
+                break
+            self._ceiling_mw *= 2
+
+    def _risk(self, margin_mw: Floats) -> Floats:
+        place = self._loss_mw.searchsorted(margin_mw - self._shock_mw[:, None])
+        return np.asarray(self._exposure.shocks.probability @ self._at_least[place])
+
+    @cached_property
+    def _near(self) -> tuple[Floats, Floats]:
+        """The shares of the states near the quantile: a weight for each state, and a share for each shock."""
+        states, chance = self._states, self._exposure.shocks.probability
+        near = np.abs(states.mw + self._shock_mw[:, None] - self.mw) <= _WINDOW * abs(self.mw) + 1e-3
+        by_shock = chance * (near @ states.probability)
+        mass = max(by_shock.sum(), 1e-300)
+        return chance @ near / mass, by_shock / mass
+
+    @property
+    def wind_slope(self) -> float:
+        """MW of margin for each MW more of wind in use."""
+        return float(self._near[1][self._exposure.wind_used_mw > self._exposure.shocks.wind_left_mw].sum())
+
+    def supply_slope(self) -> Floats:
+        """MW of margin for each MW more that a source supplies: its share in the states near the quantile."""
+        return np.asarray(self._states.expectation_by_outage(self._near[0]).sum(axis=1))
+
+    def switch_mw(self, size_mw: Floats) -> Floats:
+        """The margin that each source needs when on, over that when off; `size_mw` is for those now off."""
+        low_mw = self._shock_mw.min()
+        step_mw = self._ceiling_mw / _TABLE_POINTS
+        table = self._risk(low_mw + step_mw * np.arange(_TABLE_POINTS + 1))
+        shift = np.rint(np.where(self.size_mw > 0, self.size_mw, size_mw) / step_mw).astype(np.int64)
+        failure = self._exposure.model.probability[:, 0]
+        now = np.minimum(failure * self._on, 0.4)
+
+        def without(point: np.ndarray) -> Floats:
+            """Undoes the convolution with each source, to second order."""
+            terms = ((-now / (1 - now)) ** k * table[np.maximum(point - k * shift, 0)] for k in range(3))
+            return np.asarray(sum(terms) / (1 - now))
+
+        chance = np.array([np.zeros_like(failure), failure])
+        unsafe, safe = np.zeros(chance.shape, dtype=np.int64), np.full(chance.shape, _TABLE_POINTS)
+        while (safe - unsafe).max() > 1:
+            middle = (unsafe + safe) // 2
+            holds = (1 - chance) * without(middle) + chance * without(middle - shift) <= self._limit
+            unsafe, safe = np.where(holds, unsafe, middle), np.where(holds, middle, safe)
+        return np.asarray(np.maximum(safe[1] - safe[0], 0) * step_mw)
 
 
-def loss_quantile(exposure: Exposure, on: Floats, limit: float) -> Quantile:
-    """A unit that is partly on counts at its full size and with that part of its chance to fail."""
-    whole = replace(exposure, supply_mw=np.where(on > 1e-4, exposure.supply_mw / np.maximum(on, 1e-4), 0))
-    shocks = exposure.shocks
-    shock_mw = shocks.loss_mw(exposure.wind_used_mw)
-    ceiling_mw = max(exposure.margin_mw - shock_mw.min(), 0) + 1.5 * whole.supply_mw.max() + 1
-    while True:
-        states = whole.lattice(exposure.model.probability * on[:, None], ceiling_mw)
-        possible = states.probability > 0
-        loss_mw, at_least = (
-            states.mw[possible],
-            np.append(states.probability[possible][::-1].cumsum()[::-1], 0),
-        )
-        mw = _least_safe_mw(
-            lambda margin_mw: (
-                shocks.probability @ at_least[loss_mw.searchsorted(margin_mw - shock_mw)] <= limit
-            ),  # noqa: B023
-            shock_mw.min(),
-            loss_mw[-1] + shock_mw.max() + 1,
-        )
-        if mw - shock_mw.min() < ceiling_mw:
-            break
-        ceiling_mw *= 2
-    near = np.abs(states.mw + shock_mw[:, None] - mw) <= _WINDOW * abs(mw) + 1e-3
-    by_shock = shocks.probability * (near @ states.probability)
-    mass = max(by_shock.sum(), 1e-300)
-    wind_falls = exposure.wind_used_mw > shocks.wind_left_mw
-    return Quantile(
-        mw, states.expectation_by_outage(shocks.probability @ near) / mass, by_shock[wind_falls].sum() / mass
-    )
-
-
-def needed_margin(exposure: Exposure, index: Callable[[Exposure], float], limit: float) -> Quantile:
-    """For any index that falls as the margin rises. It gives no slopes."""
+def needed_margin_mw(exposure: Exposure, index: Callable[[Exposure], float], limit: float) -> float:
+    """For any index that falls as the margin rises."""
     ample_mw = exposure.supply_mw.sum() + exposure.shocks.loss_mw(exposure.wind_used_mw).max() + 1
-    mw = _least_safe_mw(
-        lambda margin_mw: index(replace(exposure, margin_mw=margin_mw)) <= limit, -1.0, ample_mw
-    )
-    return Quantile(mw, np.zeros_like(exposure.loss_mw))
+    return _least_safe_mw(lambda mw: index(replace(exposure, margin_mw=mw)) <= limit, -1.0, ample_mw)
 
 
 def _least_safe_mw(is_safe: Callable[[float], bool], low_mw: float, high_mw: float) -> float:

@@ -33,8 +33,10 @@ class Improver:
         self._neighbourhoods = Neighbourhoods(self._layout.case)
         self._seconds = 3 + program.column_count / 20_000
 
-    def follow(self, program: Program, guide: Floats) -> None:
+    def follow(self, program: Program, guide: Floats, steered, relaxation) -> None:
         self._program, self._guide = program, guide
+        if relaxation is not None:
+            self.dive(steered, relaxation)
 
     def _linearise(self, program: Program, values: Floats, periods: np.ndarray) -> int:
         calm = np.zeros_like(self._periods)

@@ -104,6 +104,7 @@ class Search:
         steered = master.fork()
         relaxation = None if small else root.relaxation.for_fork(steered)
         dived = threading.Event()
+        stronger: queue.SimpleQueue = queue.SimpleQueue()
 
         def first() -> None:
             if relaxation is not None:
@@ -113,7 +114,9 @@ class Search:
         def second() -> None:
             first()
             while not board.over:
-                if not self._to_repair.empty():
+                if not stronger.empty():
+                    improver.follow(*stronger.get())
+                elif not self._to_repair.empty():
                     improver.repair(self._to_repair.get())
                 elif board.best is not None:
                     improver.improve()
@@ -124,8 +127,15 @@ class Search:
             self._start(second)
         else:
             first()
-        root.strengthen()
-        improver.follow(master.fork(), root.point.values)
+        for rounds in (3, 40):
+            rows = master.row_count
+            root.strengthen(rounds)
+            if master.row_count == rows:
+                break
+            again = master.fork()
+            stronger.put((master.fork(), root.point.values, again, None if small else root.relaxation.for_fork(again)))
+        while not paired and not stronger.empty():
+            improver.follow(*stronger.get())
         self._warm.master = master.fork()
         root.prepare_for_branching()
         while not dived.wait(_WATCH_SECONDS):

@@ -1,3 +1,6 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import highspy
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -104,3 +107,17 @@ def test_a_compensator_takes_the_setting_that_sheds_least():
     grid, states = triangle(), States(np.array([[100.0, 0, 0]]), np.array([[0, 20.0, 0]]))
     shed_mw = CompensatedShedding(grid, grid.rating_mw, Policy.proportional(3), [0]).shed((), states).shed_mw
     assert shed_mw.sum() == pytest.approx(20 - 10 * (0.15 + 0.2) / 0.2)
+
+
+def test_another_solvers_thread_count_does_no_harm():
+    def shed_after_a_two_thread_solve():
+        other = highspy.Highs()
+        other.setOptionValue("output_flag", False)
+        other.setOptionValue("threads", 2)
+        other.addVar(0, 1)
+        other.run()
+        grid, states = triangle(), States(np.array([[100.0, 0, 0]]), np.array([[0, 20.0, 0]]))
+        return DcShedding(grid, grid.rating_mw, Policy.proportional(3)).shed((), states).shed_mw.sum()
+
+    with ThreadPoolExecutor(1) as thread:
+        assert thread.submit(shed_after_a_two_thread_solve).result() == pytest.approx(5)

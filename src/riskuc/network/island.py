@@ -65,15 +65,18 @@ class Island:
         part = load_share @ self.member
         if not part.any():
             return lambda capacity_mw: np.full(len(capacity_mw), np.inf)
-        drawn = (load_share[part > 0] @ self.flow_per_mw) / part[part > 0, None]
-        middle, half_range = (drawn.max(axis=0) + drawn.min(axis=0)) / 2, np.ptp(drawn, axis=0) / 2
-        per_rating, largest_part = 1 / np.maximum(self.rating_mw, _TINY), part.max()
+        # Lines come first in these arrays, since NumPy is slow along a short last axis.
+        per_rating = self.flow_per_mw.T / np.maximum(self.rating_mw, _TINY)[:, None]
+        drawn = (per_rating @ load_share[part > 0].T) / part[part > 0]
+        most, least = drawn.max(axis=1, keepdims=True), drawn.min(axis=1, keepdims=True)
+        off_middle, largest_part = (per_rating - (most + least) / 2) * self.member, part.max()
 
         def safe_load_mw(capacity_mw: Floats) -> Floats:
             total_mw = capacity_mw @ self.member
-            supplied = (capacity_mw @ self.flow_per_mw) * _ratio(1.0, total_mw)[:, None]
-            loading = ((np.abs(supplied - middle) + half_range) * per_rating).max(axis=1, initial=_TINY)
-            return np.asarray(np.minimum(total_mw, 1 / loading) / largest_part)
+            loading = np.abs(off_middle @ capacity_mw.T)
+            loading *= _ratio(1.0, total_mw)
+            loading += (most - least) / 2
+            return np.asarray(np.minimum(total_mw, 1 / loading.max(axis=0, initial=_TINY)) / largest_part)
 
         return safe_load_mw
 

@@ -107,8 +107,10 @@ class SheddingProgram:
     def _optimum(self, cost: Floats) -> Floats:
         self._highs.changeColsCost(len(cost), self._columns, cost)
         if not self._solved():
-            # The basis of an earlier state can be singular for this one.
+            # An earlier state's basis can be singular for this one. HiGHS also refuses to run if
+            # other code on this thread has set another thread count; 0 accepts whichever there is.
             self._highs.clearSolver()
+            self._highs.setOptionValue("threads", 0)
             if not self._solved():
                 status = self._highs.modelStatusToString(self._highs.getModelStatus())
                 raise SolverError(f"load shedding ended as {status!r}; check the lines' reactances")

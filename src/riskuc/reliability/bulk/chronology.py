@@ -53,7 +53,7 @@ class Chronology:
         self.evaluator = model.evaluator()
         paths = (sample_states if model.state_sampling else sample_paths)(model.chains, self.year_h, block)
         seen = np.flatnonzero(paths.hours())
-        self.states, self._length_h = paths.states[:, seen], paths.hours()[seen]
+        self.states, self._length_h = paths.states.take(seen, axis=1), paths.hours()[seen]
         self._first = self._length_h.cumsum() - self._length_h
 
         self._load_mw = model.demand.load_mw
@@ -69,7 +69,7 @@ class Chronology:
         capacity_mw = np.zeros((len(grid.bus_names), count))
         failed_at = np.zeros(capacity_mw.shape, dtype=bool)
         for generator, states in zip(self.model.generators, self.states, strict=False):
-            capacity_mw[generator.bus] += generator.level_mw[states]
+            capacity_mw[generator.bus] += generator.level_mw.take(states)
             failed_at[generator.bus] |= states < len(generator.level_mw) - 1
         lines_down = np.zeros((len(grid.line_names), count), dtype=bool)
         lines_down[list(self.model.line_chains)] = self.states[len(self.model.generators) :] == DOWN

@@ -12,6 +12,9 @@ from typing import NoReturn
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     # Taken before the imports, since a time limit covers the whole run.
     started = time.monotonic()
+    # Before NumPy loads: on small matrices and busy cores, its threads are many times slower than one.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
     # Imports make many objects and no garbage; not searching them shortens the start and the exit.
     gc.disable()
     from riskuc.cli.app import run_command

@@ -1,6 +1,7 @@
 """Progress on standard error: one live line in a terminal, an occasional plain line in a log."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -8,6 +9,7 @@ from rich.console import Console
 
 from riskuc.cli.console import say
 from riskuc.report import numbers
+from riskuc.report.terminal import as_text
 from riskuc.studies.study import Progress
 
 _LOG_EVERY_S = 2.0
@@ -25,12 +27,35 @@ def progress_display(quiet: bool) -> Iterator[Callable[[Progress], None]]:
         yield _log_lines()
 
 
-def describe(step: Progress, elapsed_s: float) -> str:
-    parts = [step.stage]
-    if step.done is not None:
-        parts.append(f"{step.done:,}" + (f" of {step.total:,}" if step.total else ""))
-        if step.total and 0 < step.done < step.total:
-            parts.append(f"about {_duration(elapsed_s * (step.total / step.done - 1))} left")
+class Narrator:
+    """Puts each step into words, with the time left where steps are counted."""
+
+    def __init__(self) -> None:
+        self.began = time.monotonic()
+        # (seconds, parts done) over the later half of the run, since parts differ widely in cost.
+        self._recent: deque[tuple[float, int]] = deque()
+
+    def __call__(self, step: Progress) -> str:
+        return "  ".join([step.stage, *self._count(step), *_search_figures(step)])
+
+    def _count(self, step: Progress) -> Iterator[str]:
+        if step.done is None:
+            return
+        yield f"{step.done:,} of {step.total:,}" if step.total else f"{step.done:,}"
+        now_s, recent = time.monotonic() - self.began, self._recent
+        if recent and step.done < recent[-1][1]:
+            recent.clear()
+        recent.append((now_s, step.done))
+        while len(recent) > 2 and recent[1][0] < now_s / 2:
+            recent.popleft()
+        then_s, done_then = recent[0]
+        if step.total and done_then + 1 < step.done < step.total:
+            seconds_each = (now_s - then_s) / (step.done - done_then)
+            yield f"about {_duration(seconds_each * (step.total - step.done))} left"
+
+
+def _search_figures(step: Progress) -> list[str]:
+    parts = []
     if step.cost is not None:
         parts.append(f"cost {numbers.money(step.cost)}")
     if step.lower_bound is not None:
@@ -39,7 +64,7 @@ def describe(step: Progress, elapsed_s: float) -> str:
         parts.append(f"gap {numbers.gap(step.gap)}")
     if step.cuts:
         parts.append(numbers.count(step.cuts, "cut"))
-    return "  ".join(parts)
+    return parts
 
 
 def _duration(seconds: float) -> str:
@@ -50,9 +75,7 @@ def _duration(seconds: float) -> str:
 def _live_line(console: Console) -> Iterator[Callable[[Progress], None]]:
     import rich.progress as bars
 
-    from riskuc.report.terminal import as_text
-
-    began = time.monotonic()
+    narrate = Narrator()
     columns = (
         bars.SpinnerColumn(),
         bars.TimeElapsedColumn(),
@@ -60,20 +83,19 @@ def _live_line(console: Console) -> Iterator[Callable[[Progress], None]]:
     )
     with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as line:
         task = line.add_task("working", total=None)
-        yield lambda step: line.update(
-            task, description=as_text(describe(step, time.monotonic() - began)).plain
-        )
+        yield lambda step: line.update(task, description=as_text(narrate(step)).plain)
 
 
 def _log_lines() -> Callable[[Progress], None]:
-    began = last_shown = time.monotonic()
+    narrate = Narrator()
+    began = last_shown = narrate.began
 
     def show(step: Progress) -> None:
         nonlocal last_shown
-        now = time.monotonic()
+        now, words = time.monotonic(), narrate(step)
         # Ever rarer, so that a long run leaves a short log.
         if now - last_shown >= max(_LOG_EVERY_S, (now - began) / 10):
             last_shown = now
-            say(f"{now - began:6.1f} s  {describe(step, now - began)}")
+            say(f"{now - began:6.1f} s  {words}")
 
     return show

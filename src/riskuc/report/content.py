@@ -34,6 +34,8 @@ class Column:
     show: Callable[[Any], str] = numbers.plain
     # A narrow terminal drops such columns, the last first.
     optional: bool = False
+    # Aligns it as numbers, though its values are already text.
+    numeric: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,9 @@ class Table:
 
     def is_numeric(self, column: Column) -> bool:
         values = (row.get(column.key) for row in self.rows)
-        return any(isinstance(value, int | float) and not isinstance(value, bool) for value in values)
+        return column.numeric or any(
+            isinstance(value, int | float) and not isinstance(value, bool) for value in values
+        )
 
     @staticmethod
     def cell(row: Mapping[str, Any], column: Column) -> str:

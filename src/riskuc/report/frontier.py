@@ -5,6 +5,7 @@ from riskuc.report.content import Chart, Column, Content, Fact, Section, Table
 from riskuc.report.methods import (
     COLOURS,
     SUMMARY_COLUMNS,
+    SYMBOLS,
     comparison_tables,
     cost_or_status,
     saving_caveat,
@@ -48,7 +49,12 @@ def _frontier_chart(result: FrontierResult, solved: list[FrontierPoint]) -> Char
         )
     for baseline in result.baselines:
         if baseline.cost is not None and (risk := getattr(baseline, result.index)):
-            marker = {"color": COLOURS[baseline.method], "size": 12, "symbol": "diamond", "opacity": 0.85}
+            marker = {
+                "color": COLOURS[baseline.method],
+                "size": 12,
+                "symbol": SYMBOLS[baseline.method],
+                "line": {"width": 2},
+            }
             lines.append(traces.points(baseline.method, [risk], [baseline.cost], marker=marker))
     caveat = saving_caveat(["optimal", *(baseline.method for baseline in result.baselines)])
     return Chart(

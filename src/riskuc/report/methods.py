@@ -16,6 +16,15 @@ COLOURS: dict[Method, str] = {
     "ucr-eld": traces.BROWN,
     "redispatch": traces.PURPLE,
 }
+# Methods often coincide on a chart; open shapes let each show through.
+SYMBOLS: dict[Method, str] = {
+    "optimal": "circle",
+    "n-1": "triangle-up-open",
+    "n-1-response": "triangle-down-open",
+    "n-1-eld": "square-open",
+    "ucr-eld": "x-thin-open",
+    "redispatch": "diamond-open",
+}
 MEANINGS: dict[Method, str] = {
     "optimal": "cheapest schedule within the limits",
     "n-1": "cheapest whose spare capacity covers the largest unit",
@@ -34,7 +43,7 @@ SUMMARY_COLUMNS = (
     Column("meets_limits", "Within limits"),
     Column("gap", "Gap", numbers.gap, optional=True),
     Column("healthy", "Healthy", numbers.probability, optional=True),
-    Column("eens_mwh", "EENS MWh", optional=True),
+    Column("eens_mwh", "EENS MWh", numbers.three_digits, optional=True),
 )
 
 
@@ -49,8 +58,8 @@ def saving_caveat(methods: Iterable[Method | None]) -> str:
     if not lists or shown <= set(_PRIORITY_LISTS):
         return ""
     return (
-        f"A saving over a priority list ({', '.join(lists)}) comes mostly from choosing the units freely, "
-        "not from the risk criterion. For like with like, see n-1 and n-1-response, which choose freely too."
+        f"Any saving over a priority list ({', '.join(lists)}) comes mostly from choosing the units freely, "
+        "not from the risk criterion. The fair comparison is with n-1 and n-1-response."
     )
 
 

@@ -23,7 +23,7 @@ def probability(value: float) -> str:
         return f"{value:.0f}"
     if value > 0.9:
         return f"{value:.6f}" if value < 0.999999 else ">0.999999"
-    return f"{value:.3e}".replace("e-0", "e-") if value < 0.01 else f"{value:.4f}"
+    return f"{value:.3e}".replace("e-0", "e-") if value < 0.01 else f"{value:#.4g}"
 
 
 def limit(value: float) -> str:
@@ -46,6 +46,10 @@ def dollars(value: float) -> str:
 
 def megawatts(value: float) -> str:
     return f"{value:z,.1f}"
+
+
+def three_digits(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:#.3g}"
 
 
 def percent(fraction: float) -> str:

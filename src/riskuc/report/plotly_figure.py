@@ -9,7 +9,6 @@ from riskuc.report.content import Chart
 from riskuc.report.traces import PALETTE
 
 _AXIS = {"gridcolor": "#e9edf2", "linecolor": "#c5ccd6", "zeroline": False, "automargin": True}
-_LOG_AXIS = {"type": "log", "exponentformat": "power", "minorloglabels": "complete"}
 _STYLE = {
     "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#2a3442"},
     "colorway": PALETTE,
@@ -23,14 +22,25 @@ _STYLE = {
 
 
 def plotly_figure(chart: Chart) -> dict[str, Any]:
-    axes = {"xaxis": _axis(chart.x_title, chart.log_x), "yaxis": _axis(chart.y_title, chart.log_y)}
+    axes = {
+        "xaxis": {"title": {"text": chart.x_title, "standoff": 10}}
+        | (_log_axis(chart, "x") if chart.log_x else {}),
+        "yaxis": {"title": {"text": chart.y_title, "standoff": 10}}
+        | (_log_axis(chart, "y") if chart.log_y else {}),
+    }
     layout = _merged(_merged(_STYLE, axes), chart.layout)
     figure: dict[str, Any] = _harmless({"data": chart.traces, "layout": layout})
     return figure
 
 
-def _axis(title: str, log: bool) -> dict[str, Any]:
-    return {"title": {"text": title, "standoff": 10}} | (_LOG_AXIS if log else {})
+def _log_axis(chart: Chart, axis: str) -> dict[str, Any]:
+    """Over a wide range, only whole powers of ten are labelled."""
+    values = [
+        value for trace in chart.traces for value in trace.get(axis, ()) if value and 0 < value < math.inf
+    ]
+    decades = math.log10(max(values)) - math.log10(min(values)) if values else 0.0
+    ticks = {"dtick": math.ceil(decades / 8)} if decades > 1.5 else {"minorloglabels": "complete"}
+    return {"type": "log", "exponentformat": "power", "minexponent": 2, **ticks}
 
 
 def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:

@@ -28,9 +28,16 @@ def content(result: SweepResult) -> Content:
     for row in result.rows:
         cases[row.load_mw, row.value, row.wind_credit][row.method] = row
     methods = list(dict.fromkeys(row.method for row in result.rows))
+    broken = "* breaks a limit" if any(row.meets_limits is False for row in result.rows) else ""
     side_by_side = [
-        _pivot(result, cases, "Cost in $", lambda row: summary_row(row)["cost"], cost_or_status),
-        _pivot(result, cases, "CGRR", lambda row: row.cgrr, numbers.probability),
+        _pivot(result, cases, "Cost in $", lambda row: cost_or_status(summary_row(row)["cost"]), broken),
+        _pivot(
+            result,
+            cases,
+            "CGRR",
+            lambda row: None if row.cgrr is None else numbers.probability(row.cgrr),
+            broken,
+        ),
     ]
     sections = [
         Section("Cost and risk", sweep_charts(result)),
@@ -71,24 +78,21 @@ def _case_columns(result: SweepResult) -> list[Column]:
 
 
 def _pivot(
-    result: SweepResult,
-    cases: Cases,
-    title: str,
-    value: Callable[[SweepRow], Any],
-    show: Callable[[Any], str],
+    result: SweepResult, cases: Cases, title: str, show: Callable[[SweepRow], str | None], note: str
 ) -> Table:
+    def cell(row: SweepRow) -> str | None:
+        text = show(row)
+        return f"*{text}" if text and row.cost is not None and row.meets_limits is False else text
+
     rows = [
-        {
-            "load_mw": load_mw,
-            "value": varied,
-            "wind_credit": credit,
-            **{method: value(row) for method, row in by_method.items()},
-        }
-        for (load_mw, varied, credit), by_method in cases.items()
+        {"load_mw": load_mw, "value": varied, "wind_credit": credit}
+        | {m: cell(row) for m, row in case.items()}
+        for (load_mw, varied, credit), case in cases.items()
     ]
-    columns = [Column(method, method, show) for method in dict.fromkeys(row.method for row in result.rows)]
-    known = any(value(row) is not None for row in result.rows)
-    return Table(title, [*_case_columns(result), *columns], rows if known else [])
+    columns = [
+        Column(method, method, numeric=True) for method in dict.fromkeys(row.method for row in result.rows)
+    ]
+    return Table(title, [*_case_columns(result), *columns], rows if any(map(show, result.rows)) else [], note)
 
 
 def _method_table(methods: list[Method], cases: Cases) -> Table:

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from riskuc.report import traces
 from riskuc.report.content import Chart, Trace
-from riskuc.report.methods import COLOURS, saving_caveat
+from riskuc.report.methods import COLOURS, SYMBOLS, saving_caveat
 from riskuc.studies.operating_results import SweepResult, SweepRow
 from riskuc.system.criteria import Method
 
@@ -60,5 +60,6 @@ def _lines(result: SweepResult, x_key: str, y_key: str) -> list[Trace]:
         dash = _DASHES[variants.index(variant) % len(_DASHES)]
         style = {"color": COLOURS[method], "width": 3 if method == "optimal" else 1.5, "dash": dash}
         if any(y):
-            lines.append(traces.line(method + variant, x, y, COLOURS[method], line=style))
+            marker = {"color": COLOURS[method], "symbol": SYMBOLS[method], "size": 8}
+            lines.append(traces.line(method + variant, x, y, line=style, marker=marker))
     return lines

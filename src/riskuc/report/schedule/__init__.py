@@ -1,16 +1,26 @@
 """The report of solve and assess."""
 
 from riskuc.report.content import Content
+from riskuc.report.schedule.causes import causes_section, check_section
 from riskuc.report.schedule.dispatch import dispatch_section
 from riskuc.report.schedule.facts import headline_facts
 from riskuc.report.schedule.grid import network_section, storage_section
-from riskuc.report.schedule.risk import check_section, risk_section
+from riskuc.report.schedule.risk import risk_section
 from riskuc.report.schedule.search import baselines_section, search_section
+from riskuc.report.schedule.tables import tables_section
 from riskuc.studies.operating_results import ScheduleResult
 
 
 def content(result: ScheduleResult) -> Content:
-    of_periods = (dispatch_section, risk_section, check_section, storage_section, network_section)
+    of_periods = (
+        dispatch_section,
+        risk_section,
+        tables_section,
+        causes_section,
+        check_section,
+        storage_section,
+        network_section,
+    )
     sections = [section(result) for section in of_periods if result.periods]
     return Content(
         title="Schedule" if result.study == "solve" else "Risk of a schedule",

@@ -1,18 +1,13 @@
-"""Who produces what: tables by unit and by hour, the dispatch stack and the commitment chart."""
+"""Who produces what: the units of one hour, or the dispatch stack and commitment chart of many."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 
-from riskuc.formats.faults import some_names
+from riskuc.errors import some_names
 from riskuc.report import numbers, traces
 from riskuc.report.content import Chart, Column, Section, Table, Trace
-from riskuc.report.schedule.hours import hour_axis, hours
-from riskuc.report.schedule.risk import breaks_limit
+from riskuc.report.schedule.hours import Outputs, hour_axis, hours, outputs_by_unit
 from riskuc.studies.operating_results import Period, ScheduleResult
-
-# A unit's output in each hour; None where it is off.
-Outputs = dict[str, list[float | None]]
 
 _MOST_BANDS = 20
 _MOST_LABELLED_UNITS = 80
@@ -24,14 +19,8 @@ _MARGIN_NOTE = "A unit's margin is what it can add within the response time."
 def dispatch_section(result: ScheduleResult) -> Section:
     if len(result.periods) == 1:
         return Section("Dispatch", [_unit_bars(result.periods[0]), _unit_table(result.periods[0])])
-    outputs = _outputs_by_unit(result)
-    blocks = (
-        _stack(result, outputs),
-        _commitment(result, outputs),
-        _hour_table(result),
-        _energy_table(outputs),
-    )
-    return Section("Dispatch", blocks)
+    outputs = outputs_by_unit(result)
+    return Section("Dispatch", [_stack(result, outputs), _commitment(result, outputs)])
 
 
 def _unit_bars(period: Period) -> Chart:
@@ -58,20 +47,6 @@ def _unit_table(period: Period) -> Table:
     if period.price_per_mwh is not None:
         notes.append(f"One more MWh costs {numbers.dollars(period.price_per_mwh)}.")
     return Table("Units", columns, rows, " ".join(notes))
-
-
-def _outputs_by_unit(result: ScheduleResult) -> Outputs:
-    """From base load to peak: by hours on, then by how steadily a unit runs."""
-    outputs: Outputs = defaultdict(lambda: [None] * len(result.periods))
-    for index, period in enumerate(result.periods):
-        for name, mw in period.output_mw.items():
-            outputs[name][index] = mw
-
-    def order(name: str) -> tuple[int, float]:
-        running = [mw for mw in outputs[name] if mw is not None]
-        return -len(running), -round(sum(running) / (max(running) or 1.0), 1)
-
-    return {name: outputs[name] for name in sorted(outputs, key=order)}
 
 
 def _stack(result: ScheduleResult, outputs: Outputs) -> Chart:
@@ -128,59 +103,3 @@ def _commitment(result: ScheduleResult, outputs: Outputs) -> Chart:
     return Chart(
         "Commitment", [heatmap] if outputs else [], "Hour", y_title, note, wide=height > 520, layout=layout
     )
-
-
-def _hour_table(result: ScheduleResult) -> Table:
-    has_renewables = any(period.renewable_mw for period in result.periods)
-    rows = [
-        dict(period)
-        | {
-            "hour": hour,
-            "units": len(period.output_mw),
-            "renewable_mw": period.renewable_mw if has_renewables else None,
-            "margin_mw": sum(period.margin_mw.values()) if period.margin_mw else None,
-            "tone": "bad" if breaks_limit(result, period) else "plain",
-        }
-        for hour, period in enumerate(result.periods, start=1)
-    ]
-    columns = [
-        Column("hour", "Hour"),
-        Column("load_mw", "Load MW", numbers.megawatts),
-        Column("units", "Units"),
-        Column("cost", "Cost $", numbers.money),
-        Column("cgrr", "CGRR", numbers.probability),
-        Column("ucr", "UCR", numbers.probability),
-        Column("renewable_mw", "Renewable MW", numbers.megawatts, optional=True),
-        Column("margin_mw", "Margin MW", numbers.megawatts, optional=True),
-        Column("price_per_mwh", "Price $/MWh", numbers.money, optional=True),
-        Column("healthy", "Healthy", numbers.probability, optional=True),
-        Column("eens_mwh", "EENS MWh", optional=True),
-        Column("response_risk", "Response risk", numbers.probability, optional=True),
-    ]
-    return Table("Hours", columns, rows)
-
-
-def _energy_table(outputs: Outputs) -> Table:
-    rows = [
-        {
-            "name": name,
-            "on": _spans(mw),
-            "energy": sum(filter(None, mw)),
-            "peak": max(filter(None, mw), default=0.0),
-        }
-        for name, mw in outputs.items()
-    ]
-    columns = [
-        Column("name", "Unit"),
-        Column("on", "On in hours"),
-        Column("energy", "Energy MWh", numbers.megawatts),
-        Column("peak", "Highest MW", numbers.megawatts),
-    ]
-    return Table("Units", columns, rows, in_terminal=len(rows) <= 40)
-
-
-def _spans(output_mw: list[float | None]) -> str:
-    on = [False, *(mw is not None for mw in output_mw), False]
-    firsts = [hour for hour in range(1, len(on)) if on[hour] and not on[hour - 1]]
-    lasts = [hour for hour in range(1, len(on) - 1) if on[hour] and not on[hour + 1]]
-    return some_names([f"{a}–{b}" if b > a else str(a) for a, b in zip(firsts, lasts, strict=True)], 6)

@@ -49,7 +49,9 @@ def _risks(result: ScheduleResult) -> Iterator[Fact]:
         yield _against_limit(result, "Healthy", "min_healthy", chance, hour, numbers.probability(chance))
     hour, period = riskiest(result, "eens_mwh")
     if period.eens_mwh is not None and (len(result.periods) == 1 or "max_eens" in result.limits):
-        yield _against_limit(result, "EENS", "max_eens", period.eens_mwh, hour, f"{period.eens_mwh:.4g} MWh")
+        yield _against_limit(
+            result, "EENS", "max_eens", period.eens_mwh, hour, f"{numbers.three_digits(period.eens_mwh)} MWh"
+        )
     hour, period = riskiest(result, "response_risk")
     if period.response_risk is not None:
         yield Fact("Response risk", numbers.probability(period.response_risk), in_hour(result, hour).strip())

@@ -1,8 +1,24 @@
 """What the charts and tables of a schedule share: its hours."""
 
+from collections import defaultdict
 from typing import Any
 
 from riskuc.studies.operating_results import Period, ScheduleResult
+
+# A unit's output in each hour; None where it is off.
+Outputs = dict[str, list[float | None]]
+
+
+def outputs_by_unit(result: ScheduleResult) -> Outputs:
+    """From base load to peak: by hours on, then by energy."""
+    outputs: Outputs = defaultdict(lambda: [None] * len(result.periods))
+    for index, period in enumerate(result.periods):
+        for name, mw in period.output_mw.items():
+            outputs[name][index] = mw
+    order = sorted(
+        outputs, key=lambda name: (outputs[name].count(None), -round(sum(filter(None, outputs[name]))))
+    )
+    return {name: outputs[name] for name in order}
 
 
 def hours(result: ScheduleResult) -> list[int]:

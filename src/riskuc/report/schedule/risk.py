@@ -1,31 +1,26 @@
-"""How risky each hour is, what makes it so, and the Monte Carlo check."""
+"""How risky each hour is."""
 
 from collections.abc import Iterator
 
 from riskuc.report import numbers, traces
 from riskuc.report.content import Chart, Column, Section, Table
-from riskuc.report.schedule.hours import hour_axis, hours, in_hour, riskiest
-from riskuc.studies.operating_results import Period, ScheduleResult
+from riskuc.report.schedule.hours import hour_axis, hours
+from riskuc.studies.operating_results import ScheduleResult
 
 _MEANING = (
     "CGRR is the chance that, within the lead time, outages take away more than the other units can make up "
     "in the response time. UCR is the chance that the committed capacity itself falls short of the load."
 )
-
-
-def breaks_limit(result: ScheduleResult, period: Period) -> bool:
-    capped = {"max_cgrr": period.cgrr, "max_ucr": period.ucr, "max_eens": period.eens_mwh}
-    too_high = any(
-        (value or 0.0) > result.limits[key] for key, value in capped.items() if key in result.limits
-    )
-    too_low = period.healthy is not None and period.healthy < result.limits.get("min_healthy", 0.0)
-    return not result.meets_limits and (too_high or too_low)
+_STATES = (
+    ("healthy", "Healthy", traces.GREEN, "covers the load even after one more outage"),
+    ("marginal", "Marginal", traces.ORANGE, "covers the load, but not after one more"),
+    ("at_risk", "At risk", traces.RED, "does not cover the load"),
+)
 
 
 def risk_section(result: ScheduleResult) -> Section:
     charts = list(_hourly_charts(result)) if len(result.periods) > 1 else []
-    tables = (_outages(result), _by_failures(result), _states(result), _extra_load(result))
-    return Section("Risk", [*charts, *tables], _MEANING)
+    return Section("Risk", [*charts, _states(result), _extra_load(result)], _MEANING)
 
 
 def _hourly_charts(result: ScheduleResult) -> Iterator[Chart]:
@@ -39,7 +34,9 @@ def _hourly_charts(result: ScheduleResult) -> Iterator[Chart]:
             if lines and key in result.limits
         ]
         layout = hour_axis(result) | {"hovermode": "x unified", "showlegend": True}
-        layout["yaxis"] = {"hoverformat": ".4g"} | ({} if log else {"exponentformat": "power"})
+        layout["yaxis"] = {"hoverformat": ".4g"} | (
+            {} if log else {"exponentformat": "power", "rangemode": "tozero"}
+        )
         return Chart(title, lines, "Hour", y_title, log_y=log, layout=layout)
 
     limits = {"max_cgrr": "CGRR limit", "max_ucr": "UCR limit"}
@@ -51,14 +48,9 @@ def _hourly_charts(result: ScheduleResult) -> Iterator[Chart]:
 
 def _state_chart(result: ScheduleResult) -> Chart:
     x, periods = hours(result), result.periods
-    states = (
-        ("healthy", "Healthy", traces.GREEN),
-        ("marginal", "Marginal", traces.ORANGE),
-        ("at_risk", "At risk", traces.RED),
-    )
     lines = [
         traces.line(name, x, (getattr(period, key) for period in periods), colour)
-        for key, name, colour in states
+        for key, name, colour, _ in _STATES
         if any(getattr(period, key) for period in periods)
     ]
     if lines and "min_healthy" in result.limits:
@@ -83,53 +75,18 @@ def _margin_chart(result: ScheduleResult) -> Chart:
     return Chart("Response margin", shown, "Hour", "MW", note, layout=hour_axis(result))
 
 
-def _outages(result: ScheduleResult) -> Table:
-    hour, period = riskiest(result)
-    rows = [
-        dict(outage)
-        | {
-            "units": " + ".join(outage.units) or "none (load or wind alone)",
-            "share": outage.probability / period.cgrr if period.cgrr else None,
-        }
-        for outage in period.top_outages
-    ]
-    columns = [
-        Column("units", "Failed units"),
-        Column("probability", "Probability", numbers.probability),
-        Column("share", "Share of CGRR", "{:.1%}".format),
-        Column("shortfall_mw", "Shortfall MW", numbers.megawatts),
-    ]
-    return Table(f"Outages that matter most{in_hour(result, hour)}", columns, rows)
-
-
-def _by_failures(result: ScheduleResult) -> Table:
-    hour, period = riskiest(result)
-    parts = period.cgrr_by_failures
-    rows = [
-        {
-            "failed": f"{k} or more" if k == len(parts) - 1 else str(k),
-            "risk": part,
-            "share": part / sum(parts),
-        }
-        for k, part in enumerate(parts)
-        if part or (k and any(parts))
-    ]
-    columns = [
-        Column("failed", "Failed units"),
-        Column("risk", "Probability", numbers.probability),
-        Column("share", "Share of CGRR", "{:.1%}".format),
-    ]
-    return Table(f"CGRR by number of failed units{in_hour(result, hour)}", columns, rows)
-
-
 def _states(result: ScheduleResult) -> Table:
-    names = {"healthy": "Healthy", "marginal": "Marginal", "at_risk": "At risk"}
     rows = [
-        dict(period) for period in result.periods if len(result.periods) == 1 and period.healthy is not None
+        {"state": name, "meaning": meaning, "chance": getattr(result.periods[0], key)}
+        for key, name, _, meaning in _STATES
+        if len(result.periods) == 1 and result.periods[0].healthy is not None
     ]
-    return Table(
-        "Operating states", [Column(key, name, numbers.probability) for key, name in names.items()], rows
-    )
+    columns = [
+        Column("state", "State"),
+        Column("meaning", "The committed capacity"),
+        Column("chance", "Probability", numbers.probability),
+    ]
+    return Table("Operating states", columns, rows)
 
 
 def _extra_load(result: ScheduleResult) -> Table:
@@ -145,27 +102,3 @@ def _extra_load(result: ScheduleResult) -> Table:
         Column("ucr", "UCR", numbers.probability),
     ]
     return Table("Further load that the same units can carry", columns, rows)
-
-
-def check_section(result: ScheduleResult) -> Section:
-    rows = [
-        dict(estimate) | {"hour": hour, "failures": kind, "computed": period.cgrr}
-        for hour, period in enumerate(result.periods, start=1)
-        for kind, estimate in (
-            ("simultaneous", period.check_simultaneous),
-            ("successive", period.check_successive),
-        )
-        if estimate
-    ]
-    columns = [
-        Column("hour", "Hour"),
-        Column("failures", "Failures"),
-        Column("computed", "CGRR", numbers.probability),
-        Column("mean", "Simulated", numbers.probability),
-        Column("stderr", "Standard error", "{:.1e}".format),
-        Column("low", "95% from", numbers.probability),
-        Column("high", "95% to", numbers.probability),
-        Column("samples", "Samples", optional=True),
-    ]
-    note = "The CGRR takes the failures within a lead time as simultaneous; successive ones come in turn."
-    return Section("Check", [Table("Monte Carlo check", columns, rows, note)])

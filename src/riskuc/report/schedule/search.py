@@ -1,9 +1,11 @@
 """The schedule beside the baselines, and how the search closed in on it."""
 
-from riskuc.report import numbers, traces
-from riskuc.report.content import Chart, Section
+from collections.abc import Sequence
+
+from riskuc.report import traces
+from riskuc.report.content import Chart, Section, Trace
 from riskuc.report.methods import comparison_tables
-from riskuc.studies.operating_results import MethodSummary, ScheduleResult
+from riskuc.studies.operating_results import Iteration, MethodSummary, ScheduleResult
 
 
 def baselines_section(result: ScheduleResult) -> Section:
@@ -32,40 +34,39 @@ def _own_summary(result: ScheduleResult) -> MethodSummary:
 
 def search_section(result: ScheduleResult) -> Section:
     steps = result.history
-    if len(steps) < 2:
-        return Section("Search", [])
-    seconds, stages = [step.seconds for step in steps], [step.stage for step in steps]
-    bounds = [
-        traces.line(name, seconds, values, colour, line={"shape": "hv", "color": colour}, hovertext=stages)
-        for name, values, colour in (
-            ("Best safe cost", [step.cost for step in steps], traces.BLUE),
-            ("Proven bound", [step.lower_bound for step in steps], traces.ORANGE),
-        )
-        if any(value is not None for value in values)
-    ]
+    return Section(
+        "Search", [_bound_chart(steps), _cut_chart(steps), _trial_chart(steps)] if steps[1:] else []
+    )
+
+
+def _step_line(name: str, steps: Sequence[Iteration], key: str, colour: str, size: int = 5) -> list[Trace]:
+    known = [step for step in steps if getattr(step, key) is not None]
+    seconds, values = [step.seconds for step in known], [getattr(step, key) for step in known]
+    style = {"line": {"shape": "hv", "color": colour}, "marker": {"size": size}, "mode": "lines+markers"}
+    return (
+        [traces.line(name, seconds, values, hovertext=[step.stage for step in known]) | style]
+        if any(values)
+        else []
+    )
+
+
+def _bound_chart(steps: Sequence[Iteration]) -> Chart:
+    lines = _step_line("Best safe cost", steps, "cost", traces.BLUE, size=10)
+    lines += _step_line("Proven bound", steps, "lower_bound", traces.ORANGE)
+    layout = {"yaxis": {"exponentformat": "none"}, "showlegend": True}
+    return Chart("Cost and bound", lines, "Seconds", "$", "The optimum lies between the two.", layout=layout)
+
+
+def _cut_chart(steps: Sequence[Iteration]) -> Chart:
+    note = "Each cut is a row that rules out unsafe schedules, and so raises the bound."
+    lines = _step_line("Cuts", steps, "cuts", traces.PURPLE)
+    return Chart(
+        "Cut convergence", lines, "Seconds", "Cuts so far", note, layout={"yaxis": {"rangemode": "tozero"}}
+    )
+
+
+def _trial_chart(steps: Sequence[Iteration]) -> Chart:
     trials = [step for step in steps if step.risk_over_limit]
-    labels = [f"{step.stage}, {numbers.count(step.cuts, 'cut')}" for step in trials]
-    risks = [
-        traces.line(
-            "Trial schedule",
-            (s.seconds for s in trials),
-            (s.risk_over_limit for s in trials),
-            hovertext=labels,
-        ),
-        traces.level("Limit", seconds[0], seconds[-1], 1.0),
-    ]
-    cuts = numbers.count(max(step.cuts for step in steps), "cut")
-    note = f"Each trial above the limit is cut off; this took {cuts}."
-    plain_dollars = {"yaxis": {"exponentformat": "none"}, "showlegend": True}
-    charts = [
-        Chart(
-            "Cost and bound",
-            bounds,
-            "Seconds",
-            "$",
-            "The optimum lies between the two.",
-            layout=plain_dollars,
-        ),
-        Chart("Cut convergence", risks if trials else [], "Seconds", "Risk ÷ limit", note, log_y=True),
-    ]
-    return Section("Search", charts)
+    lines = _step_line("Trial schedule", trials, "risk_over_limit", traces.BLUE)
+    lines.append(traces.level("Limit", steps[0].seconds, steps[-1].seconds, 1.0))
+    return Chart("Risk of each trial", lines if trials[1:] else [], "Seconds", "Risk ÷ limit", log_y=True)

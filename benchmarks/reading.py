@@ -15,7 +15,7 @@ from riskuc.formats.system_writer import system_rows, write_system
 COPIES = (1, 3, 10)
 # Growth counts as linear if ten times the units take at most this many times as much.
 MOST_GROWTH = 15
-# A fresh process reads the file. A first, small reading leaves imports and one-time set-up out of the figures.
+# A first, small reading leaves imports and one-time set-up out of the figures.
 MEASURE = """
 import json, sys, time, tracemalloc
 from riskuc.formats.system import read_system

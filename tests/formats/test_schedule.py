@@ -53,7 +53,10 @@ def test_one_hour_from_a_workbook(tmp_path):
 
 
 def test_a_heading_may_be_any_name(tmp_path):
-    assert read_schedule(saved(tmp_path, "hour,#1,NA\n1,5,6\n")).periods[0].output_mw == {"#1": 5, "NA": 6}
+    assert read_schedule(saved(tmp_path, "hour,#1,NA,Notes\n1,5,6,calm\n")).periods[0].output_mw == {
+        "#1": 5,
+        "NA": 6,
+    }
 
 
 def test_zeros_in_place_of_blanks_are_mentioned(tmp_path):

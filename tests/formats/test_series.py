@@ -107,6 +107,12 @@ def test_bad_loads(tmp_path, text, words):
     assert words in refusal(read_load, saved(tmp_path, text))
 
 
+def test_a_lone_column_with_three_decimals_throughout_is_mentioned(tmp_path):
+    with collected_notices() as notices:
+        assert read_load(saved(tmp_path, "load_mw\n1.995\n950\n")) == (1.995, 950)
+    assert "If that is wrong, write 1995." in notices[0]
+
+
 def test_an_empty_row_that_may_be_an_hour_is_mentioned(tmp_path):
     with collected_notices() as notices:
         assert read_load(saved(tmp_path, "load_mw\n5\n\n6\n")) == (5, 6)

@@ -22,10 +22,6 @@ _LEAST_COLUMNS = {"bus": 13, "gen": 10, "branch": 11, "gencost": 5}
 Matrix = list[list[float]]
 
 
-def is_matpower(text: str) -> bool:
-    return re.search(r"^[ \t]*mpc\.(?:bus|gen|version)[ \t]*=", text, re.MULTILINE) is not None
-
-
 def matpower_system(text: str, place: str) -> System:
     code = _plain_code(text, place)
     buses, gens, branches, costs = (_matrix(code, name, place) for name in _LEAST_COLUMNS)

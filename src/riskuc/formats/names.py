@@ -41,7 +41,7 @@ def check_names(table: Table) -> None:
 
 def _sums_rows_above(table: Table, index: int) -> bool:
     part = replace(table, rows=table.rows[: index + 1], faults=[], most_faults=None)
-    for column in (column for column in table.columns if column.endswith("_mw")):
+    for column in (column for column in table.columns if "_mw" in column):
         *above, total = part.numbers(column)
         if total and math.isclose(sum(filter(None, above)), total, rel_tol=0.005):
             return True

@@ -69,10 +69,6 @@ class _Case(Value):
     renewable_generators: dict[str, _Renewable] = Field(default_factory=dict)
 
 
-def is_pglib(document: dict[str, Any]) -> bool:
-    return not document.keys().isdisjoint(("thermal_generators", "time_periods"))
-
-
 def renewable_kind(name: str) -> RenewableKind:
     """pglib-uc states no kind, but its names show it: `122_WIND_1`, `Wind`."""
     return next((kind for word, kind in _KIND_BY_WORD.items() if word in name.upper()), "other")

@@ -48,7 +48,7 @@ class Table:
     faults: list[str] = field(default_factory=list)
     # With this many, reading on is of no use.
     most_faults: int | None = 2 * MAX_LISTED_FAULTS
-    _told_of_grouping: bool = False
+    _told_of_mark: bool = False
 
     @property
     def label(self) -> str:
@@ -140,24 +140,30 @@ class Table:
         try:
             return parse_number(text)
         except AmbiguousNumberError as error:
-            proven = self._decimal_marks
-            # Semicolons and tabs come with decimal commas as often as not; elsewhere the point is usual.
-            if error.mark == "." and self.delimiter not in (";", "\t"):
-                if "," not in proven:
-                    return parse_number(text, ".")
-                if self.delimiter == ",":
-                    raise
-            if len(proven) != 1:
+            mark = self._decimal_mark(error.mark)
+            if mark is None:
                 raise
-            (mark,) = proven
-            if mark != error.mark and not self._told_of_grouping:
-                self._told_of_grouping = True
+            lone_column = len(self.columns) == 1 and not self._decimal_marks
+            if (mark != error.mark or lone_column) and not self._told_of_mark:
+                self._told_of_mark = True
+                whole = text.replace(error.mark, "")
+                read, other = (text, whole) if mark == error.mark else (whole, text.replace(error.mark, mark))
                 notify(
-                    f"{self.label}: {text} is read as {text.replace(error.mark, '')}, "
-                    f"since other numbers there have {mark!r} as the decimal mark. "
-                    f"If that is wrong, write {text.replace(error.mark, mark)}."
+                    f"{self.label}: {text} could be read in two ways, and is read as {read}, taking {mark!r} "
+                    f"as the table's decimal mark. If that is wrong, write {other}."
                 )
             return parse_number(text, mark)
+
+    def _decimal_mark(self, found: str) -> str | None:
+        """The table's decimal mark, to settle a number with this one mark in it; None if it is in doubt."""
+        proven = self._decimal_marks
+        # Semicolons and tabs come with decimal commas as often as not; elsewhere the point is usual.
+        if found == "." and self.delimiter not in (";", "\t"):
+            if "," not in proven:
+                return "."
+            if self.delimiter == ",":
+                return None
+        return next(iter(proven)) if len(proven) == 1 else None
 
     @cached_property
     def _decimal_marks(self) -> set[str]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from riskuc.errors import InputError
-from riskuc.formats.cells import parse_yes_no
+from riskuc.formats.cells import looks_numeric, parse_yes_no
 from riskuc.formats.document import parse_json
 from riskuc.formats.faults import shown, validated
 from riskuc.formats.files import is_folder, read_bytes
@@ -15,6 +15,7 @@ from riskuc.formats.headings import Headings
 from riskuc.formats.names import check_names
 from riskuc.formats.notices import notify
 from riskuc.formats.results import RESULT_FILE, require_known_format
+from riskuc.formats.rows import is_remark
 from riskuc.formats.sheet import Row
 from riskuc.formats.table import Table, read_table, table_from_text
 from riskuc.formats.text import decode
@@ -96,6 +97,8 @@ def _wide_periods(table: Table) -> list[Period]:
     require_hourly(table)
     periods: list[Period] = [{"output_mw": {}, "storage_mw": {}} for _ in table.rows]
     for column in (column for column in table.columns if column not in TIME_COLUMNS):
+        if is_remark(column) and not any(map(looks_numeric, table.texts(column))):
+            continue
         outputs = _outputs(table, column)
         # Only storage can take power in.
         field = "storage_mw" if any(output_mw < 0 for output_mw in filter(None, outputs)) else "output_mw"

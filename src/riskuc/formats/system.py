@@ -1,4 +1,4 @@
-"""A system from any of the forms that users have."""
+"""A system from any of the forms that users have. Outside formats are imported on use, for a quick start."""
 
 import datetime
 import re
@@ -13,11 +13,8 @@ from riskuc.formats.builtin import builtin_names, builtin_path
 from riskuc.formats.document import parse_json
 from riskuc.formats.faults import validated
 from riskuc.formats.files import is_file, is_folder, read_bytes
-from riskuc.formats.matpower import is_matpower, matpower_system
 from riskuc.formats.notices import collected_notices
-from riskuc.formats.pglib import is_pglib, pglib_system
 from riskuc.formats.results import require_known_format
-from riskuc.formats.rts_gmlc.system import rts_gmlc_system, source_folder
 from riskuc.formats.system_layout import hourly_fields, record_tables
 from riskuc.formats.system_tables import tables_system
 from riskuc.formats.table_sets import folder_tables, lone_table, workbook_tables
@@ -27,6 +24,7 @@ from riskuc.system.system import System
 
 M = TypeVar("M", bound=BaseModel)
 _HOURS_A_DAY = 24
+_MATPOWER = re.compile(r"^[ \t]*mpc\.(?:bus|gen|version)[ \t]*=", re.MULTILINE)
 
 
 def read_system(
@@ -39,9 +37,8 @@ def read_system(
     """
     path = Path(path)
     with collected_notices() as notices:
-        if is_folder(path) and not is_file(path / "units.csv") and (source := source_folder(path)):
-            system = rts_gmlc_system(source, date, hours or (None if whole_series else _HOURS_A_DAY))
-        else:
+        system = _read_rts_gmlc(path, date, hours or (None if whole_series else _HOURS_A_DAY))
+        if system is None:
             system = _read_folder(path) if is_folder(path) else _read_file(path)
             if date is not None:
                 raise InputError(
@@ -50,6 +47,15 @@ def read_system(
     name = system.name or (path.resolve().name if is_folder(path) else path.stem)
     system = system.model_copy(update={"name": name, "notices": (*system.notices, *notices)})
     return system if hours is None else _first_hours(system, hours)
+
+
+def _read_rts_gmlc(path: Path, date: datetime.date | None, hours: int | None) -> System | None:
+    if not is_folder(path) or is_file(path / "units.csv"):
+        return None
+    from riskuc.formats.rts_gmlc.system import rts_gmlc_system, source_folder
+
+    source = source_folder(path)
+    return None if source is None else rts_gmlc_system(source, date, hours)
 
 
 def _read_folder(path: Path) -> System:
@@ -77,16 +83,21 @@ def _read_file(path: Path) -> System:
     text = decode(data, str(path))
     if path.suffix.lower() == ".json" or re.match(r"\s*\{", text):
         return _document_system(parse_json(text, str(path)), str(path))
-    if path.suffix.lower() == ".m" or is_matpower(text):
+    if path.suffix.lower() == ".m" or _MATPOWER.search(text):
+        from riskuc.formats.matpower import matpower_system
+
         return matpower_system(text, str(path))
     return tables_system(lone_table(text, str(path)), str(path))
 
 
 def _document_system(document: Any, place: str) -> System:
-    if not isinstance(document, dict) or not (is_pglib(document) or "units" in document):
-        raise InputError(f"{place}: neither a pglib-uc case (thermal_generators) nor a riskuc system (units)")
-    if is_pglib(document):
+    keys = set(document) if isinstance(document, dict) else set()
+    if keys & {"thermal_generators", "time_periods"}:
+        from riskuc.formats.pglib import pglib_system
+
         return pglib_system(document, place)
+    if "units" not in keys:
+        raise InputError(f"{place}: neither a pglib-uc case (thermal_generators) nor a riskuc system (units)")
     require_known_format(document, place)
     return validated(System, document, place)
 

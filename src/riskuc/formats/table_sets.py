@@ -42,7 +42,9 @@ def folder_tables(folder: Path) -> TableSet:
     }
     files = _by_table(stems, str(folder))
     if "units" not in files:
-        raise InputError(f"{folder}: the folder has no units.csv, and is not an RTS-GMLC folder")
+        raise InputError(
+            f"{folder}: the folder has no units.csv, nor the SourceData/timeseries_pointers.csv of RTS-GMLC"
+        )
     _tell_of_others(folder.resolve().name, "file", stems, files)
     return TableSet(
         files,

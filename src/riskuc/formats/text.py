@@ -23,7 +23,9 @@ _SAMPLE_BYTES = 65_536
 _NOT_LATIN = re.compile(
     r"[^\x00-\xa0]{4}|\b[À-ɏ]{3}\b|[^\W\d_][¡-¬¯¸¹¼-¿³ˇ˘˛˝][^\W\d_]|[£¥¯¼¾][^\W\d_]|[a-z][ŸŒ¹¿]|[†‡ƒˆ‰˜¤¦¨¬¶]"
 )
-_NOT_CYRILLIC = re.compile(r"[A-Za-z][Ѐ-ӿ]|[Ѐ-ӿ][A-Za-z]|[а-я][А-Я]|[^\x00-\xa0А-яЁёЇїІіЄєҐґ№«»–—“”„’°€]")
+_NOT_CYRILLIC = re.compile(
+    r"[A-Za-z][Ѐ-ӿ]|[Ѐ-ӿ][A-Za-z]|[а-яєії][А-Я]|№[А-я]|[^\x00-\xa0А-яЁёЇїІіЄєҐґ№«»–—“”„’°€]"
+)
 _CODE_PAGES = (("1252", _NOT_LATIN), ("1250", _NOT_LATIN), ("1251", _NOT_CYRILLIC))
 
 

@@ -28,7 +28,7 @@ _LINE_ALIASES = {
 def source_folder(folder: Path) -> Path | None:
     """The SourceData folder, given the repository, its RTS_Data folder or SourceData itself."""
     candidates = (folder, folder / "SourceData", folder / "RTS_Data" / "SourceData")
-    return next((c for c in candidates if is_file(c / "gen.csv") or is_file(c / POINTERS_FILE)), None)
+    return next((candidate for candidate in candidates if is_file(candidate / POINTERS_FILE)), None)
 
 
 def rts_gmlc_system(source: Path, date: datetime.date | None, hours: int | None) -> System:

@@ -25,6 +25,12 @@ def test_a_baseline_from_a_history_or_a_result(tmp_path):
         read_baseline(tmp_path / "one.csv")
 
 
+def test_a_row_of_totals_is_not_taken_for_an_alternative(tmp_path):
+    (tmp_path / "a.csv").write_text("alternative,line,investment\nA,L1,5\nTotal,L1,5\n")
+    with pytest.raises(InputError, match="looks like a sum"):
+        read_alternatives(tmp_path / "a.csv")
+
+
 def test_an_incomplete_change_names_its_row(tmp_path):
     (tmp_path / "a.csv").write_text("alternative,from_bus,investment\nA,1,5\n")
     with pytest.raises(InputError, match=r"a\.csv.*2.*needs from_bus, to_bus and reactance_pu"):

@@ -11,7 +11,12 @@ from riskuc.system.simulation_plans import Alternatives, Baseline, PastYear, Rei
 
 
 def read_alternatives(path: Path) -> Alternatives:
-    return validated(Alternatives, {"rows": read_records(path, Reinforcement)}, str(path))
+    rows = read_records(path, Reinforcement)
+    if rows and rows[-1].alternative.casefold() in ("total", "totals", "sum"):
+        raise InputError(
+            f"{path}: the last row, {rows[-1].alternative!r}, looks like a sum; remove or rename it"
+        )
+    return validated(Alternatives, {"rows": rows}, str(path))
 
 
 def read_baseline(path: Path) -> Baseline:

@@ -85,6 +85,7 @@ def _facts(result: SimulateResult) -> Iterator[Fact]:
 def _alternatives(result: SimulateResult) -> list[Table]:
     rows = [
         estimate_row(row, tone="good" if row.name == result.chosen_alternative else "plain")
+        | ({} if row.saving.mean else {"saving": None})
         for row in result.alternatives
     ]
     columns = [
@@ -126,7 +127,9 @@ def _well_being(result: SimulateResult) -> Iterator[Table]:
     ]
     yield Table("States", [Column("state", "State"), *(estimate_column(h, h) for h in parts.values())], rows)
     columns = [estimate_column(state, name) for state, name in _STATES.items()]
-    columns.append(estimate_column("healthy_per_yr", "Returns to health a year"))
+    columns += [
+        estimate_column(f"{state}_per_yr", f"{name}, entries a year") for state, name in _STATES.items()
+    ]
     yield bus_table(result, "States of each bus", columns, in_terminal=False)
 
 

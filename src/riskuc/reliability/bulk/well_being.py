@@ -25,7 +25,7 @@ def ranked_lines(model: BulkModel) -> Ints:
     severity = ((after_mw / np.maximum(model.rating_mw, 1e-6)[:, None]) ** 2).sum(axis=0)
     radial = np.isin([grid.branches.from_bus, grid.branches.to_bus], model.single_circuit_buses).sum(axis=0)
     order = np.argsort(-severity.round(9), kind="stable")
-    return order[radial[order] == 0]
+    return np.asarray(order[radial[order] == 0])
 
 
 def marginal_hours(chronology: Chronology, outages: Outages, at_risk: Found) -> Found:

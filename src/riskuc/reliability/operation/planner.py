@@ -90,6 +90,11 @@ class Planner:
                 raise InputError(f"response_time: {unit.name} has no ramp_mw_per_min")
             reserve_mw = unit.response_mw_per_min * self.response_time_min
         output_mw = np.array([period.output_mw.get(unit.name, -np.inf) for period in self.periods])
+        if output_mw.max() > unit.p_max_mw + 1e3 * TIE_MW:
+            raise InputError(
+                f"schedule, hour {output_mw.argmax() + 1}: {unit.name} gives {output_mw.max():g} MW, "
+                f"above its p_max_mw of {unit.p_max_mw:g}"
+            )
         return np.asarray(np.clip(output_mw + reserve_mw, 0.0, unit.p_max_mw))
 
     def _stores(self, maker: SourceMaker) -> Iterator[Source]:

@@ -20,7 +20,7 @@ from riskuc.system.system import System
 from riskuc.system.unit import Unit
 
 Data = Mapping[str, Any]
-LOAD_MW = 2850.0
+_LOAD_MW = 2850.0
 
 
 def on_rts_network(units: list[Unit], **tables: Any) -> System:
@@ -28,8 +28,10 @@ def on_rts_network(units: list[Unit], **tables: Any) -> System:
     return System(name="Ding et al.", units=tuple(units), buses=rts.buses, lines=rts.lines, **tables)
 
 
-def everything_on(system: System, **settings: Any) -> SimulateStudy:
-    period = StatedPeriod(output_mw={unit.name: 0.0 for unit in system.units}, load_mw=LOAD_MW)
+def everything_on(system: System, wind_mw: float = 0.0, /, **settings: Any) -> SimulateStudy:
+    period = StatedPeriod(output_mw={unit.name: 0.0 for unit in system.units}, load_mw=_LOAD_MW)
+    if wind_mw:
+        period = period.model_copy(update={"renewable_output_mw": {"farm": wind_mw}})
     return SimulateStudy(system=system, schedule=StatedSchedule(periods=(period,)), **settings)
 
 
@@ -70,7 +72,7 @@ def case_study(data: Data, case: Data, **settings: Any) -> SimulateStudy:
             ProviderCap(provider=f"bus {bus}", energy_mw=mw) for bus, mw in case["cap_mw"].items()
         ],
     )
-    return everything_on(system, horizon=24, **settings)
+    return everything_on(system, farm.turbines * case["turbine_mw"], horizon=24, **settings)
 
 
 def _transitions(name: str, model: Data) -> list[Transition]:

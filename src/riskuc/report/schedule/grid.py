@@ -45,7 +45,7 @@ def network_section(result: ScheduleResult) -> Section:
     charts = [_price_chart(result), _flow_chart(result, binding)] if len(result.periods) > 1 else []
     if not result.periods[0].flow_mw:
         return Section("Prices", charts)
-    note = "The risk limits do not see the network; `riskuc simulate` measures what that leaves out."
+    note = f"At their rating in some hour: {len(binding):,} of {len(result.periods[0].flow_mw):,} lines."
     return Section("Network", [*charts, *_line_tables(result, binding), _bus_table(result)], note)
 
 

@@ -1,12 +1,14 @@
 """How risky each hour is."""
 
-from collections.abc import Iterator
+import math
+from typing import Any
 
 from riskuc.report import numbers, traces
-from riskuc.report.content import Chart, Column, Section, Table
+from riskuc.report.content import Chart, Column, Section, Table, Trace
 from riskuc.report.schedule.hours import hour_axis, hours
 from riskuc.studies.operating_results import ScheduleResult
 
+_DECADES_SHOWN = 8
 _MEANING = (
     "CGRR is the chance that, within the lead time, outages take away more than the other units can make up "
     "in the response time. UCR is the chance that the committed capacity itself falls short of the load."
@@ -19,31 +21,40 @@ _STATES = (
 
 
 def risk_section(result: ScheduleResult) -> Section:
-    charts = list(_hourly_charts(result)) if len(result.periods) > 1 else []
+    hourly = (_risk_chart, _margin_chart, _state_chart, _eens_chart)
+    charts = [chart(result) for chart in hourly if len(result.periods) > 1]
     return Section("Risk", [*charts, _states(result), _extra_load(result)], _MEANING)
 
 
-def _hourly_charts(result: ScheduleResult) -> Iterator[Chart]:
-    def chart(title: str, y_title: str, series: dict[str, str], limits: dict[str, str], log: bool) -> Chart:
-        x = hours(result)
-        values = {name: [getattr(period, key) for period in result.periods] for key, name in series.items()}
-        lines = [traces.line(name, x, y) for name, y in values.items() if any(y)]
-        lines += [
-            traces.level(name, 0.5, len(x) + 0.5, result.limits[key], colour)
-            for (key, name), colour in zip(limits.items(), (traces.RED, traces.BROWN), strict=False)
-            if lines and key in result.limits
-        ]
-        layout = hour_axis(result) | {"hovermode": "x unified", "showlegend": True}
-        layout["yaxis"] = {"hoverformat": ".4g"} | (
-            {} if log else {"exponentformat": "power", "rangemode": "tozero"}
-        )
-        return Chart(title, lines, "Hour", y_title, log_y=log, layout=layout)
+def _hourly_lines(result: ScheduleResult, names: dict[str, str]) -> list[Trace]:
+    """A line for each index that is known, by its key in a period, and a dashed one for its limit."""
+    x, lines = hours(result), []
+    for (key, name), colour in zip(names.items(), (traces.BLUE, traces.ORANGE), strict=False):
+        if any(values := [getattr(period, key) for period in result.periods]):
+            lines.append(traces.line(name, x, values, colour))
+    for name, colour in zip(names.values(), (traces.RED, traces.BROWN), strict=False):
+        if lines and (limit := result.limits.get(f"max_{name.lower()}")):
+            lines.append(traces.level(f"{name} limit", 0.5, len(x) + 0.5, limit, colour))
+    return lines
 
-    limits = {"max_cgrr": "CGRR limit", "max_ucr": "UCR limit"}
-    yield chart("Risk by hour", "Probability", {"cgrr": "CGRR", "ucr": "UCR"}, limits, log=True)
-    yield chart("Expected unserved energy", "MWh", {"eens_mwh": "EENS"}, {"max_eens": "Limit"}, log=False)
-    yield _state_chart(result)
-    yield _margin_chart(result)
+
+def _risk_chart(result: ScheduleResult) -> Chart:
+    lines = _hourly_lines(result, {"cgrr": "CGRR", "ucr": "UCR"})
+    powers = [math.log10(value) for line in lines for value in line["y"] if value]
+    y_axis: dict[str, Any] = {"hoverformat": ".4g"}
+    # A vanishing UCR in quiet hours would otherwise flatten the range that matters.
+    if powers and max(powers) - min(powers) > _DECADES_SHOWN:
+        y_axis |= {"range": [max(powers) - _DECADES_SHOWN, max(powers) + 0.4], "dtick": 1}
+    layout = hour_axis(result) | {"hovermode": "x unified", "showlegend": True, "yaxis": y_axis}
+    return Chart("Risk by hour", lines, "Hour", "Probability", log_y=True, layout=layout)
+
+
+def _eens_chart(result: ScheduleResult) -> Chart:
+    y_axis = {"hoverformat": ".4g", "exponentformat": "power", "rangemode": "tozero"}
+    lines = _hourly_lines(result, {"eens_mwh": "EENS"})
+    return Chart(
+        "Expected unserved energy", lines, "Hour", "MWh", layout=hour_axis(result) | {"yaxis": y_axis}
+    )
 
 
 def _state_chart(result: ScheduleResult) -> Chart:

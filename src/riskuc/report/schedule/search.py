@@ -10,7 +10,9 @@ from riskuc.studies.operating_results import Iteration, MethodSummary, ScheduleR
 
 def baselines_section(result: ScheduleResult) -> Section:
     others = [summary for summary in result.baselines if summary.method != result.method]
-    blocks = comparison_tables([_own_summary(result), *others], result.method) if others else []
+    summaries = [_own_summary(result), *others]
+    worth_showing = others and any(summary.cost is not None for summary in summaries)
+    blocks = comparison_tables(summaries, result.method) if worth_showing else []
     return Section("Baselines", blocks, "Each risk is that of the method's worst hour.")
 
 

@@ -21,7 +21,7 @@ DEFAULT_WIDTH = 0.005
 _EXACT_GROUPS = 40
 _EXACT_STATES = 1 << 17
 _MERGE_ABOVE_STATES = 1 << 12
-_OUTER_BLOCK_STATES, _INNER_BLOCK_STATES = 512, 8
+_OUTER_BLOCK_STATES, _INNER_BLOCK_STATES = 512, 16
 _HEAD_STATES, _HEAD_SOURCES = 512, 32
 _ALMOST_SURE = 1 - 1e-16
 
@@ -74,7 +74,7 @@ def tail(
     A bracket is refined until it is no wider than `width` times its upper end, or lies below 1e-18.
     A finer one lies within a rougher one.
     """
-    parts = _few_parts(loss_mw, probability)
+    parts = _few_parts(loss_mw, probability, len(threshold))
     exact = None if parts is None else _exact(parts, threshold)
     return _bracket(loss_mw, probability, threshold, width) if exact is None else Bracket(exact, exact)
 
@@ -85,7 +85,7 @@ def source_losses(loss_mw: Floats, probability: Floats) -> Distribution:
     return Distribution(*np.array([(0.0, 1 - sum(chance for _, chance in states)), *states]).T)
 
 
-def _few_parts(loss_mw: Floats, probability: Floats) -> deque[Distribution] | None:
+def _few_parts(loss_mw: Floats, probability: Floats, thresholds: int) -> deque[Distribution] | None:
     """Independent parts of the total loss, the largest sources first; None where they are too many."""
     derated_mw = derated_chance = loss_mw[:0]
     if loss_mw.shape[1] > 1:
@@ -96,7 +96,7 @@ def _few_parts(loss_mw: Floats, probability: Floats) -> deque[Distribution] | No
     groups = deque(sorted([group for group in counts.items() if min(group[0]) > 0], reverse=True))
     if len(groups) + len(derated_mw) > _EXACT_GROUPS:
         return None
-    parts = deque([_block(groups, _OUTER_BLOCK_STATES)])
+    parts = deque([_block(groups, _OUTER_BLOCK_STATES // thresholds)])
     parts.extend(map(source_losses, derated_mw, derated_chance))
     groups.reverse()
     smallest = _block(groups, _OUTER_BLOCK_STATES)
@@ -163,7 +163,7 @@ def _bracket(loss_mw: Floats, probability: Floats, threshold: Distribution, widt
     order = order[probability[order].any(axis=1)]
     head, taken = _Head(threshold), 0
     head.add(Distribution.certain())
-    most_states = max(_HEAD_STATES, 16 * len(threshold))
+    most_states = min(_HEAD_STATES * len(threshold), _MERGE_ABOVE_STATES)
     while taken < min(len(order), _HEAD_SOURCES) and 0 < len(head.weight) < most_states:
         head.add(source_losses(loss_mw[order[taken]], probability[order[taken]]))
         if len(head.weight) >= most_states:

@@ -156,6 +156,8 @@ def test_ranked_states_follow_a_known_start():
 def test_a_grid_brackets_the_exact_lole():
     result = adequacy({"units": rbts_units()}, load=187, step=3)
     assert result.lole_bounds[0] <= 8760 * enumerated(rbts_units(), 187)[0] <= result.lole_bounds[1]
+    with pytest.raises(InputError, match="coarser than the largest unit"):
+        adequacy("rbts", step=50)
 
 
 def test_a_large_uneven_fleet_goes_on_a_grid_and_says_so():

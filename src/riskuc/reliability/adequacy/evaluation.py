@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from riskuc.errors import InputError
 from riskuc.reliability.adequacy.fleet import Fleet
 from riskuc.reliability.adequacy.grid import capacity_table, grid_table
 from riskuc.reliability.adequacy.loads import HourlyLoad, Indices, Load
@@ -26,6 +27,9 @@ class Evaluation:
 
     @classmethod
     def of(cls, fleet: Fleet, load: Load, load_sigma: float = 0.0, step_mw: float | None = None) -> Self:
+        largest_mw = max(part.top_mw for part in fleet.components)
+        if step_mw is not None and step_mw > largest_mw:
+            raise InputError(f"step: {step_mw:g} MW is coarser than the largest unit, of {largest_mw:g} MW")
         steps = LOAD_STEPS if load_sigma else Distribution.certain()
         factors = Distribution(1 + load_sigma * steps.mw, steps.probability)
         return cls(fleet, capacity_table(fleet.components, step_mw), fleet.net(load), factors)

@@ -73,7 +73,7 @@ def _plain_code(text: str, place: str) -> str:
             f"{place}: {changed[0]}...) is MATLAB code, which is not run; "
             "load the case in MATPOWER and use savecase"
         )
-    return re.sub(r"\][ \t]*;?[ \t]*$", "];", code.replace(",", " ").replace(";", "\n"), flags=re.MULTILINE)
+    return re.sub(r"\][ \t]*+$", "];", code.replace(",", " ").replace(";", "\n"), flags=re.MULTILINE)
 
 
 def _matrix(code: str, name: str, place: str) -> Matrix:

@@ -16,7 +16,7 @@ import psutil
 from benchmarks.harness import RISKUC, print_header, print_row, run_riskuc, verdict
 
 HOUR = {"study": "solve", "system": "rts79", "max_cgrr": 1e-3}
-# The same path through the batch and the solver, with less search, so that 2,000 members take minutes.
+# The same path through the batch and the solver, with less search, so that 2,000 members are quick.
 LIGHT_HOUR = {"study": "solve", "system": "rbts", "max_cgrr": 1e-2, "compare": [], "price_risk": False}
 
 
@@ -41,8 +41,8 @@ def speed(folder):
         # All that is not a study's own run time: starting up, reading, Dask, writing, and idle workers.
         solving_s = sum(member["seconds"] for member in run.document["members"])
         overhead_ms = 1000 * (workers * run.seconds - solving_s) / 200
-        print_row(f"Wall time, {workers} worker(s)", f"{run.seconds:.1f} s", "", "")
-        print_row("Overhead a member", f"{overhead_ms:.0f} ms", "under 50 ms", verdict(overhead_ms < 50))
+        print_row(f"Wall time with --workers {workers}", f"{run.seconds:.1f} s", "", "")
+        print_row("Its overhead a member", f"{overhead_ms:.0f} ms", "under 50 ms", verdict(overhead_ms < 50))
     gain = runs[1].seconds / runs[2].seconds
     print_row("Speed-up", f"{gain:.2f}", "at least 1.7", verdict(gain >= 1.7))
     pairs = zip(*(run.document["members"] for run in runs.values()), strict=True)

@@ -11,7 +11,7 @@ from tests.support.servers import LONG_JOB
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the PATH")
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=40_000)
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
@@ -29,7 +29,7 @@ def page(browser, service):
         page = context.new_page()
         page.on("pageerror", faults.append)
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-        page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
+        page.on("console", lambda m: m.type == "error" and "422" not in m.text and faults.append(m.text))
         page.on("request", lambda r: r.url.startswith((address, "data:", "blob:")) or faults.append(r.url))
         page.goto("/")
         expect(page.locator("#system-summary")).to_contain_text("32 units · 3,405 MW")

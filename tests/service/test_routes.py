@@ -106,6 +106,7 @@ def test_a_job_cannot_name_a_path_on_the_server(service, tmp_path):
         ({"matrix": {"load": [1]}}, "a job is one study"),
         ({"time_limit": 1e6}, "at most 3600 s"),
         ({"load": [2000] * 8000}, "limit of 200,000 unit-hours"),
+        ({"system": {"units": [{"name": "A", "p_max_mw": 5}]}, "hours": 2}, "inline data is used whole"),
         ({"label": 7}, "label: expected text"),
         ({"format": 2}, "upgrade riskuc"),
         ({"system": "upload:0/units.csv"}, "no such upload"),
@@ -132,6 +133,11 @@ def test_a_large_body_is_refused_with_or_without_its_length(service):
     for content in (b" " * 2_000_001, iter([b" " * 1_000_001] * 2)):
         response = service.post("/v1/jobs", content=content)
         assert response.status_code == 413 and "2 MB" in response.text
+
+
+def test_a_job_shows_its_settings_in_brief(service):
+    job = service.ended(service.submit(SMALL | {"load": [999] * 49, "max_cgrr": "1e-2", "label": "week"}))
+    assert (job["label"], job["settings"]) == ("week", {"load": "49 values", "max_cgrr": 0.01})
 
 
 def test_an_infeasible_study_is_done_and_says_so(service):

@@ -6,6 +6,7 @@ from typing import Any
 
 from riskuc.report import numbers, traces
 from riskuc.report.content import Chart, Column, Content, Fact, Section, Table
+from riskuc.report.methods import MEANINGS, saving_caveat
 from riskuc.studies.batch.results import BatchResult, MemberRow
 
 _MOST_SERIES = 12
@@ -34,12 +35,17 @@ def content(result: BatchResult) -> Content:
         if member.state == "done":
             by_scenario[member.scenario if member.varied else ""].append(member)
     comparisons = [
-        Section(f"Comparison: {name}" if name else "Comparison", list(_charts(members)))
+        Section(f"Comparison: {name}" if name else "Comparison", list(_charts(members)), _caveat(members))
         for name, members in by_scenario.items()
         if len(members) > 1
     ]
     sections = [Section("Failures", [_failures(result)]), *comparisons, Section("Members", [_table(result)])]
     return Content("Batch", list(_facts(result)), sections)
+
+
+def _caveat(members: Sequence[MemberRow]) -> str:
+    varied = {member.varied.get("method") for member in members}
+    return saving_caveat(method for method in MEANINGS if method in varied)
 
 
 def _facts(result: BatchResult) -> Iterator[Fact]:

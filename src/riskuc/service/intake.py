@@ -25,6 +25,7 @@ from riskuc.studies.study import Study, SystemStudy
 _PLACE = "job"
 _LONGEST_LABEL = 200
 _LONGEST_LIST_SHOWN = 48
+_SHOWN_ELSEWHERE = ("format", "study", "system")
 SERVER_SETTINGS = ("workers", "scheduler")
 
 
@@ -59,7 +60,7 @@ class Intake:
         loaded, notices = read_inputs(study, request.body.get("files", {}), self.read_upload)
         self._require_fit(loaded)
         settings = Provenance.of(study, loaded).settings
-        given = {key: value for key, value in settings.items() if key in request.body and _is_short(value)}
+        given = [key for key, value in study if key in request.body and value is not None]
         job = Job(
             id=uuid.uuid4().hex,
             state="queued",
@@ -67,7 +68,7 @@ class Intake:
             label=request.body.get("label", ""),
             system=_system_name(study),
             created=now(),
-            settings={key: value for key, value in given.items() if key not in ("format", "study", "system")},
+            settings={key: _in_brief(settings, key) for key in given if key not in _SHOWN_ELSEWHERE},
         )
         origin = Origin(settings=settings, notices=tuple(notices))
         return job, {"study": loaded.model_dump_json(exclude_unset=True), "origin": origin.model_dump_json()}
@@ -92,7 +93,14 @@ class Intake:
         if faults := _not_for_jobs(request.body):
             raise InputError(*faults)
         settings = {key: value for key, value in request.body.items() if key not in ("label", "files")}
-        return self._within_run_time(parse_study(settings, _PLACE))
+        study = parse_study(settings, _PLACE)
+        if (
+            isinstance(study, SystemStudy)
+            and not isinstance(study.system, str)
+            and (study.date or study.hours)
+        ):
+            raise InputError(f"{_PLACE}: date and hours apply to a system's files; inline data is used whole")
+        return self._within_run_time(study)
 
     def _within_run_time(self, study: Study) -> Study:
         most_s = self.limits.max_run_time
@@ -133,8 +141,9 @@ def _not_for_jobs(settings: dict[str, Any]) -> list[str]:
     return [f"{_PLACE}: {fault}" for fault in faults]
 
 
-def _is_short(value: Any) -> bool:
-    return not isinstance(value, list) or len(value) <= _LONGEST_LIST_SHOWN
+def _in_brief(settings: dict[str, Any], key: str) -> Any:
+    value = settings.get(key, "inline data")
+    return f"{len(value)} values" if isinstance(value, list) and len(value) > _LONGEST_LIST_SHOWN else value
 
 
 def _system_name(study: Study) -> str:

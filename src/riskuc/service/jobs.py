@@ -21,7 +21,9 @@ class Job(BaseModel):
     started: datetime.datetime | None = None
     finished: datetime.datetime | None = None
     worker_deaths: int = Field(0, description="How often its worker has died under it.")
-    settings: dict[str, Any] = Field({}, description="Those that the job gave, without data and long lists.")
+    settings: dict[str, Any] = Field(
+        {}, description="Those that the job gave, with data and long lists in brief."
+    )
     progress: Progress | None = Field(None, description="The latest step of a running job.")
     status: str | None = Field(None, description="Once done: optimal, feasible, infeasible, timeout or done.")
     figures: dict[str, float] = Field({}, description="Once done: the headline numbers.")

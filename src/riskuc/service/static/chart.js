@@ -42,7 +42,7 @@ function series(steps, key, x, y) {
   const path = steps.map((step, i) => (i ? `H${x(step.seconds)}V${y(step[key])}` : `M${x(step.seconds)},${y(step[key])}`));
   const marker = (step) => {
     const tip = svg("title", {}, `${figureText(step, key)} at ${duration(step.seconds)}: ${step.stage}`);
-    return svg("circle", { cx: x(step.seconds), cy: y(step[key]), r: 2.8 }, tip);
+    return svg("circle", { cx: x(step.seconds), cy: y(step[key]), r: key === "cost" ? 4.5 : 2.8 }, tip);
   };
   const changes = steps.filter((step, i) => i === steps.length - 1 || step[key] !== steps[i - 1]?.[key]);
   const marked = changes.length <= MOST_MARKERS ? changes : changes.slice(-1);

@@ -4,7 +4,7 @@ import { encodedFile } from "./api.js";
 import { html } from "./dom.js";
 import { settingName, settingText } from "./words.js";
 
-const EXAMPLES = { load: "the system's own", loads: "1800:2800:100", max_cgrr: "none", max_ucr: "none", date: "2020-07-01" };
+const EXAMPLES = { load: "the system's own", loads: "1800:2800:100", max_cgrr: "none", max_ucr: "none", date: "YYYY-MM-DD" };
 const LONG_LISTS = ["loads", "methods", "limits", "units_out"];
 
 export class Field {

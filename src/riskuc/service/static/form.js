@@ -124,5 +124,6 @@ export class RunForm {
     });
     byId("faults").textContent = lines.join("\n");
     byId("faults").hidden = !lines.length;
+    byId("form").querySelector("[aria-invalid]")?.closest(".field").scrollIntoView({ block: "center" });
   }
 }

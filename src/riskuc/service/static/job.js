@@ -6,6 +6,7 @@ import { html, redraw } from "./dom.js";
 import { badge, duration, figureName, figureText, jobSettings, jobTitle, number } from "./words.js";
 
 const LIVE_FIGURES = ["cost", "lower_bound", "gap", "cuts"];
+const NARROWEST_PX = 300;
 
 export class JobView {
   constructor(id, { onReuse, onChange, onErased }) {
@@ -28,7 +29,7 @@ export class JobView {
       this.active = isActive(job);
       this.draw(job);
     }
-    const width = this.head.clientWidth;
+    const width = Math.max(NARROWEST_PX, this.head.clientWidth);
     redraw(this.charts, [this.steps.length, this.steps.at(-1), width], () => convergenceCharts(this.steps, width));
   }
 

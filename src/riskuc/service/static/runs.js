@@ -2,10 +2,9 @@
 
 import { api } from "./api.js";
 import { byId, html, redraw } from "./dom.js";
-import { badge, clock, figureText, jobSettings, jobTitle, number } from "./words.js";
+import { badge, clock, figureText, jobSettings, jobTitle, number, riskText } from "./words.js";
 
 const PAGE_SIZE = 50;
-const COLUMNS = ["peak_load_mw", "cost", "cgrr", "units"];
 
 export class RunList {
   constructor() {
@@ -63,12 +62,13 @@ export class RunList {
       this.draw();
     };
     const settings = jobSettings(job);
+    const figure = (key) => figureText(job.figures, key);
+    const numbers = [figure("peak_load_mw"), figure("cost"), riskText(job.figures), figure("units"), clock(job.created)];
     return [
       html("td", {}, html("input", { type: "checkbox", "aria-label": `Compare ${jobTitle(job)}`, change })),
       html("td", { title: settings }, html("a", { href: `#job=${job.id}` }, jobTitle(job)), html("span", { class: "hint" }, settings)),
       html("td", {}, badge(job)),
-      COLUMNS.map((key) => html("td", { class: "number" }, figureText(job.figures, key))),
-      html("td", { class: "number" }, clock(job.created)),
+      numbers.map((text) => html("td", { class: "number" }, text)),
     ];
   }
 }

@@ -40,6 +40,14 @@ export function figureText(figures, key) {
   return error ? `${text} ± ${plain(Number(error.toPrecision(2)))}` : text;
 }
 
+// The one index by which a study states its risk.
+export function riskText(figures) {
+  const key = ["cgrr", "lole_h", "lole_days", "plc", "ucr"].find((name) => figures[name] != null);
+  if (!key) return "–";
+  const [name, unit] = figureName(key).split(", ");
+  return [html("span", { class: "hint" }, `${name} `), figureText(figures, key), unit && ` ${unit}`];
+}
+
 // Name and unit, where the key itself does not say them well.
 const SETTINGS = {
   load: ["Load", "MW, or a list by hour"],
@@ -59,7 +67,15 @@ const SETTINGS = {
   failure_rate: ["Failure rate", "/yr"],
 };
 
-export const settingName = (key) => SETTINGS[key] ?? [key[0].toUpperCase() + key.slice(1).replaceAll("_", " ")];
+const UNIT_ENDINGS = { h: "h", mw: "MW" };
+
+export function settingName(key) {
+  if (Object.hasOwn(SETTINGS, key)) return SETTINGS[key];
+  const words = key.split("_").map((word) => (word === "elcc" ? "ELCC" : word));
+  const unit = words.length > 1 ? UNIT_ENDINGS[words.at(-1)] : undefined;
+  const name = (unit ? words.slice(0, -1) : words).join(" ");
+  return [name[0].toUpperCase() + name.slice(1), unit];
+}
 
 export function settingText(value) {
   if (Array.isArray(value)) return value.map(settingText).join(", ");

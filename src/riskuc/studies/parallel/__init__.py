@@ -14,7 +14,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 # Starting workers takes about this long, so they must save more.
-_START_SECONDS = 2.5
+_START_SECONDS = 1.5
 
 _part_context: ContextVar[Context] = ContextVar("part_context")
 

@@ -73,7 +73,8 @@ def test_bad_input_names_the_cause(units):
 def test_a_list_of_scenarios_is_a_batch(tmp_path):
     for load_mw in (1500, 2000):
         (tmp_path / f"{load_mw}.toml").write_text(f'system = "rts79"\nmethod = "n-1-eld"\nload = {load_mw}')
-    batch = riskuc.run(sorted(tmp_path.glob("*.toml")), workers=1)
+    batch = riskuc.run(sorted(tmp_path.glob("*.toml")), workers=1, out=tmp_path / "out")
+    assert riskuc.read_result(tmp_path / "out") == batch
     assert [member.figures["cost"] for member in batch.members] == [
         riskuc.run(tmp_path / f"{load_mw}.toml").cost for load_mw in (1500, 2000)
     ]

@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pytest
 
+from riskuc.studies.registry import STUDY_KINDS
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r'^```(\w*)(?: title="([^"]+)")?[^\n]*\n(.*?)^```$', re.MULTILINE | re.DOTALL)
@@ -47,6 +49,14 @@ def test_the_examples_run(page, tmp_path):
         timeout=300,
     )
     assert run.returncode == 0, run.stderr[-3000:]
+
+
+@pytest.mark.parametrize("kind", STUDY_KINDS)
+def test_the_manual_names_every_flag(kind):
+    named = {flag for page in PAGES for flag in re.findall(r"--[a-z][a-z-]*", page.read_text("utf-8"))}
+    fields = STUDY_KINDS[kind].study_type.model_fields
+    keys = {key for key, info in fields.items() if not info.is_required()} - {"format", "study"}
+    assert {f"--{key.replace('_', '-')}" for key in keys} - named == set()
 
 
 def test_every_link_leads_to_a_file():

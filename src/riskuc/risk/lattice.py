@@ -6,6 +6,8 @@ from riskuc.risk.distribution import MERGE_MW
 from riskuc.system.base import Floats, Ints
 
 _MOST_STATES = 1 << 12
+# The total of so many is smooth, and needs fewer cells.
+_MANY_SOURCES = 200
 
 
 class Lattice:
@@ -23,14 +25,14 @@ class Lattice:
         chances = np.column_stack([1 - probability.sum(axis=1), probability])
         losses_mw = np.column_stack([np.zeros(len(loss_mw)), loss_mw])
         largest_first = np.argsort(-loss_mw[:, 0], kind="stable")
-        coarse = False
+        coarse, most_states = False, _MOST_STATES // (4 if len(loss_mw) > _MANY_SOURCES else 1)
         for source in largest_first[probability.any(axis=1)[largest_first]]:
             sums_mw = (losses_mw[source, :, None] + self.mw).ravel()
             masses = (chances[source, :, None] * self.probability).ravel()
-            coarse = coarse or len(sums_mw) > _MOST_STATES
+            coarse = coarse or len(sums_mw) > most_states
             capped_mw = np.minimum(sums_mw, ceiling_mw)
             if coarse:
-                state = (capped_mw * (_MOST_STATES // 2 / ceiling_mw)).astype(np.int64)
+                state = (capped_mw * (most_states // 2 / ceiling_mw)).astype(np.int64)
             else:
                 state = np.unique(np.rint(capped_mw / MERGE_MW), return_inverse=True)[1]
             self._steps.append((source, chances[source], self.probability, state))

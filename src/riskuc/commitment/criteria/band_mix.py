@@ -35,7 +35,9 @@ class BandMix:
         """A constant and prices with margin >= constant - prices · slack. Stopping early only weakens it."""
         every, holds = np.arange(self._bands), np.repeat([0.0, margin_mw], len(self._slack) // 2)
         for share in _FIRST_HOLDS:
-            self._add_violated(every, np.tile(self._slack * bool(share) + share * holds, (self._bands, 1)), seed=True)
+            self._add_violated(
+                every, np.tile(self._slack * bool(share) + share * holds, (self._bands, 1)), seed=True
+            )
         for _round in range(_MOST_ROUNDS):
             self._solver.run()
             solution = self._solver.getSolution()

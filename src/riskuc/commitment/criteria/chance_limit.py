@@ -118,7 +118,10 @@ class ChanceLimit(Criterion):
             if self._plain:
                 needed_mw, terms = self._linearised(exposure, values)
             else:
-                needed_mw, terms = needed_margin_mw(exposure, self._index, self.limit), self._view.margin_terms(period)
+                needed_mw, terms = (
+                    needed_margin_mw(exposure, self._index, self.limit),
+                    self._view.margin_terms(period),
+                )
             lacking_mw = needed_mw - exposure.margin_mw
             if pressure[period]:
                 # The oracle has refused the point, and it has the last word.
@@ -136,9 +139,17 @@ class ChanceLimit(Criterion):
         quantile = LossQuantile(exposure, values[supply.on[:, period]].clip(0, 1), self.limit)
         running, span_mw = quantile.size_mw > 0, supply.top_mw - supply.base_mw
         at_base_mw, at_top_mw = quantile.switch_mw(supply.base_mw), quantile.switch_mw(supply.top_mw)
-        slope = np.where(running, quantile.supply_slope(), (at_top_mw - at_base_mw) / np.maximum(span_mw, 1e-9))
+        slope = np.where(
+            running, quantile.supply_slope(), (at_top_mw - at_base_mw) / np.maximum(span_mw, 1e-9)
+        )
         slope = np.where((span_mw > 0) & (slope > 1e-4), np.minimum(slope, 1), 0)
         per_on_mw = at_base_mw - slope * running * (quantile.size_mw - supply.base_mw)
-        need = [*zip(supply.on[:, period], per_on_mw, strict=True), *zip(supply.varying[:, period], slope, strict=True)]
-        terms = combined((1, view.margin_terms(period, quantile.wind_slope)), *((-mw, {int(c): 1.0}) for c, mw in need if mw))
+        need = [
+            *zip(supply.on[:, period], per_on_mw, strict=True),
+            *zip(supply.varying[:, period], slope, strict=True),
+        ]
+        terms = combined(
+            (1, view.margin_terms(period, quantile.wind_slope)),
+            *((-mw, {int(c): 1.0}) for c, mw in need if mw),
+        )
         return quantile.mw, terms

@@ -20,7 +20,9 @@ class Curvature(Criterion):
         curved = [g for g, unit in enumerate(units) if unit.cost_quadratic and unit.p_max_mw > unit.p_min_mw]
         self._quadratic = np.array([units[g].cost_quadratic for g in curved])
         self._on, self._above = layout.on[curved], layout.above[curved]
-        self._cost = np.array(program.add_columns(self._on.size, np.inf, cost=1.0)).reshape(self._on.shape)
+        self._cost = np.array(program.add_columns(self._on.size, np.inf, cost=1.0), dtype=np.int64).reshape(
+            self._on.shape
+        )
         for row, g in enumerate(curved):
             unit = units[g]
             span_mw = unit.p_max_mw - unit.p_min_mw

@@ -81,7 +81,13 @@ class MarginHull:
         held_mw = np.maximum(top_mw * on[sources] - exposure.supply_mw[sources], 0)
         # A step inside the corner picks, among equally good duals, the flattest.
         slack = np.concatenate([1 - on[sources] + 1e-4, held_mw + 1e-4 * top_mw])
-        traits = [top_mw, supply.base_mw[sources], failure[sources], on[sources].round(1), (held_mw / 5).round()]
+        traits = [
+            top_mw,
+            supply.base_mw[sources],
+            failure[sources],
+            on[sources].round(1),
+            (held_mw / 5).round(),
+        ]
         group = np.unique(np.column_stack(traits), axis=0, return_inverse=True)[1].ravel()
         constant_mw, price = BandMix(risk, np.append(group, group + group.max() + 1), slack).cut(centre_mw)
         # Taking a MW from a source lowers the margin that is needed by a MW at most.
@@ -101,5 +107,10 @@ class MarginHull:
 def _band_edges_mw(least_mw: float, centre_mw: float) -> Floats:
     """Narrow bands around the margin that the point needs, wider ones further off."""
     steps_mw = centre_mw * _FIRST_BAND * (_BAND_GROWTH ** np.arange(_BANDS) - 1) / (_BAND_GROWTH - 1)
-    edges_mw = np.concatenate([centre_mw - steps_mw[::-1], centre_mw + steps_mw[2::2][steps_mw[2::2] < centre_mw / 3]]) - _SAFETY_MW
+    edges_mw = (
+        np.concatenate(
+            [centre_mw - steps_mw[::-1], centre_mw + steps_mw[2::2][steps_mw[2::2] < centre_mw / 3]]
+        )
+        - _SAFETY_MW
+    )
     return np.append(least_mw, edges_mw[edges_mw > least_mw])

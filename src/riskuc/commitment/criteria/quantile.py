@@ -29,7 +29,9 @@ class LossQuantile:
             self._loss_mw = states.mw[possible]
             self._at_least = np.append(states.probability[possible][::-1].cumsum()[::-1], 0)
             ample_mw = self._loss_mw[-1] + shock_mw.max() + 1
-            self.mw = _least_safe_mw(lambda mw: self._risk(np.array([mw]))[0] <= limit, shock_mw.min(), ample_mw)
+            self.mw = _least_safe_mw(
+                lambda mw: self._risk(np.array([mw]))[0] <= limit, shock_mw.min(), ample_mw
+            )
             if self.mw - shock_mw.min() < self._ceiling_mw:
                 break
             self._ceiling_mw *= 2

@@ -1,146 +1,93 @@
-"""Safe schedules, fast: steer the LP to safety, fix what it settles, and search the rest. It proves nothing."""
+"""Safe schedules, fast: dive from the LP, fix what the dive settles, and search around the best schedule."""
 
+import itertools
 import time
 
 import numpy as np
 
-from riskuc.commitment.search.board import Incumbent
-from riskuc.commitment.search.neighbourhoods import Neighbourhoods, around, unsettled
+from riskuc.commitment.search.neighbourhoods import Neighbourhoods, after_dive
 from riskuc.commitment.search.problem import Problem
-from riskuc.commitment.solver.highs import MilpRequest, Relaxation, solve_milp
-from riskuc.commitment.solver.program import Program, Solution
-from riskuc.system.base import Bools, Floats
+from riskuc.commitment.search.root import Start
+from riskuc.commitment.search.sub_problem import SubProblems
+from riskuc.commitment.search.tree import Tree
+from riskuc.system.base import Floats
 
 _STEERING_ROUNDS = 4
-_TRIES = 5
-_POLISHING_ROUNDS = 4
-import os, json
-
-_OPTIONS = {
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_find_analytic_centre": False,
-    "mip_detect_symmetry": False,
-    **json.loads(os.environ.get("IO", "{}")),
-}
+# How much of a dive is left to its final MILP, as a share of the gap. Neither wins everywhere, so they alternate.
+_LEFT_TO_MILP = (1.5, 0.4)
 
 
 class Improver:
-    def __init__(self, problem: Problem, program: Program, guide: Floats) -> None:
-        """`program` is a fork of the master with valid rows only, and `guide` is its LP solution."""
+    """With `steering`, its dives follow rows that are not valid; without, they also prove a bound."""
+
+    def __init__(self, problem: Problem, start: Start, steering: bool) -> None:
         self._problem, self._board, self._layout = problem, problem.board, problem.layout
-        self._program, self._guide = program, guide
-        self._periods = np.arange(self._layout.case.periods)
-        self._neighbourhoods = Neighbourhoods(self._layout.case)
-        self._seconds = 3 + program.column_count / 20_000
+        self._steering = steering
+        self._neighbourhoods = Neighbourhoods(self._layout.case, seed=int(steering))
+        self._left_to_milp = itertools.cycle(_LEFT_TO_MILP if steering else _LEFT_TO_MILP[::-1])
+        self._seconds = 3 + start.program.column_count / 20_000
+        self.restart(start)
 
-    def follow(self, program: Program, guide: Floats, steered, relaxation) -> None:
-        self._program, self._guide = program, guide
-        if relaxation is not None:
-            self.dive(steered, relaxation)
+    def restart(self, start: Start) -> None:
+        self._start, self._guide = start, start.values
+        self._sub_problems = SubProblems(self._problem, start.program.fork())
+        self._tree: Tree | None = None
+        self._steered = False
+        self.dives = 0
 
-    def _linearise(self, program: Program, values: Floats, periods: np.ndarray) -> int:
-        calm = np.zeros_like(self._periods)
-        return sum(criterion.steer(program, values, periods, calm) for criterion in self._problem.criteria)
+    def repair(self, values: Floats) -> None:
+        self._sub_problems.repair(values, "repair")
 
-    def dive(self, steered: Program, relaxation: Relaxation) -> None:
-        """From the LP to a first schedule; the free set widens until there is one."""
-        board, guide = self._board, self._guide
-        for _round in range(_STEERING_ROUNDS):
-            before = steered.fork()
-            if not self._linearise(steered, guide, self._periods):
+    def dive(self) -> bool:
+        """False if no branch is left that could pay."""
+        tree = self._tree = self._tree or self._planted()
+        if tree.exhausted:
+            return False
+        self.dives += 1
+        leaf = tree.dive(next(self._left_to_milp))
+        if not self._steered:
+            self._board.prove(tree.bound)
+        if leaf is not None:
+            self._finish(leaf)
+        return True
+
+    def _planted(self) -> Tree:
+        program, relaxation = self._start.program, self._start.relaxation()
+        for _round in range(_STEERING_ROUNDS if self._steering else 0):
+            first_row = program.row_count
+            if not self._problem.linearise(program, self._guide):
                 break
-            point = self._problem.settle(steered, relaxation, board.gap / 10)
+            self._steered = True
+            point = self._problem.settle(program, relaxation, self._board.gap / 10)
             if point.values is None:
-                steered = before
+                program.retire_rows(list(range(first_row, program.row_count)))
                 break
-            guide = point.values
-        self._guide = guide
-        on = guide[self._layout.on]
-        for hours in (0, 1, 3, len(self._periods)):
-            free = around(unsettled(on, switches=hours > 0), hours)
-            # Later tries may switch on whatever the LP left off.
-            if self._search(
-                steered, free | ((on < 0.5) & (hours > 1)), on, np.inf, 3 * self._seconds, "dive"
-            )[0]:
+            self._guide = point.values
+        return Tree(self._problem, program, relaxation)
+
+    def _finish(self, leaf: Floats) -> None:
+        """The free set widens until there is a safe schedule."""
+        on = leaf[self._layout.on]
+        for free in after_dive(self._layout.case, on):
+            program = self._sub_problems.with_free(free, on)
+            self._problem.cut_at(program, leaf)
+            self._problem.linearise(program, leaf)
+            if (
+                self._sub_problems.search(program, None, self._seconds, "dive")
+                or self._board.best is not None
+            ):
                 return
-        self._search(steered, np.ones_like(free), on, np.inf, 3 * self._seconds, "dive")
 
     def improve(self) -> bool:
         """Searches one neighbourhood of the best schedule."""
         best = self._board.best
         assert best is not None
         free, periods = self._neighbourhoods.next(best.schedule.on, self._guide[self._layout.on])
-        program = self._program.fork()
-        outside = np.setdiff1d(self._periods, periods)
-        settled = self._layout.above[:, outside].ravel()
+        program = self._sub_problems.with_free(free, best.schedule.on * 1.0)
+        settled = np.delete(self._layout.above, periods, axis=1).ravel()
         program.fix(settled, best.values[settled])
-        self._linearise(program, best.values, periods)
+        self._problem.linearise(program, best.values, periods)
         started = time.monotonic()
-        cutoff = best.cost - self._board.gap * abs(best.cost) / 100
-        _, better = self._search(program, free, best.schedule.on * 1.0, cutoff, self._seconds, "local search")
+        better = self._sub_problems.search(program, best, self._seconds, "local search")
         self._neighbourhoods.learn((time.monotonic() - started) / self._seconds, better)
         return better
-
-    def _search(
-        self, program: Program, free: Bools, on: Floats, cutoff: float, seconds: float, stage: str
-    ) -> tuple[bool, bool]:
-        """Whether it found a safe schedule, and whether that is the best so far."""
-        board, problem = self._board, self._problem
-        program = program.fork()
-        program.fix(self._layout.on[~free], np.rint(on[~free]))
-        pressure = np.zeros_like(self._periods)
-        for _try in range(_TRIES):
-            board.check_time()
-            gap = board.gap / 5 if cutoff == np.inf else board.gap / 20
-            request = MilpRequest(
-                min(seconds, board.budget.seconds_left), gap, cutoff, None, _OPTIONS, lambda _: board.over
-            )
-            t0 = time.monotonic()
-            point = solve_milp(program, request)
-            if os.environ.get("DBG"):
-                print(
-                    stage,
-                    self._neighbourhoods.kind,
-                    free.sum(),
-                    point.status,
-                    round(point.objective),
-                    round(time.monotonic() - t0, 1),
-                    flush=True,
-                )
-            if point.values is None or point.objective >= cutoff:
-                break
-            found, better = self.repair(point.values, stage)
-            if os.environ.get("DBG"):
-                print("   repair", found and round(found.cost), round(time.monotonic() - t0, 1), flush=True)
-            if better or (found and found.cost - point.objective < board.gap * abs(found.cost) / 10):
-                return True, better
-            # The commitment is short of margin, or pays dearly for it. Teach the sub-problem so.
-            problem.cut(program, point, board.gap / 10)
-            schedule = self._layout.schedule(point.values)
-            for criterion in problem.criteria:
-                criterion.anticipate(program, point.values)
-                unsafe = np.flatnonzero(criterion.risk(schedule) > criterion.limit)
-                pressure[unsafe] += 3
-                criterion.steer(program, point.values, unsafe, pressure)
-        return False, False
-
-    def repair(self, values: Floats, stage: str = "repair") -> tuple[Incumbent | None, bool]:
-        """The cheapest safe dispatch that it finds for this commitment, and whether that is the best so far."""
-        board, best, better = self._board, None, False
-        for _round in range(_POLISHING_ROUNDS):
-            program = self._program.fork()
-            steered = self._linearise(program, values, self._periods)
-            found = self._problem.dispatch(program, values)
-            if found is None or (best and found.cost >= best.cost):
-                break
-            better |= board.offer(found, stage)
-            gain = np.inf if best is None else best.cost - found.cost
-            best, values = found, found.values
-            assert board.best is not None
-            if (
-                not steered
-                or gain < board.gap * abs(found.cost) / 50
-                or found.cost - board.best.cost > 1e-3 * abs(found.cost)
-            ):
-                break
-        return best, better

@@ -1,11 +1,16 @@
 """Which commitments a local search sets free. Masks are units by periods."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from riskuc.system.base import Bools, Floats, Ints
 from riskuc.system.case import Case
 
 _KINDS = ("disagreement", "window", "units", "window")
+_QUICK_H = 4
+# In a larger fleet the fractional units leave choice enough.
+_FEW_UNITS = 200
 
 
 def unsettled(on: Floats, switches: bool) -> Bools:
@@ -26,11 +31,26 @@ def around(mask: Bools, hours: int) -> Bools:
     return wider
 
 
+def after_dive(case: Case, on: Floats) -> Iterator[Bools]:
+    """Ever wider sets around a relaxed commitment. Quick units may step in wherever something is fractional."""
+    quick = np.array([unit.min_up_h <= _QUICK_H for unit in case.system.units]) & (
+        case.p_max_mw <= np.median(case.p_max_mw)
+    )
+    near = around(unsettled(on, switches=True), 1)
+    in_doubt = unsettled(on, switches=False)[quick].any(axis=0)
+    if len(on) <= _FEW_UNITS:
+        near |= quick[:, None] & (on < 0.5) & in_doubt
+    yield near
+    yield around(near, 2) | (quick[:, None] & (on < 0.5))
+    yield around(near, 4) | (on < 0.5)
+    yield np.ones_like(near)
+
+
 class Neighbourhoods:
     """Takes the kinds in turn. Each grows while it is quick and fruitless, and shrinks when it is slow."""
 
-    def __init__(self, case: Case) -> None:
-        self._random = np.random.default_rng(0)
+    def __init__(self, case: Case, seed: int) -> None:
+        self._random = np.random.default_rng(seed)
         self._flexible = np.array([not unit.must_run for unit in case.system.units])
         self._turn = -1
         self._size = {"disagreement": 1.0, "window": 12.0, "units": 12.0}

@@ -11,7 +11,7 @@ from riskuc.commitment.solver.highs import Relaxation
 from riskuc.commitment.solver.program import Program, Solution
 from riskuc.commitment.verify import schedule_cost, violations
 from riskuc.errors import OutOfTime
-from riskuc.system.base import Floats
+from riskuc.system.base import Floats, Ints
 from riskuc.system.schedule import Schedule
 
 _MOST_CUT_ROUNDS = 200
@@ -25,17 +25,44 @@ class Problem:
     criteria: list[Criterion]
     board: Board
 
-    def cut(self, program: Program, point: Solution, precision: float) -> int:
+    def _cut(self, program: Program, values: Floats, precision: float) -> int:
         """`precision` is the share of the objective that the costs' tangents may miss."""
-        assert point.values is not None
-        tolerance = precision * abs(point.objective)
-        return sum(criterion.cut(program, point.values, tolerance) for criterion in self.criteria)
+        known = min(len(values), program.column_count)
+        tolerance = precision * abs(program.cost[:known] @ values[:known])
+        return sum(criterion.cut(program, values, tolerance) for criterion in self.criteria)
+
+    def cut_at(self, program: Program, values: Floats) -> None:
+        """The cheap valid rows that the point violates, or nearly does."""
+        self._cut(program, values, self.board.gap / 20)
+        for criterion in self.criteria:
+            criterion.anticipate(program, values)
+
+    def linearise(self, program: Program, values: Floats, periods: Ints | None = None) -> int:
+        """Steering rows at this point, safe or not."""
+        calm = np.zeros(self.layout.case.periods, dtype=np.int64)
+        periods = np.arange(len(calm)) if periods is None else periods
+        return sum(criterion.steer(program, values, periods, calm) for criterion in self.criteria)
+
+    def steer_to_safety(self, program: Program, values: Floats, pressure: Ints, step: int = 1) -> bool:
+        """Steers each unsafe period, and raises its pressure. False if all are safe."""
+        schedule = self.layout.schedule(values)
+        unsafe = [(c, np.flatnonzero(c.risk(schedule) > c.limit)) for c in self.criteria]
+        unsafe = [(criterion, periods) for criterion, periods in unsafe if len(periods)]
+        if unsafe:
+            self.worst_ratio(schedule)
+            pressure[np.concatenate([periods for _, periods in unsafe])] += step
+        for criterion, periods in unsafe:
+            criterion.steer(program, values, periods, pressure)
+        return bool(unsafe)
+
+    def start_from(self, incumbent: Incumbent | None) -> tuple[Ints, Floats] | None:
+        return None if incumbent is None else (self.layout.on.ravel(), incumbent.schedule.on.ravel() * 1.0)
 
     def settle(self, program: Program, relaxation: Relaxation, precision: float) -> Solution:
         """Solves the LP, and again with the cheap valid cuts, until they hold."""
         for _round in range(_MOST_CUT_ROUNDS):
             point = relaxation.solve(self.board.budget.seconds_left)
-            if point.values is None or not self.cut(program, point, precision):
+            if point.values is None or not self._cut(program, point.values, precision):
                 break
             self.board.check_time()
         return point
@@ -72,15 +99,8 @@ class Problem:
             point = self.settle(program, relaxation, precision)
             if point.values is None:
                 return None
-            schedule = self.layout.schedule(point.values)
-            unsafe = [(c, np.flatnonzero(c.risk(schedule) > c.limit)) for c in self.criteria]
-            if not any(len(periods) for _, periods in unsafe):
-                return self._verified(schedule, point)
-            self.worst_ratio(schedule)
-            pressure[np.concatenate([periods for _, periods in unsafe])] += 1
-            for criterion, periods in unsafe:
-                if len(periods):
-                    criterion.steer(program, point.values, periods, pressure)
+            if not self.steer_to_safety(program, point.values, pressure):
+                return self._verified(self.layout.schedule(point.values), point)
             self.board.check_time()
         return None
 

@@ -13,11 +13,7 @@ from riskuc.system.base import Floats
 _POINTS_TO_CUT = 4
 import os, json
 
-_OPTIONS = {
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_find_analytic_centre": False,
-    **json.loads(os.environ.get("PO", "{}")),
-}
+_OPTIONS = json.loads(os.environ.get("PO", "{}"))
 _STRICT_OPTIONS = {**_OPTIONS, "mip_feasibility_tolerance": 1e-9}
 
 
@@ -39,13 +35,13 @@ class Prover:
         ratio = self._problem.worst_ratio(self._problem.layout.schedule(solution.values))
         cutoff, rows = board.cutoff, master.row_count
         as_solved = master.fork()
-        if ratio is None or ratio <= 1 or ratio < 1.5:
+        if ratio is None or ratio < 1.5:
             board.offer(self._problem.dispatch(as_solved, solution.values), "branching")
         if ratio is not None and ratio > 1:
             self._repair(solution.values)
         if not board.closed:
             for values in [solution.values, *points[-_POINTS_TO_CUT:-1]]:
-                self._cut_off(Solution("solved", values, solution.objective))
+                self._cut_off(values)
         board.cuts += master.row_count - rows
         board.record("branching", ratio)
         if master.row_count > rows or board.cutoff < cutoff:
@@ -67,16 +63,16 @@ class Prover:
         # While much is open, the cuts change the master anyway: do not polish it.
         gap = 0.0 if self._strict else max(board.gap * 0.8, min(board.open_gap / 8, 0.002))
         options = _STRICT_OPTIONS if self._strict else _OPTIONS
-        request = MilpRequest(board.budget.seconds_left, gap, board.cutoff, None, options, on_bound, on_point)
+        request = MilpRequest(
+            board.budget.seconds_left, gap, self._problem.start_from(board.best), options, on_bound, on_point
+        )
         if board.budget.solver == "highs":
             return solve_milp(self._master, request)
         from riskuc.commitment.solver.other import solve_with
 
         return solve_with(board.budget.solver, self._master, request)
 
-    def _cut_off(self, point: Solution) -> None:
-        assert point.values is not None
-        self._problem.cut(self._master, point, self._board.gap / 10)
+    def _cut_off(self, values: Floats) -> None:
+        self._problem.cut_at(self._master, values)
         for criterion in self._problem.criteria:
-            criterion.exclude(self._master, point.values)
-            criterion.anticipate(self._master, point.values)
+            criterion.exclude(self._master, values)

@@ -1,59 +1,81 @@
 """The LP relaxation, tightened by valid cuts until they stop paying."""
 
+from dataclasses import dataclass
+
 from riskuc.commitment.search.problem import Problem
-from riskuc.commitment.solver.highs import Relaxation
+from riskuc.commitment.solver.highs import Basis, Relaxation
 from riskuc.commitment.solver.program import Program, Solution
 from riskuc.errors import OutOfTime
+from riskuc.system.base import Floats
 
-_MOST_ROUNDS = 40
 # Rounds go on while they raise the bound by this share of the gap that is asked for, or that is still open.
 _WORTHWHILE = 0.02
 
 
+@dataclass(frozen=True)
+class Start:
+    """A fork of the master for another's use, with its LP solution."""
+
+    program: Program
+    values: Floats
+    basis: Basis
+
+    def relaxation(self) -> Relaxation:
+        return Relaxation.from_basis(self.program, self.basis)
+
+
 class Root:
     def __init__(self, problem: Problem, master: Program) -> None:
-        self._problem, self._master, self._board = problem, master, problem.board
+        self._problem, self.master, self._board = problem, master, problem.board
         self._first_row = master.row_count
-        self.relaxation = Relaxation(master)
+        self._relaxation = Relaxation(master)
         self.point = Solution("stopped")
 
     def solve(self) -> None:
         """Ends the search if the relaxation has no point."""
         board = self._board
-        self.point = self._problem.settle(self._master, self.relaxation, board.gap / 10)
-        board.cuts = self._master.row_count - self._first_row
+        self.point = self._problem.settle(self.master, self._relaxation, board.gap / 10)
+        board.cuts = self.master.row_count - self._first_row
         board.prove(self.point.bound)
         board.record("relaxation")
         if self.point.values is None:
             raise OutOfTime
 
-    def strengthen(self, most_rounds: int = _MOST_ROUNDS) -> None:
-        board, slow_rounds = self._board, 0
+    def start(self) -> Start:
+        assert self.point.values is not None
+        for criterion in self._problem.criteria:
+            criterion.anticipate(self.master, self.point.values)
+        return Start(self.master.fork(), self.point.values, self._relaxation.basis)
+
+    def strengthen(self, most_rounds: int) -> bool:
+        """Whether it added any row."""
+        board, slow_rounds, rows = self._board, 0, self.master.row_count
         for _round in range(most_rounds):
             before = self.point
             assert before.values is not None
             added = sum(
-                c.strengthen(self._master, before.values, board.check_time) for c in self._problem.criteria
+                c.strengthen(self.master, before.values, board.check_time) for c in self._problem.criteria
             )
             if not added:
-                return
+                break
             self.solve()
             wanted = max(board.gap, 1e-3, board.open_gap - board.gap if board.best else 0)
             slow_rounds += self.point.objective - before.objective < _WORTHWHILE * wanted * abs(
                 before.objective
             )
             if slow_rounds == 2:
-                return
+                break
+        return self.master.row_count > rows
 
     def prepare_for_branching(self) -> None:
         """Adds the exact cuts of this point and the rows that it nearly violates."""
         for _round in range(2):
             assert self.point.values is not None
             if not sum(
-                criterion.exclude(self._master, self.point.values) for criterion in self._problem.criteria
+                criterion.exclude(self.master, self.point.values) for criterion in self._problem.criteria
             ):
                 break
             self.solve()
         assert self.point.values is not None
         for criterion in self._problem.criteria:
-            criterion.anticipate(self._master, self.point.values)
+            criterion.anticipate(self.master, self.point.values)

@@ -13,10 +13,14 @@ import numpy as np
 
 from riskuc.commitment.solver.program import Program, Solution
 from riskuc.errors import SolverError
-from riskuc.system.base import Floats
+from riskuc.system.base import Floats, Ints
 
+# HiGHS's own object, and the number of rows that it is for.
+Basis = tuple[Any, int]
+
+_MILP_OPTIONS = {"mip_heuristic_run_feasibility_jump": False, "mip_find_analytic_centre": False}
 _Status = highspy.HighsModelStatus
-_NO_POINT = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound)
+_NO_POINT = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kIterationLimit)
 
 
@@ -24,9 +28,8 @@ _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Sta
 class MilpRequest:
     seconds: float
     gap: float
-    # Only points cheaper than this are wanted; finding none proves it a bound.
-    cutoff: float = np.inf
-    start: Floats | None = None
+    # (columns, values) of a start; HiGHS completes the rest.
+    start: tuple[Ints, Floats] | None = None
     options: dict[str, float | int | bool | str] = field(default_factory=dict)
     # Called with the proven bound from time to time; True stops the solve.
     on_bound: Callable[[float], bool] = lambda _: False
@@ -64,15 +67,15 @@ def solve_milp(program: Program, request: MilpRequest) -> Solution:
     solver = new_solver(
         time_limit=max(request.seconds, 1e-3),
         mip_rel_gap=request.gap,
-        objective_bound=request.cutoff,
-        **request.options,
+        **(_MILP_OPTIONS | request.options),
     )
     _pass_program(solver, program, integer=True)
     if request.start is not None:
-        solver.setSolution(len(request.start), np.arange(len(request.start), dtype=np.int32), request.start)
+        columns, values = request.start
+        solver.setSolution(len(columns), columns.astype(np.int32), values)
 
     def interrupt(event: Any) -> None:
-        if request.on_bound(min(event.data_out.mip_dual_bound, request.cutoff)):
+        if request.on_bound(event.data_out.mip_dual_bound):
             event.interrupt()
 
     solver.cbMipInterrupt.subscribe(interrupt)
@@ -84,7 +87,7 @@ def solve_milp(program: Program, request: MilpRequest) -> Solution:
     solver.run()
     status, info = solver.getModelStatus(), solver.getInfo()
     if status in _NO_POINT:
-        return Solution("infeasible", bound=request.cutoff)
+        return Solution("infeasible", bound=np.inf)
     if status != _Status.kOptimal and status not in _STOPPED:
         raise SolverError(f"HiGHS ended with the status {solver.modelStatusToString(status)!r}")
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
@@ -92,7 +95,7 @@ def solve_milp(program: Program, request: MilpRequest) -> Solution:
         "solved" if status == _Status.kOptimal else "stopped",
         np.array(solver.getSolution().col_value) if found else None,
         info.objective_function_value if found else np.inf,
-        min(info.mip_dual_bound, request.cutoff),
+        info.mip_dual_bound,
     )
 
 
@@ -104,18 +107,34 @@ class Relaxation:
         self._solver = new_solver(**options)
         self._sent: Program | None = None
 
-    def for_fork(self, fork: Program) -> "Relaxation":
-        """A solver of its own for a fork of the program, which starts from this one's basis."""
-        twin = Relaxation(fork)
-        self._send_changes()
-        twin._send_changes()
-        if (basis := self._solver.getBasis()).valid:
-            twin._solver.setBasis(basis)
-        return twin
+    @classmethod
+    def from_basis(cls, program: Program, basis: Basis) -> "Relaxation":
+        # Devex pricing, since exact weights would be computed afresh for every basis that is set.
+        relaxation = cls(program, simplex_dual_edge_weight_strategy=1)
+        relaxation.basis = basis
+        return relaxation
 
-    def solve(self, seconds: float) -> Solution:
+    @property
+    def basis(self) -> Basis:
+        self._send_changes()
+        return self._solver.getBasis(), self._program.row_count
+
+    @basis.setter
+    def basis(self, saved: Basis) -> None:
+        self._send_changes()
+        basis, rows = saved
+        if basis.valid:
+            if (added := self._program.row_count - rows) > 0:
+                basis.row_status = (basis.row_status + [highspy.HighsBasisStatus.kBasic] * added)[
+                    : rows + added
+                ]
+            self._solver.setBasis(basis)
+
+    def solve(self, seconds: float, cutoff: float = np.inf) -> Solution:
+        """It stops with no point once `cutoff` is proven a bound."""
         solver = self._solver
         self._send_changes()
+        solver.setOptionValue("objective_bound", cutoff)
         for _attempt in range(2):
             # For an LP, HiGHS counts the limit over all runs of the object.
             solver.setOptionValue("time_limit", solver.getRunTime() + max(seconds, 1e-3))
@@ -126,6 +145,8 @@ class Relaxation:
                 return Solution(
                     "solved", np.array(point.col_value), objective, objective, np.array(point.col_dual)
                 )
+            if status == _Status.kObjectiveBound:
+                return Solution("stopped", bound=cutoff)
             if status in _NO_POINT:
                 return Solution("infeasible", bound=np.inf)
             if status in _STOPPED:

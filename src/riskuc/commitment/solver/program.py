@@ -97,8 +97,12 @@ class Program:
 
     def retire_rows(self, rows: list[int]) -> None:
         """Frees rows of their bounds; the others keep their numbers."""
+        self.bound_rows(dict.fromkeys(rows, (-np.inf, np.inf)))
+
+    def bound_rows(self, bounds: Mapping[int, tuple[float, float]]) -> None:
         lower, upper = (bound.copy() for bound in self.row_bounds)
-        lower[rows], upper[rows] = -np.inf, np.inf
+        for row, (least, most) in bounds.items():
+            lower[row], upper[row] = least, most
         self._row_bounds = lower, upper
 
     def fix(self, columns: np.ndarray, values: Floats) -> None:

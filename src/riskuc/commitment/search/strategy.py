@@ -1,0 +1,91 @@
+"""Who does what, and when. One thread tightens and proves the bound; a second, if there is one, finds schedules."""
+
+import queue
+from collections.abc import Callable
+
+from riskuc.commitment.search.improver import Improver
+from riskuc.commitment.search.problem import Problem
+from riskuc.commitment.search.prover import Prover
+from riskuc.commitment.search.root import Root, Start
+from riskuc.system.base import Floats
+
+# Up to here the exact loop is quick enough by itself.
+_SMALL_UNIT_HOURS = 100
+_FIRST_ROUNDS, _LATER_ROUNDS = 2, 40
+_DIVES = 4
+_FRUITLESS_STEPS = 4
+_IDLE_SECONDS = 0.05
+
+
+class Strategy:
+    def __init__(self, problem: Problem, root: Root, on_strengthened: Callable[[], None]) -> None:
+        self._problem, self._board, self._root = problem, problem.board, root
+        self._on_strengthened = on_strengthened
+        # For the second thread: a tighter relaxation to start from, or a point to make safe.
+        self._mail: queue.SimpleQueue[Start | Floats] = queue.SimpleQueue()
+
+    def run(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
+        budget = self._board.budget
+        self._root.solve()
+        if self._problem.layout.case.unit_hours <= _SMALL_UNIT_HOURS:
+            self._small()
+        elif budget.cores > 1 and budget.solver == "highs":
+            self._paired(start_thread)
+        else:
+            self._alone()
+
+    def _small(self) -> None:
+        self._root.strengthen(_LATER_ROUNDS)
+        improver = Improver(self._problem, self._root.start(), steering=True)
+        self._prove(improver.repair)
+
+    def _alone(self) -> None:
+        root, board = self._root, self._board
+        root.strengthen(_FIRST_ROUNDS)
+        improver = Improver(self._problem, root.start(), steering=True)
+        improver.dive()
+        if root.strengthen(_LATER_ROUNDS):
+            improver.restart(root.start())
+        fruitless = 0
+        while fruitless < _FRUITLESS_STEPS:
+            board.check_time()
+            before = board.best
+            if improver.dives < _DIVES:
+                improver.dive()
+            if board.best is not None:
+                improver.improve()
+            fruitless = fruitless + 1 if board.best is before else 0
+        self._prove(improver.repair)
+
+    def _paired(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
+        root, board = self._root, self._board
+        second = Improver(self._problem, root.start(), steering=True)
+        start_thread(lambda: self._find_schedules(second))
+        for rounds in (_FIRST_ROUNDS, _LATER_ROUNDS):
+            if root.strengthen(rounds):
+                self._mail.put(root.start())
+        first = Improver(self._problem, root.start(), steering=False)
+        while first.dives < _DIVES and first.dive():
+            board.record("diving")
+        self._prove(self._mail.put)
+
+    def _find_schedules(self, improver: Improver) -> None:
+        board = self._board
+        while not board.over:
+            while not self._mail.empty():
+                if isinstance(mail := self._mail.get(), Start):
+                    improver.restart(mail)
+                else:
+                    improver.repair(mail)
+            dived = (improver.dives < _DIVES or board.best is None) and improver.dive()
+            if board.best is not None and (self._mail.empty() or not dived):
+                improver.improve()
+            elif not dived:
+                board.ended.wait(_IDLE_SECONDS)
+
+    def _prove(self, repair: Callable[[Floats], None]) -> None:
+        self._on_strengthened()
+        self._root.prepare_for_branching()
+        prover = Prover(self._problem, self._root.master, repair)
+        while not self._board.over and prover.step():
+            pass

@@ -1,0 +1,91 @@
+"""A small MILP with most commitments fixed, and the repair of its answer into a safe schedule."""
+
+import os, time, json
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskuc.commitment.search.board import Incumbent
+from riskuc.commitment.search.problem import Problem
+from riskuc.commitment.solver.highs import MilpRequest, solve_milp
+from riskuc.commitment.solver.program import Program
+from riskuc.system.base import Bools, Floats
+
+_TRIES = 5
+_POLISHING_ROUNDS = 4
+# Polishing gains less than this share of the cost.
+_WITHIN_POLISH = 1e-3
+_OPTIONS = {"mip_detect_symmetry": False, **json.loads(os.environ.get("IO", "{}"))}
+
+
+@dataclass(frozen=True)
+class SubProblems:
+    problem: Problem
+    # Valid rows only. It is never changed, only forked.
+    program: Program
+
+    def with_free(self, free: Bools, on: Floats) -> Program:
+        program = self.program.fork()
+        program.fix(self.problem.layout.on[~free], np.rint(on[~free]))
+        return program
+
+    def search(self, program: Program, to_beat: Incumbent | None, seconds: float, stage: str) -> bool:
+        """Whether it found the best schedule so far."""
+        problem, board = self.problem, self.problem.board
+        pressure = np.zeros(problem.layout.case.periods, dtype=np.int64)
+        gap = board.gap / 20 if to_beat else max(board.gap / 8, 5e-4)
+        start = problem.start_from(to_beat)
+
+        def hopeless(bound: float) -> bool:
+            best = board.best
+            return board.over or (best is not None and bound >= best.cost - board.gap * abs(best.cost) / 50)
+
+        for _try in range(_TRIES):
+            board.check_time()
+            request = MilpRequest(min(seconds, board.budget.seconds_left), gap, start, _OPTIONS, hopeless)
+            t0 = time.monotonic()
+            point = solve_milp(program, request)
+            if os.environ.get("DBG"):
+                print(
+                    stage,
+                    ((program.lower < program.upper)[problem.layout.on]).sum(),
+                    point.status,
+                    round(point.objective, 0),
+                    round(time.monotonic() - t0, 1),
+                    flush=True,
+                )
+            if point.values is None or hopeless(point.objective):
+                break
+            before, found = board.best, self.repair(point.values, stage)
+            if os.environ.get("DBG"):
+                print("   repair", found and round(found), round(time.monotonic() - t0, 1), flush=True)
+            if found is not None and (before is None or found < before.cost):
+                return True
+            # The commitment is short of margin, or pays dearly for it. Teach the sub-problem so.
+            rows = program.row_count
+            problem.cut_at(program, point.values)
+            problem.steer_to_safety(program, point.values, pressure, step=3)
+            if program.row_count == rows:
+                break
+        return False
+
+    def repair(self, values: Floats, stage: str) -> float | None:
+        """Offers the cheapest safe dispatch that it finds for this commitment, and returns its cost."""
+        problem, board, cost = self.problem, self.problem.board, np.inf
+        for _round in range(_POLISHING_ROUNDS):
+            program = self.program.fork()
+            problem.cut_at(program, values)
+            steered = problem.linearise(program, values)
+            found = problem.dispatch(program, values)
+            if found is None or found.cost >= cost:
+                break
+            board.offer(found, stage)
+            gain, cost, values = cost - found.cost, found.cost, found.values
+            assert board.best is not None
+            if (
+                not steered
+                or gain < board.gap * abs(cost) / 50
+                or cost - board.best.cost > _WITHIN_POLISH * abs(cost)
+            ):
+                break
+        return cost if cost < np.inf else None

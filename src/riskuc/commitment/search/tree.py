@@ -1,0 +1,134 @@
+"""Branching on the large decisions with one warm LP: first how many units of a size are on, then which.
+
+HiGHS spends most of its time on this model in cutting at the root, and cannot see that near-twins can stand in
+for one another. A few dozen warm LPs settle the costly starts; a small MILP then settles the rest.
+"""
+
+import heapq
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from riskuc.commitment.search.problem import Problem
+from riskuc.commitment.solver.highs import Basis, Relaxation
+from riskuc.commitment.solver.program import Program, Solution
+from riskuc.system.base import Floats
+
+# A child this near to its parent, as a share of the gap, is taken without a look at its sibling.
+_NEAR = 0.03
+# Below this gap, diving deeper is slower than the final MILP and no better.
+_FINEST_GAP = 0.003
+
+# (group of units, period, least on, most on)
+Decision = tuple[int, int, float, float]
+
+
+@dataclass(order=True)
+class _Node:
+    bound: float
+    decisions: tuple[Decision, ...] = field(compare=False)
+    basis: Basis | None = field(compare=False)
+
+
+class Tree:
+    """`bound` holds for the program that the tree was given."""
+
+    def __init__(self, problem: Problem, program: Program, warm: Relaxation) -> None:
+        self._problem, self._board, self._on = problem, problem.board, problem.layout.on
+        self._program, self._relaxation = program, warm
+        self._lower, self._upper = program.lower, program.upper
+        units = problem.layout.case.system.units
+        sizes = defaultdict(list)
+        for g, unit in enumerate(units):
+            sizes[unit.p_min_mw, unit.p_max_mw].append(g)
+        classes = [members for members in sizes.values() if len(members) > 1]
+        self._groups = [[g] for g in range(len(units))] + classes
+        weight = np.array(
+            [
+                u.start_categories[-1][1]
+                + abs(u.running_cost(np.array([u.p_min_mw]))[0]) * np.sqrt(u.min_up_h)
+                for u in units
+            ]
+        )
+        self._weight = np.append(weight / 3, [weight[members].mean() for members in classes])
+        self._weight[: len(units)][[members[0] for members in sizes.values() if len(members) == 1]] *= 3
+        self._count_rows: dict[tuple[int, int], int] = {}
+        self._open = [_Node(-np.inf, (), None)]
+        self._leaf_bound = np.inf
+
+    @property
+    def bound(self) -> float:
+        return min(self._leaf_bound, self._open[0].bound if self._open else np.inf)
+
+    @property
+    def exhausted(self) -> bool:
+        return not self._open or self._open[0].bound >= self._board.cutoff
+
+    def dive(self, light: float) -> Floats | None:
+        """From the best open node down to a point whose open decisions weigh less than `light` gaps.
+
+        None if the branch cannot pay.
+        """
+        board, node = self._board, self._open[0]
+        decisions, point = node.decisions, self._solve(node.decisions, node.basis, self._worthwhile)
+        heapq.heappop(self._open)
+        point = replace(point, bound=max(point.bound, node.bound))
+        while point.values is not None and (children := self._children(point, light)):
+            basis = self._relaxation.basis
+            first, second = ((*decisions, child) for child in children)
+            taken = self._solve(first, None, self._worthwhile)
+            left = Solution("stopped", bound=point.bound)
+            if taken.bound > point.bound + _NEAR * board.gap * abs(point.bound):
+                taken_basis = self._relaxation.basis
+                left = self._solve(second, basis, min(taken.bound, self._worthwhile))
+                if left.values is not None and left.bound < taken.bound:
+                    first, second, taken, left, basis = second, first, left, taken, taken_basis
+                else:
+                    self._relaxation.basis = taken_basis
+            heapq.heappush(self._open, _Node(max(left.bound, point.bound), second, basis))
+            decisions, point = first, replace(taken, bound=max(taken.bound, point.bound))
+        self._leaf_bound = min(self._leaf_bound, point.bound)
+        return point.values
+
+    @property
+    def _worthwhile(self) -> float:
+        best = self._board.best
+        return np.inf if best is None else best.cost - self._board.gap * abs(best.cost) / 4
+
+    def _children(self, point: Solution, light: float) -> tuple[Decision, Decision] | None:
+        """Both ways of the heaviest fractional decision, the nearer one first."""
+        assert point.values is not None
+        on = point.values[self._on]
+        count = np.vstack([on, *(on[members].sum(axis=0) for members in self._groups[len(on) :])])
+        part = np.abs(count - np.rint(count))
+        # Within a fractional run, the middle moves the most.
+        padded = np.pad(part, ((0, 0), (1, 1)))
+        score = (
+            self._weight[:, None] * np.sqrt(part + 0.01 * (padded[:, 2:] + padded[:, :-2])) * (part > 1e-5)
+        )
+        group, period = map(int, np.unravel_index(score.argmax(), score.shape))
+        if score[group, period] <= light * max(self._board.gap, _FINEST_GAP) * abs(point.objective):
+            return None
+        value = count[group, period]
+        down, up = (group, period, 0.0, np.floor(value)), (group, period, np.ceil(value), np.inf)
+        return (up, down) if value % 1 > 0.5 else (down, up)
+
+    def _solve(self, decisions: tuple[Decision, ...], basis: Basis | None, cutoff: float) -> Solution:
+        self._board.check_time()
+        program, row_bounds = self._program, dict.fromkeys(self._count_rows.values(), (-np.inf, np.inf))
+        program.lower, program.upper = self._lower.copy(), self._upper.copy()
+        for group, period, least, most in decisions:
+            columns = self._on[self._groups[group], period]
+            if len(columns) == 1:
+                program.lower[columns] = program.upper[columns] = least
+                continue
+            if (group, period) not in self._count_rows:
+                self._count_rows[group, period] = program.add_row(dict.fromkeys(columns.tolist(), 1.0))
+            row = self._count_rows[group, period]
+            lower, upper = row_bounds.get(row, (-np.inf, np.inf))
+            row_bounds[row] = max(lower, least), min(upper, most)
+        program.bound_rows(row_bounds)
+        if basis is not None:
+            self._relaxation.basis = basis
+        return self._relaxation.solve(self._board.budget.seconds_left, cutoff)

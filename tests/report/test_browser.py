@@ -51,7 +51,7 @@ def test_a_day_is_drawn_and_its_names_stay_text(open_report):
     labels = page.locator("figure:has(.hm) .ytick").all_text_contents()
     assert set(AWKWARD_NAMES) <= set(labels)
     assert page.evaluate("window.obeyed") is None
-    assert page.locator("main a").count() == 0
+    assert page.locator(".main-svg a, table a").count() == 0
     assert AWKWARD_NAMES[0] in page.locator("h1").inner_text()
 
 

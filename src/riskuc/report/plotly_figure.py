@@ -17,7 +17,7 @@ _STYLE = {
     "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
     "hoverlabel": {"namelength": -1},
     "xaxis": _AXIS | {"showline": True, "showgrid": False, "ticks": "outside", "tickcolor": "#c5ccd6"},
-    "yaxis": _AXIS | {"exponentformat": "SI", "separatethousands": True},
+    "yaxis": _AXIS | {"exponentformat": "power", "minexponent": 6, "separatethousands": True},
 }
 
 

@@ -50,7 +50,7 @@ def _risk_chart(result: ScheduleResult) -> Chart:
 
 
 def _eens_chart(result: ScheduleResult) -> Chart:
-    y_axis = {"hoverformat": ".4g", "exponentformat": "power", "rangemode": "tozero"}
+    y_axis = {"hoverformat": ".4g", "rangemode": "tozero"}
     lines = _hourly_lines(result, {"eens_mwh": "EENS"})
     return Chart(
         "Expected unserved energy", lines, "Hour", "MWh", layout=hour_axis(result) | {"yaxis": y_axis}

@@ -1,5 +1,6 @@
 """What has become of each member of a batch."""
 
+import threading
 from collections import Counter
 from typing import Any
 
@@ -18,19 +19,21 @@ _STATUS_OF_ERROR: dict[type, str] = {InputError: "bad input", WorkerDied: "crash
 
 
 class Ledger:
-    """It keeps a row for each member, and never a whole result."""
+    """It keeps a row for each member, and never a whole result. Any thread may add one."""
 
     def __init__(self) -> None:
         self._rows: dict[str, MemberRow] = {}
         self._notices: Counter[str] = Counter()
+        self._counting = threading.Lock()
         self.reused = 0
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def add_result(self, member: Member, result: Result, *, stored: bool, reused: bool = False) -> None:
-        self.reused += reused
-        self._notices.update(result.notices)
+        with self._counting:
+            self.reused += reused
+            self._notices.update(result.notices)
         self._rows[member.folder] = _row(
             member,
             state="done" if result.failure is None else "failed",

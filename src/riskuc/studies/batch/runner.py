@@ -1,8 +1,10 @@
 """Running a batch. Files are read and written here alone, so workers need no shared disk."""
 
 import itertools
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -24,6 +26,8 @@ from riskuc.studies.study import Context, Progress, Study
 # For a study that has no time limit of its own.
 _DEFAULT_TIMEOUT_S = 6 * 3600.0
 _CACHED_INPUTS = 8
+# Storing a member is mostly waiting for the disk, and one writer would keep quick members waiting too.
+_WRITERS = 4
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,7 @@ def run_batch(scenarios: Sequence[Scenario], settings: BatchSettings, context: C
 class _Batch:
     def __init__(self, members: list[Member], settings: BatchSettings, context: Context) -> None:
         self._members, self._settings, self._context = members, settings, context
-        self._ledger = Ledger()
+        self._ledger, self._ended = Ledger(), 0
         self._inputs: dict[tuple[Any, ...], tuple[dict[str, Any], tuple[str, ...]]] = {}
 
     def run(self) -> BatchResult:
@@ -66,10 +70,15 @@ class _Batch:
     def _run_on_workers(self, first: Task, rest: Iterator[Task]) -> None:
         workers = min(self._settings.workers or available_cores(), len(self._members) - len(self._ledger))
         preload = [runner_module(first.key.scenario.kind)]
-        with Pool(workers, self._settings.scheduler, preload) as pool:
+        backlog = threading.Semaphore(2 * _WRITERS)
+        with (
+            ThreadPoolExecutor(_WRITERS) as writers,
+            Pool(workers, self._settings.scheduler, preload) as pool,
+        ):
             for outcome in pool.run_all(itertools.chain([first], rest), self._context):
-                self._finish(outcome)
-                self._report_progress()
+                backlog.acquire()
+                writers.submit(self._finish, outcome).add_done_callback(lambda _: backlog.release())
+                self._count_one()
 
     def _tasks(self) -> Iterator[Task]:
         for member in self._members:
@@ -84,7 +93,7 @@ class _Batch:
             if task:
                 yield task
             else:
-                self._report_progress()
+                self._count_one()
 
     def _task(self, member: Member) -> Task | None:
         study = member.scenario.study(**member.varied)
@@ -139,9 +148,10 @@ class _Batch:
     def _folder(self, member: Member) -> Path | None:
         return self._settings.out and self._settings.out / MEMBERS_FOLDER / member.folder
 
-    def _report_progress(self) -> None:
+    def _count_one(self) -> None:
+        self._ended += 1
         # Reused members take no time, so they would spoil the estimate of the time left.
         reused = self._ledger.reused
         stage = f"members ({reused:,} reused)" if reused else "members"
-        done, total = len(self._ledger) - reused, len(self._members) - reused
+        done, total = self._ended - reused, len(self._members) - reused
         self._context.on_progress(Progress(stage=stage, done=done, total=total))

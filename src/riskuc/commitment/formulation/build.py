@@ -116,6 +116,7 @@ class _Model:
             pool=columns(self.pools),
             charge=columns([store.charge for store in stores]),
             discharge=columns([store.discharge for store in stores]),
+            charging=columns([store.charging for store in stores]),
             demand=columns(self.demand),
             supplies=supplies,
         )

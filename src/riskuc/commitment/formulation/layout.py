@@ -55,6 +55,7 @@ class Layout:
     pool: Ints
     charge: Ints
     discharge: Ints
+    charging: Ints
     demand: Ints
     # Only where a criterion asked for it.
     supplies: dict[str, Supply]

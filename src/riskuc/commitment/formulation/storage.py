@@ -11,6 +11,7 @@ from riskuc.system.resources import Storage
 class StorageVariables:
     charge: Series
     discharge: Series
+    charging: Series
     # What the charge at the start of the period can give throughout the lead time.
     sustained: Series
 
@@ -37,4 +38,4 @@ def add_storage(build: Builder, store: Storage, lead_time_h: float) -> StorageVa
                 sustained[t] * lead_time_h <= store.discharge_efficiency * before[t],
             ],
         )
-    return StorageVariables(charge, discharge, sustained)
+    return StorageVariables(charge, discharge, charging, sustained)

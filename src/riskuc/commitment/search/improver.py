@@ -12,6 +12,8 @@ from riskuc.commitment.search.sub_problem import SubProblems
 from riskuc.commitment.search.tree import Tree
 from riskuc.system.base import Floats
 
+# From here an LP or a small MILP takes long enough for a cruder schedule to be worth having first.
+LARGE_UNIT_HOURS = 10_000
 _STEERING_ROUNDS = 4
 # How much of a dive is left to its final MILP, as a share of the gap. Neither wins everywhere, so they alternate.
 _LEFT_TO_MILP = (1.5, 0.4)
@@ -26,9 +28,6 @@ class Improver:
         self._neighbourhoods = Neighbourhoods(self._layout.case, seed=int(steering))
         self._left_to_milp = itertools.cycle(_LEFT_TO_MILP if steering else _LEFT_TO_MILP[::-1])
         self._seconds = 3 + start.program.column_count / 20_000
-        self.restart(start)
-
-    def restart(self, start: Start) -> None:
         self._start, self._guide = start, start.values
         self._sub_problems = SubProblems(self._problem, start.program.fork())
         self._tree: Tree | None = None
@@ -48,6 +47,10 @@ class Improver:
         if not self._steered:
             self._board.prove(tree.bound)
         if leaf is not None:
+            # Rounding costs little in a large fleet, where each unit is a small part of the whole.
+            crude = self._board.best is None or self._layout.case.unit_hours > LARGE_UNIT_HOURS
+            if crude and (rounded := tree.round_up(leaf)) is not None:
+                self._sub_problems.repair(rounded, "rounding")
             self._finish(leaf)
         return True
 

@@ -68,7 +68,8 @@ class Neighbourhoods:
         elif self.kind == "window":
             middle = self._pick(doubt.sum(axis=0), 1)[0]
             first = int(np.clip(middle - size // 2, 0, max(len(periods) - size, 0)))
-            free[:, first : first + size] = True
+            hours = slice(first, first + size)
+            free[self._pick(doubt[:, hours].sum(axis=1) * self._flexible, _FEW_UNITS // 2), hours] = True
             periods = periods[max(first - 3, 0) : first + size + 3]
         else:
             free[self._pick((doubt.sum(axis=1) + np.diff(on, axis=1).any(axis=1)) * self._flexible, size)] = (

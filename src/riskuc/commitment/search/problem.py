@@ -11,7 +11,7 @@ from riskuc.commitment.solver.highs import Relaxation
 from riskuc.commitment.solver.program import Program, Solution
 from riskuc.commitment.verify import schedule_cost, violations
 from riskuc.errors import OutOfTime
-from riskuc.system.base import Floats, Ints
+from riskuc.system.base import TIE_MW, Floats, Ints
 from riskuc.system.schedule import Schedule
 
 _MOST_CUT_ROUNDS = 200
@@ -79,7 +79,10 @@ class Problem:
     def dispatch(self, program: Program, values: Floats) -> Incumbent | None:
         """Rounds and fixes the binaries of `program`, which it changes, and steers the rest until it is safe."""
         binaries = np.flatnonzero(program.integer)
-        program.fix(binaries, np.rint(values[binaries]))
+        whole = np.rint(values)
+        # Rounding from an LP leaves the stores' modes open; each takes the way that it leans.
+        whole[self.layout.charging] = values[self.layout.charge] > values[self.layout.discharge] + TIE_MW
+        program.fix(binaries, whole[binaries])
         relaxation, board = Relaxation(program), self.board
         rough = self._steered(program, relaxation, board.gap / 20)
         if rough is None or (board.best and rough.cost > board.best.cost + board.gap / 20 * abs(rough.cost)):

@@ -1,12 +1,15 @@
 """Who does what, and when. One thread tightens and proves the bound; a second, if there is one, finds schedules."""
 
 import queue
+import threading
 from collections.abc import Callable
 
-from riskuc.commitment.search.improver import Improver
+from riskuc.commitment.search.improver import LARGE_UNIT_HOURS, Improver
+from riskuc.commitment.search.merit_order import find_first_schedule
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.prover import Prover
 from riskuc.commitment.search.root import Root, Start
+from riskuc.commitment.search.sub_problem import SubProblems
 from riskuc.system.base import Floats
 
 # Up to here the exact loop is quick enough by itself.
@@ -23,10 +26,11 @@ class Strategy:
         self._on_strengthened = on_strengthened
         # For the second thread: a tighter relaxation to start from, or a point to make safe.
         self._mail: queue.SimpleQueue[Start | Floats] = queue.SimpleQueue()
+        self._dived = threading.Event()
+        self._large = problem.layout.case.unit_hours > LARGE_UNIT_HOURS
 
     def run(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
         budget = self._board.budget
-        self._root.solve()
         if self._problem.layout.case.unit_hours <= _SMALL_UNIT_HOURS:
             self._small()
         elif budget.cores > 1 and budget.solver == "highs":
@@ -35,17 +39,21 @@ class Strategy:
             self._alone()
 
     def _small(self) -> None:
+        self._root.solve()
         self._root.strengthen(_LATER_ROUNDS)
         improver = Improver(self._problem, self._root.start(), steering=True)
         self._prove(improver.repair)
 
     def _alone(self) -> None:
         root, board = self._root, self._board
+        if self._large:
+            find_first_schedule(SubProblems(self._problem, root.master.fork()))
+        root.solve()
         root.strengthen(_FIRST_ROUNDS)
         improver = Improver(self._problem, root.start(), steering=True)
         improver.dive()
         if root.strengthen(_LATER_ROUNDS):
-            improver.restart(root.start())
+            improver = Improver(self._problem, root.start(), steering=True)
         fruitless = 0
         while fruitless < _FRUITLESS_STEPS:
             board.check_time()
@@ -59,8 +67,13 @@ class Strategy:
 
     def _paired(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
         root, board = self._root, self._board
-        second = Improver(self._problem, root.start(), steering=True)
-        start_thread(lambda: self._find_schedules(second))
+        unsolved = SubProblems(self._problem, root.master.fork())
+        start_thread(lambda: self._find_schedules(unsolved))
+        root.solve()
+        self._mail.put(root.start())
+        # One dive usually closes a large case, and cutting meanwhile would take the interpreter from it.
+        while self._large and not self._dived.wait(_IDLE_SECONDS):
+            board.check_time()
         for rounds in (_FIRST_ROUNDS, _LATER_ROUNDS):
             if root.strengthen(rounds):
                 self._mail.put(root.start())
@@ -69,15 +82,21 @@ class Strategy:
             board.record("diving")
         self._prove(self._mail.put)
 
-    def _find_schedules(self, improver: Improver) -> None:
-        board = self._board
+    def _find_schedules(self, unsolved: SubProblems) -> None:
+        board, improver = self._board, None
+        if self._large:
+            find_first_schedule(unsolved)
         while not board.over:
             while not self._mail.empty():
                 if isinstance(mail := self._mail.get(), Start):
-                    improver.restart(mail)
-                else:
+                    improver = Improver(self._problem, mail, steering=True)
+                elif improver is not None:
                     improver.repair(mail)
+            if improver is None:
+                board.ended.wait(_IDLE_SECONDS)
+                continue
             dived = (improver.dives < _DIVES or board.best is None) and improver.dive()
+            self._dived.set()
             if board.best is not None and (self._mail.empty() or not dived):
                 improver.improve()
             elif not dived:

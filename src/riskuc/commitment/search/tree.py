@@ -17,6 +17,7 @@ from riskuc.system.base import Floats
 
 # A child this near to its parent, as a share of the gap, is taken without a look at its sibling.
 _NEAR = 0.03
+_ROUNDINGS = 16
 # Below this gap, diving deeper is slower than the final MILP and no better.
 _FINEST_GAP = 0.003
 
@@ -90,6 +91,25 @@ class Tree:
             decisions, point = first, replace(taken, bound=max(taken.bound, point.bound))
         self._leaf_bound = min(self._leaf_bound, point.bound)
         return point.values
+
+    def round_up(self, leaf: Floats) -> Floats | None:
+        """A whole commitment, straight after a dive: more units on is rarely infeasible, and never less safe."""
+        program, values = self._program, leaf
+        for round_ in range(_ROUNDINGS):
+            on = values[self._on]
+            fractional = np.abs(on - np.rint(on)) > 1e-6
+            if not fractional.any():
+                return values
+            # The larger half first, since the LP often drops the rest.
+            least = np.median(on[fractional]) if round_ < _ROUNDINGS // 2 else 1e-6
+            raised = self._on[on >= least]
+            program.fix(raised, np.ones(len(raised)))
+            self._board.check_time()
+            point = self._relaxation.solve(self._board.budget.seconds_left, self._worthwhile)
+            if point.values is None:
+                break
+            values = point.values
+        return None
 
     @property
     def _worthwhile(self) -> float:

@@ -1,0 +1,51 @@
+"""A first safe schedule before the LP is solved, which takes minutes on the largest fleets: commit by merit."""
+
+import numpy as np
+
+from riskuc.commitment.formulation.status import hours_held_off, hours_held_on
+from riskuc.commitment.search.sub_problem import SubProblems
+from riskuc.system.base import Bools
+from riskuc.system.case import Case
+from riskuc.system.unit import Unit
+
+# Spare capacity to try, as shares of the load, on top of the reserve and the largest unit.
+_SPARE = (0.04, 0.15, 0.35)
+
+
+def find_first_schedule(sub_problems: SubProblems) -> None:
+    case, board = sub_problems.problem.layout.case, sub_problems.problem.board
+    for spare in _SPARE:
+        if board.best is None:
+            on = merit_commitment(case, spare)
+            program = sub_problems.with_free(np.zeros_like(on), on * 1.0)
+            sub_problems.search(program, None, board.budget.seconds_left, "merit order")
+
+
+def merit_commitment(case: Case, spare: float) -> Bools:
+    """The units that are cheapest at full output, each run stretched to what its ramps and minimum times need."""
+    units = case.system.units
+    full_cost = np.array([unit.running_cost(np.array([unit.p_max_mw]))[0] for unit in units])
+    must_run = np.array([unit.must_run for unit in units])
+    order = np.lexsort((full_cost / np.maximum(case.p_max_mw, 1e-9), ~must_run))
+    cheaper_mw = np.empty(len(units))
+    cheaper_mw[order] = case.p_max_mw[order].cumsum() - case.p_max_mw[order]
+    needed_mw = case.load_mw * (1 + spare) - case.renewable_max_mw.sum(axis=0) + case.p_max_mw.max()
+    wanted = cheaper_mw[:, None] < needed_mw + np.array(case.system.reserve_mw or 0.0)
+    return np.array([_feasible_run(unit, hours) for unit, hours in zip(units, wanted, strict=True)])
+
+
+def _feasible_run(unit: Unit, wanted: Bools) -> Bools:
+    # An hour early and an hour late, since the first and the last hour may be held at the minimum.
+    on = wanted | np.append(wanted[1:], False) | np.append(False, wanted[:-1])
+    last_mw = min(unit.shutdown_limit_mw or np.inf, unit.p_min_mw + unit.hourly_ramp_down_mw)
+    descent_h = max((unit.initial_mw or 0) - last_mw, 0) / max(min(unit.hourly_ramp_down_mw, unit.p_max_mw), 1e-9)
+    on[: max(hours_held_on(unit, len(on)), int(min(np.ceil(descent_h), len(on))))] = True
+    on[: hours_held_off(unit)] = False
+    was_on = on[0] if unit.initially_on is None else unit.initially_on
+    for t in range(len(on)):
+        if on[t] and not was_on:
+            on[t : t + unit.min_up_h] = True
+        elif was_on and on[t : t + unit.min_down_h].any():
+            on[t] = True
+        was_on = on[t]
+    return on

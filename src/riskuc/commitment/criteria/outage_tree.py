@@ -12,6 +12,7 @@ import numpy as np
 from riskuc.commitment.criteria.criterion import CLEARANCE_MW
 from riskuc.commitment.criteria.scenarios import Scenarios
 from riskuc.commitment.criteria.view import View
+from riskuc.commitment.formulation.symmetry import ordered_twins
 from riskuc.commitment.solver.program import Program, Terms, combined
 from riskuc.risk.exposure import Exposure
 from riskuc.risk.prefixes import Path, Prefixes
@@ -53,6 +54,8 @@ class OutageTree:
             [Prefixes(order, m.probability) for _, m in s.stage.signed_moments] for s in scenarios
         ]
         self._column: dict[Node, int] = {}
+        self._by_outages: dict[tuple[int, int, frozenset[tuple[int, int]]], int] = {}
+        self._twins = ordered_twins(view.model.case)
         self._budget: dict[int, float] = {}
         self._budget_row: int | None = None
 
@@ -138,7 +141,19 @@ class OutageTree:
             if parent is not None and master.upper[parent]:
                 self._budget[parent] -= self._budget[column]
                 master.add_row({column: 1.0, parent: -1.0}, lower=0)
+            self._link_to_twins(master, node)
         return self._column[node]
+
+    def _link_to_twins(self, master: Program, node: Node) -> None:
+        """Of two ordered twins the first supplies no less, so its outage is uncovered if the second's is."""
+        failed, column = dict(node.path), self._column[node]
+        self._by_outages[node.stage, node.scenario, frozenset(node.path)] = column
+        for first, second in self._twins:
+            for own, twin, sign in ((first, second, 1.0), (second, first, -1.0)):
+                if own in failed and twin not in failed:
+                    swapped = frozenset(node.path) ^ {(own, failed[own]), (twin, failed[own])}
+                    if (other := self._by_outages.get((node.stage, node.scenario, swapped))) is not None:
+                        master.add_row({column: sign, other: -sign}, lower=0)
 
     def _add_row(self, master: Program, node: Node, exposure: Exposure) -> None:
         """Covers the node in the linear piece that is active at this point."""

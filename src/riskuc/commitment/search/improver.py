@@ -31,11 +31,15 @@ class Improver:
         self._start, self._guide = start, start.values
         self._sub_problems = SubProblems(self._problem, start.program.fork())
         self._tree: Tree | None = None
-        self._steered = False
+        self._proves = not start.restricted
         self.dives = 0
 
     def repair(self, values: Floats) -> None:
+        """From a point of the master that is not safe."""
+        before = self._board.best
         self._sub_problems.repair(values, "repair")
+        if self._board.best is before:
+            self._finish(values[: self._sub_problems.program.column_count], "repair")
 
     def dive(self) -> bool:
         """False if no branch is left that could pay."""
@@ -44,14 +48,14 @@ class Improver:
             return False
         self.dives += 1
         leaf = tree.dive(next(self._left_to_milp))
-        if not self._steered:
+        if self._proves:
             self._board.prove(tree.bound)
         if leaf is not None:
             # Rounding costs little in a large fleet, where each unit is a small part of the whole.
             crude = self._board.best is None or self._layout.case.unit_hours > LARGE_UNIT_HOURS
             if crude and (rounded := tree.round_up(leaf)) is not None:
                 self._sub_problems.repair(rounded, "rounding")
-            self._finish(leaf)
+            self._finish(leaf, "dive")
         return True
 
     def _planted(self) -> Tree:
@@ -60,7 +64,7 @@ class Improver:
             first_row = program.row_count
             if not self._problem.linearise(program, self._guide):
                 break
-            self._steered = True
+            self._proves = False
             point = self._problem.settle(program, relaxation, self._board.gap / 10)
             if point.values is None:
                 program.retire_rows(list(range(first_row, program.row_count)))
@@ -68,17 +72,14 @@ class Improver:
             self._guide = point.values
         return Tree(self._problem, program, relaxation)
 
-    def _finish(self, leaf: Floats) -> None:
+    def _finish(self, leaf: Floats, stage: str) -> None:
         """The free set widens until there is a safe schedule."""
         on = leaf[self._layout.on]
         for free in after_dive(self._layout.case, on):
             program = self._sub_problems.with_free(free, on)
             self._problem.cut_at(program, leaf)
             self._problem.linearise(program, leaf)
-            if (
-                self._sub_problems.search(program, None, self._seconds, "dive")
-                or self._board.best is not None
-            ):
+            if self._sub_problems.search(program, None, self._seconds, stage) or self._board.best is not None:
                 return
 
     def improve(self) -> bool:

@@ -21,12 +21,16 @@ def find_first_schedule(sub_problems: SubProblems) -> None:
             sub_problems.search(program, None, board.budget.seconds_left, "merit order")
 
 
+def full_load_cost(unit: Unit) -> float:
+    """$/MWh at full output."""
+    return float(unit.running_cost(np.array([unit.p_max_mw]))[0]) / max(unit.p_max_mw, 1e-9)
+
+
 def merit_commitment(case: Case, spare: float) -> Bools:
     """The units that are cheapest at full output, each run stretched to what its ramps and minimum times need."""
     units = case.system.units
-    full_cost = np.array([unit.running_cost(np.array([unit.p_max_mw]))[0] for unit in units])
     must_run = np.array([unit.must_run for unit in units])
-    order = np.lexsort((full_cost / np.maximum(case.p_max_mw, 1e-9), ~must_run))
+    order = np.lexsort(([full_load_cost(unit) for unit in units], ~must_run))
     cheaper_mw = np.empty(len(units))
     cheaper_mw[order] = case.p_max_mw[order].cumsum() - case.p_max_mw[order]
     needed_mw = case.load_mw * (1 + spare) - case.renewable_max_mw.sum(axis=0) + case.p_max_mw.max()
@@ -37,8 +41,12 @@ def merit_commitment(case: Case, spare: float) -> Bools:
 def _feasible_run(unit: Unit, wanted: Bools) -> Bools:
     # An hour early and an hour late, since the first and the last hour may be held at the minimum.
     on = wanted | np.append(wanted[1:], False) | np.append(False, wanted[:-1])
-    last_mw = min(unit.shutdown_limit_mw or np.inf, unit.p_min_mw + unit.hourly_ramp_down_mw)
-    descent_h = max((unit.initial_mw or 0) - last_mw, 0) / max(min(unit.hourly_ramp_down_mw, unit.p_max_mw), 1e-9)
+    last_mw = unit.p_min_mw + unit.hourly_ramp_down_mw
+    if unit.shutdown_limit_mw is not None:
+        last_mw = min(last_mw, unit.shutdown_limit_mw)
+    descent_h = max((unit.initial_mw or 0) - last_mw, 0) / max(
+        min(unit.hourly_ramp_down_mw, unit.p_max_mw), 1e-9
+    )
     on[: max(hours_held_on(unit, len(on)), int(min(np.ceil(descent_h), len(on))))] = True
     on[: hours_held_off(unit)] = False
     was_on = on[0] if unit.initially_on is None else unit.initially_on

@@ -40,9 +40,10 @@ def after_dive(case: Case, on: Floats) -> Iterator[Bools]:
     in_doubt = unsettled(on, switches=False)[quick].any(axis=0)
     if len(on) <= _FEW_UNITS:
         near |= quick[:, None] & (on < 0.5) & in_doubt
-    yield near
-    yield around(near, 2) | (quick[:, None] & (on < 0.5))
-    yield around(near, 4) | (on < 0.5)
+    if case.periods > 1:
+        yield near
+        yield around(near, 2) | (quick[:, None] & (on < 0.5))
+        yield around(near, 4) | (on < 0.5)
     yield np.ones_like(near)
 
 

@@ -5,16 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from riskuc.commitment.search.problem import Problem
-from riskuc.commitment.solver.highs import MilpRequest, solve_milp
+from riskuc.commitment.solver.highs import LEAN_OPTIONS, MilpRequest, solve_milp
 from riskuc.commitment.solver.program import Program, Solution
 from riskuc.system.base import Floats
 
 # Of the points that one solve finds, this many of the last are cut off.
 _POINTS_TO_CUT = 4
-import os, json
-
-_OPTIONS = json.loads(os.environ.get("PO", "{}"))
-_STRICT_OPTIONS = {**_OPTIONS, "mip_feasibility_tolerance": 1e-9}
+# On a small master, plain branching is about three times quicker than all of HiGHS's arts.
+_LEAN_ROWS = 6000
+_STRICT_OPTIONS = {"mip_feasibility_tolerance": 1e-9}
 
 
 class Prover:
@@ -62,7 +61,9 @@ class Prover:
 
         # While much is open, the cuts change the master anyway: do not polish it.
         gap = 0.0 if self._strict else max(board.gap * 0.8, min(board.open_gap / 8, 0.002))
-        options = _STRICT_OPTIONS if self._strict else _OPTIONS
+        options = (LEAN_OPTIONS if self._master.row_count < _LEAN_ROWS else {}) | (
+            _STRICT_OPTIONS if self._strict else {}
+        )
         request = MilpRequest(
             board.budget.seconds_left, gap, self._problem.start_from(board.best), options, on_bound, on_point
         )

@@ -19,6 +19,8 @@ class Start:
     program: Program
     values: Floats
     basis: Basis
+    # Some commitments are fixed, so that no bound may come from it.
+    restricted: bool = False
 
     def relaxation(self) -> Relaxation:
         return Relaxation.from_basis(self.program, self.basis)
@@ -30,6 +32,9 @@ class Root:
         self._first_row = master.row_count
         self._relaxation = Relaxation(master)
         self.point = Solution("stopped")
+
+    def is_solved_within(self, seconds: float) -> bool:
+        return self._relaxation.solve(min(seconds, self._board.budget.seconds_left)).status != "stopped"
 
     def solve(self) -> None:
         """Ends the search if the relaxation has no point."""

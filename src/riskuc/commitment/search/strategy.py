@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from riskuc.commitment.search.improver import LARGE_UNIT_HOURS, Improver
 from riskuc.commitment.search.merit_order import find_first_schedule
+from riskuc.commitment.search.pricing import priced_start
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.prover import Prover
 from riskuc.commitment.search.root import Root, Start
@@ -18,6 +19,7 @@ _FIRST_ROUNDS, _LATER_ROUNDS = 2, 40
 _DIVES = 4
 _FRUITLESS_STEPS = 4
 _IDLE_SECONDS = 0.05
+_PATIENCE_SECONDS_A_ROW = 7e-5
 
 
 class Strategy:
@@ -48,6 +50,7 @@ class Strategy:
         root, board = self._root, self._board
         if self._large:
             find_first_schedule(SubProblems(self._problem, root.master.fork()))
+        self._bypass_slow_lp()
         root.solve()
         root.strengthen(_FIRST_ROUNDS)
         improver = Improver(self._problem, root.start(), steering=True)
@@ -69,6 +72,7 @@ class Strategy:
         root, board = self._root, self._board
         unsolved = SubProblems(self._problem, root.master.fork())
         start_thread(lambda: self._find_schedules(unsolved))
+        self._bypass_slow_lp()
         root.solve()
         self._mail.put(root.start())
         # One dive usually closes a large case, and cutting meanwhile would take the interpreter from it.
@@ -81,6 +85,13 @@ class Strategy:
         while first.dives < _DIVES and first.dive():
             board.record("diving")
         self._prove(self._mail.put)
+
+    def _bypass_slow_lp(self) -> None:
+        master = self._root.master
+        if self._large and not self._root.is_solved_within(master.row_count * _PATIENCE_SECONDS_A_ROW):
+            if start := priced_start(self._problem, master):
+                Improver(self._problem, start, steering=True).dive()
+            self._board.check_time()
 
     def _find_schedules(self, unsolved: SubProblems) -> None:
         board, improver = self._board, None

@@ -4,6 +4,7 @@ Each solver object has one thread and is used by one Python thread; highspy rele
 it runs, so two of them keep two cores busy. Each MILP gets a fresh object, so no option lingers.
 """
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,7 +19,18 @@ from riskuc.system.base import Floats, Ints
 # HiGHS's own object, and the number of rows that it is for.
 Basis = tuple[Any, int]
 
-_MILP_OPTIONS = {"mip_heuristic_run_feasibility_jump": False, "mip_find_analytic_centre": False}
+Options = dict[str, float | int | bool | str]
+
+LEAN_OPTIONS: Options = {
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 2,
+}
+_MILP_OPTIONS: Options = {"mip_heuristic_run_feasibility_jump": False, "mip_find_analytic_centre": False}
+_COMPLETION_NODES, _COMPLETION_SECONDS = 100, 20.0
 _Status = highspy.HighsModelStatus
 _NO_POINT = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kIterationLimit)
@@ -28,9 +40,9 @@ _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Sta
 class MilpRequest:
     seconds: float
     gap: float
-    # (columns, values) of a start; HiGHS completes the rest.
+    # (columns, values) of a partial start.
     start: tuple[Ints, Floats] | None = None
-    options: dict[str, float | int | bool | str] = field(default_factory=dict)
+    options: Options = field(default_factory=dict)
     # Called with the proven bound from time to time; True stops the solve.
     on_bound: Callable[[float], bool] = lambda _: False
     # Called with each better point and its objective.
@@ -63,16 +75,31 @@ def _pass_program(solver: Any, program: Program, *, integer: bool) -> None:
     )
 
 
+def _completed_start(program: Program, request: MilpRequest) -> Floats | None:
+    """HiGHS would complete a partial start itself, but reports the bound of that search as the program's."""
+    if request.start is None:
+        return None
+    fixed = program.fork()
+    fixed.fix(*request.start)
+    options = request.options | {"mip_max_nodes": _COMPLETION_NODES}
+    return solve_milp(
+        fixed, MilpRequest(min(request.seconds / 4, _COMPLETION_SECONDS), request.gap, options=options)
+    ).values
+
+
 def solve_milp(program: Program, request: MilpRequest) -> Solution:
+    deadline = time.monotonic() + request.seconds
+    start = _completed_start(program, request)
     solver = new_solver(
-        time_limit=max(request.seconds, 1e-3),
+        time_limit=max(deadline - time.monotonic(), 1e-3),
         mip_rel_gap=request.gap,
         **(_MILP_OPTIONS | request.options),
     )
     _pass_program(solver, program, integer=True)
-    if request.start is not None:
-        columns, values = request.start
-        solver.setSolution(len(columns), columns.astype(np.int32), values)
+    if start is not None:
+        whole = highspy.HighsSolution()
+        whole.col_value = np.where(program.integer, np.rint(start), start)
+        solver.setSolution(whole)
 
     def interrupt(event: Any) -> None:
         if request.on_bound(event.data_out.mip_dual_bound):
@@ -143,7 +170,12 @@ class Relaxation:
             if status == _Status.kOptimal:
                 point, objective = solver.getSolution(), solver.getObjectiveValue()
                 return Solution(
-                    "solved", np.array(point.col_value), objective, objective, np.array(point.col_dual)
+                    "solved",
+                    np.array(point.col_value),
+                    objective,
+                    objective,
+                    np.array(point.col_dual),
+                    np.array(point.row_dual),
                 )
             if status == _Status.kObjectiveBound:
                 return Solution("stopped", bound=cutoff)

@@ -27,6 +27,7 @@ class Solution:
     objective: float = np.inf
     bound: float = -np.inf
     reduced_cost: Floats | None = None
+    row_dual: Floats | None = None
 
 
 class Program:

@@ -1,0 +1,1 @@
+"""Other tools, each run as a process of its own that prints one JSON document."""

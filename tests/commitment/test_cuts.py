@@ -1,0 +1,124 @@
+"""No valid cut may remove a safe point, and the prefixes must add up to the risk."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from riskuc.commitment.criteria.selection import criteria_for
+from riskuc.commitment.formulation.build import formulate
+from riskuc.commitment.search.board import Board, Budget
+from riskuc.commitment.search.merit_order import merit_commitment
+from riskuc.commitment.search.pricing import priced_start
+from riskuc.commitment.search.problem import Problem
+from riskuc.commitment.search.root import Root
+from riskuc.commitment.solver.highs import Relaxation
+from riskuc.formats.builtin import builtin_path
+from riskuc.formats.system import read_system
+from riskuc.risk.prefixes import Prefixes
+from riskuc.system.case import Case
+from riskuc.system.criteria import Conditions, Limits
+from riskuc.system.resources import Renewable
+from tests.support import enumeration
+from tests.support.fleets import random_system
+
+
+def problem_of(case):
+    master, layout = formulate(case, ["reach"])
+    return Problem(layout, criteria_for(master, layout, "optimal", 1e-3), Board(Budget(1e-3, np.inf))), master
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 10**6))
+def test_the_failing_prefixes_add_up_to_the_risk(seed):
+    case, schedule = enumeration.random_hour(seed)
+    exposure = enumeration.exposure_of(case, schedule, response=True)
+    order = np.random.default_rng(seed).permutation(len(exposure.supply_mw))
+    levels = Prefixes(order, exposure.model.probability).failing(
+        exposure.loss_mw, exposure.threshold.mw - 1e-6, idle_too=True
+    )
+    total = sum(level.probability @ level.fails_first @ exposure.threshold.probability for level in levels)
+    assert total == pytest.approx(enumeration.risk(case, schedule, response=True), rel=1e-9)
+
+
+@pytest.mark.parametrize("shocks", [False, True])
+@pytest.mark.parametrize(("seed", "limit"), list(enumerate([3e-2, 2e-2, 1e-2, 3e-3, 1e-3, 3e-4] * 2)))
+def test_hull_cuts_hold_for_every_supply_with_the_least_safe_margin(seed, limit, shocks):
+    case = Case(random_system(seed, 7, 1, load=(0.4, 0.5)), limits=Limits(max_cgrr=limit))
+    if shocks:
+        case = Case(case.system, Conditions(load_sigma=0.03, wind_drop=enumeration.DROPS), case.limits)
+        case = case.with_system(renewables=(Renewable(name="wind", kind="wind", max_mw=[30]),))
+    problem, master = problem_of(case)
+    layout, first_row, random = problem.layout, master.row_count, np.random.default_rng(seed)
+    supply, chance_limit = layout.supplies["reach"], problem.criteria[1]
+
+    def point(on, share):
+        values = np.zeros(master.column_count)
+        values[layout.on[:, 0]], values[layout.pool] = on, random.choice([10, 30, 30])
+        values[supply.driver[:, 0]] = on * share * (supply.top_mw - supply.base_mw)
+        values = supply.lifted(values)
+        values[supply.margin] = 0
+        return values
+
+    for _ in range(6):
+        chance_limit.strengthen(
+            master, point(random.choice([0.3, 1, 1, 1], 7), random.choice([0, 0.6, 1, 1], 7)), lambda: None
+        )
+    rows, lower = master.matrix[first_row:], master.row_bounds[0][first_row:]
+    assert len(lower)
+
+    failure = np.array([unit.failure_rate_per_yr / 8760 for unit in case.system.units])
+    failed = np.array(list(itertools.product([0, 1], repeat=7)))
+    chance = np.where(failed, failure, 1 - failure).prod(axis=1)
+    steps = enumeration.LOAD_STEPS.items() if shocks else [(0, 1)]
+    drops = [(row.drop_fraction, row.probability) for row in enumeration.DROPS.rows] if shocks else [(0, 1)]
+    for _ in range(300):
+        values = point(random.choice([0, 1, 1, 1], 7), random.choice([0, 1, 1, random.random()], 7))
+        used_mw = values[layout.pool].sum()
+        shock = np.array(
+            [
+                (k * 0.03 * case.load_mw[0] + max(used_mw - (1 - d) * 30, 0), p * q)
+                for k, p in steps
+                for d, q in drops
+            ]
+        )
+        loss_mw = (failed @ supply.mw(values)[:, 0] + shock[:, :1]).ravel()
+        falling = np.argsort(-loss_mw)
+        values[supply.margin] = loss_mw[falling][
+            np.argmax((shock[:, 1:] * chance).ravel()[falling].cumsum() > limit)
+        ]
+        assert (rows @ values >= lower - 1e-6).all()
+
+
+@pytest.mark.parametrize(
+    ("limit", "plain", "tightened"), [(0.002698, 433_000, 448_000), (1e-5, 479_000, 488_000)]
+)
+def test_the_relaxation_of_a_day_is_as_tight_as_it_was(limit, plain, tightened):
+    root = Root(*problem_of(Case(read_system(builtin_path("rts79-day")), limits=Limits(max_cgrr=limit))))
+    root.solve()
+    assert plain < root.point.bound < tightened
+    root.strengthen(3)
+    assert root.point.bound > tightened
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_bound_from_prices_lies_just_below_the_lp(seed):
+    system = random_system(seed, 90, 6, detailed=True, load=(0.3, 0.4))
+    problem, master = problem_of(Case(system, limits=Limits(max_cgrr=0.5)))
+    start, relaxation = priced_start(problem, master), Relaxation(master).solve(60).objective
+    assert 0.8 * relaxation < problem.board.bound <= relaxation * (1 + 1e-9)
+    assert start is None or (start.restricted and master.cost @ start.values >= relaxation * (1 - 1e-9))
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 10**6))
+def test_a_merit_order_commitment_respects_history_and_minimum_times(seed):
+    case = Case(random_system(seed, 8, 12, detailed=True, load=(0.1, 0.8)))
+    program, layout = formulate(case)
+    on = merit_commitment(case, 0.0).ravel() * 1.0
+    assert (program.lower[layout.on.ravel()] <= on).all() and (on <= program.upper[layout.on.ravel()]).all()
+    program.fix(layout.on.ravel(), on)
+    program.retire_rows(program.matrix[:, layout.demand[0]].nonzero()[0].tolist())
+    assert Relaxation(program).solve(10).status == "solved"

@@ -1,0 +1,131 @@
+"""The search against a model with one binary for every outage state, and with every line row."""
+
+import numpy as np
+import pytest
+
+from riskuc.commitment.search import strategy
+from riskuc.commitment.verify import violations
+from riskuc.studies.describe import describe_periods, meets_limits
+from riskuc.system.case import Case
+from riskuc.system.criteria import Conditions, Limits
+from riskuc.system.resources import Renewable, Standby
+from tests.support.enumeration import DROPS
+from tests.support.fleets import random_grid, random_system, solved
+from tests.support.full_model import optimum
+
+
+def assert_same_optimum(case, method="optimal", within=2e-6, **budget):
+    expected = optimum(case, None if method == "optimal" else method)
+    outcome = solved(case, method, **budget)
+    if expected is None:
+        assert outcome.status == "infeasible"
+        assert outcome.reason.startswith("hour ")
+        return
+    assert outcome.status == "optimal"
+    assert outcome.cost == pytest.approx(expected, rel=within)
+    assert all(step.bound is None or step.bound <= expected * (1 + within) for step in outcome.history)
+    assert violations(case, outcome.schedule) == []
+    if method == "optimal":
+        assert meets_limits(case, describe_periods(case, outcome.schedule, explain=False)) is not False
+
+
+def limit_of(seed):
+    return float(10 ** np.random.default_rng(seed).uniform(-3.5, -1.3))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_cgrr(seed):
+    units, hours = [(7, 1), (6, 2), (5, 4), (4, 3)][seed % 4]
+    assert_same_optimum(Case(random_system(seed, units, hours), limits=Limits(max_cgrr=limit_of(seed))))
+
+
+def test_cgrr_on_seven_units_and_four_hours():
+    assert_same_optimum(Case(random_system(100, 7, 4), limits=Limits(max_cgrr=0.005)))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_ucr_together_with_cgrr(seed):
+    limits = Limits(max_ucr=limit_of(seed), max_cgrr=0.04 if seed % 2 else None)
+    assert_same_optimum(Case(random_system(seed, 5, 2), limits=limits))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_ramps_start_categories_reserve_and_history(seed):
+    assert_same_optimum(Case(random_system(seed, 6, 7, detailed=True, load=(0.3, 0.45))))
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+@pytest.mark.parametrize("seed", range(4))
+def test_dives_and_local_search_leave_the_optimum_and_the_bound_alone(seed, cores, monkeypatch):
+    monkeypatch.setattr(strategy, "_SMALL_UNIT_HOURS", 0)
+    case = Case(random_system(seed + 40, 5, 3), limits=Limits(max_cgrr=0.02))
+    assert_same_optimum(case, cores=cores)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_quadratic_costs(seed):
+    system = random_system(seed, 5, 2)
+    units = [unit.model_copy(update={"cost_quadratic": 0.05}) for unit in system.units]
+    # The reference's own hundred tangents fall short by up to 0.02 $/h a unit.
+    assert_same_optimum(
+        Case(system, limits=Limits(max_cgrr=0.02)).with_system(units=tuple(units)), within=3e-5
+    )
+
+
+@pytest.mark.parametrize("method", ["n-1", "n-1-response"])
+@pytest.mark.parametrize("seed", range(4))
+def test_deterministic_rules(seed, method):
+    assert_same_optimum(Case(random_system(seed, 6, 3)), method)
+
+
+def uncertain(seed, limits, wind=False, sigma=0.0, derated=False, units=4):
+    system = random_system(seed, units, 1, load=(0.25, 0.45))
+    case = Case(system, Conditions(load_sigma=sigma, wind_drop=DROPS if wind else None), limits)
+    if wind:
+        case = case.with_system(renewables=(Renewable(name="wind", kind="wind", max_mw=[50]),))
+    if derated:
+        first, second, *rest = system.units
+        first = first.model_copy(update={"derated_states": ((first.p_max_mw / 2, 200.0),)})
+        case = case.with_system(units=(first, second.model_copy(update={"postponable_fraction": 0.5}), *rest))
+    return case
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "features",
+    [
+        {"wind": True},
+        {"sigma": 0.06},
+        {"derated": True},
+        {"wind": True, "sigma": 0.05, "derated": True, "units": 3},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize(
+    "limits",
+    [
+        Limits(max_cgrr=0.015),
+        Limits(min_healthy=0.93),
+        Limits(max_eens_mwh=0.4),
+        Limits(voll_per_mwh=500),
+        Limits(max_ucr=0.02, min_healthy=0.7, max_eens_mwh=1, voll_per_mwh=100),
+    ],
+    ids=lambda limits: "+".join(limits.model_dump(exclude_none=True)),
+)
+def test_criteria_under_wind_load_error_and_derating(limits, features, seed):
+    assert_same_optimum(uncertain(seed, limits, **features))
+
+
+@pytest.mark.parametrize("index", ["max_cgrr", "max_ucr"])
+@pytest.mark.parametrize("seed", range(4))
+def test_interruptible_load(seed, index):
+    shed = Standby(name="smelter", kind="interruptible", p_max_mw=40, lead_time_min=10)
+    assert_same_optimum(Case(random_system(seed, 5, 2, standby=[shed]), limits=Limits(**{index: 0.008})))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_network_with_storage(seed):
+    limits = Limits(max_cgrr=0.03) if seed % 3 == 0 else Limits()
+    assert_same_optimum(
+        Case(random_grid(seed, hours=3), limits=limits, network=True, line_outages=seed % 2 == 1)
+    )

@@ -1,0 +1,39 @@
+import pytest
+
+import riskuc
+from riskuc.system.resources import Storage
+from tests.commitment.test_known_mistakes import BACKUP, cheap, outputs, solve
+from tests.support.fleets import random_system
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_windows_that_see_the_whole_horizon_find_its_optimum(seed):
+    system = random_system(seed, 6, 8, detailed=True, load=(0.3, 0.45))
+    whole = riskuc.solve(system, gap=1e-7, compare=())
+    rolled = riskuc.solve(system, gap=1e-7, compare=(), window=3, look_ahead=8)
+    assert (rolled.cost, rolled.violations) == (pytest.approx(whole.cost), ())
+    assert rolled.lower_bound is None
+
+
+def test_minimum_times_and_start_categories_carry_between_windows():
+    unit = cheap(min_down_h=3, start_costs=[(3, 10), (5, 300)], initial_h=9)
+    result = solve(unit, BACKUP, load=[50, 0, 50, 50, 50, 0, 0, 0, 0, 0, 50], window=1, look_ahead=0)
+    assert outputs(result) == [50, None, None, None, 50, None, None, None, None, None, 50]
+    assert result.start_cost == 310
+
+
+def test_ramps_carry_between_windows():
+    unit = cheap(ramp_up_mw_per_h=20, initial_h=9, initial_mw=40)
+    assert outputs(solve(unit, BACKUP, load=[100] * 4, window=2, look_ahead=0)) == [60, 80, 100, 100]
+
+
+def test_the_charge_carries_between_windows():
+    store = Storage(name="battery", power_mw=30, energy_mwh=30, charge_efficiency=0.8)
+    result = solve(cheap(), BACKUP, load=[70, 150], storage=[store], window=1, look_ahead=1)
+    assert [period.storage_mw["battery"] for period in result.periods] == [-30, 24]
+
+
+def test_a_window_that_fails_is_named():
+    result = solve(cheap(min_down_h=3, initial_h=9), load=[50, 0, 50], window=1, look_ahead=0)
+    assert result.status == "infeasible"
+    assert "hour 3 of the horizon" in result.reason

@@ -1,0 +1,108 @@
+"""Seeded random systems for the optimiser, and a short way to solve one."""
+
+import time
+
+import numpy as np
+
+from riskuc.commitment.methods import solve_case
+from riskuc.commitment.search.board import Budget
+from riskuc.system.network import Bus, Line
+from riskuc.system.resources import Renewable, Storage
+from riskuc.system.system import System
+from riskuc.system.unit import Unit
+
+
+def solved(case, method="optimal", gap=1e-6, seconds=60, **budget):
+    return solve_case(case, method, Budget(gap, time.monotonic() + seconds, **budget))
+
+
+def random_unit(random, name, detailed):
+    """Sizes come in steps of 10 MW, so that ties are common. `detailed` adds all that pglib-uc can say."""
+
+    def pick(*options):
+        return options[random.integers(len(options))]
+
+    size = 10 * int(random.integers(3, 13))
+    least = pick(0, 0.2, 0.3) * size
+    fields = {
+        "name": name,
+        "p_max_mw": size,
+        "p_min_mw": least,
+        "failure_rate_per_yr": float(random.uniform(20, 250)),
+        "ramp_mw_per_min": pick(0, 2, 4, 6, 12),
+        "cost_fixed": float(random.uniform(10, 200)),
+        "cost_linear": float(random.uniform(5, 40)),
+        "start_cost": pick(0, 100, 400),
+        "min_up_h": pick(1, 1, 2, 3),
+        "min_down_h": pick(1, 1, 2, 3),
+        "initial_h": pick(None, 1, 5, -2, -5),
+    }
+    if detailed:
+        edges = np.linspace(least, size, 4)
+        slopes = np.sort(random.uniform(5, 40, 3))
+        costs = fields["cost_fixed"] + np.append(0, np.cumsum(slopes * np.diff(edges)))
+        down_h, history = fields["min_down_h"], pick(1, 2, 6, -1, -3, -6)
+        fields |= {
+            "cost_fixed": 0,
+            "cost_linear": 0,
+            "cost_curve": list(zip(edges.tolist(), costs.tolist(), strict=True)),
+            "start_cost": 0,
+            "start_costs": [(down_h, 30), (down_h + 1, 120), (down_h + 3, 300)],
+            "min_up_h": pick(1, 2, 3, 5),
+            "ramp_up_mw_per_h": pick(0.3, 0.5, 1) * size,
+            "ramp_down_mw_per_h": pick(0.3, 0.5, 1) * size,
+            "startup_limit_mw": least + pick(0, 0.1, 0.3) * size,
+            "shutdown_limit_mw": least + pick(0, 0.1, 0.3) * size,
+            "initial_h": history,
+            "initial_mw": least + pick(0, 0.3, 0.5) * size if history > 0 else 0,
+        }
+    return Unit(**fields)
+
+
+def random_system(seed, units, hours, detailed=False, load=(0.3, 0.55), **fields):
+    random = np.random.default_rng(seed)
+    fleet = [random_unit(random, f"G{index}", detailed) for index in range(units)]
+    if random.random() < 0.5:
+        fleet[-1] = fleet[0].model_copy(update={"name": "twin"})
+    capacity_mw = sum(unit.p_max_mw for unit in fleet)
+    load_mw = (10 * np.rint(random.uniform(*load, hours) * capacity_mw / 10)).tolist()
+    if detailed:
+        fields = {"reserve_mw": [0.05 * mw for mw in load_mw]} | fields
+    return System(units=fleet, load_mw=load_mw, **fields)
+
+
+def random_grid(seed, hours=4):
+    """Four buses on a ring with a chord, with a store and curtailable sun."""
+    random = np.random.default_rng(seed)
+    system = random_system(seed, units=5, hours=hours)
+    names = list("ABCD")
+    ratings_mw = (random.uniform(0.15, 0.4, 5) * max(system.load_mw)).tolist()
+    lines = [
+        Line(
+            name=a + b,
+            from_bus=a,
+            to_bus=b,
+            reactance_pu=random.uniform(0.05, 0.3),
+            rating_mw=mw,
+            emergency_rating_mw=1.6 * mw,
+        )
+        for (a, b), mw in zip(("AB", "BC", "CD", "DA", "AC"), ratings_mw, strict=True)
+    ]
+    store = Storage(
+        name="battery",
+        bus="C",
+        power_mw=25,
+        energy_mwh=50,
+        initial_mwh=20,
+        failure_rate_per_yr=100,
+        charge_efficiency=0.9,
+        discharge_efficiency=0.85,
+    )
+    return System(
+        units=[unit.model_copy(update={"bus": names[index % 4]}) for index, unit in enumerate(system.units)],
+        load_mw=system.load_mw,
+        buses=[Bus(name=name, peak_load_mw=random.uniform(5, 50)) for name in names],
+        lines=lines,
+        storage=[store],
+        renewables=[Renewable(name="sun", bus="D", max_mw=random.uniform(0, 30, hours).tolist())],
+    )

@@ -1,0 +1,253 @@
+"""The same problem written the plain way: one binary for every outage state, and every line row.
+
+It shares no code with the product's formulation, oracle or cuts.
+"""
+
+import itertools
+import math
+
+import highspy
+import numpy as np
+
+from tests.support.enumeration import LOAD_STEPS
+
+CLEARANCE_MW = 0.002
+
+
+def optimum(case, rule=None):
+    """The least cost, or None if there is no schedule. `rule` is "n-1" or "n-1-response"."""
+    model = _FullModel(case)
+    for t in range(case.periods):
+        model.add_period(t, rule)
+    h = model.h
+    h.minimize(h.qsum(model.cost))
+    if h.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return None
+    assert h.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return h.getObjectiveValue()
+
+
+class _FullModel:
+    def __init__(self, case):
+        self.case, self.system, self.cost = case, case.system, []
+        self.h = highspy.Highs()
+        for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 1e-9}.items():
+            self.h.setOptionValue(name, value)
+        self.units = [self._unit(unit) for unit in self.system.units]
+        self.stores = [self._store(store) for store in self.system.storage]
+
+    def _hourly(self, upper=math.inf, binary=False):
+        return [
+            self.h.addBinary() if binary else self.h.addVariable(0, upper) for _ in range(self.case.periods)
+        ]
+
+    def _unit(self, unit):
+        h, hours = self.h, self.case.periods
+        on, start, stop = (self._hourly(binary=True) for _ in range(3))
+        above, reserve = self._hourly(), self._hourly()
+        span = unit.p_max_mw - unit.p_min_mw
+        up, down = min(unit.hourly_ramp_up_mw, span), min(unit.hourly_ramp_down_mw, span)
+        for t in range(hours):
+            if t or unit.initially_on is not None:
+                h.addConstr(on[t] - (on[t - 1] if t else int(unit.initially_on)) == start[t] - stop[t])
+                h.addConstr(start[t] + stop[t] <= 1)
+            else:
+                h.addConstr(start[t] + stop[t] == 0)
+            for later in range(t, hours):
+                if later < t + unit.min_up_h:
+                    h.addConstr(on[later] >= start[t])
+                if later < t + unit.min_down_h:
+                    h.addConstr(on[later] <= 1 - stop[t])
+            history = unit.initial_h or 0
+            if unit.must_run or 0 < history < unit.min_up_h - t:
+                h.addConstr(on[t] >= 1)
+            if 0 < -history < unit.min_down_h - t:
+                h.addConstr(on[t] <= 0)
+            h.addConstr(above[t] + reserve[t] <= span * on[t])
+            if unit.startup_limit_mw is not None:
+                h.addConstr(
+                    above[t] + reserve[t] <= unit.startup_limit_mw - unit.p_min_mw + span * (1 - start[t])
+                )
+            if unit.shutdown_limit_mw is not None and t + 1 < hours:
+                h.addConstr(
+                    above[t] + reserve[t] <= unit.shutdown_limit_mw - unit.p_min_mw + span * (1 - stop[t + 1])
+                )
+            if t or unit.initial_mw is not None or unit.initially_on is False:
+                before = above[t - 1] if t else max((unit.initial_mw or 0) - unit.p_min_mw, 0)
+                h.addConstr(above[t] + reserve[t] - before <= up)
+                h.addConstr(before - above[t] <= down)
+            self._costs(unit, t, on, start, above)
+        if unit.shutdown_limit_mw is not None and (unit.initial_mw or 0) > unit.shutdown_limit_mw:
+            h.addConstr(on[0] >= 1)
+        return {
+            "unit": unit,
+            "on": on,
+            "reserve": reserve,
+            "mw": [unit.p_min_mw * u + p for u, p in zip(on, above, strict=True)],
+        }
+
+    def _costs(self, unit, t, on, start, above):
+        h = self.h
+        running, starting = h.addVariable(-math.inf), h.addVariable(0)
+        self.cost += [running, starting]
+        if unit.cost_curve:
+            lines = [
+                ((c1 - c0) / (p1 - p0), p0, c0) for (p0, c0), (p1, c1) in itertools.pairwise(unit.cost_curve)
+            ]
+        else:
+            a, b, c = unit.cost_fixed, unit.cost_linear, unit.cost_quadratic
+            points = np.linspace(unit.p_min_mw, unit.p_max_mw, 100 if c else 1).tolist()
+            lines = [(b + 2 * c * p, p, a + b * p + c * p * p) for p in points]
+        for slope, at_mw, cost in lines:
+            h.addConstr(running >= (cost + slope * (unit.p_min_mw - at_mw)) * on[t] + slope * above[t])
+        for number, (lag, cost) in enumerate(unit.start_costs or [(0, unit.start_cost)]):
+            hours_back = range(t - lag, t) if number else ()
+            was_on = [on[k] if k >= 0 else _on_before(unit, k) for k in hours_back]
+            h.addConstr(starting >= cost * (start[t] - sum(was_on)))
+
+    def _store(self, store):
+        h = self.h
+        charge, discharge, mode = self._hourly(), self._hourly(), self._hourly(binary=True)
+        sustained, level = self._hourly(store.power_mw), store.initial_mwh
+        for t in range(self.case.periods):
+            h.addConstr(charge[t] <= store.charge_limit_mw * mode[t])
+            h.addConstr(discharge[t] <= store.power_mw * (1 - mode[t]))
+            h.addConstr(
+                sustained[t] * (self.case.conditions.lead_time_min / 60) <= store.discharge_efficiency * level
+            )
+            level = (
+                level + store.charge_efficiency * charge[t] - discharge[t] * (1 / store.discharge_efficiency)
+            )
+            h.addConstr(level >= 0)
+            h.addConstr(level <= store.energy_mwh)
+        h.addConstr(level >= store.least_final_mwh)
+        return {
+            "store": store,
+            "mw": [d - c for c, d in zip(charge, discharge, strict=True)],
+            "sustained": sustained,
+        }
+
+    def _least_of(self, *terms):
+        least = self.h.addVariable(0)
+        for term in terms:
+            self.h.addConstr(least <= term)
+        return least
+
+    def add_period(self, t, rule):
+        h, system, limits = self.h, self.system, self.case.limits
+        renewables = [h.addVariable(r.min_mw[t] if r.min_mw else 0, r.max_mw[t]) for r in system.renewables]
+        outputs = [x["mw"][t] for x in self.units + self.stores] + renewables
+        h.addConstr(h.qsum(outputs) == system.load_mw[t])
+        if system.reserve_mw:
+            h.addConstr(h.qsum(g["reserve"][t] for g in self.units) >= system.reserve_mw[t])
+        if self.case.network:
+            self._lines(t, outputs)
+        stored = [s["sustained"][t] for s in self.stores]
+        capacity = [g["unit"].p_max_mw * g["on"][t] for g in self.units]
+        minutes = self.case.conditions.response_time_min
+        reach = [
+            self._least_of(top, g["mw"][t] + g["unit"].ramp_mw_per_min * minutes)
+            for g, top in zip(self.units, capacity, strict=True)
+        ] + stored
+        capacity += stored
+        if rule:
+            supply = capacity if rule == "n-1" else reach
+            for lost in supply:
+                h.addConstr(h.qsum(supply) - lost + sum(renewables) >= system.load_mw[t])
+        if limits.max_cgrr:
+            self._chance(self._states(t, reach, renewables), limits.max_cgrr)
+        if limits.max_ucr:
+            self._chance(self._states(t, capacity, renewables), limits.max_ucr)
+        if limits.min_healthy:
+            self._chance(self._states(t, capacity, renewables), 1 - limits.min_healthy, one_more=True)
+        if limits.max_eens_mwh or limits.voll_per_mwh:
+            unserved = []
+            for chance, left, load in self._states(t, reach, renewables):
+                short = h.addVariable(0)
+                h.addConstr(short + h.qsum(left) >= load)
+                unserved.append(chance * 1e3 * short)
+            h.addConstr(h.qsum(unserved) <= 1e3 * (limits.max_eens_mwh or 1e6))
+            self.cost.append((limits.voll_per_mwh or 0) / 1e3 * h.qsum(unserved))
+
+    def _states(self, t, supply, renewables):
+        """(weight, what each source still gives, the load that is left for them)."""
+        system, conditions = self.system, self.case.conditions
+        sources = []
+        for g, full in zip(self.units + self.stores, supply, strict=True):
+            source = g.get("unit") or g["store"]
+            rate = source.failure_rate_per_yr * (1 - getattr(source, "postponable_fraction", 0))
+            derated = [
+                (r, self._least_of(full, mw * g["on"][t])) for mw, r in getattr(source, "derated_states", ())
+            ]
+            sources.append([(None, full), (rate, 0 * full), *derated])
+        wind = [(1, sum(renewables))]
+        if conditions.wind_drop:
+            [used], [renewable] = renewables, system.renewables
+            wind = [
+                (r.probability, self._least_of(used, (1 - r.drop_fraction) * renewable.max_mw[t]))
+                for r in conditions.wind_drop.rows
+            ]
+        steps = LOAD_STEPS if conditions.load_sigma else {0: 1}
+        # By the area-risk method: (minutes, sign, MW shed).
+        terms = [(conditions.lead_time_min, 1, 0)]
+        if system.standby:
+            [shed] = system.standby
+            terms = [
+                (shed.arrives_min, 1, 0),
+                (conditions.lead_time_min, 1, shed.p_max_mw),
+                (shed.arrives_min, -1, shed.p_max_mw),
+            ]
+        for states in itertools.product(*sources):
+            by_shed = {}
+            for minutes, sign, shed_mw in terms:
+                years = minutes / 60 / 8760
+                chance = math.prod(
+                    1 - years * sum(r for r, _ in options[1:]) if rate is None else rate * years
+                    for (rate, _), options in zip(states, sources, strict=True)
+                )
+                by_shed[shed_mw] = by_shed.get(shed_mw, 0) + sign * chance
+            for (shed_mw, chance), (step, weight), (share, wind_mw) in itertools.product(
+                by_shed.items(), steps.items(), wind
+            ):
+                if chance > 0:
+                    load_mw = system.load_mw[t] * (1 + step * conditions.load_sigma) - shed_mw
+                    yield chance * weight * share, [left for _, left in states], load_mw - wind_mw
+
+    def _chance(self, states, limit, one_more=False):
+        h, spent = self.h, []
+        for chance, left, load in states:
+            uncovered = h.addBinary()
+            for further in left if one_more else [0]:
+                h.addConstr(
+                    h.qsum(left) - further + 1.5 * max(self.system.load_mw) * uncovered >= load + CLEARANCE_MW
+                )
+            spent.append(max(chance / limit * 1e3, 1e-8) * uncovered)
+        h.addConstr(h.qsum(spent) <= 1e3)
+
+    def _lines(self, t, outputs):
+        h, system = self.h, self.system
+        resources = system.units + system.storage + system.renewables
+        total_mw = sum(bus.peak_load_mw for bus in system.buses)
+        for out in [None, *(system.lines if self.case.line_outages else ())]:
+            lines = [line for line in system.lines if line is not out]
+            angle = {bus.name: h.addVariable(-math.inf) for bus in system.buses}
+            flow = {}
+            for line in lines:
+                rating = line.rating_mw if out is None else line.emergency_rating_mw
+                flow[line] = h.addVariable(-rating, rating)
+                h.addConstr(line.reactance_pu * flow[line] == angle[line.from_bus] - angle[line.to_bus])
+            for bus in system.buses:
+                made = sum(mw for r, mw in zip(resources, outputs, strict=True) if r.bus == bus.name)
+                leaving = sum(
+                    flow[x] * ((x.from_bus == bus.name) - (x.to_bus == bus.name))
+                    for x in lines
+                    if bus.name in (x.from_bus, x.to_bus)
+                )
+                h.addConstr(made - leaving == system.load_mw[t] * bus.peak_load_mw / total_mw)
+
+
+def _on_before(unit, hour):
+    """The state in a negative hour, as far as start categories need it."""
+    if unit.initial_h is not None and unit.initial_h < 0:
+        return int(hour < unit.initial_h)
+    return int(bool(unit.initially_on))

@@ -21,9 +21,7 @@ def network(folder):
         gaps.append(gap_of(held))
         print_row(day, f"{without.seconds:.1f}", *cells(held), f"{ratios[-1]:.2f}")
     ratio = geometric_mean(ratios)
-    print(
-        f"\nGeometric mean {ratio:.2f}, against a target of 2 with a proven 1%: {verdict(ratio <= 2 and max(gaps) <= 0.01)}"
-    )
+    print(f"\nGeometric mean {ratio:.2f}, target 2 at 1%: {verdict(ratio <= 2 and max(gaps) <= 0.01)}")
 
 
 def wind(folder):

@@ -76,9 +76,8 @@ def sustained_storage_mw(case: Case, schedule: Schedule) -> Floats:
     lead_h = case.conditions.lead_time_min / 60
     level_mwh = np.maximum(schedule.storage_level_mwh(case.system)[:, :-1], 0)
     efficiency = np.array([store.discharge_efficiency for store in stores])[:, None]
-    return np.minimum(
-        level_mwh * efficiency / lead_h, np.array([store.power_mw for store in stores])[:, None]
-    )
+    power_mw = np.array([store.power_mw for store in stores])[:, None]
+    return np.asarray(np.minimum(level_mwh * efficiency / lead_h, power_mw))
 
 
 def capacity_mw(case: Case, schedule: Schedule) -> Floats:

@@ -26,7 +26,7 @@ class Lattice:
         losses_mw = np.column_stack([np.zeros(len(loss_mw)), loss_mw])
         largest_first = np.argsort(-loss_mw[:, 0], kind="stable")
         coarse, most_states = False, _MOST_STATES // (4 if len(loss_mw) > _MANY_SOURCES else 1)
-        for source in largest_first[probability.any(axis=1)[largest_first]]:
+        for source in largest_first[probability[largest_first].sum(axis=1) > 0]:
             sums_mw = (losses_mw[source, :, None] + self.mw).ravel()
             masses = (chances[source, :, None] * self.probability).ravel()
             coarse = coarse or len(sums_mw) > most_states

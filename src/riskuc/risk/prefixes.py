@@ -92,4 +92,4 @@ class Prefixes:
         for source in np.argsort(-supply_mw)[: paths.shape[1] + 1]:
             intact = (failed != source).all(axis=1)
             largest_mw = np.maximum(largest_mw, supply_mw[source] * intact)
-        return largest_mw
+        return np.asarray(largest_mw)

@@ -18,7 +18,7 @@ from riskuc.studies.case import build_case, require_risk_data, stated_limits
 from riskuc.studies.describe import describe_periods, meets_limits, summarise, unserved_cost
 from riskuc.studies.operating import OptimisingStudy, SolveStudy
 from riskuc.studies.operating_results import Iteration, MethodSummary, Period, ScheduleResult
-from riskuc.studies.parallel import available_cores
+from riskuc.studies.parallel.pool import available_cores
 from riskuc.studies.study import Context, Progress
 from riskuc.system.case import Case
 from riskuc.system.criteria import Limits, Method
@@ -154,7 +154,7 @@ def _with_prices(case: Case, periods: tuple[Period, ...], outcome: Outcome) -> t
     if outcome.price_per_mwh is None:
         return periods
     price = outcome.price_per_mwh.round(6) + 0.0
-    system_price, buses = price[0], ()
+    system_price, buses = price[0], tuple[str, ...]()
     if case.network:
         from riskuc.network.grid import Grid
 

@@ -48,7 +48,7 @@ class Case:
     def response_mw(self) -> Floats:
         """What each unit can add within the response time, headroom aside; 0 where its rate is unknown."""
         rates = np.array([unit.response_mw_per_min or 0.0 for unit in self.system.units])
-        return rates * self.conditions.response_time_min
+        return np.asarray(rates * self.conditions.response_time_min)
 
     @cached_property
     def renewable_max_mw(self) -> Floats:
@@ -66,7 +66,7 @@ class Case:
     @cached_property
     def wind_mw(self) -> Floats:
         """Wind that is available in each period."""
-        return self.renewable_max_mw[self.is_wind].sum(axis=0)
+        return np.asarray(self.renewable_max_mw[self.is_wind].sum(axis=0))
 
     def hours(self, first: int, end: int) -> "Case":
         """The periods from `first` up to `end`, with the same initial state."""

@@ -117,9 +117,8 @@ class BandRisk:
         by_pair = (pair > np.maximum(np.maximum(by_a, by_b), 0)) & (b < count)
 
         def total(at: Ints, source: Ints, amount: Floats) -> Floats:
-            return np.bincount(at * (count + 1) + source, amount, len(band) * (count + 1)).reshape(
-                len(band), -1
-            )
+            sums = np.bincount(at * (count + 1) + source, amount, len(band) * (count + 1))
+            return sums.astype(float).reshape(len(band), -1)
 
         pair_weight = weight * by_pair
         off_part = total(point, a, pair_weight) + total(point, b, pair_weight)

@@ -6,7 +6,7 @@ from riskuc.commitment.criteria.criterion import Criterion
 from riskuc.commitment.formulation.layout import Layout
 from riskuc.commitment.solver.program import Program
 from riskuc.network.grid import Grid
-from riskuc.system.base import TIE_MW, Floats
+from riskuc.system.base import TIE_MW, Floats, Ints
 
 _INTACT = -1
 _NEARLY_FULL = 0.85
@@ -25,7 +25,7 @@ class LineLimits(Criterion):
 
         unit_bus, store_bus = buses([u.bus for u in system.units]), buses([s.bus for s in system.storage])
         # (columns by period, bus, MW injected for each unit of the column)
-        injections = [
+        injections: list[tuple[Ints, list[int], Floats | float]] = [
             (layout.on, unit_bus, case.p_min_mw),
             (layout.above, unit_bus, 1.0),
             (layout.pool, buses([system.renewables[members[0]].bus for members in layout.pools]), 1.0),
@@ -45,12 +45,14 @@ class LineLimits(Criterion):
     def _add_rows(self, program: Program, values: Floats, share: float) -> int:
         grid, added = self._grid, 0
         for period, flow_mw in enumerate((self._flow_factor @ values[self._columns]).T):
-            for line in np.flatnonzero(np.abs(flow_mw) > share * grid.rating_mw + TIE_MW):
+            for line in np.flatnonzero(np.abs(flow_mw) > share * grid.rating_mw + TIE_MW).tolist():
                 added += self._add_row(program, period, line, _INTACT)
             if len(self._outages):
                 # For each line, only the outage that loads it most.
                 after_mw = np.abs(flow_mw[:, None] + grid.lodf[:, self._outages] * flow_mw[self._outages])
-                for line in np.flatnonzero(after_mw.max(axis=1) > share * grid.emergency_rating_mw + TIE_MW):
+                for line in np.flatnonzero(
+                    after_mw.max(axis=1) > share * grid.emergency_rating_mw + TIE_MW
+                ).tolist():
                     added += self._add_row(program, period, line, self._outages[after_mw[line].argmax()])
         return added
 

@@ -94,7 +94,11 @@ class MarginHull:
         off_price, held_price = np.split(np.minimum(price, np.append(top_mw, np.ones_like(top_mw))), 2)
         terms = combined(
             (1, margin),
-            *((-held, supply.terms(j, period)) for j, held in zip(sources, held_price, strict=True) if held),
+            *(
+                (-held, supply.terms(int(j), period))
+                for j, held in zip(sources, held_price, strict=True)
+                if held
+            ),
             (1, dict(zip(supply.on[sources, period].tolist(), held_price * top_mw - off_price, strict=True))),
         )
         lower_mw = constant_mw - wind_mw - off_price.sum() - _SAFETY_MW

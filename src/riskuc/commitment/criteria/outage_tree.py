@@ -16,7 +16,7 @@ from riskuc.commitment.formulation.symmetry import ordered_twins
 from riskuc.commitment.solver.program import Program, Terms, combined
 from riskuc.risk.exposure import Exposure
 from riskuc.risk.prefixes import Path, Prefixes
-from riskuc.system.base import TIE_MW, Floats
+from riskuc.system.base import TIE_MW
 
 # Add a little more than it takes to cut the point off, since the next point tends to differ by little.
 _SURPLUS = 1.5
@@ -73,10 +73,10 @@ class OutageTree:
             if self._budget_row is not None:
                 master.retire_rows([self._budget_row])
             self._budget_row = master.add_row(dict(self._budget), upper=1.0)
-        elif whole and master.row_count == before and sum(failing.values()) > self._limit:
+        stuck = whole and master.row_count == before and sum(failing.values()) > self._limit
+        if stuck and master.is_new((id(self), frozenset(failing))):
             # The point passed the budget row within the solver's tolerance. This row has none to hide in.
-            if master.is_new((id(self), frozenset(failing))):
-                master.add_row({self._column[node]: 1.0 for node in failing}, upper=len(failing) - 1)
+            master.add_row({self._column[node]: 1.0 for node in failing}, upper=len(failing) - 1)
         return master.row_count - before
 
     def _likeliest_failing(self, exposure: Exposure, idle_too: bool) -> dict[Node, float]:
@@ -91,7 +91,7 @@ class OutageTree:
             found += new
             mass = sum(entry[0] for entry in new)
             total += mass
-            if new and (mass < 1e-4 * total and total > self._limit or len(found) > 20 * _MOST_NEW_NODES):
+            if new and ((mass < 1e-4 * total and total > self._limit) or len(found) > 20 * _MOST_NEW_NODES):
                 break
         chosen: dict[Node, float] = {}
         total = 0.0

@@ -67,20 +67,18 @@ def criteria_for(program: Program, layout: Layout, method: Method, gap: float) -
 def _refuse_unsupported(model: OutageModel, limits: Limits) -> None:
     """The area-risk sum takes differences. Cuts on it are valid only while each loss adds to it."""
     conditions = model.case.conditions
-    if len(model.stages) == 1:
-        if len(model.stages[0].end.standby) > 1 or model.stages[0].end.standby.mw[0]:
-            if limits.max_eens_mwh or limits.voll_per_mwh:
-                raise InputError("max_eens, voll: cannot be optimised together with stand-by resources")
-        return
-    clashing = {"max_eens": limits.max_eens_mwh, "voll": limits.voll_per_mwh}
-    if limits.max_cgrr or limits.max_ucr:
+    clashing: dict[str, object] = {}
+    if model.stages[-1].end.standby.mw.any():
+        clashing |= {"max_eens": limits.max_eens_mwh, "voll": limits.voll_per_mwh}
+    in_stages = len(model.stages) > 1 and bool(limits.max_cgrr or limits.max_ucr)
+    if in_stages:
         clashing |= {"load_sigma": conditions.load_sigma, "wind_drop": conditions.wind_drop}
     if names := [name for name, value in clashing.items() if value]:
         raise InputError(
             f"{', '.join(names)}: cannot be optimised together with stand-by resources or interruptible load; "
             "`riskuc assess` evaluates the combination"
         )
-    for stage in model.stages[1:]:
+    for stage in model.stages[1:] if in_stages else ():
         assert stage.start is not None
         end, start = stage.end, stage.start
         failing = start.probability > 0

@@ -68,8 +68,8 @@ class Layout:
         """The schedule of a point whose commitment is whole, clipped to its limits."""
         case = self.case
         on = values[self.on] > 0.5
-        output_mw = (case.p_min_mw[:, None] + values[self.above]).round(_DECIMALS)
-        output_mw = on * np.clip(output_mw, case.p_min_mw[:, None], case.p_max_mw[:, None])
+        unclipped_mw = (case.p_min_mw[:, None] + values[self.above]).round(_DECIMALS)
+        output_mw = on.astype(float) * np.clip(unclipped_mw, case.p_min_mw[:, None], case.p_max_mw[:, None])
         storage_mw = (values[self.discharge] - values[self.charge]).round(_DECIMALS) + 0.0
         return Schedule(on, output_mw, self._renewable_mw(values), storage_mw)
 

@@ -20,7 +20,7 @@ def add_start_cost(build: Builder, g: UnitVariables) -> None:
             (cost for lag_h, cost in categories if lag_h <= off_h), default=categories[0][1]
         )
 
-    if rebate(0) == 0 or unit.must_run and unit.initially_on is not False:
+    if rebate(0) == 0 or (unit.must_run and unit.initially_on is not False):
         return
     # The history's own stop is certain, and lies before the first period.
     stops: dict[int, Any] = dict(enumerate(g.stop))

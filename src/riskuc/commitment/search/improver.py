@@ -87,7 +87,7 @@ class Improver:
         best = self._board.best
         assert best is not None
         free, periods = self._neighbourhoods.next(best.schedule.on, self._guide[self._layout.on])
-        program = self._sub_problems.with_free(free, best.schedule.on * 1.0)
+        program = self._sub_problems.with_free(free, best.schedule.on.astype(float))
         settled = np.delete(self._layout.above, periods, axis=1).ravel()
         program.fix(settled, best.values[settled])
         self._problem.linearise(program, best.values, periods)

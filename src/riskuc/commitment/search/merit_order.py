@@ -17,7 +17,7 @@ def find_first_schedule(sub_problems: SubProblems) -> None:
     for spare in _SPARE:
         if board.best is None:
             on = merit_commitment(case, spare)
-            program = sub_problems.with_free(np.zeros_like(on), on * 1.0)
+            program = sub_problems.with_free(np.zeros_like(on), on.astype(float))
             sub_problems.search(program, None, board.budget.seconds_left, "merit order")
 
 
@@ -30,7 +30,7 @@ def merit_commitment(case: Case, spare: float) -> Bools:
     """The units that are cheapest at full output, each run stretched to what its ramps and minimum times need."""
     units = case.system.units
     must_run = np.array([unit.must_run for unit in units])
-    order = np.lexsort(([full_load_cost(unit) for unit in units], ~must_run))
+    order = np.lexsort((np.array([full_load_cost(unit) for unit in units]), ~must_run))
     cheaper_mw = np.empty(len(units))
     cheaper_mw[order] = case.p_max_mw[order].cumsum() - case.p_max_mw[order]
     needed_mw = case.load_mw * (1 + spare) - case.renewable_max_mw.sum(axis=0) + case.p_max_mw.max()
@@ -40,7 +40,7 @@ def merit_commitment(case: Case, spare: float) -> Bools:
 
 def _feasible_run(unit: Unit, wanted: Bools) -> Bools:
     # An hour early and an hour late, since the first and the last hour may be held at the minimum.
-    on = wanted | np.append(wanted[1:], False) | np.append(False, wanted[:-1])
+    on: Bools = wanted | np.append(wanted[1:], False) | np.append(False, wanted[:-1])
     last_mw = unit.p_min_mw + unit.hourly_ramp_down_mw
     if unit.shutdown_limit_mw is not None:
         last_mw = min(last_mw, unit.shutdown_limit_mw)

@@ -65,7 +65,7 @@ class Neighbourhoods:
         doubt = np.abs(guide - on)
         free = np.zeros_like(on)
         if self.kind == "disagreement":
-            free = around((doubt > 1e-6) | unsettled(on * 1.0, switches=size > 1), size)
+            free = around((doubt > 1e-6) | unsettled(on.astype(float), switches=size > 1), size)
         elif self.kind == "window":
             middle = self._pick(doubt.sum(axis=0), 1)[0]
             first = int(np.clip(middle - size // 2, 0, max(len(periods) - size, 0)))

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from riskuc.commitment.formulation.build import formulate
+from riskuc.commitment.formulation.layout import Layout
 from riskuc.commitment.search.merit_order import full_load_cost
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.root import Start
@@ -23,6 +24,7 @@ from riskuc.system.unit import Unit
 _UNITS_IN_ONE = 6
 _PRICE_DOUBT = (0.1, 0.4)
 _SLOW_H = 4
+_TRIFLE = 1e-4
 
 
 def priced_start(problem: Problem, master: Program) -> Start | None:
@@ -42,11 +44,23 @@ def priced_start(problem: Problem, master: Program) -> Start | None:
         settled = (np.minimum(low, high) > 0.999) | (np.maximum(low, high) < 0.001)
         program = master.fork()
         program.fix(layout.on[settled], np.rint(low[settled]))
+        program.cost = _rewarding_supply(master.cost, layout)
         relaxation = Relaxation(program)
         point = problem.settle(program, relaxation, board.gap / 10)
         if point.values is not None:
+            program.cost = master.cost
             return Start(program, point.values, relaxation.basis, restricted=True)
     return None
+
+
+def _rewarding_supply(cost: Floats, layout: Layout) -> Floats:
+    """A trifle for each MW of reach. Otherwise the first risk row has to pivot every unit's reach in, one by one."""
+    cost = cost.copy()
+    for supply in layout.supplies.values():
+        cost[supply.varying] -= _TRIFLE * np.median(
+            [abs(full_load_cost(unit)) for unit in layout.case.system.units]
+        )
+    return cost
 
 
 def _load_rows(program: Program, demand: Ints) -> Ints:
@@ -67,7 +81,7 @@ def _commitment_at(problem: Problem, master: Program, price: Floats) -> Floats |
     point = Relaxation(apart).solve(board.budget.seconds_left)
     if point.values is None:
         return None
-    board.prove(point.objective + price @ np.where(np.isfinite(lower), lower, upper))
+    board.prove(point.objective + float(price @ np.where(np.isfinite(lower), lower, upper)))
     board.record("prices")
     return point.values[problem.layout.on]
 

@@ -28,7 +28,7 @@ class Problem:
     def _cut(self, program: Program, values: Floats, precision: float) -> int:
         """`precision` is the share of the objective that the costs' tangents may miss."""
         known = min(len(values), program.column_count)
-        tolerance = precision * abs(program.cost[:known] @ values[:known])
+        tolerance = precision * abs(float(program.cost[:known] @ values[:known]))
         return sum(criterion.cut(program, values, tolerance) for criterion in self.criteria)
 
     def cut_at(self, program: Program, values: Floats) -> None:
@@ -56,7 +56,11 @@ class Problem:
         return bool(unsafe)
 
     def start_from(self, incumbent: Incumbent | None) -> tuple[Ints, Floats] | None:
-        return None if incumbent is None else (self.layout.on.ravel(), incumbent.schedule.on.ravel() * 1.0)
+        return (
+            None
+            if incumbent is None
+            else (self.layout.on.ravel(), incumbent.schedule.on.ravel().astype(float))
+        )
 
     def settle(self, program: Program, relaxation: Relaxation, precision: float) -> Solution:
         """Solves the LP, and again with the cheap valid cuts, until they hold."""

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.solver.highs import LEAN_OPTIONS, MilpRequest, solve_milp
 from riskuc.commitment.solver.program import Program, Solution

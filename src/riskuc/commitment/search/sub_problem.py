@@ -1,13 +1,12 @@
 """A small MILP with most commitments fixed, and the repair of its answer into a safe schedule."""
 
-import os, time, json
 from dataclasses import dataclass
 
 import numpy as np
 
 from riskuc.commitment.search.board import Incumbent
 from riskuc.commitment.search.problem import Problem
-from riskuc.commitment.solver.highs import MilpRequest, solve_milp
+from riskuc.commitment.solver.highs import MilpRequest, Options, solve_milp
 from riskuc.commitment.solver.program import Program
 from riskuc.system.base import Bools, Floats
 
@@ -15,7 +14,7 @@ _TRIES = 5
 _POLISHING_ROUNDS = 4
 # Polishing gains less than this share of the cost.
 _WITHIN_POLISH = 1e-3
-_OPTIONS = {"mip_detect_symmetry": False, **json.loads(os.environ.get("IO", "{}"))}
+_OPTIONS: Options = {"mip_detect_symmetry": False}
 
 
 @dataclass(frozen=True)
@@ -43,22 +42,10 @@ class SubProblems:
         for _try in range(_TRIES):
             board.check_time()
             request = MilpRequest(min(seconds, board.budget.seconds_left), gap, start, _OPTIONS, hopeless)
-            t0 = time.monotonic()
             point = solve_milp(program, request)
-            if os.environ.get("DBG"):
-                print(
-                    stage,
-                    ((program.lower < program.upper)[problem.layout.on]).sum(),
-                    point.status,
-                    round(point.objective, 0),
-                    round(time.monotonic() - t0, 1),
-                    flush=True,
-                )
             if point.values is None or hopeless(point.objective):
                 break
             before, found = board.best, self.repair(point.values, stage)
-            if os.environ.get("DBG"):
-                print("   repair", found and round(found), round(time.monotonic() - t0, 1), flush=True)
             if found is not None and (before is None or found < before.cost):
                 return True
             # The commitment is short of margin, or pays dearly for it. Teach the sub-problem so.

@@ -58,7 +58,7 @@ def solve_with(name: str, program: Program, request: MilpRequest) -> Solution:
 
 
 def _as_model(program: Program) -> Any:
-    def finite(bound: float) -> float | None:
+    def finite(bound: Any) -> float | None:
         return float(bound) if np.isfinite(bound) else None
 
     model = pyo.ConcreteModel()

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from riskuc.commitment.criteria.selection import criteria_for
 from riskuc.commitment.formulation.build import formulate
 from riskuc.commitment.search.board import Board, Budget
-from riskuc.commitment.search.merit_order import merit_commitment
-from riskuc.commitment.search.pricing import priced_start
+from riskuc.commitment.search.merit_order import whole_runs
+from riskuc.commitment.search.pricing import solve_by_prices
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.root import Root
 from riskuc.commitment.solver.highs import Relaxation
@@ -104,20 +104,21 @@ def test_the_relaxation_of_a_day_is_as_tight_as_it_was(limit, plain, tightened):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_bound_from_prices_lies_just_below_the_lp(seed):
+def test_prices_give_a_bound_just_below_the_lp_and_a_schedule_just_above(seed):
     system = random_system(seed, 90, 6, detailed=True, load=(0.3, 0.4))
     problem, master = problem_of(Case(system, limits=Limits(max_cgrr=0.5)))
-    start, relaxation = priced_start(problem, master), Relaxation(master).solve(60).objective
-    assert 0.8 * relaxation < problem.board.bound <= relaxation * (1 + 1e-9)
-    assert start is None or (start.restricted and master.cost @ start.values >= relaxation * (1 - 1e-9))
+    solve_by_prices(problem, master)
+    relaxation = Relaxation(master).solve(60).objective
+    assert 0.9 * relaxation < problem.board.bound <= relaxation * (1 + 1e-9)
+    assert relaxation <= problem.board.best.cost < 1.1 * relaxation
 
 
 @settings(max_examples=15)
 @given(st.integers(0, 10**6))
-def test_a_merit_order_commitment_respects_history_and_minimum_times(seed):
+def test_whole_runs_respect_history_and_minimum_times(seed):
     case = Case(random_system(seed, 8, 12, detailed=True, load=(0.1, 0.8)))
     program, layout = formulate(case)
-    on = merit_commitment(case, 0.0).ravel() * 1.0
+    on = whole_runs(case, np.random.default_rng(seed).random((8, 12)) < 0.3).ravel() * 1.0
     assert (program.lower[layout.on.ravel()] <= on).all() and (on <= program.upper[layout.on.ravel()]).all()
     program.fix(layout.on.ravel(), on)
     program.retire_rows(program.matrix[:, layout.demand[0]].nonzero()[0].tolist())

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from riskuc.errors import InputError, some_names
 from riskuc.studies.study import SystemStudy
+from riskuc.system.case import Case
 from riskuc.system.reliability_data import ReliabilityData, UnitReliability
 from riskuc.system.resources import Storage
 from riskuc.system.system import System
@@ -34,6 +35,9 @@ def require_known(names: Iterable[str], known: Sequence[str], place: str) -> Non
 def prepared_system(study: SystemStudy) -> System:
     """The system with failure data filled in and scaled, and without the units that are out."""
     system: System = loaded(study.system)
+    if study.hours and system.periods > study.hours:
+        # A system that came as data has not been through a reader, which would have cut it.
+        system = Case(system).hours(0, study.hours).system
     notices = list(system.notices)
     require_known(study.units_out, _failing_names(system), "units_out")
     stated: dict[str, UnitReliability] = {}

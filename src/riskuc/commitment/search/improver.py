@@ -12,8 +12,6 @@ from riskuc.commitment.search.sub_problem import SubProblems
 from riskuc.commitment.search.tree import Tree
 from riskuc.system.base import Floats
 
-# From here an LP or a small MILP takes long enough for a cruder schedule to be worth having first.
-LARGE_UNIT_HOURS = 10_000
 _STEERING_ROUNDS = 4
 # How much of a dive is left to its final MILP, as a share of the gap. Neither wins everywhere, so they alternate.
 _LEFT_TO_MILP = (1.5, 0.4)
@@ -31,7 +29,7 @@ class Improver:
         self._start, self._guide = start, start.values
         self._sub_problems = SubProblems(self._problem, start.program.fork())
         self._tree: Tree | None = None
-        self._proves = not start.restricted
+        self._proves = True
         self.dives = 0
 
     def repair(self, values: Floats) -> None:
@@ -51,9 +49,7 @@ class Improver:
         if self._proves:
             self._board.prove(tree.bound)
         if leaf is not None:
-            # Rounding costs little in a large fleet, where each unit is a small part of the whole.
-            crude = self._board.best is None or self._layout.case.unit_hours > LARGE_UNIT_HOURS
-            if crude and (rounded := tree.round_up(leaf)) is not None:
+            if (rounded := tree.round_up(leaf)) is not None:
                 self._sub_problems.repair(rounded, "rounding")
             self._finish(leaf, "dive")
         return True

@@ -3,6 +3,7 @@
 import numpy as np
 
 from riskuc.commitment.formulation.status import hours_held_off, hours_held_on
+from riskuc.commitment.search.neighbourhoods import around
 from riskuc.commitment.search.sub_problem import SubProblems
 from riskuc.system.base import Bools
 from riskuc.system.case import Case
@@ -16,9 +17,14 @@ def find_first_schedule(sub_problems: SubProblems) -> None:
     case, board = sub_problems.problem.layout.case, sub_problems.problem.board
     for spare in _SPARE:
         if board.best is None:
-            on = merit_commitment(case, spare)
-            program = sub_problems.with_free(np.zeros_like(on), on.astype(float))
-            sub_problems.search(program, None, board.budget.seconds_left, "merit order")
+            try_commitment(sub_problems, _merit_commitment(case, spare), "merit order")
+
+
+def try_commitment(sub_problems: SubProblems, wanted: Bools, stage: str) -> None:
+    """Offers a safe schedule with these units on, and as many more hours as their minimum times need."""
+    on = whole_runs(sub_problems.problem.layout.case, wanted)
+    program = sub_problems.with_free(np.zeros_like(on), on.astype(float))
+    sub_problems.search(program, None, sub_problems.problem.board.budget.seconds_left, stage)
 
 
 def full_load_cost(unit: Unit) -> float:
@@ -26,8 +32,8 @@ def full_load_cost(unit: Unit) -> float:
     return float(unit.running_cost(np.array([unit.p_max_mw]))[0]) / max(unit.p_max_mw, 1e-9)
 
 
-def merit_commitment(case: Case, spare: float) -> Bools:
-    """The units that are cheapest at full output, each run stretched to what its ramps and minimum times need."""
+def _merit_commitment(case: Case, spare: float) -> Bools:
+    """The units that are cheapest at full output."""
     units = case.system.units
     must_run = np.array([unit.must_run for unit in units])
     order = np.lexsort((np.array([full_load_cost(unit) for unit in units]), ~must_run))
@@ -35,12 +41,15 @@ def merit_commitment(case: Case, spare: float) -> Bools:
     cheaper_mw[order] = case.p_max_mw[order].cumsum() - case.p_max_mw[order]
     needed_mw = case.load_mw * (1 + spare) - case.renewable_max_mw.sum(axis=0) + case.p_max_mw.max()
     wanted = cheaper_mw[:, None] < needed_mw + np.array(case.system.reserve_mw or 0.0)
-    return np.array([_feasible_run(unit, hours) for unit, hours in zip(units, wanted, strict=True)])
-
-
-def _feasible_run(unit: Unit, wanted: Bools) -> Bools:
     # An hour early and an hour late, since the first and the last hour may be held at the minimum.
-    on: Bools = wanted | np.append(wanted[1:], False) | np.append(False, wanted[:-1])
+    return around(wanted, 1)
+
+
+def whole_runs(case: Case, wanted: Bools) -> Bools:
+    return np.array([_whole_run(unit, hours.copy()) for unit, hours in zip(case.system.units, wanted, strict=True)])
+
+
+def _whole_run(unit: Unit, on: Bools) -> Bools:
     last_mw = unit.p_min_mw + unit.hourly_ramp_down_mw
     if unit.shutdown_limit_mw is not None:
         last_mw = min(last_mw, unit.shutdown_limit_mw)

@@ -10,10 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from riskuc.commitment.formulation.build import formulate
-from riskuc.commitment.formulation.layout import Layout
-from riskuc.commitment.search.merit_order import full_load_cost
+from riskuc.commitment.search.merit_order import full_load_cost, try_commitment
 from riskuc.commitment.search.problem import Problem
-from riskuc.commitment.search.root import Start
+from riskuc.commitment.search.sub_problem import SubProblems
 from riskuc.commitment.solver.highs import Relaxation
 from riskuc.commitment.solver.program import Program
 from riskuc.system.base import Floats, Ints
@@ -24,43 +23,30 @@ from riskuc.system.unit import Unit
 _UNITS_IN_ONE = 6
 _PRICE_DOUBT = (0.1, 0.4)
 _SLOW_H = 4
-_TRIFLE = 1e-4
 
 
-def priced_start(problem: Problem, master: Program) -> Start | None:
-    """`master` has no cuts yet. The start's program is a restriction, so it proves nothing."""
+def solve_by_prices(problem: Problem, master: Program) -> None:
+    """`master` has no cuts yet. Each LP is solved cold, since presolve is what makes it small."""
     board, layout = problem.board, problem.layout
     coarse, coarse_layout = formulate(_coarse(layout.case), check_time=board.check_time)
     duals = Relaxation(coarse).solve(board.budget.seconds_left).row_dual
     if duals is None:
-        return None
+        return
     price = duals[_load_rows(coarse, coarse_layout.demand)]
-    if _commitment_at(problem, master, price) is None:
-        return None
     for doubt in _PRICE_DOUBT:
-        low, high = (_commitment_at(problem, master, price * (1 + sign * doubt)) for sign in (-1, 1))
+        low, high = (_response_to(problem, master, price * (1 + sign * doubt)) for sign in (-1, 1))
         if low is None or high is None:
-            return None
-        settled = (np.minimum(low, high) > 0.999) | (np.maximum(low, high) < 0.001)
-        program = master.fork()
-        program.fix(layout.on[settled], np.rint(low[settled]))
-        program.cost = _rewarding_supply(master.cost, layout)
-        relaxation = Relaxation(program)
-        point = problem.settle(program, relaxation, board.gap / 10)
-        if point.values is not None:
-            program.cost = master.cost
-            return Start(program, point.values, relaxation.basis, restricted=True)
-    return None
-
-
-def _rewarding_supply(cost: Floats, layout: Layout) -> Floats:
-    """A trifle for each MW of reach. Otherwise the first risk row has to pivot every unit's reach in, one by one."""
-    cost = cost.copy()
-    for supply in layout.supplies.values():
-        cost[supply.varying] -= _TRIFLE * np.median(
-            [abs(full_load_cost(unit)) for unit in layout.case.system.units]
-        )
-    return cost
+            return
+        on = np.array([low[layout.on], high[layout.on]])
+        settled = (on.min(axis=0) > 0.999) | (on.max(axis=0) < 0.001)
+        program = SubProblems(problem, master).with_free(~settled, on[0])
+        problem.cut_at(program, high)
+        problem.linearise(program, high)
+        point = Relaxation(program).solve(board.budget.seconds_left)
+        if point.values is not None and point.row_dual is not None:
+            try_commitment(SubProblems(problem, master), point.values[layout.on] > 1e-3, "prices")
+            _response_to(problem, master, point.row_dual[_load_rows(master, layout.demand)[: len(price)]])
+            return
 
 
 def _load_rows(program: Program, demand: Ints) -> Ints:
@@ -68,8 +54,8 @@ def _load_rows(program: Program, demand: Ints) -> Ints:
     return np.unique(program.matrix[:, demand[0]].nonzero()[0]).astype(np.int64)
 
 
-def _commitment_at(problem: Problem, master: Program, price: Floats) -> Floats | None:
-    """What each unit does by itself. The margins' rows are dropped, at a price of nothing."""
+def _response_to(problem: Problem, master: Program, price: Floats) -> Floats | None:
+    """What each unit does by itself, which proves a bound. The margins' rows are dropped, at a price of nothing."""
     board, rows = problem.board, _load_rows(master, problem.layout.demand)
     board.check_time()
     priced = rows[: len(price)]
@@ -83,7 +69,7 @@ def _commitment_at(problem: Problem, master: Program, price: Floats) -> Floats |
         return None
     board.prove(point.objective + float(price @ np.where(np.isfinite(lower), lower, upper)))
     board.record("prices")
-    return point.values[problem.layout.on]
+    return point.values
 
 
 def _coarse(case: Case) -> Case:

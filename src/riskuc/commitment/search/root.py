@@ -19,8 +19,6 @@ class Start:
     program: Program
     values: Floats
     basis: Basis
-    # Some commitments are fixed, so that no bound may come from it.
-    restricted: bool = False
 
     def relaxation(self) -> Relaxation:
         return Relaxation.from_basis(self.program, self.basis)

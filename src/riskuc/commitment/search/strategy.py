@@ -4,9 +4,9 @@ import queue
 import threading
 from collections.abc import Callable
 
-from riskuc.commitment.search.improver import LARGE_UNIT_HOURS, Improver
+from riskuc.commitment.search.improver import Improver
 from riskuc.commitment.search.merit_order import find_first_schedule
-from riskuc.commitment.search.pricing import priced_start
+from riskuc.commitment.search.pricing import solve_by_prices
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.prover import Prover
 from riskuc.commitment.search.root import Root, Start
@@ -15,6 +15,8 @@ from riskuc.system.base import Floats
 
 # Up to here the exact loop is quick enough by itself.
 _SMALL_UNIT_HOURS = 100
+# From here the LP takes long enough for a cruder schedule to be worth having first.
+_LARGE_UNIT_HOURS = 10_000
 _FIRST_ROUNDS, _LATER_ROUNDS = 2, 40
 _DIVES = 4
 _FRUITLESS_STEPS = 4
@@ -29,7 +31,7 @@ class Strategy:
         # For the second thread: a tighter relaxation to start from, or a point to make safe.
         self._mail: queue.SimpleQueue[Start | Floats] = queue.SimpleQueue()
         self._dived = threading.Event()
-        self._large = problem.layout.case.unit_hours > LARGE_UNIT_HOURS
+        self._large = problem.layout.case.unit_hours > _LARGE_UNIT_HOURS
 
     def run(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
         budget = self._board.budget
@@ -89,8 +91,7 @@ class Strategy:
     def _bypass_slow_lp(self) -> None:
         master = self._root.master
         if self._large and not self._root.is_solved_within(master.row_count * _PATIENCE_SECONDS_A_ROW):
-            if start := priced_start(self._problem, master):
-                Improver(self._problem, start, steering=True).dive()
+            solve_by_prices(self._problem, master.fork())
             self._board.check_time()
 
     def _find_schedules(self, unsolved: SubProblems) -> None:

@@ -18,8 +18,8 @@ from riskuc.system.base import Floats
 # A child this near to its parent, as a share of the gap, is taken without a look at its sibling.
 _NEAR = 0.03
 _ROUNDINGS = 16
-# Below this gap, diving deeper is slower than the final MILP and no better.
-_FINEST_GAP = 0.003
+# Dives take the gap to lie in this range: deeper is slower than the final MILP, and shallower overloads it.
+_GAP_RANGE = (0.003, 0.005)
 
 # (group of units, period, least on, most on)
 Decision = tuple[int, int, float, float]
@@ -38,6 +38,7 @@ class Tree:
     def __init__(self, problem: Problem, program: Program, warm: Relaxation) -> None:
         self._problem, self._board, self._on = problem, problem.board, problem.layout.on
         self._program, self._relaxation = program, warm
+        self._gap = float(np.clip(self._board.gap, *_GAP_RANGE))
         self._lower, self._upper = program.lower, program.upper
         units = problem.layout.case.system.units
         sizes = defaultdict(list)
@@ -80,7 +81,7 @@ class Tree:
             first, second = ((*decisions, child) for child in children)
             taken = self._solve(first, None, self._worthwhile)
             left = Solution("stopped", bound=point.bound)
-            if taken.bound > point.bound + _NEAR * board.gap * abs(point.bound):
+            if taken.bound > point.bound + _NEAR * self._gap * abs(point.bound):
                 taken_basis = self._relaxation.basis
                 left = self._solve(second, basis, min(taken.bound, self._worthwhile))
                 if left.values is not None and left.bound < taken.bound:
@@ -128,7 +129,7 @@ class Tree:
             self._weight[:, None] * np.sqrt(part + 0.01 * (padded[:, 2:] + padded[:, :-2])) * (part > 1e-5)
         )
         group, period = map(int, np.unravel_index(score.argmax(), score.shape))
-        if score[group, period] <= light * max(self._board.gap, _FINEST_GAP) * abs(point.objective):
+        if score[group, period] <= light * self._gap * abs(point.objective):
             return None
         value = count[group, period]
         down, up = (group, period, 0.0, np.floor(value)), (group, period, np.ceil(value), np.inf)

@@ -76,7 +76,8 @@ def test_all_published_cases_are_read_and_our_tables_express_them(tmp_path):
     families = {}
     for path in paths:
         families[path.parent.name] = system = read_system(path)
-        assert (system.periods, len(system.reserve_mw)) == (48, 48)
+        assert system.periods == 48
+        assert list(system.reserve_mw or [0] * 48) == json.loads(path.read_text())["reserves"]
     assert {name: len(system.units) for name, system in families.items()} == {
         "ca": 610,
         "ferc": 934,
@@ -85,3 +86,8 @@ def test_all_published_cases_are_read_and_our_tables_express_them(tmp_path):
     for name, system in families.items():
         write_system(system, tmp_path / name)
         assert data_of(read_system(tmp_path / name)) == data_of(system)
+
+
+def test_a_reserve_of_nothing_is_no_series(tmp_path):
+    assert read_system(case(tmp_path, reserves=[0, 0])).reserve_mw == ()
+    assert read_system(case(tmp_path, reserves=[0, 2])).reserve_mw == (0, 2)

@@ -110,3 +110,18 @@ def test_built_in_systems_have_their_published_size(name, units, installed_mw, b
 def test_only_listed_names_are_built_in():
     assert builtin_names() == ("rbts", "rts79", "rts79-day")
     assert builtin_path("../models/rts79") is None
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("day.toml", 'system = "rts79"', "`riskuc run` takes it"),
+        ("day.json", '{"system": "rts79"}', "`riskuc run` takes it"),
+        ("result.json", '{"format": 1, "periods": []}', "give the result as --schedule"),
+        ("model.json", '{"elements": {}, "system": {}}', "Egret's own JSON is not read"),
+        ("gen.csv", "GEN UID,PMax MW\nA,1", "name the folder that holds it"),
+    ],
+)
+def test_a_file_of_another_kind_is_told_where_it_belongs(tmp_path, name, text, words):
+    saved(tmp_path, "", "timeseries_pointers.csv")
+    assert words in refusal(read_system, saved(tmp_path, text, name))

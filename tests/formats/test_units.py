@@ -52,6 +52,8 @@ def test_stand_by_rows_leave_the_units(tmp_path):
         ("cost_curve", "0 5 100 9", "expected pairs"),
         ("cost_curve", "0=0 50=900 100=1000", "convex"),
         ("standby", "yes", "column 'standby': found 'yes', expected 'rapid_start'"),
+        ("p_min_pu", "0.3", "multiply by p_nom and head it 'p_min_mw'"),
+        ("ramp_limit_up", "0.5", "multiply by p_nom and head it 'ramp_up_mw_per_h'"),
         ("lead_time_min", "10", "stand-by rows only"),
     ],
 )
@@ -71,3 +73,8 @@ def test_reliability_in_our_columns(tmp_path):
     assert (row.name, row.failure_rate_per_yr, row.ramp_mw_per_min) == ("007", 10, 2.5)
     assert "did you mean 'mttf_h'" in refusal(read_reliability, saved(tmp_path, "name,mtf_h\nA,5\n"))
     assert "none of the columns" in refusal(read_reliability, saved(tmp_path, "name,p_max_mw\nA,5\n"))
+
+
+def test_costs_under_the_names_that_pypsa_gives_them(tmp_path):
+    (unit,) = system_of(tmp_path, "stand_by_cost,marginal_cost,marginal_cost_quadratic", "300,20,0.01").units
+    assert (unit.cost_fixed, unit.cost_linear, unit.cost_quadratic) == (300, 20, 0.01)

@@ -109,3 +109,9 @@ def test_any_settings_give_a_study_or_an_input_error(data):
         assert parse_study(settings, "here").study == kind
     except InputError as error:
         assert all(fault.startswith(("here", "...")) for fault in error.faults)
+
+
+def test_an_output_flag_is_sent_to_the_command_line():
+    out, gap = faults(out="results", gap=-1)
+    assert out == "day.toml, out: not a setting of the study; on the command line, give --out"
+    assert gap.startswith("day.toml, gap")

@@ -23,10 +23,10 @@ _SPELLINGS = {
     "ramp_mw_per_min": "ramp rate mw/min, response rate mw/min",
     "ramp_up_mw_per_h": "ramp up rate mw/h, ramp up limit mw/h",
     "ramp_down_mw_per_h": "ramp down rate mw/h, ramp down limit mw/h",
-    "cost_fixed": "cost fixed $/h, fixed cost, fixed cost $/h, no load cost, no load cost $/h",
+    "cost_fixed": "cost fixed $/h, fixed cost, fixed cost $/h, no load cost, no load cost $/h, stand by cost",
     "cost_linear": "cost linear $/mwh, linear cost, linear cost $/mwh, marginal cost, marginal cost $/mwh, "
     "variable cost, variable cost $/mwh",
-    "cost_quadratic": "cost quadratic $/mw2h, quadratic cost, quadratic cost $/mw2h",
+    "cost_quadratic": "cost quadratic $/mw2h, quadratic cost, quadratic cost $/mw2h, marginal cost quadratic",
     "start_cost": "startup cost",
     "min_up_h": "min up, min up time, min up time h, minimum up time, minimum up time h",
     "min_down_h": "min down, min down time, min down time h, minimum down time, minimum down time h",
@@ -44,6 +44,15 @@ _SPELLINGS = {
     "probability": "prob",
     "hour": "period, hour ending, he, hours, hr, hour h, time h",
     "time": "timestamp, datetime, snapshot, time utc, timestamp utc, datetime utc",
+}
+# PyPSA's shares of p_nom. The nearest name alone would invite a rename, which reads 0.3 as 0.3 MW.
+_SHARES_OF_CAPACITY = {
+    "pminpu": "p_min_mw",
+    "pmaxpu": "p_max_mw",
+    "ramplimitup": "ramp_up_mw_per_h",
+    "ramplimitdown": "ramp_down_mw_per_h",
+    "ramplimitstartup": "startup_limit_mw",
+    "ramplimitshutdown": "shutdown_limit_mw",
 }
 _WORDS = {
     **dict.fromkeys(("hr", "hrs", "hour", "hours"), "h"),
@@ -83,6 +92,8 @@ class Headings:
         return column if column and not column.endswith(".") else None
 
     def hint(self, heading: str) -> str:
+        if (column := _SHARES_OF_CAPACITY.get(heading_key(heading))) in self.columns:
+            return f"; PyPSA gives it as a share of p_nom, so multiply by p_nom and head it {column!r}."
         for key in get_close_matches(heading_key(heading), self._by_key, n=1, cutoff=0.7):
             return f"; did you mean {self._by_key[key]!r}?"
         return suggestion(heading, self.columns)

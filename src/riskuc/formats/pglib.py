@@ -93,7 +93,9 @@ def pglib_system(document: dict[str, Any], place: str) -> System:
         with gathered(faults):
             renewables.append(validated(Renewable, values, f"{place}, renewable generator {shown(name)}"))
     raise_faults(faults)
-    fields = {"units": units, "renewables": renewables, "load_mw": case.demand, "reserve_mw": case.reserves}
+    # A reserve of nothing must not tie the case to its own number of hours.
+    reserve_mw = case.reserves if any(case.reserves) else ()
+    fields = {"units": units, "renewables": renewables, "load_mw": case.demand, "reserve_mw": reserve_mw}
     return validated(System, fields, place)
 
 

@@ -25,6 +25,12 @@ from riskuc.system.system import System
 M = TypeVar("M", bound=BaseModel)
 _HOURS_A_DAY = 24
 _MATPOWER = re.compile(r"^[ \t]*mpc\.(?:bus|gen|version)[ \t]*=", re.MULTILINE)
+# What is given in a system's place by mistake, by a key that tells it.
+_OTHER_DOCUMENTS = {
+    "elements": "Egret's own JSON is not read; give the pglib-uc, MATPOWER or RTS-GMLC case, or a units table",
+    "periods": "this is a result, not a system; name the system, and give the result as --schedule",
+    "system": "this is a scenario, not a system; `riskuc run` takes it",
+}
 
 
 def read_system(
@@ -80,6 +86,10 @@ def _read_file(path: Path) -> System:
         raise InputError(f"{error}; the built-in systems are {', '.join(builtin_names())}") from None
     if is_workbook(data):
         return tables_system(workbook_tables(Workbook(data, str(path)), str(path)), str(path))
+    if path.suffix.lower() == ".toml":
+        raise InputError(f"{path}: {_OTHER_DOCUMENTS['system']}")
+    if path.name == "gen.csv" and is_file(path.with_name("timeseries_pointers.csv")):
+        raise InputError(f"{path}: this is one table of RTS-GMLC; name the folder that holds it")
     text = decode(data, str(path))
     if path.suffix.lower() == ".json" or re.match(r"\s*\{", text):
         return _document_system(parse_json(text, str(path)), str(path))
@@ -97,6 +107,9 @@ def _document_system(document: Any, place: str) -> System:
 
         return pglib_system(document, place)
     if "units" not in keys:
+        for key, cause in _OTHER_DOCUMENTS.items():
+            if key in keys:
+                raise InputError(f"{place}: {cause}")
         raise InputError(f"{place}: neither a pglib-uc case (thermal_generators) nor a riskuc system (units)")
     require_known_format(document, place)
     return validated(System, document, place)

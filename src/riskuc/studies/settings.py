@@ -12,12 +12,19 @@ from riskuc.studies.fields import FieldShape
 from riskuc.studies.registry import STUDY_KINDS
 from riskuc.studies.study import Study
 
+_OUTPUT_FLAGS = ("out", "json", "quiet")
+
 
 def parse_study(settings: Mapping[str, Any], place: str, folder: Path | None = None) -> Study:
     """Validate the settings and report all faults together. File names are taken relative to `folder`."""
     require_known_format(settings, place)
     study_type = _study_type(settings.get("study", "solve"), place)
-    values, faults = dict(settings), []
+    values = {key: value for key, value in settings.items() if key not in _OUTPUT_FLAGS}
+    faults = [
+        f"{place}, {key}: not a setting of the study; on the command line, give --{key}"
+        for key in _OUTPUT_FLAGS
+        if key in settings
+    ]
     for key, info in study_type.model_fields.items():
         if key in values:
             try:

@@ -105,7 +105,8 @@ def test_broken_limits_are_listed_and_missing_data_leaves_a_risk_unknown():
             {"system": pair({"failure_rate_per_yr": None, "output_mw": 1}), "periods": None, "check": True},
             "check: .* A",
         ),
-        ({"system": pair(reserve_mw=[1, 1])}, "schedule: it has 1 hours, but .* have 2"),
+        ({"system": pair(reserve_mw=[1, 1])}, "schedule: it has 1 hour, but .* have 2"),
+        ({"units_out": ["U5", "U30"]}, "units_out: the schedule runs U5;"),
     ],
 )
 def test_bad_requests_are_refused_by_name(settings, expected):

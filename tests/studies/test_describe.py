@@ -72,3 +72,13 @@ def test_a_summary_takes_the_worst_hour_and_knows_what_it_does_not_know():
     assert summary.cost == pytest.approx(167 + 10 * (4.5 + 0.01 * (0.01 * 30 + 0.1 * 20)))
     unknown = summarise("n-1-eld", "feasible", case, schedule_of([[50, 30], [None, None], [None, 0]]))
     assert (unknown.cgrr, unknown.ucr, unknown.meets_limits) == (None, None, None)
+
+
+def test_no_risk_is_put_down_to_more_failures_than_there_are_units():
+    units = [
+        Unit(name=name, p_max_mw=mw, ramp_mw_per_min=ramp, failure_rate_per_yr=rate)
+        for name, mw, ramp, rate in [("A", 300, 3, 8), ("B", 200, 10, 6.5), ("C", 1200, 20, 3)]
+    ]
+    (period,) = describe_periods(Case(System(units=units, load_mw=[350])), schedule_of([[250], [60], [40]]))
+    assert period.cgrr_by_failures[4:] == (0, 0)
+    assert sum(period.cgrr_by_failures) == pytest.approx(period.cgrr, rel=1e-12)

@@ -24,6 +24,7 @@ def stated_case(study: AssessStudy) -> tuple[Case, Schedule, list[str]]:
         study = study.model_copy(update={"wind": wind_mw})
         notices.append("The schedule's own wind output is taken as --wind.")
     _require_hours(system, study, len(periods))
+    _require_available(periods, study.units_out)
     # The load may follow from the outputs, which are known only once they are matched to the resources.
     unloaded = build_case(study.model_copy(update={"load": (MAX_MW,) * len(periods)}))
     schedule = matched_schedule(periods, unloaded)
@@ -69,13 +70,25 @@ def _require_hours(system: System, study: AssessStudy, hours: int) -> None:
     load = loaded(study.load)
     given = hours if load is None else np.size(load)
     if given != hours:
-        raise InputError(f"load: it has {given} hours, but the schedule has {hours}")
+        raise InputError(f"load: it has {_hours(given)}, but the schedule has {hours}")
     series = [system.reserve_mw, *(renewable.max_mw for renewable in system.renewables)]
-    if other := {len(values) for values in series if values} - {hours}:
+    # Without a load of its own, a system's one value holds for every hour.
+    fitting = {hours} if system.load_mw else {hours, 1}
+    if other := {len(values) for values in series if values} - fitting:
         raise InputError(
-            f"schedule: it has {hours} hours, but the system's renewables or reserve have {other.pop()}; "
+            f"schedule: it has {_hours(hours)}, but the system's renewables or reserve have {other.pop()}; "
             "--hours cuts both to the same length"
         )
+
+
+def _hours(count: int) -> str:
+    return "1 hour" if count == 1 else f"{count} hours"
+
+
+def _require_available(periods: Sequence[StatedPeriod], units_out: Sequence[str]) -> None:
+    running = {name for period in periods for name in period.output_mw | period.storage_mw}
+    if names := [name for name in units_out if name in running]:
+        raise InputError(f"units_out: the schedule runs {some_names(names)}; change one of the two")
 
 
 def _states_renewables(period: StatedPeriod, system: System) -> bool:

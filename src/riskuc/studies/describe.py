@@ -137,6 +137,7 @@ def _risks(case: Case, schedule: Schedule, explain: bool) -> list[Fields]:
     has_ucr = np.isin(model.names, case.lacking_failure_rate) @ capacity == 0
     has_cgrr = has_ucr & (np.isin(model.names, case.lacking_response_rate) @ capacity == 0)
     counted = countable_failures(int((np.count_nonzero(model.probability, axis=1) @ (capacity > 0)).max()))
+    sources = np.count_nonzero(capacity, axis=0)
     hours: list[Fields] = []
     for slow, fast in zip(
         exposures(model, schedule, capacity), exposures(model, schedule, reach), strict=True
@@ -146,7 +147,9 @@ def _risks(case: Case, schedule: Schedule, explain: bool) -> list[Fields]:
             lower, cgrr = fast.risk()
             fields |= {"cgrr": cgrr, "cgrr_lower": lower, "eens_mwh": fast.unserved_mwh()}
             if explain:
-                fields["cgrr_by_failures"] = risk_by_failures(fast, cgrr, counted)
+                *parts, rest = risk_by_failures(fast, cgrr, counted)
+                # The rest is a difference: with no further source to fail, it is only rounding.
+                fields["cgrr_by_failures"] = (*parts, rest if sources[fast.period] > counted else 0.0)
                 fields["top_outages"] = _top_outages(fast)
         hours.append(fields)
     return hours

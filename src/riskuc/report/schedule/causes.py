@@ -40,7 +40,7 @@ def _by_failures(result: ScheduleResult) -> Table:
             "share": part / sum(parts),
         }
         for k, part in enumerate(parts)
-        if part or (k and any(parts))
+        if part or (k and any(parts[k:]))
     ]
     columns = [
         Column("failed", "Failed units"),

@@ -59,8 +59,9 @@ def _eens_chart(result: ScheduleResult) -> Chart:
 
 def _state_chart(result: ScheduleResult) -> Chart:
     x, periods = hours(result), result.periods
+    # A chance of 0 has no place on a log axis, so it leaves a gap.
     lines = [
-        traces.line(name, x, (getattr(period, key) for period in periods), colour)
+        traces.line(name, x, (getattr(period, key) or None for period in periods), colour)
         for key, name, colour, _ in _STATES
         if any(getattr(period, key) for period in periods)
     ]
@@ -69,6 +70,8 @@ def _state_chart(result: ScheduleResult) -> Chart:
             traces.level("Least healthy", 0.5, len(x) + 0.5, result.limits["min_healthy"], traces.GREY)
         )
     note = "Healthy: the load is served even if one more unit fails. Marginal: served, but not then."
+    if any(None in line["y"] for line in lines):
+        note += " A gap is a chance of 0, or one that is not known."
     layout = hour_axis(result) | {"hovermode": "x unified", "yaxis": {"hoverformat": ".6g"}}
     return Chart("Operating states", lines, "Hour", "Probability", note, log_y=True, layout=layout)
 

@@ -4,6 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskuc.errors import InputError
+from riskuc.system.adequacy import AddedFarm
+from riskuc.system.simulation_data import WindFarm
 from riskuc.wind.power_curve import PowerCurve
 
 
@@ -34,3 +36,9 @@ def test_output_rises_within_the_rating_up_to_cut_out(cut_in, span):
 def test_speeds_out_of_order_are_refused(speeds):
     with pytest.raises(InputError, match="cut-in, rated and cut-out"):
         PowerCurve(*speeds)
+
+
+@pytest.mark.parametrize("table", [AddedFarm, WindFarm])
+def test_each_table_of_farms_needs_rising_speeds(table):
+    with pytest.raises(ValueError, match=r"are 14\.4, 10 and 80, but each must be above"):
+        table(name="coast", turbines=2, turbine_mw=1.5, rated_kmh=10)

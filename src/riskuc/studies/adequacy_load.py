@@ -112,7 +112,7 @@ def _built_in_load_mw(folder: Path) -> tuple[float, ...]:
 
 
 def _own_peak_mw(system: System) -> float:
-    peak_mw = sum(bus.peak_load_mw for bus in system.buses) or max(system.load_mw, default=0.0)
+    peak_mw = system.yearly_peak_mw
     if not peak_mw:
         raise InputError(
             "load: the system has none; give --peak for the standard RTS year at that peak, "

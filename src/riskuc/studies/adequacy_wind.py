@@ -18,8 +18,7 @@ from riskuc.system.simulation_data import WindFarm
 from riskuc.system.system import System
 from riskuc.system.wind_series import KMH_PER_UNIT, WindSeries, names_speed, unit_in
 from riskuc.wind.arma import site_of
-from riskuc.wind.farm import mean_output_mw, output_states, speed_model, with_outages
-from riskuc.wind.power_curve import PowerCurve
+from riskuc.wind.farm import mean_output_mw, output_states, power_curve, speed_model, with_outages
 from riskuc.wind.speed import NormalSpeed
 
 _SITE_STEPS = 200
@@ -59,7 +58,7 @@ def with_wind(
 def _own_farm(farm: WindFarm, system: System, failure_scale: float) -> tuple[Component, WindOutput]:
     """A farm of the system, in the long run of the model that `simulate` samples."""
     if farm.site is not None:
-        site, curve = site_of(farm), PowerCurve(farm.cut_in_kmh, farm.rated_kmh, farm.cut_out_kmh)
+        site, curve = site_of(farm), power_curve(farm)
         output_pu, chance = NormalSpeed(site.mean_kmh, site.speed_sd_kmh).output_states(curve, _SITE_STEPS)
         turbine, model = Distribution(output_pu * farm.turbine_mw, chance), f"normal, as at {farm.site}"
     elif levels := stated_levels(system, farm.name, farm.turbine_mw):
@@ -70,7 +69,7 @@ def _own_farm(farm: WindFarm, system: System, failure_scale: float) -> tuple[Com
     part = Component.of(
         farm.name, *with_outages(turbine.mw, turbine.probability, farm.turbines, odds / (1 + odds))
     )
-    return part, _summary(part, model, farm.turbines * farm.turbine_mw)
+    return part, _summary(part, model, farm.capacity_mw)
 
 
 def _added_farm(farm: AddedFarm, measured_kmh: Floats | None) -> tuple[Component, WindOutput]:

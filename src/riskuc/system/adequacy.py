@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from riskuc.system.base import Megawatts, Name, Probability, Value
-from riskuc.system.simulation_data import Speed
+from riskuc.system.simulation_data import Turbines
 
 PositiveSpeed = Annotated[float, Field(gt=0, le=1000)]
 Ramp = Literal["quadratic", "linear"]
@@ -86,16 +86,11 @@ class UnitStates(Value):
         return dict(states)
 
 
-class AddedFarm(Value):
-    """Like turbines in one wind. Several means and deviations are sites, averaged into a common model."""
+class AddedFarm(Turbines):
+    """A farm that a study adds. Several means and deviations are sites, averaged into a common model."""
 
-    name: Name
     turbines: int = Field(1, ge=1, le=2000)
-    turbine_mw: Megawatts
     forced_outage_rate: Probability = 0.0
-    cut_in_kmh: Speed = 14.4
-    rated_kmh: Speed = 36.0
-    cut_out_kmh: Speed = 80.0
     ramp: Ramp = "quadratic"
     distribution: Literal["normal", "weibull", "rayleigh"] | None = None
     mean_kmh: Annotated[tuple[PositiveSpeed, ...], Field(max_length=100)] = ()
@@ -106,11 +101,6 @@ class AddedFarm(Value):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not self.cut_in_kmh < self.rated_kmh < self.cut_out_kmh:
-            raise ValueError(
-                f"cut_in_kmh, rated_kmh and cut_out_kmh are {self.cut_in_kmh:g}, {self.rated_kmh:g} "
-                f"and {self.cut_out_kmh:g}, but each must be above the one before"
-            )
         if self.speed_column is not None:
             if self.mean_kmh or self.sd_kmh:
                 raise ValueError("speed_column and mean_kmh or sd_kmh are both given; keep one")
@@ -124,10 +114,6 @@ class AddedFarm(Value):
                 f"mean_kmh has {len(self.mean_kmh)} sites and sd_kmh has {len(self.sd_kmh)}; each needs both"
             )
         return self
-
-    @property
-    def capacity_mw(self) -> float:
-        return self.turbines * self.turbine_mw
 
 
 class AddedFarms(Value):

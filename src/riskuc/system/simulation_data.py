@@ -40,12 +40,33 @@ class PresentState(Value):
     failed_turbines: Annotated[int, Field(ge=0)] = 0
 
 
-class WindFarm(Value):
-    """Like turbines in one wind, which follows the farm's transitions or else the ARMA model of `site`."""
+class Turbines(Value):
+    """Like turbines in one wind: what every table of wind farms states."""
 
     name: Name
     turbines: Annotated[int, Field(ge=1, le=1000)]
     turbine_mw: Megawatts
+    cut_in_kmh: Speed = 14.4
+    rated_kmh: Speed = 36.0
+    cut_out_kmh: Speed = 80.0
+
+    @model_validator(mode="after")
+    def _check_speeds(self) -> Self:
+        if not self.cut_in_kmh < self.rated_kmh < self.cut_out_kmh:
+            raise ValueError(
+                f"cut_in_kmh, rated_kmh and cut_out_kmh are {self.cut_in_kmh:g}, {self.rated_kmh:g} "
+                f"and {self.cut_out_kmh:g}, but each must be above the one before"
+            )
+        return self
+
+    @property
+    def capacity_mw(self) -> float:
+        return self.turbines * self.turbine_mw
+
+
+class WindFarm(Turbines):
+    """A farm of the system, whose wind follows its transitions or else the ARMA model of `site`."""
+
     bus: Name | None = None
     # Of one turbine.
     failure_rate_per_yr: RatePerYear = 0.0
@@ -53,14 +74,9 @@ class WindFarm(Value):
     site: Name | None = None
     mean_kmh: Speed | None = None
     sd_kmh: Speed | None = None
-    cut_in_kmh: Speed = 14.4
-    rated_kmh: Speed = 36.0
-    cut_out_kmh: Speed = 80.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not self.cut_in_kmh < self.rated_kmh < self.cut_out_kmh:
-            raise ValueError("cut_in_kmh, rated_kmh and cut_out_kmh must rise in that order")
         if self.failure_rate_per_yr and self.repair_h is None:
             raise ValueError("failure_rate_per_yr is given, so repair_h is needed too")
         return self

@@ -58,6 +58,11 @@ class System(Value):
         return self
 
     @property
+    def yearly_peak_mw(self) -> float:
+        """The sum of the buses' peaks, or else the highest hour of the load; 0 if there is neither."""
+        return sum(bus.peak_load_mw for bus in self.buses) or max(self.load_mw, default=0.0)
+
+    @property
     def resources(self) -> tuple[Unit | Renewable | Storage | Standby, ...]:
         return (*self.units, *self.renewables, *self.storage, *self.standby)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from riskuc.system.adequacy import AddedFarm
 from riskuc.system.base import Floats
+from riskuc.system.simulation_data import Turbines
 from riskuc.wind.power_curve import PowerCurve
 from riskuc.wind.speed import MeasuredSpeed, NormalSpeed, SpeedModel, WeibullSpeed
 
@@ -13,8 +14,9 @@ from riskuc.wind.speed import MeasuredSpeed, NormalSpeed, SpeedModel, WeibullSpe
 _NEGLIGIBLE = 1e-20
 
 
-def power_curve(farm: AddedFarm) -> PowerCurve:
-    return PowerCurve(farm.cut_in_kmh, farm.rated_kmh, farm.cut_out_kmh, farm.ramp)
+def power_curve(farm: Turbines) -> PowerCurve:
+    ramp = farm.ramp if isinstance(farm, AddedFarm) else "quadratic"
+    return PowerCurve(farm.cut_in_kmh, farm.rated_kmh, farm.cut_out_kmh, ramp)
 
 
 def speed_model(farm: AddedFarm, measured_kmh: Floats | None = None) -> SpeedModel:

@@ -25,18 +25,16 @@ _SPRING_FALL_PERCENT = (
     (63, 62, 60, 58, 59, 65, 72, 85, 95, 99, 100, 99, 93, 92, 90, 88, 90, 92, 96, 98, 96, 90, 80, 70),
     (75, 73, 69, 66, 65, 65, 68, 74, 83, 89, 92, 94, 91, 90, 90, 86, 85, 88, 92, 100, 97, 95, 90, 85),
 )
-_WEEKS_OF_SEASON = (
-    (8, _WINTER_PERCENT),
-    (9, _SPRING_FALL_PERCENT),
-    (13, _SUMMER_PERCENT),
-    (13, _SPRING_FALL_PERCENT),
-    (9, _WINTER_PERCENT),
+_HOURLY_PERCENT = {"winter": _WINTER_PERCENT, "spring_fall": _SPRING_FALL_PERCENT, "summer": _SUMMER_PERCENT}
+
+SEASON_OF_WEEK = (
+    ["winter"] * 8 + ["spring_fall"] * 9 + ["summer"] * 13 + ["spring_fall"] * 13 + ["winter"] * 9
 )
 
 
 def rts_load_pu() -> Floats:
     """Load as a share of the yearly peak, for the 8,736 hours of 52 weeks from a Monday."""
-    by_week = np.array([season for weeks, season in _WEEKS_OF_SEASON for _ in range(weeks)])
+    by_week = np.array([_HOURLY_PERCENT[season] for season in SEASON_OF_WEEK])
     hourly = by_week.repeat((5, 2), axis=1)
     daily = np.outer(_WEEKLY_PERCENT, _DAILY_PERCENT_FROM_MONDAY)
     return np.asarray((daily[:, :, None] * hourly).ravel() / 1e6)

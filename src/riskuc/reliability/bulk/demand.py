@@ -74,9 +74,7 @@ def demand_of(
         demand, own_peak_mw = _by_series(system, grid), max(system.load_mw)
     else:
         shape = rts_load_pu() if model == "standard" else np.ones(int(HOURS_PER_YEAR))
-        own_peak_mw = (
-            peak_mw or sum(bus.peak_load_mw for bus in system.buses) or max(system.load_mw, default=0)
-        )
+        own_peak_mw = peak_mw or system.yearly_peak_mw
         demand = Demand(model, own_peak_mw * grid.load_share.mean(axis=1, keepdims=True), np.array([shape]))
     if not own_peak_mw or not demand.total_mw.any():
         raise InputError("load: the system has no load to simulate; give --peak or --load")

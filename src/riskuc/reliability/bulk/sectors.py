@@ -9,13 +9,12 @@ from importlib.resources import files
 import numpy as np
 
 from riskuc.errors import InputError, some_names
+from riskuc.reliability.adequacy.rts_profile import SEASON_OF_WEEK
 from riskuc.reliability.equipment import repeated
 from riskuc.system.base import Floats
 from riskuc.system.simulation_data import SHAPE_LENGTHS
 from riskuc.system.system import System
 
-# The calendar of the IEEE Reliability Test System, by week.
-_SEASONS = ["winter"] * 8 + ["spring_fall"] * 9 + ["summer"] * 13 + ["spring_fall"] * 13 + ["winter"] * 9
 # Published shares are rounded, and are used as they stand.
 _SUM_TOLERANCE = 0.01
 
@@ -42,7 +41,7 @@ def standard_sectors() -> dict[str, Factors]:
 def yearly_shape(factors: Factors) -> Floats:
     """A kind of factor that is not given is 1 throughout."""
     full = {str(kind): factors.get(kind, [1.0] * length) for kind, length in SHAPE_LENGTHS.items()}
-    hourly = np.array([full[season] for season in _SEASONS])
+    hourly = np.array([full[season] for season in SEASON_OF_WEEK])
     return np.asarray(np.einsum("w,d,wh->wdh", full["week"], full["day"], hourly).ravel())
 
 

@@ -14,7 +14,7 @@ from riskuc.system.base import Floats, Ints
 from riskuc.system.simulation_data import WindFarm
 from riskuc.system.system import System
 from riskuc.wind.arma import SITES, CorrelatedWind, site_of
-from riskuc.wind.power_curve import PowerCurve
+from riskuc.wind.farm import power_curve
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class WindSupply:
 
     @property
     def capacity_mw(self) -> float:
-        return sum(farm.turbines * farm.turbine_mw for farm in self.farms)
+        return sum(farm.capacity_mw for farm in self.farms)
 
     def output_mw(self, hours: int, block: Block) -> Sequence[Floats]:
         """For each farm, every hour of the block's years."""
@@ -69,8 +69,7 @@ class WindSupply:
                 chain, level_mw = self.markov[farm.name]
                 each_mw = level_mw[_hourly_states(chain, hours, block)]
             else:
-                curve = PowerCurve(farm.cut_in_kmh, farm.rated_kmh, farm.cut_out_kmh)
-                each_mw = farm.turbine_mw * curve.output_pu(next(speeds_kmh))
+                each_mw = farm.turbine_mw * power_curve(farm).output_pu(next(speeds_kmh))
             outputs.append(each_mw * _hourly_states(turbines, hours, block))
         return outputs
 

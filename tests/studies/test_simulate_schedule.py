@@ -8,6 +8,7 @@ from scipy.integrate import quad
 from riskuc.errors import InputError
 from riskuc.studies.registry import run_study
 from riskuc.studies.simulate_study import SimulateStudy
+from riskuc.studies.simulation.schedule import operation_of
 from riskuc.studies.study import Context
 from riskuc.system.system import System
 from tests.support.networks import line, near, network, simulate, unit
@@ -202,3 +203,14 @@ def test_bad_input_is_named(tables, settings, message):
 def test_a_setting_that_cannot_apply_is_refused(settings, message):
     with pytest.raises(ValueError, match=message):
         SimulateStudy(system="rbts", **settings)
+
+
+def test_the_seed_alone_fixes_the_result():
+    def document(**settings):
+        system = plain(unit("G", 100, rate=900), unit("H", 50, rate=900))
+        study = SimulateStudy(system=system, schedule=hours({"G": 70, "H": 10}), horizon=24, **settings)
+        trials = 3 * operation_of(study, system).block_trials
+        result = run_study(study.model_copy(update={"trials": trials}), Context())
+        return result.model_dump(exclude={"seconds", "provenance", "seed"})
+
+    assert document(seed=3, workers=2) == document(seed=3, workers=1) != document(seed=4, workers=1)

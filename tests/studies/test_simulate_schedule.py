@@ -214,3 +214,9 @@ def test_the_seed_alone_fixes_the_result():
         return result.model_dump(exclude={"seconds", "provenance", "seed"})
 
     assert document(seed=3, workers=2) == document(seed=3, workers=1) != document(seed=4, workers=1)
+
+
+def test_hours_cuts_the_schedule():
+    schedule = hours({"G": 50}, {"G": 60}, {"G": 70})
+    result = simulate(plain(unit("G", 100, rate=900)), schedule=schedule, hours=2, trials=100)
+    assert (result.hours, result.peak_mw) == (2, 60)

@@ -94,7 +94,7 @@ def simulate_schedule(study: SimulateStudy, context: Context) -> SimulateResult:
 def _periods(study: SimulateStudy, system: System) -> list[StatedPeriod]:
     assert study.schedule is not None
     schedule: StatedSchedule = loaded(study.schedule)
-    periods = [_sorted_by_kind(period, system) for period in schedule.periods]
+    periods = [_sorted_by_kind(period, system) for period in schedule.periods[: study.hours]]
     renewables = [
         *(r.name for r in system.renewables),
         *(farm.name for farm in system.wind_farms),

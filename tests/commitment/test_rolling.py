@@ -33,6 +33,12 @@ def test_the_charge_carries_between_windows():
     assert [period.storage_mw["battery"] for period in result.periods] == [-30, 24]
 
 
+def test_a_store_has_the_whole_horizon_to_reach_its_end_state():
+    store = Storage(name="lake", power_mw=10, energy_mwh=100, final_mwh=100)
+    result = solve(cheap(), load=[50] * 12, storage=[store], window=4, look_ahead=2)
+    assert (result.cost, result.periods[-1].storage_level_mwh) == (7000, {"lake": 100})
+
+
 def test_a_window_that_fails_is_named():
     result = solve(cheap(min_down_h=3, initial_h=9), load=[50, 0, 50], window=1, look_ahead=0)
     assert result.status == "infeasible"

@@ -9,7 +9,8 @@ from riskuc.errors import InputError
 from riskuc.studies.operating import SolveStudy
 from riskuc.studies.registry import run_study
 from riskuc.studies.study import Context
-from riskuc.system.resources import Standby
+from riskuc.system.resources import Renewable, Standby
+from riskuc.system.system import System
 from tests.commitment.test_known_mistakes import BACKUP, cheap, solve
 from tests.support.fleets import random_grid, random_system
 
@@ -147,6 +148,20 @@ def test_a_limit_names_the_units_that_lack_a_failure_rate():
     with pytest.raises(InputError, match="needs a failure rate for cheap, backup"):
         solve(cheap(), BACKUP, load=[50], max_ucr=1e-3)
     assert solve(cheap(), BACKUP, load=[50]).periods[0].cgrr is None
+
+
+def test_load_that_can_be_shed_at_once_counts_as_firm_margin():
+    a, b = (
+        cheap(name=name, p_min_mw=0, cost_fixed=5, failure_rate_per_yr=50, ramp_mw_per_min=100)
+        for name in "ab"
+    )
+    settings = {"load": [40], "max_cgrr": 1e-3, "interrupt_time": 0}
+    assert solve(a, b, interruptible=30, **settings).cost == 410
+
+
+def test_one_renewable_value_stands_for_every_hour_of_a_given_load():
+    system = System(units=[cheap()], renewables=[Renewable(name="farm", max_mw=[30])])
+    assert [period.renewable_mw for period in riskuc.solve(system, load=[90, 100]).periods] == [30, 30]
 
 
 def test_a_rapid_start_unit_lets_a_cheaper_schedule_meet_the_limit():

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from riskuc.commitment.criteria.criterion import CLEARANCE_MW
 from riskuc.commitment.criteria.selection import criteria_for, supplies_for
 from riskuc.commitment.formulation.build import formulate
 from riskuc.commitment.formulation.status import hours_held_off, hours_held_on
@@ -146,5 +147,5 @@ def _risk_cause(case: Case, budget: Budget) -> str:
         f"the lowest {c.name} found is {risk:.4g}, against a limit of {c.limit:.4g}"
         for c, risk in failing or zip(limited, lowest, strict=True)
     )
-    together = "" if failing else " together with the other hours and constraints"
+    together = "" if failing else f" with {CLEARANCE_MW} MW to spare, together with the other constraints"
     return f"the risk limit cannot be met at {case.load_mw[-1]:g} MW{together}: {found}"

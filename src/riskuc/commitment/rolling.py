@@ -13,6 +13,7 @@ from riskuc.errors import SolverError
 from riskuc.system.base import Bools
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
+from riskuc.system.resources import Storage
 from riskuc.system.schedule import Schedule
 from riskuc.system.unit import Unit
 
@@ -34,11 +35,13 @@ def solve_rolling(
     prices, history = [], list[Step]()
     state = case
     for number, first in enumerate(firsts):
-        window = state.hours(first, first + window_h + look_ahead_h)
+        window = _window(case, state, first, first + window_h + look_ahead_h)
         outcome = solve_case(window, method, budget.share(1 / (len(firsts) - number)), on_tick)
         history += [replace(step, stage=f"from hour {first + 1}: {step.stage}") for step in outcome.history]
         if outcome.schedule is None:
             reason = f"in the window whose hour 1 is hour {first + 1} of the horizon: {outcome.reason}"
+            if first:
+                reason += ". That may follow from the hours already fixed: lengthen --look-ahead, or leave out --window"
             return Outcome(outcome.status, reason=reason, history=tuple(history))
         assert outcome.price_per_mwh is not None
         kept.append(Schedule(*(getattr(outcome.schedule, f.name)[:, :window_h] for f in fields(Schedule))))
@@ -48,6 +51,21 @@ def solve_rolling(
     if faults := violations(case, schedule):
         raise SolverError(f"the joined schedule failed verification: {faults[0]}")
     return Outcome("feasible", schedule, price_per_mwh=np.hstack(prices), history=tuple(history))
+
+
+def _window(case: Case, state: Case, first: int, end: int) -> Case:
+    """A store ends a window with its first charge, or with more if the hours left could not otherwise fill it."""
+    left_h = max(case.periods - end, 0)
+
+    def final_mwh(store: Storage) -> float:
+        within_reach_mwh = store.least_final_mwh - left_h * store.charge_limit_mw * store.charge_efficiency
+        return min(store.least_final_mwh, max(store.initial_mwh, within_reach_mwh))
+
+    stores = tuple(
+        carried.model_copy(update={"final_mwh": final_mwh(store)})
+        for store, carried in zip(case.system.storage, state.system.storage, strict=True)
+    )
+    return state.with_system(storage=stores).hours(first, end)
 
 
 def _joined(parts: list[Schedule]) -> Schedule:
@@ -63,9 +81,7 @@ def _carried(case: Case, so_far: Schedule, planned_on: Bools) -> Case:
     )
     levels_mwh = so_far.storage_level_mwh(system)[:, -1].tolist()
     stores = tuple(
-        store.model_copy(
-            update={"initial_mwh": min(max(mwh, 0), store.energy_mwh), "final_mwh": store.least_final_mwh}
-        )
+        store.model_copy(update={"initial_mwh": min(max(mwh, 0), store.energy_mwh)})
         for store, mwh in zip(system.storage, levels_mwh, strict=True)
     )
     # A stop would lower the reserve that the unit was counted on for in the hour before.

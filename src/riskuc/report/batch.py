@@ -21,7 +21,7 @@ _FIGURES: dict[str, tuple[str, Callable[[Any], str], bool]] = {
     "ucr": ("UCR", numbers.probability, True),
     "healthy": ("Healthy", numbers.probability, False),
     "units": ("Units", numbers.plain, True),
-    "lole_h": ("LOLE h/yr", numbers.plain, True),
+    "lole_h": ("LOLE h", numbers.plain, True),
     "eens_mwh": ("EENS MWh", numbers.plain, True),
     "plc": ("PLC", numbers.probability, True),
 }

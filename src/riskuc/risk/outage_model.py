@@ -69,6 +69,11 @@ class OutageModel:
         self.probability = self.probability_within(case.conditions.lead_time_min)
         self.stages = self._stages()
 
+    @property
+    def has_standby(self) -> bool:
+        """Whether any stand-by resource arrives within the lead time."""
+        return len(self.stages) > 1 or bool(self.stages[0].end.standby.mw.any())
+
     def probability_within(self, minutes: float) -> Floats:
         expected = self.rate_per_yr * (minutes / 60 / HOURS_PER_YEAR)
         total = expected.sum(axis=1, keepdims=True)

@@ -81,6 +81,10 @@ def _with_load(system: System, study: OperatingStudy) -> System:
     load_mw = tuple(load) if isinstance(load, tuple | list) else (load,)
     if not load_mw:
         raise InputError("load: the system has no load of its own; give --load")
+    if not system.load_mw:
+        system = system.model_copy(
+            update={"renewables": tuple(_spread(r, len(load_mw)) for r in system.renewables)}
+        )
     series = [system.reserve_mw, *(renewable.max_mw for renewable in system.renewables)]
     if other_hours := {len(values) for values in series if values} - {len(load_mw)}:
         raise InputError(
@@ -92,6 +96,15 @@ def _with_load(system: System, study: OperatingStudy) -> System:
         notice = "The buses' hourly loads do not span the given load, so their peak loads set their shares."
         system = system.model_copy(update={"buses": tuple(buses), "notices": (*system.notices, notice)})
     return system.model_copy(update={"load_mw": load_mw})
+
+
+def _spread(renewable: Renewable, hours: int) -> Renewable:
+    """In a system with no hours of its own, one value stands for every hour."""
+    if len(renewable.max_mw) != 1:
+        return renewable
+    return renewable.model_copy(
+        update={"max_mw": renewable.max_mw * hours, "min_mw": renewable.min_mw * hours}
+    )
 
 
 def _with_resources(system: System, study: OperatingStudy) -> System:

@@ -61,7 +61,13 @@ class OptimisingStudy(OperatingStudy):
     solver: str = Field("highs", pattern=r"^[a-z_0-9]{1,40}$", description="A MILP solver that Pyomo drives.")
 
 
-class SolveStudy(OptimisingStudy):
+class OneSearchStudy(OptimisingStudy):
+    workers: int | None = Field(
+        None, ge=1, le=1024, description="Cores to use, of which two help. Default: all."
+    )
+
+
+class SolveStudy(OneSearchStudy):
     """The cheapest schedule within the risk limits, or a baseline."""
 
     study: Literal["solve"] = "solve"
@@ -109,7 +115,7 @@ class SweepStudy(OptimisingStudy, ParallelStudy):
     )
 
 
-class FrontierStudy(OptimisingStudy):
+class FrontierStudy(OneSearchStudy):
     """Cost against the risk limit."""
 
     study: Literal["frontier"] = "frontier"

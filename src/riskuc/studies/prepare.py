@@ -70,9 +70,14 @@ def _unused_rows(data: ReliabilityData, system: System) -> list[str]:
             f"is a unit of the system ({some_names([unit.name for unit in system.units], 3)})"
         )
     unused = [row.name for row in data.units if row.name not in names]
-    if not unused:
-        return []
-    return [f"Reliability data not used (only units and storage have outages): {some_names(unused, 4)}."]
+    notices = []
+    if unused:
+        notices.append(f"Reliability data for what is no unit or store is not used: {some_names(unused, 4)}.")
+    if unused and (left_out := sorted(names - {row.name for row in data.units})):
+        notices.append(
+            f"The reliability data has no row for {some_names(left_out, 4)}; check their spelling there."
+        )
+    return notices
 
 
 def _with_failure_data(resource: Failing, row: UnitReliability | None, study: SystemStudy) -> Failing:

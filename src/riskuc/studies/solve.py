@@ -36,7 +36,7 @@ def budget_for(study: OptimisingStudy, case: Case, context: Context) -> Budget:
         if study.gap is None
         else study.gap
     )
-    cores = context.cores or available_cores()
+    cores = context.cores or getattr(study, "workers", None) or available_cores()
     return Budget(gap, context.started + study.time_limit, cores, study.solver, context.stop)
 
 

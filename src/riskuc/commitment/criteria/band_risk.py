@@ -127,9 +127,8 @@ class BandRisk:
 
         # The other events follow the better of their two single outages.
         follows = np.ravel_multi_index((point, np.where(by_a >= by_b, a, b), offset), single.shape)
-        single_weight = np.bincount(follows, weight * ~by_pair, single.size).reshape(single.shape) * (
-            single > 0
-        )
+        single_weight = np.bincount(follows, weight * ~by_pair, single.size).reshape(single.shape)
+        single_weight = np.where(single > 0, single_weight, 0.0)
         # A band with its full count pays for the part of it that the point does not show.
         counted = (single[:, :-1, 0] > 0) & self._optional[band]
         cheapest = np.where(self._optional[band], self._alone, np.inf).min(axis=1) / self._limit

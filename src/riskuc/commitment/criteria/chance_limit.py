@@ -39,9 +39,7 @@ class ChanceLimit(Criterion):
             [Scenarios.of(stage, shocks) for stage in view.model.stages] for shocks in view.shocks
         ]
         # The plain tail of one sum, which the hull and the quantile's slopes assume.
-        self._plain = (
-            not then_largest and len(view.model.stages) == 1 and len(view.model.stages[0].end.standby) == 1
-        )
+        self._plain = not then_largest and not view.model.has_standby
         self._hull = MarginHull(view, [stages[0] for stages in self._scenarios], limit)
         self._trees: dict[int, OutageTree] = {}
 

@@ -68,7 +68,7 @@ def _refuse_unsupported(model: OutageModel, limits: Limits) -> None:
     """The area-risk sum takes differences. Cuts on it are valid only while each loss adds to it."""
     conditions = model.case.conditions
     clashing: dict[str, object] = {}
-    if model.stages[-1].end.standby.mw.any():
+    if model.has_standby:
         clashing |= {"max_eens": limits.max_eens_mwh, "voll": limits.voll_per_mwh}
     in_stages = len(model.stages) > 1 and bool(limits.max_cgrr or limits.max_ucr)
     if in_stages:

@@ -10,7 +10,7 @@ from riskuc.system.base import Floats, Ints
 from riskuc.system.schedule import Schedule
 
 # Cuts approach the limit from outside, so they stop this share past it and `steer` does the rest.
-_OVERSHOOT = 1e-5
+_OVERSHOOT = 1e-8
 
 
 class UnservedEnergy(Criterion):
@@ -53,7 +53,7 @@ class UnservedEnergy(Criterion):
         found = self._view.of_point(self._view.supply.lifted(values))
         for period in periods:
             terms, constant_mwh = self._tangent(found[period])
-            target_mwh = self.limit * (1 - min(_OVERSHOOT * 2.0 ** pressure[period], 0.5))
+            target_mwh = self.limit * (1 - min(_OVERSHOOT * 3.0 ** pressure[period], 0.5))
             if terms:
                 program.add_row(
                     combined((1 / self._unit_mwh, terms)), upper=(target_mwh - constant_mwh) / self._unit_mwh

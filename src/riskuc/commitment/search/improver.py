@@ -8,6 +8,7 @@ import numpy as np
 from riskuc.commitment.search.neighbourhoods import Neighbourhoods, after_dive
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.root import Start
+from riskuc.commitment.search.rounding import round_up
 from riskuc.commitment.search.sub_problem import SubProblems
 from riskuc.commitment.search.tree import Tree
 from riskuc.system.base import Floats
@@ -30,7 +31,7 @@ class Improver:
         self._sub_problems = SubProblems(self._problem, start.program.fork())
         self._tree: Tree | None = None
         self._proves = True
-        self.dives = 0
+        self.dives = self.steps = 0
 
     def repair(self, values: Floats) -> None:
         """From a point of the master that is not safe."""
@@ -49,7 +50,7 @@ class Improver:
         if self._proves:
             self._board.prove(tree.bound)
         if leaf is not None:
-            if (rounded := tree.round_up(leaf)) is not None:
+            if (rounded := round_up(self._problem, tree, leaf)) is not None:
                 self._sub_problems.repair(rounded, "rounding")
             self._finish(leaf, "dive")
         return True
@@ -71,17 +72,21 @@ class Improver:
     def _finish(self, leaf: Floats, stage: str) -> None:
         """The free set widens until there is a safe schedule."""
         on = leaf[self._layout.on]
-        for free in after_dive(self._layout.case, on):
+        for tries, free in enumerate(after_dive(self._layout.case, on), start=1):
             program = self._sub_problems.with_free(free, on)
             self._problem.cut_at(program, leaf)
             self._problem.linearise(program, leaf)
-            if self._sub_problems.search(program, None, self._seconds, stage) or self._board.best is not None:
+            if (
+                self._sub_problems.search(program, None, tries * self._seconds, stage)
+                or self._board.best is not None
+            ):
                 return
 
     def improve(self) -> bool:
         """Searches one neighbourhood of the best schedule."""
         best = self._board.best
         assert best is not None
+        self.steps += 1
         free, periods = self._neighbourhoods.next(best.schedule.on, self._guide[self._layout.on])
         program = self._sub_problems.with_free(free, best.schedule.on.astype(float))
         settled = np.delete(self._layout.above, periods, axis=1).ravel()

@@ -46,7 +46,9 @@ def _merit_commitment(case: Case, spare: float) -> Bools:
 
 
 def whole_runs(case: Case, wanted: Bools) -> Bools:
-    return np.array([_whole_run(unit, hours.copy()) for unit, hours in zip(case.system.units, wanted, strict=True)])
+    return np.array(
+        [_whole_run(unit, hours.copy()) for unit, hours in zip(case.system.units, wanted, strict=True)]
+    )
 
 
 def _whole_run(unit: Unit, on: Bools) -> Bools:

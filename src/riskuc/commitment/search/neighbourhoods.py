@@ -9,8 +9,9 @@ from riskuc.system.case import Case
 
 _KINDS = ("disagreement", "window", "units", "window")
 _QUICK_H = 4
-# In a larger fleet the fractional units leave choice enough.
-_FEW_UNITS = 200
+# Free commitments that a small MILP still settles in seconds.
+_QUICK_TO_SOLVE = 600
+_UNITS_IN_A_WINDOW = 100
 
 
 def unsettled(on: Floats, switches: bool) -> Bools:
@@ -38,8 +39,9 @@ def after_dive(case: Case, on: Floats) -> Iterator[Bools]:
     )
     near = around(unsettled(on, switches=True), 1)
     in_doubt = unsettled(on, switches=False)[quick].any(axis=0)
-    if len(on) <= _FEW_UNITS:
-        near |= quick[:, None] & (on < 0.5) & in_doubt
+    stepping_in = quick[:, None] & (on < 0.5) & in_doubt
+    if (near | stepping_in).sum() <= _QUICK_TO_SOLVE:
+        near |= stepping_in
     if case.periods > 1:
         yield near
         yield around(near, 2) | (quick[:, None] & (on < 0.5))
@@ -70,7 +72,7 @@ class Neighbourhoods:
             middle = self._pick(doubt.sum(axis=0), 1)[0]
             first = int(np.clip(middle - size // 2, 0, max(len(periods) - size, 0)))
             hours = slice(first, first + size)
-            free[self._pick(doubt[:, hours].sum(axis=1) * self._flexible, _FEW_UNITS // 2), hours] = True
+            free[self._pick(doubt[:, hours].sum(axis=1) * self._flexible, _UNITS_IN_A_WINDOW), hours] = True
             periods = periods[max(first - 3, 0) : first + size + 3]
         else:
             free[self._pick((doubt.sum(axis=1) + np.diff(on, axis=1).any(axis=1)) * self._flexible, size)] = (

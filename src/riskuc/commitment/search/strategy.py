@@ -18,7 +18,9 @@ _SMALL_UNIT_HOURS = 100
 # From here the LP takes long enough for a cruder schedule to be worth having first.
 _LARGE_UNIT_HOURS = 10_000
 _FIRST_ROUNDS, _LATER_ROUNDS = 2, 40
-_DIVES = 4
+_DIVES = 2
+# After the first dives, one more for so many steps of local search.
+_STEPS_A_DIVE = 5
 _FRUITLESS_STEPS = 4
 _IDLE_SECONDS = 0.05
 _PATIENCE_SECONDS_A_ROW = 7e-5
@@ -107,7 +109,8 @@ class Strategy:
             if improver is None:
                 board.ended.wait(_IDLE_SECONDS)
                 continue
-            dived = (improver.dives < _DIVES or board.best is None) and improver.dive()
+            due = improver.dives < _DIVES + improver.steps // _STEPS_A_DIVE
+            dived = (due or board.best is None) and improver.dive()
             self._dived.set()
             if board.best is not None and (self._mail.empty() or not dived):
                 improver.improve()

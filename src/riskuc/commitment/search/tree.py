@@ -17,7 +17,6 @@ from riskuc.system.base import Floats
 
 # A child this near to its parent, as a share of the gap, is taken without a look at its sibling.
 _NEAR = 0.03
-_ROUNDINGS = 16
 # Dives take the gap to lie in this range: deeper is slower than the final MILP, and shallower overloads it.
 _GAP_RANGE = (0.003, 0.005)
 
@@ -57,6 +56,7 @@ class Tree:
         self._weight[: len(units)][[members[0] for members in sizes.values() if len(members) == 1]] *= 3
         self._count_rows: dict[tuple[int, int], int] = {}
         self._open = [_Node(-np.inf, (), None)]
+        self._leaf: tuple[Decision, ...] = ()
         self._leaf_bound = np.inf
 
     @property
@@ -72,7 +72,7 @@ class Tree:
 
         None if the branch cannot pay.
         """
-        board, node = self._board, self._open[0]
+        node = self._open[0]
         decisions, point = node.decisions, self._solve(node.decisions, node.basis, self._worthwhile)
         heapq.heappop(self._open)
         point = replace(point, bound=max(point.bound, node.bound))
@@ -90,27 +90,18 @@ class Tree:
                     self._relaxation.basis = taken_basis
             heapq.heappush(self._open, _Node(max(left.bound, point.bound), second, basis))
             decisions, point = first, replace(taken, bound=max(taken.bound, point.bound))
-        self._leaf_bound = min(self._leaf_bound, point.bound)
+        self._leaf, self._leaf_bound = decisions, min(self._leaf_bound, point.bound)
         return point.values
 
-    def round_up(self, leaf: Floats) -> Floats | None:
-        """A whole commitment, straight after a dive: more units on is rarely infeasible, and never less safe."""
-        program, values = self._program, leaf
-        for round_ in range(_ROUNDINGS):
-            on = values[self._on]
-            fractional = np.abs(on - np.rint(on)) > 1e-6
-            if not fractional.any():
-                return values
-            # The larger half first, since the LP often drops the rest.
-            least = np.median(on[fractional]) if round_ < _ROUNDINGS // 2 else 1e-6
-            raised = self._on[on >= least]
-            program.fix(raised, np.ones(len(raised)))
-            self._board.check_time()
-            point = self._relaxation.solve(self._board.budget.seconds_left, self._worthwhile)
-            if point.values is None:
-                break
-            values = point.values
-        return None
+    def at_leaf(self) -> tuple[Program, Basis]:
+        """A fork of the program under the decisions of the last dive."""
+        self._impose(self._leaf)
+        return self._program.fork(), self._relaxation.basis
+
+    def release(self, fork: Program) -> None:
+        """Lifts the decisions that keep units off."""
+        fork.upper = self._upper
+        fork.retire_rows(list(self._count_rows.values()))
 
     @property
     def _worthwhile(self) -> float:
@@ -137,6 +128,12 @@ class Tree:
 
     def _solve(self, decisions: tuple[Decision, ...], basis: Basis | None, cutoff: float) -> Solution:
         self._board.check_time()
+        self._impose(decisions)
+        if basis is not None:
+            self._relaxation.basis = basis
+        return self._relaxation.solve(self._board.budget.seconds_left, cutoff)
+
+    def _impose(self, decisions: tuple[Decision, ...]) -> None:
         program, row_bounds = self._program, dict.fromkeys(self._count_rows.values(), (-np.inf, np.inf))
         program.lower, program.upper = self._lower.copy(), self._upper.copy()
         for group, period, least, most in decisions:
@@ -150,6 +147,3 @@ class Tree:
             lower, upper = row_bounds.get(row, (-np.inf, np.inf))
             row_bounds[row] = max(lower, least), min(upper, most)
         program.bound_rows(row_bounds)
-        if basis is not None:
-            self._relaxation.basis = basis
-        return self._relaxation.solve(self._board.budget.seconds_left, cutoff)

@@ -42,10 +42,10 @@ def over_loads(label, seconds, gap, *arguments):
 
 
 def frontier(load_mw):
-    together = run_riskuc("frontier", "rts79", "--load", load_mw, "--gap", 0.001)
+    together = run_riskuc("frontier", "rts79", "--load", load_mw, "--gap", 0.005)
     limits = [row["limit"] for row in together.document["rows"]]
     apart = sum(
-        solve("rts79", "--load", load_mw, "--gap", 0.001, "--max-cgrr", limit).seconds for limit in limits
+        solve("rts79", "--load", load_mw, "--gap", 0.005, "--max-cgrr", limit).seconds for limit in limits
     )
     ratio = together.seconds / apart
     print_row(load_mw, f"{together.seconds:.1f}", f"{apart:.1f}", f"{ratio:.2f}", verdict(ratio <= 0.5))
@@ -64,7 +64,7 @@ def main():
         wind = ("--wind", 330, "--wind-drop", drops)
         over_loads("330 MW of wind, CGRR 5e-4", 60, 0.01, "--max-cgrr", 5e-4, "--gap", 0.01, *wind)
     print_header(
-        "A 12-point frontier, gap 0.1%", "Load MW", "Frontier s", "12 solves s", "Ratio", "At most 0.5"
+        "A 12-point frontier, gap 0.5%", "Load MW", "Frontier s", "12 solves s", "Ratio", "At most 0.5"
     )
     for load_mw in (1400, 1900, 2400):
         frontier(load_mw)

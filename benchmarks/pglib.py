@@ -25,7 +25,7 @@ CA_DAYS = ("2014-09-01_reserves_0", "2014-12-01_reserves_1", "2015-03-01_reserve
 FERC_DAY = "2015-01-01_lw"
 LARGE_RISK = ("--failure-rate", 8, "--max-cgrr", 1e-4)
 # Where Egret's solver is stopped here its true time is longer, so the ratios err against riskuc.
-EGRET_SECONDS = 120
+EGRET_SECONDS = 90
 
 
 def egret(case):

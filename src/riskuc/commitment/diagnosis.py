@@ -144,7 +144,7 @@ def _risk_cause(case: Case, budget: Budget) -> str:
         return "the risk limits cannot be met"
     failing = [(c, risk) for c, risk in zip(limited, lowest, strict=True) if risk > c.limit]
     found = "; ".join(
-        f"the lowest {c.name} found is {risk:.4g}, against a limit of {c.limit:.4g}"
+        f"the lowest {c.name} found is {risk:.4g}, against a limit of {round(c.limit, 15):.4g}"
         for c, risk in failing or zip(limited, lowest, strict=True)
     )
     together = "" if failing else f" with {CLEARANCE_MW} MW to spare, together with the other constraints"

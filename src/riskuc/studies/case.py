@@ -140,6 +140,8 @@ def _notices(system: System, study: OperatingStudy) -> Iterator[str]:
         yield f"The rate of response is taken as the hourly ramp / 60 for {some_names(derived, 4)}."
     if study.wind is not None and study.wind_drop is None:
         yield "Wind counts as certain; give --wind-drop to count its falls in the risk."
+    if isinstance(study, OptimisingStudy) and study.min_healthy and system.standby:
+        yield "--min-healthy is held on the committed units alone; the healthy state as shown also credits stand-by."
     if late := [r.name for r in system.standby if r.arrives_min >= study.lead_time]:
         yield f"These arrive no sooner than the lead time, and so lower no risk: {some_names(late)}."
     if isinstance(study, OptimisingStudy) and system.lines:

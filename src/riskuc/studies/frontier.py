@@ -4,7 +4,6 @@ Limits are taken from the loosest to the tightest. The model, its valid cuts and
 next, and a schedule serves every limit that it meets.
 """
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -18,8 +17,8 @@ from riskuc.errors import InputError
 from riskuc.studies.case import build_case, require_risk_data
 from riskuc.studies.operating import FrontierStudy
 from riskuc.studies.operating_results import FrontierPoint, FrontierResult
-from riskuc.studies.solve import baseline_summary, budget_for, summary_of
-from riskuc.studies.study import Context, Progress
+from riskuc.studies.solve import baseline_summary, budget_for, progress_reporter, summary_of
+from riskuc.studies.study import Context
 from riskuc.system.case import Case
 
 _DEFAULT_RANGE = (1e-2, 1e-5)
@@ -42,15 +41,14 @@ def run_frontier(study: FrontierStudy, context: Context) -> FrontierResult:
 
     outcomes, warm = list[Outcome](), WarmStart()
     for done, point in enumerate(cases):
-        seconds = time.monotonic() - context.started
-        context.on_progress(
-            Progress(stage=f"{name} {limits[done]:.3g}", seconds=seconds, done=done, total=len(cases))
-        )
+        report = progress_reporter(context, stage=f"{name} {limits[done]:.3g}", done=done, total=len(cases))
         if outcomes and outcomes[-1].status == "infeasible":
             outcomes.append(Outcome("infeasible", reason="a looser limit is already out of reach"))
             continue
         left = len(cases) - done
-        outcomes.append(solve_case(point, "optimal", budget.share(_SHARES / (left + _SHARES - 1)), warm=warm))
+        outcomes.append(
+            solve_case(point, "optimal", budget.share(_SHARES / (left + _SHARES - 1)), report, warm)
+        )
     return FrontierResult(
         system_name=case.system.name,
         index=study.index,

@@ -40,7 +40,9 @@ def budget_for(study: OptimisingStudy, case: Case, context: Context) -> Budget:
     return Budget(gap, context.started + study.time_limit, cores, study.solver, context.stop)
 
 
-def progress_reporter(context: Context) -> Callable[[Board], None]:
+def progress_reporter(context: Context, **fixed: Any) -> Callable[[Board], None]:
+    """`fixed` gives fields of the progress that do not come from the search."""
+
     def report(board: Board) -> None:
         best, bound = board.best, board.bound
         context.on_progress(
@@ -51,7 +53,7 @@ def progress_reporter(context: Context) -> Callable[[Board], None]:
                 lower_bound=min(bound, best.cost if best else bound) if np.isfinite(bound) else None,
                 gap=max(board.open_gap, 0) if np.isfinite(board.open_gap) else None,
                 cuts=board.cuts,
-            )
+            ).model_copy(update=fixed)
         )
 
     return report

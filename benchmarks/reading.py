@@ -10,7 +10,7 @@ from openpyxl import Workbook
 
 from benchmarks.harness import print_header, print_row, run_process, verdict
 from riskuc.formats.system import read_system
-from riskuc.formats.system_writer import system_rows, write_system
+from tests.support.system_writer import system_rows, write_system
 
 COPIES = (1, 3, 10)
 # Growth counts as linear if ten times the units take at most this many times as much.

@@ -1,15 +1,16 @@
 """The guards of the solver adapter."""
 
+import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from scipy import sparse
 
 import riskuc
 from riskuc.commitment.solver.highs import MilpRequest, Relaxation, new_solver, solve_milp
-from riskuc.commitment.solver.program import Program
+from riskuc.commitment.solver.program import Program, SparseRows
 from riskuc.errors import InputError, SolverError
 
 
@@ -18,9 +19,8 @@ def covering(items=40, rows=5, seed=0):
     random = np.random.default_rng(seed)
     weight = random.uniform(1, 9, (rows, items))
     bounds, row_bounds = (np.zeros(items), np.ones(items)), (weight.sum(axis=1) / 2, np.full(rows, np.inf))
-    return Program(
-        random.uniform(1, 9, items), bounds, np.ones(items, bool), sparse.csr_array(weight), row_bounds
-    )
+    matrix = SparseRows.of(np.arange(rows + 1) * items, np.tile(np.arange(items), rows), weight.ravel())
+    return Program(random.uniform(1, 9, items), bounds, np.ones(items, bool), matrix, row_bounds)
 
 
 def test_a_huge_coefficient_is_refused_rather_than_dropped():
@@ -82,6 +82,26 @@ def test_solves_in_two_threads_agree_and_leave_the_output_alone(capfd):
     print("still mine")
     assert costs == pytest.approx([8997.57] * 2, rel=2e-4)
     assert capfd.readouterr().out == "still mine\n"
+
+
+def test_a_caller_that_runs_highs_with_another_thread_count_is_undisturbed():
+    def own_solve():
+        solver = new_solver(threads=2)
+        solver.minimize(solver.addVariable(3, 4))
+        return solver.getObjectiveValue()
+
+    def caller():
+        return own_solve(), riskuc.solve("rts79", load=3300, max_cgrr=1e-4).reason, own_solve()
+
+    with ThreadPoolExecutor(1) as pool:
+        before, reason, after = pool.submit(caller).result()
+    assert before == after == 3
+    assert "the lowest CGRR found is 0.01" in reason
+
+
+def test_a_small_solve_does_not_import_scipy():
+    script = "import riskuc, sys; riskuc.solve('rts79', load=1344, max_cgrr=1e-3); sys.exit('scipy' in sys.modules)"
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 def test_another_solver_gives_the_same_optimum():

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from riskuc.formats.system import read_system
-from riskuc.formats.system_writer import write_system
 from riskuc.system.unit import Unit
+from tests.support.system_writer import write_system
 from tests.support.tables import data_of, refusal, saved
 
 THERMAL = {

@@ -1,6 +1,7 @@
 """Why a case has no schedule: which hour fails, and on what."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -101,7 +102,9 @@ def _cause(case: Case, method: Method, budget: Budget) -> str:
     if (method != "optimal" or plain.limits != case.limits) and _has_schedule(plain, "optimal", budget):
         if method != "optimal":
             return f"at {load}, no schedule has the margin that {method} asks for"
-        return _risk_cause(case, budget)
+        # HiGHS fixes its thread count for each Python thread, and the caller's may have another already.
+        with ThreadPoolExecutor(1) as fresh_thread:
+            return fresh_thread.submit(_risk_cause, case, budget).result()
     if case.network and _has_schedule(replace(plain, network=False, line_outages=False), "optimal", budget):
         return f"{load} cannot be served within the line ratings"
     if any(case.system.reserve_mw) and _has_schedule(plain.with_system(reserve_mw=()), "optimal", budget):

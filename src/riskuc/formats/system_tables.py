@@ -95,6 +95,9 @@ def _check_buses(table: Table, fields: dict[str, Any]) -> None:
 
 def _add_hourly(table: Table, rows: list[Values], field: str, series: Table) -> None:
     index_of = {values.get("name", ""): index for index, values in enumerate(rows)}
+    for heading, column in zip(series.headings, series.columns, strict=True):
+        if heading in index_of and column in TIME_COLUMNS:
+            series.fault(None, None, f"the name {shown(heading)} reads as a time column; rename it")
     columns = [column for column in series.columns if column not in TIME_COLUMNS]
     columns = [column for column in columns if column in index_of or not is_remark(column)]
     for column in columns:

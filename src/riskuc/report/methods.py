@@ -87,8 +87,10 @@ def comparison_tables(summaries: Sequence[MethodSummary], own: Method | None) ->
         Column("extra", f"Over {own}", numbers.signed_percent),
         *SUMMARY_COLUMNS,
     ]
+    unsolved = {s.method for s in summaries if s.cost is None}
+    caveat = saving_caveat({own, *(s.method for s in summaries)} - unsolved)
     remarks = [{"method": s.method, "remark": s.remark} for s in summaries if s.remark]
     return [
-        Table("Methods compared", columns, rows, saving_caveat([own, *(s.method for s in summaries)])),
+        Table("Methods compared", columns, rows, caveat),
         Table("Remarks", [Column("method", "Method"), Column("remark", "Remark")], remarks),
     ]

@@ -59,15 +59,10 @@ class OptimisingStudy(OperatingStudy):
     )
     time_limit: float = Field(300.0, gt=0, le=1e7, description="Seconds for the whole run.")
     solver: str = Field("highs", pattern=r"^[a-z_0-9]{1,40}$", description="A MILP solver that Pyomo drives.")
+    workers: int | None = Field(None, ge=1, le=1024, description="Cores to use. Default: all.")
 
 
-class OneSearchStudy(OptimisingStudy):
-    workers: int | None = Field(
-        None, ge=1, le=1024, description="Cores to use, of which two help. Default: all."
-    )
-
-
-class SolveStudy(OneSearchStudy):
+class SolveStudy(OptimisingStudy):
     """The cheapest schedule within the risk limits, or a baseline."""
 
     study: Literal["solve"] = "solve"
@@ -115,7 +110,7 @@ class SweepStudy(OptimisingStudy, ParallelStudy):
     )
 
 
-class FrontierStudy(OneSearchStudy):
+class FrontierStudy(OptimisingStudy):
     """Cost against the risk limit."""
 
     study: Literal["frontier"] = "frontier"

@@ -12,6 +12,7 @@ from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.priority_list import PRIORITY_METHODS, suggested_max_cgrr
 from riskuc.commitment.rolling import solve_rolling
 from riskuc.commitment.search.board import Board, Budget
+from riskuc.commitment.search.strategy import SMALL_UNIT_HOURS
 from riskuc.commitment.verify import schedule_cost, violations
 from riskuc.errors import InputError
 from riskuc.studies.case import build_case, require_risk_data, stated_limits
@@ -36,7 +37,8 @@ def budget_for(study: OptimisingStudy, case: Case, context: Context) -> Budget:
         if study.gap is None
         else study.gap
     )
-    cores = context.cores or getattr(study, "workers", None) or available_cores()
+    # Counting the cores imports Dask, which would be a fifth of a small solve's time.
+    cores = context.cores or study.workers or (available_cores() if case.unit_hours > SMALL_UNIT_HOURS else 1)
     return Budget(gap, context.started + study.time_limit, cores, study.solver, context.stop)
 
 

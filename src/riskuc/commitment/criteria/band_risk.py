@@ -5,11 +5,23 @@ If the margin is at most m, an outage whose sources at their tops exceed m by a 
 them is off or together they hold back the gap. So uncovered >= 1 - off - held / gap, which is linear.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from riskuc.system.base import Bools, Floats, Ints
 
 _MOST_EVENTS = 2500
+
+
+class _Singles(NamedTuple):
+    """Single outages; each array is points by sources by offsets."""
+
+    gap_mw: Floats
+    slope: Floats
+    # Uncovered whatever the source does: the offset alone is too much, or the band says so.
+    certain: Bools
+    uncovered: Floats
 
 
 class BandRisk:
@@ -85,65 +97,75 @@ class BandRisk:
         rows[np.arange(len(owner)), 1 + count + source] = _slope(gap_mw[owner, source], self._span_mw[source])
         return owner, rows
 
-    def _budget_rows(self, band: Ints, off: Floats, held_mw: Floats) -> tuple[Ints, Floats]:
-        count, points = self._count, np.arange(len(band))
-        # Points by sources by offsets.
+    def _singles(self, band: Ints, off: Floats, held_mw: Floats) -> _Singles:
         gap_mw = self._top_mw[:, None] + self._offset_mw - self._high_mw[band, None, None]
         slope = _slope(gap_mw, self._span_mw[:, None])
-        # Uncovered whatever the source does: the offset alone is too much, or the band says so.
-        given = (
-            self._optional[band] & (self._exactly & (self._optional.sum(axis=1) == self._most))[band, None]
-        )
-        certain: Bools = gap_mw[:, -1:] > 0
-        certain = certain | np.hstack([given, np.zeros((len(band), 1), dtype=bool)])[:, :, None]
-        single = np.where(
-            certain, 1.0, np.where(gap_mw > 0, 1 - off[:, :, None] - slope * held_mw[:, :, None], -1)
-        )
+        all_uncovered = self._exactly & (self._optional.sum(axis=1) == self._most)
+        given = np.pad(self._optional[band] & all_uncovered[band, None], ((0, 0), (0, 1)))
+        certain = (gap_mw[:, -1:] > 0) | given[:, :, None]
+        linear = np.where(gap_mw > 0, 1 - off[:, :, None] - slope * held_mw[:, :, None], -1)
+        return _Singles(gap_mw, slope, certain, np.where(certain, 1.0, linear))
 
-        # Only events that can be uncovered at all: (point, event, offset), flat.
-        both_mw = gap_mw[:, self._first] + self._top_mw[self._second, None]
+    def _doubles(self, singles: _Singles, off: Floats, held_mw: Floats) -> tuple[Floats, Floats]:
+        """The risk of the events that only their pair leaves uncovered, as rows; and the weight of all others.
+
+        Those follow the better of their two single outages. Risk counts in units of the limit.
+        """
+        count, uncovered = self._count, singles.uncovered
+        both_mw = singles.gap_mw[:, self._first] + self._top_mw[self._second, None]
         point, event, offset = np.nonzero(both_mw > 0)
         a, b = self._first[event], self._second[event]
+        held_a_mw, held_b_mw = held_mw[point, a], held_mw[point, b]
         slope_a, slope_b = _pair_slopes(
-            both_mw[point, event, offset],
-            self._span_mw[a],
-            self._span_mw[b],
-            held_mw[point, a],
-            held_mw[point, b],
+            both_mw[point, event, offset], self._span_mw[a], self._span_mw[b], held_a_mw, held_b_mw
         )
-        pair = 1 - off[point, a] - off[point, b] - slope_a * held_mw[point, a] - slope_b * held_mw[point, b]
-        by_a, by_b = single[point, a, offset], single[point, b, offset]
-        weight = self._weight[event] * self._offset_probability[offset] / self._limit
+        pair = 1 - off[point, a] - off[point, b] - slope_a * held_a_mw - slope_b * held_b_mw
+        by_a, by_b = uncovered[point, a, offset], uncovered[point, b, offset]
         by_pair = (pair > np.maximum(np.maximum(by_a, by_b), 0)) & (b < count)
-
-        def total(at: Ints, source: Ints, amount: Floats) -> Floats:
-            sums = np.bincount(at * (count + 1) + source, amount, len(band) * (count + 1))
-            return sums.astype(float).reshape(len(band), -1)
-
+        weight = self._weight[event] * self._offset_probability[offset] / self._limit
         pair_weight = weight * by_pair
-        off_part = total(point, a, pair_weight) + total(point, b, pair_weight)
-        held_part = total(point, a, pair_weight * slope_a) + total(point, b, pair_weight * slope_b)
-        risk = np.bincount(point, pair_weight, len(band)).astype(float)
 
-        # The other events follow the better of their two single outages.
-        follows = np.ravel_multi_index((point, np.where(by_a >= by_b, a, b), offset), single.shape)
-        single_weight = np.bincount(follows, weight * ~by_pair, single.size).reshape(single.shape)
-        single_weight = np.where(single > 0, single_weight, 0.0)
+        def per_source(for_a: Floats, for_b: Floats) -> Floats:
+            places = np.append(a, b) + (count + 1) * np.tile(point, 2)
+            sums = np.bincount(places, np.append(for_a, for_b), off.size)
+            return sums.astype(float).reshape(off.shape)[:, :-1]
+
+        rows = np.column_stack(
+            [
+                -np.bincount(point, pair_weight, len(off)),
+                per_source(pair_weight, pair_weight),
+                per_source(pair_weight * slope_a, pair_weight * slope_b),
+            ]
+        )
+        follows = np.ravel_multi_index((point, np.where(by_a >= by_b, a, b), offset), uncovered.shape)
+        single_weight = np.bincount(follows, weight * ~by_pair, uncovered.size).reshape(uncovered.shape)
+        return rows, np.where(uncovered > 0, single_weight, 0.0)
+
+    def _budget_rows(self, band: Ints, off: Floats, held_mw: Floats) -> tuple[Ints, Floats]:
+        """Two for each point: the risk is within the limit, and the uncovered single outages within their count."""
+        singles = self._singles(band, off, held_mw)
+        budget, weight = self._doubles(singles, off, held_mw)
         # A band with its full count pays for the part of it that the point does not show.
-        counted = (single[:, :-1, 0] > 0) & self._optional[band]
+        counted = (singles.uncovered[:, :-1, 0] > 0) & self._optional[band]
         cheapest = np.where(self._optional[band], self._alone, np.inf).min(axis=1) / self._limit
         cheapest = np.where(self._exactly[band] & (self._most[band] > 0), cheapest, 0)
-        single_weight[:, :-1, 0] -= counted * cheapest[:, None]
-        risk += single_weight.sum(axis=(1, 2)) + cheapest * self._most[band]
-        off_part = off_part + (single_weight * ~certain).sum(axis=2)
-        held_part = held_part + (single_weight * ~certain * slope).sum(axis=2)
-        budget = np.column_stack([1 - risk, off_part[:, :-1], held_part[:, :-1]])
+        weight[:, :-1, 0] -= counted * cheapest[:, None]
+        avoidable = (weight * ~singles.certain)[:, :-1]
+        budget += np.column_stack(
+            [
+                1 - weight.sum(axis=(1, 2)) - cheapest * self._most[band],
+                avoidable.sum(axis=2),
+                (avoidable * singles.slope[:, :-1]).sum(axis=2),
+            ]
+        )
         # Scaled to the size of one event, so that the tolerances mean the same in every band.
-        budget /= np.maximum(np.abs(budget[:, : count + 1]).max(axis=1, keepdims=True), 1e-6)
+        budget /= np.maximum(np.abs(budget[:, : self._count + 1]).max(axis=1, keepdims=True), 1e-6)
 
-        free = counted & ~certain[:, :-1, 0]
-        number = np.column_stack([self._most[band] - counted.sum(axis=1), free, free * slope[:, :-1, 0]])
-        return np.concatenate([points, points]), np.vstack([budget, number])
+        free = counted & ~singles.certain[:, :-1, 0]
+        number = np.column_stack(
+            [self._most[band] - counted.sum(axis=1), free, free * singles.slope[:, :-1, 0]]
+        )
+        return np.tile(np.arange(len(band)), 2), np.vstack([budget, number])
 
 
 def _slope(gap_mw: Floats, span_mw: Floats) -> Floats:

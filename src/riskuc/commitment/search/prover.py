@@ -1,4 +1,4 @@
-"""The exact loop: solve the master, cut off what the oracle refuses, and solve again. It alone raises the bound."""
+"""The exact loop: solve the master, cut off what the oracle refuses, and solve again."""
 
 from collections.abc import Callable
 
@@ -9,6 +9,8 @@ from riskuc.system.base import Floats
 
 # Of the points that one solve finds, this many of the last are cut off.
 _POINTS_TO_CUT = 4
+# Up to this multiple of the limit, steering the dispatch alone may make a point safe.
+_NEARLY_SAFE = 1.5
 # On a small master, plain branching is about three times quicker than all of HiGHS's arts.
 _LEAN_ROWS = 6000
 _STRICT_OPTIONS = {"mip_feasibility_tolerance": 1e-9}
@@ -32,7 +34,7 @@ class Prover:
         ratio = self._problem.worst_ratio(self._problem.layout.schedule(solution.values))
         cutoff, rows = board.cutoff, master.row_count
         as_solved = master.fork()
-        if ratio is None or ratio < 1.5:
+        if ratio is None or ratio < _NEARLY_SAFE:
             board.offer(self._problem.dispatch(as_solved, solution.values), "branching")
         if ratio is not None and ratio > 1:
             self._repair(solution.values)

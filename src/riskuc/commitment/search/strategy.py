@@ -14,7 +14,7 @@ from riskuc.commitment.search.sub_problem import SubProblems
 from riskuc.system.base import Floats
 
 # Up to here the exact loop is quick enough by itself.
-_SMALL_UNIT_HOURS = 100
+SMALL_UNIT_HOURS = 100
 # From here the LP takes long enough for a cruder schedule to be worth having first.
 _LARGE_UNIT_HOURS = 10_000
 _FIRST_ROUNDS, _LATER_ROUNDS = 2, 40
@@ -37,7 +37,7 @@ class Strategy:
 
     def run(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
         budget = self._board.budget
-        if self._problem.layout.case.unit_hours <= _SMALL_UNIT_HOURS:
+        if self._problem.layout.case.unit_hours <= SMALL_UNIT_HOURS:
             self._small()
         elif budget.cores > 1 and budget.solver == "highs":
             self._paired(start_thread)

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from pyomo.core import Constraint, Var
 from pyomo.repn import generate_standard_repn
-from scipy import sparse
 
-from riskuc.commitment.solver.program import Program
+from riskuc.commitment.solver.program import Program, SparseRows
 from riskuc.system.base import Ints
 
 
@@ -39,17 +38,15 @@ class Compiler:
             indices += [column[id(variable)] for variable in linear.linear_vars]
             ends.append(len(data))
             row_bounds.append(_finite_or_free(lower, upper, linear.constant))
-        matrix = sparse.csr_array(
-            (np.array(data, dtype=float), np.array(indices, dtype=np.int32), np.array(ends, dtype=np.int32)),
-            shape=(len(row_bounds), len(column)),
-        )
         objective = generate_standard_repn(self._model.cost.expr, quadratic=False)
         cost = np.zeros(len(column))
         cost[[column[id(variable)] for variable in objective.linear_vars]] = objective.linear_coefs
         lower, upper = np.array([_finite_or_free(*variable.bounds) for variable in self._variables]).T
         integer = np.array([variable.is_integer() for variable in self._variables])
         row_lower, row_upper = np.array(row_bounds).T
-        return Program(cost, (lower, upper), integer, matrix, (row_lower, row_upper))
+        return Program(
+            cost, (lower, upper), integer, SparseRows.of(ends, indices, data), (row_lower, row_upper)
+        )
 
 
 def _finite_or_free(lower: float | None, upper: float | None, constant: float = 0.0) -> tuple[float, float]:

@@ -63,11 +63,10 @@ def _require_accepted(status: Any) -> None:
 
 
 def _pass_program(solver: Any, program: Program, *, integer: bool) -> None:
-    matrix = program.matrix
-    sizes = (program.column_count, program.row_count, matrix.nnz)
+    rows = program.rows
+    sizes = (program.column_count, program.row_count, len(rows.columns))
     form = (int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0)
     bounds = (program.lower, program.upper, *program.row_bounds)
-    rows = (matrix.indptr, matrix.indices, matrix.data)
     _require_accepted(
         solver.passModel(
             *sizes, *form, program.cost, *bounds, *rows, (program.integer & integer).astype(np.int32)
@@ -207,12 +206,8 @@ class Relaxation:
         for row in _changed((lower, upper), sent.row_bounds):
             solver.changeRowBounds(int(row), lower[row], upper[row])
         if added := program.row_count - rows:
-            block = program.matrix[rows:]
-            _require_accepted(
-                solver.addRows(
-                    added, lower[rows:], upper[rows:], block.nnz, block.indptr, block.indices, block.data
-                )
-            )
+            block = program.rows.from_row(rows)
+            _require_accepted(solver.addRows(added, lower[rows:], upper[rows:], len(block.columns), *block))
 
 
 def _changed(now: tuple[Floats, Floats], before: tuple[Floats, Floats]) -> np.ndarray:

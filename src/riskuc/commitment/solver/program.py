@@ -3,10 +3,10 @@
 from collections.abc import Hashable, Mapping
 from copy import copy
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from scipy import sparse
+from numpy.typing import ArrayLike, NDArray
 
 from riskuc.errors import SolverError
 from riskuc.system.base import Bools, Floats
@@ -30,6 +30,33 @@ class Solution:
     row_dual: Floats | None = None
 
 
+class SparseRows(NamedTuple):
+    """Plain arrays, since Pyomo takes a second more to start once SciPy is imported."""
+
+    # Where each row starts among the entries, and where the last one ends.
+    starts: NDArray[np.int32]
+    columns: NDArray[np.int32]
+    coefficients: Floats
+
+    @classmethod
+    def of(cls, starts: ArrayLike, columns: ArrayLike, coefficients: ArrayLike) -> "SparseRows":
+        values = np.asarray(coefficients, dtype=float)
+        if len(values) and not np.abs(values).max() <= LARGEST_COEFFICIENT:
+            raise SolverError(
+                "the model holds a coefficient too large to solve with; check the units of the input"
+            )
+        return cls(np.asarray(starts, dtype=np.int32), np.asarray(columns, dtype=np.int32), values)
+
+    def followed_by(self, other: "SparseRows") -> "SparseRows":
+        starts = np.append(self.starts, other.starts[1:] + self.starts[-1])
+        columns = np.append(self.columns, other.columns)
+        return SparseRows(starts, columns, np.append(self.coefficients, other.coefficients))
+
+    def from_row(self, first: int) -> "SparseRows":
+        entry = self.starts[first]
+        return SparseRows(self.starts[first:] - entry, self.columns[entry:], self.coefficients[entry:])
+
+
 class Program:
     """Minimise cost · x within the bounds on x and on the rows.
 
@@ -41,13 +68,12 @@ class Program:
         cost: Floats,
         bounds: tuple[Floats, Floats],
         integer: Bools,
-        matrix: sparse.csr_array,
+        rows: SparseRows,
         row_bounds: tuple[Floats, Floats],
     ) -> None:
-        _check_magnitude(matrix.data)
         self.cost, self.integer = cost, integer
         self.lower, self.upper = bounds
-        self._matrix, self._row_bounds = matrix, row_bounds
+        self._rows, self._row_bounds = rows, row_bounds
         self._new_rows: list[tuple[Terms, float, float]] = []
         self._keys: set[Hashable] = set()
 
@@ -66,9 +92,16 @@ class Program:
         return len(self._row_bounds[0]) + len(self._new_rows)
 
     @property
-    def matrix(self) -> sparse.csr_array:
+    def rows(self) -> SparseRows:
         self._take_in_rows()
-        return self._matrix
+        return self._rows
+
+    @property
+    def matrix(self) -> Any:
+        """The rows as a SciPy array."""
+        from scipy.sparse import csr_array
+
+        return csr_array(self.rows[::-1], shape=(self.row_count, self.column_count))
 
     @property
     def row_bounds(self) -> tuple[Floats, Floats]:
@@ -111,27 +144,17 @@ class Program:
         self.lower[columns] = self.upper[columns] = values
 
     def _take_in_rows(self) -> None:
-        old = self._matrix
-        if not self._new_rows and old.shape[1] == self.column_count:
+        if not self._new_rows:
             return
         rows, self._new_rows = self._new_rows, []
-        data = np.array([value for terms, _, _ in rows for value in terms.values()], dtype=float)
-        _check_magnitude(data)
-        indices = np.array([column for terms, _, _ in rows for column in terms], dtype=old.indices.dtype)
-        ends = old.nnz + np.cumsum([len(terms) for terms, _, _ in rows], dtype=old.indptr.dtype)
-        self._matrix = sparse.csr_array(
-            (np.append(old.data, data), np.append(old.indices, indices), np.append(old.indptr, ends)),
-            shape=(old.shape[0] + len(rows), self.column_count),
+        added = SparseRows.of(
+            np.cumsum([0, *(len(terms) for terms, _, _ in rows)]),
+            [column for terms, _, _ in rows for column in terms],
+            [value for terms, _, _ in rows for value in terms.values()],
         )
+        self._rows = self._rows.followed_by(added)
         lower, upper = self._row_bounds
         self._row_bounds = np.append(lower, [r[1] for r in rows]), np.append(upper, [r[2] for r in rows])
-
-
-def _check_magnitude(coefficients: Floats) -> None:
-    if len(coefficients) and not np.abs(coefficients).max() <= LARGEST_COEFFICIENT:
-        raise SolverError(
-            "the model holds a coefficient too large to solve with; check the units of the input"
-        )
 
 
 def value_of(terms: Terms, values: Floats) -> float:

@@ -11,11 +11,13 @@ from hypothesis import strategies as st
 
 from riskuc.errors import InputError
 from riskuc.formats.builtin import builtin_names, builtin_path
+from riskuc.formats.headings import Headings
 from riskuc.formats.schedule import read_schedule
 from riskuc.formats.series import read_load
 from riskuc.formats.system import read_system
-from riskuc.formats.system_writer import system_rows, write_system
+from riskuc.formats.timeline import TIME_COLUMNS
 from riskuc.system.system import System
+from tests.support.system_writer import system_rows, write_system
 from tests.support.tables import data_of, delimited, saved, saved_workbook
 
 PLAIN_NAMES = [
@@ -37,7 +39,7 @@ FORMULAS = ["=1+1", "-A", "+1", "@A", "'=A", "''+"]
 # What our own tables must carry, if not every form: any text without control characters or outer spaces.
 ANY_NAMES = st.sampled_from([*PLAIN_NAMES, *FORMULAS, "name"]) | st.text(
     st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=6
-)
+).filter(lambda name: Headings(TIME_COLUMNS).column(name) is None)
 AMOUNTS = st.integers(1, 5_000_000).map(lambda n: n / 1000) | st.integers(1, 5000).map(float)
 
 
@@ -166,3 +168,11 @@ def test_any_text_is_read_or_refused_by_name(header, pieces):
                 assert reader(path)
             except InputError as error:
                 assert all("units.csv" in fault for fault in error.faults)
+
+
+@pytest.mark.parametrize("name", ["Day", "HR", "time"])
+def test_a_name_that_reads_as_a_time_column_is_refused_rather_than_lost(name, tmp_path):
+    system = System(units=[{"name": "G", "p_max_mw": 9}], load_mw=[5], buses=[{"name": name, "load_mw": [5]}])
+    write_system(system, tmp_path)
+    with pytest.raises(InputError, match=name):
+        read_system(tmp_path)

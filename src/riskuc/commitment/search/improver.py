@@ -5,14 +5,19 @@ import time
 
 import numpy as np
 
+from riskuc.commitment.search.board import Incumbent
 from riskuc.commitment.search.neighbourhoods import Neighbourhoods, after_dive
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.root import Start
 from riskuc.commitment.search.rounding import round_up
 from riskuc.commitment.search.sub_problem import SubProblems
 from riskuc.commitment.search.tree import Tree
+from riskuc.commitment.solver.highs import Relaxation
 from riskuc.system.base import Floats
 
+FIRST_DIVES = 2
+# After those, one more for so many steps of local search that gain little.
+_STEPS_A_DIVE = 2
 _STEERING_ROUNDS = 4
 # How much of a dive is left to its final MILP, as a share of the gap. Neither wins everywhere, so they alternate.
 _LEFT_TO_MILP = (1.5, 0.4)
@@ -30,8 +35,13 @@ class Improver:
         self._start, self._guide = start, start.values
         self._sub_problems = SubProblems(self._problem, start.program.fork())
         self._tree: Tree | None = None
+        self._planted_at: Incumbent | None = None
         self._proves = True
-        self.dives = self.steps = 0
+        self.dives = self._steps_since_dive = 0
+
+    @property
+    def dive_is_due(self) -> bool:
+        return self.dives < FIRST_DIVES or self._steps_since_dive >= _STEPS_A_DIVE
 
     def repair(self, values: Floats) -> None:
         """From a point of the master that is not safe."""
@@ -43,9 +53,12 @@ class Improver:
     def dive(self) -> bool:
         """False if no branch is left that could pay."""
         tree = self._tree = self._tree or self._planted()
+        best = self._board.best
+        if self._steering and best is not None and best is not self._planted_at and tree.exhausted:
+            tree = self._tree = self._replanted(best)
         if tree.exhausted:
             return False
-        self.dives += 1
+        self.dives, self._steps_since_dive = self.dives + 1, 0
         leaf = tree.dive(next(self._left_to_milp))
         if self._proves:
             self._board.prove(tree.bound)
@@ -69,6 +82,17 @@ class Improver:
             self._guide = point.values
         return Tree(self._problem, program, relaxation)
 
+    def _replanted(self, best: Incumbent) -> Tree:
+        """Steering rows from a fractional point can be far too strict; those from a safe schedule admit it."""
+        self._planted_at, self._proves = best, False
+        program = self._sub_problems.program.fork()
+        self._problem.linearise(program, best.values)
+        relaxation = Relaxation.from_basis(program, self._start.basis)
+        point = self._problem.settle(program, relaxation, self._board.gap / 10)
+        if point.values is not None:
+            self._guide = point.values
+        return Tree(self._problem, program, relaxation)
+
     def _finish(self, leaf: Floats, stage: str) -> None:
         """The free set widens until there is a safe schedule."""
         on = leaf[self._layout.on]
@@ -86,7 +110,6 @@ class Improver:
         """Searches one neighbourhood of the best schedule."""
         best = self._board.best
         assert best is not None
-        self.steps += 1
         free, periods = self._neighbourhoods.next(best.schedule.on, self._guide[self._layout.on])
         program = self._sub_problems.with_free(free, best.schedule.on.astype(float))
         settled = np.delete(self._layout.above, periods, axis=1).ravel()
@@ -95,4 +118,6 @@ class Improver:
         started = time.monotonic()
         better = self._sub_problems.search(program, best, self._seconds, "local search")
         self._neighbourhoods.learn((time.monotonic() - started) / self._seconds, better)
+        gain = best.cost - (self._board.best or best).cost
+        self._steps_since_dive += gain < self._board.gap * abs(best.cost) / 10
         return better

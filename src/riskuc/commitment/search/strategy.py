@@ -4,7 +4,7 @@ import queue
 import threading
 from collections.abc import Callable
 
-from riskuc.commitment.search.improver import Improver
+from riskuc.commitment.search.improver import FIRST_DIVES, Improver
 from riskuc.commitment.search.merit_order import find_first_schedule
 from riskuc.commitment.search.pricing import solve_by_prices
 from riskuc.commitment.search.problem import Problem
@@ -17,10 +17,9 @@ from riskuc.system.base import Floats
 SMALL_UNIT_HOURS = 100
 # From here the LP takes long enough for a cruder schedule to be worth having first.
 _LARGE_UNIT_HOURS = 10_000
+# A coarse copy of a smaller fleet gives poor prices, however long the horizon.
+_MANY_UNITS = 200
 _FIRST_ROUNDS, _LATER_ROUNDS = 2, 40
-_DIVES = 2
-# After the first dives, one more for so many steps of local search.
-_STEPS_A_DIVE = 5
 _FRUITLESS_STEPS = 4
 _IDLE_SECONDS = 0.05
 _PATIENCE_SECONDS_A_ROW = 7e-5
@@ -65,7 +64,7 @@ class Strategy:
         while fruitless < _FRUITLESS_STEPS:
             board.check_time()
             before = board.best
-            if improver.dives < _DIVES:
+            if improver.dives < FIRST_DIVES:
                 improver.dive()
             if board.best is not None:
                 improver.improve()
@@ -86,13 +85,15 @@ class Strategy:
             if root.strengthen(rounds):
                 self._mail.put(root.start())
         first = Improver(self._problem, root.start(), steering=False)
-        while first.dives < _DIVES and first.dive():
+        while first.dives < FIRST_DIVES and first.dive():
             board.record("diving")
         self._prove(self._mail.put)
 
     def _bypass_slow_lp(self) -> None:
         master = self._root.master
-        if self._large and not self._root.is_solved_within(master.row_count * _PATIENCE_SECONDS_A_ROW):
+        if not self._large or len(self._problem.layout.case.system.units) < _MANY_UNITS:
+            return
+        if not self._root.is_solved_within(master.row_count * _PATIENCE_SECONDS_A_ROW):
             solve_by_prices(self._problem, master.fork())
             self._board.check_time()
 
@@ -109,8 +110,7 @@ class Strategy:
             if improver is None:
                 board.ended.wait(_IDLE_SECONDS)
                 continue
-            due = improver.dives < _DIVES + improver.steps // _STEPS_A_DIVE
-            dived = (due or board.best is None) and improver.dive()
+            dived = (improver.dive_is_due or board.best is None) and improver.dive()
             self._dived.set()
             if board.best is not None and (self._mail.empty() or not dived):
                 improver.improve()

@@ -1,7 +1,7 @@
 """PyPSA on HiGHS: `python -m benchmarks.peers.pypsa_run SYSTEM.json GAP SECONDS`.
 
-It reads a riskuc System as plain JSON. PyPSA can express linear costs, one start cost, minimum times, storage
-and lines, but no cost curves, start categories or reserve, so the system must do without those.
+It reads a riskuc System as plain JSON. It passes on linear costs, one start cost, minimum times, storage and
+lines, so the system must do without cost curves, start categories and reserve.
 """
 
 import contextlib

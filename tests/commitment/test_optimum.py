@@ -43,6 +43,17 @@ def test_cgrr_on_seven_units_and_four_hours():
     assert_same_optimum(Case(random_system(100, 7, 4), limits=Limits(max_cgrr=0.005)))
 
 
+@pytest.mark.parametrize("seed", range(16))
+def test_quick_units_of_like_size_whose_outages_stand_for_each_other(seed):
+    system = random_system(seed, 7, 1 + seed % 2, load=(0.25, 0.45))
+    units = tuple(
+        unit.model_copy(update={"p_max_mw": mw, "p_min_mw": 10, "ramp_mw_per_min": 12, "initial_h": None})
+        for unit, mw in zip(system.units, (90, 90, 70, 70, 70, 50, 50), strict=True)
+    )
+    limits = Limits(max_cgrr=limit_of(seed), min_healthy=0.9 if seed % 4 == 2 else None)
+    assert_same_optimum(Case(system, limits=limits).with_system(units=units))
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_ucr_together_with_cgrr(seed):
     limits = Limits(max_ucr=limit_of(seed), max_cgrr=0.04 if seed % 2 else None)

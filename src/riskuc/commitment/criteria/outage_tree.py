@@ -6,6 +6,7 @@ row keeps the probability of the uncovered ones within the limit. Leaving nodes 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from riskuc.commitment.formulation.symmetry import ordered_twins
 from riskuc.commitment.solver.program import Program, Terms, combined
 from riskuc.risk.exposure import Exposure
 from riskuc.risk.prefixes import Path, Prefixes
-from riskuc.system.base import TIE_MW
+from riskuc.system.base import TIE_MW, Ints
 
 # Add a little more than it takes to cut the point off, since the next point tends to differ by little.
 _SURPLUS = 1.5
@@ -55,7 +56,7 @@ class OutageTree:
         ]
         self._column: dict[Node, int] = {}
         self._by_outages: dict[tuple[int, int, frozenset[tuple[int, int]]], int] = {}
-        self._twins = ordered_twins(view.model.case)
+        self._outranks = _outranking(view, order)
         self._budget: dict[int, float] = {}
         self._budget_row: int | None = None
 
@@ -141,19 +142,27 @@ class OutageTree:
             if parent is not None and master.upper[parent]:
                 self._budget[parent] -= self._budget[column]
                 master.add_row({column: 1.0, parent: -1.0}, lower=0)
-            self._link_to_twins(master, node)
+            self._link_to_peers(master, node)
         return self._column[node]
 
-    def _link_to_twins(self, master: Program, node: Node) -> None:
-        """Of two ordered twins the first supplies no less, so its outage is uncovered if the second's is."""
+    def _link_to_peers(self, master: Program, node: Node) -> None:
+        """An uncovered outage stays so when one of its sources is swapped for another that supplies no less."""
         failed, column = dict(node.path), self._column[node]
         self._by_outages[node.stage, node.scenario, frozenset(node.path)] = column
-        for first, second in self._twins:
-            for own, twin, sign in ((first, second, 1.0), (second, first, -1.0)):
-                if own in failed and twin not in failed:
-                    swapped = frozenset(node.path) ^ {(own, failed[own]), (twin, failed[own])}
-                    if (other := self._by_outages.get((node.stage, node.scenario, swapped))) is not None:
-                        master.add_row({column: sign, other: -sign}, lower=0)
+        for (larger, smaller), always in self._outranks.items():
+            if (larger in failed) == (smaller in failed):
+                continue
+            state = failed.get(larger, failed.get(smaller, 0))
+            swapped = frozenset(node.path) ^ {(larger, state), (smaller, state)}
+            other = self._by_outages.get((node.stage, node.scenario, swapped))
+            if other is None or not (always or state == 0):
+                continue
+            sign = 1.0 if larger in failed else -1.0
+            if always:
+                master.add_row({column: sign, other: -sign}, lower=0)
+            else:
+                on = int(self._view.supply.on[larger, self._period])
+                master.add_row({column: sign, other: -sign, on: -1.0}, lower=-1)
 
     def _add_row(self, master: Program, node: Node, exposure: Exposure) -> None:
         """Covers the node in the linear piece that is active at this point."""
@@ -210,3 +219,12 @@ class OutageTree:
         )
         worst_mw = scenarios.demand_mw[node.scenario] + wind_drop_mw - self._view.least_margin_mw
         return {self._column[node]: max(worst_mw + self._then_largest * top_mw.max(), 0) + self._clearance_mw}
+
+
+def _outranking(view: View, order: Ints) -> dict[tuple[int, int], bool]:
+    """Pairs of sources in which the first supplies no less than the second: always, or else whenever it is on."""
+    base_mw, top_mw = view.supply.base_mw, view.supply.top_mw
+    steady = [source for source in order.tolist() if base_mw[source] >= top_mw[source]]
+    neighbours = [pair for a, b in pairwise(steady) for pair in ((a, b), (b, a))]
+    while_on = {(a, b): False for a, b in neighbours if base_mw[a] >= top_mw[b]}
+    return while_on | dict.fromkeys(ordered_twins(view.model.case), True)

@@ -1,5 +1,6 @@
 """The exact loop: solve the master, cut off what the oracle refuses, and solve again."""
 
+import math
 from collections.abc import Callable
 
 from riskuc.commitment.search.problem import Problem
@@ -50,22 +51,28 @@ class Prover:
         return not was_strict
 
     def _solve(self, points: list[Floats]) -> Solution:
-        board = self._board
+        board, problem, lean = self._board, self._problem, self._master.row_count < _LEAN_ROWS
+        # While much is open, the cuts change the master anyway: do not polish it.
+        final_gap = 0.0 if self._strict else board.gap * 0.8
+        rough_gap = 0.0 if self._strict else max(final_gap, min(board.open_gap / 8, 0.002))
+        # A safe point brings no cut, so a small master goes on from one, to save solving it twice.
+        gap, enough = final_gap if lean else rough_gap, math.inf
 
         def on_bound(bound: float) -> bool:
             board.prove(bound)
-            return board.over
+            return board.over or bound >= enough
 
-        def on_point(values: Floats, _objective: float) -> None:
+        def on_point(values: Floats, objective: float) -> None:
+            nonlocal enough
             points.append(values)
+            if gap < rough_gap:
+                ratio = problem.worst_ratio(problem.layout.schedule(values))
+                safe = ratio is not None and ratio <= 1
+                enough = math.inf if safe else objective - rough_gap * abs(objective)
 
-        # While much is open, the cuts change the master anyway: do not polish it.
-        gap = 0.0 if self._strict else max(board.gap * 0.8, min(board.open_gap / 8, 0.002))
-        options = (LEAN_OPTIONS if self._master.row_count < _LEAN_ROWS else {}) | (
-            _STRICT_OPTIONS if self._strict else {}
-        )
+        options = (LEAN_OPTIONS if lean else {}) | (_STRICT_OPTIONS if self._strict else {})
         request = MilpRequest(
-            board.budget.seconds_left, gap, self._problem.start_from(board.best), options, on_bound, on_point
+            board.budget.seconds_left, gap, problem.start_from(board.best), options, on_bound, on_point
         )
         if board.budget.solver == "highs":
             return solve_milp(self._master, request)

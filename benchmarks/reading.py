@@ -15,19 +15,21 @@ from tests.support.system_writer import system_rows, write_system
 COPIES = (1, 3, 10)
 # Growth counts as linear if ten times the units take at most this many times as much.
 MOST_GROWTH = 15
-# A first, small reading leaves imports and one-time set-up out of the figures.
+# The sizes take turns and each keeps its best time, which leaves out imports and a machine's slow spells.
 MEASURE = """
 import json, sys, time, tracemalloc
 from riskuc.formats.system import read_system
-read_system(sys.argv[1])
-seconds = []
-for _ in range(2):
+seconds = {path: [] for path in sys.argv[1:]}
+for path in 7 * sys.argv[1:]:
     started = time.perf_counter()
-    units = len(read_system(sys.argv[2]).units)
-    seconds.append(time.perf_counter() - started)
-tracemalloc.start()
-read_system(sys.argv[2])
-print(json.dumps([units, min(seconds), tracemalloc.get_traced_memory()[1] / 1e6]))
+    read_system(path)
+    seconds[path].append(time.perf_counter() - started)
+rows = []
+for path in seconds:
+    tracemalloc.start()
+    rows.append([len(read_system(path).units), min(seconds[path]), tracemalloc.get_traced_memory()[1] / 1e6])
+    tracemalloc.stop()
+print(json.dumps(rows))
 """
 
 
@@ -75,7 +77,6 @@ def main():
         ),
     )
     with tempfile.TemporaryDirectory() as folder:
-        small = write_forms(case, dict(list(units.items())[:3]), Path(folder, "small"))
         sizes = [
             write_forms(
                 case,
@@ -84,10 +85,8 @@ def main():
             )
             for copies in COPIES
         ]
-        for form in small:
-            runs = [
-                run_process(sys.executable, "-c", MEASURE, small[form], size[form]).document for size in sizes
-            ]
+        for form in sizes[0]:
+            runs = run_process(sys.executable, "-c", MEASURE, *(size[form] for size in sizes)).document
             for count, seconds, peak_mb in runs:
                 growth = (seconds / runs[0][1], peak_mb / runs[0][2])
                 met = verdict(max(growth) <= MOST_GROWTH) if count == runs[-1][0] else ""

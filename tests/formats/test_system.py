@@ -1,4 +1,5 @@
 import datetime
+import gc
 from pathlib import Path
 
 import pytest
@@ -125,3 +126,8 @@ def test_only_listed_names_are_built_in():
 def test_a_file_of_another_kind_is_told_where_it_belongs(tmp_path, name, text, words):
     saved(tmp_path, "", "timeseries_pointers.csv")
     assert words in refusal(read_system, saved(tmp_path, text, name))
+
+
+def test_a_refused_file_leaves_the_garbage_collector_running(tmp_path):
+    refusal(read_system, saved(tmp_path, "name,p_max_mw\nA,many\n"))
+    assert gc.isenabled()

@@ -1,7 +1,10 @@
 """A system from any of the forms that users have. Outside formats are imported on use, for a quick start."""
 
 import datetime
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -42,7 +45,7 @@ def read_system(
     `hours`, RTS-GMLC gives one day, or with `whole_series` all that it holds from `date` on.
     """
     path = Path(path)
-    with collected_notices() as notices:
+    with _collector_paused(), collected_notices() as notices:
         system = _read_rts_gmlc(path, date, hours or (None if whole_series else _HOURS_A_DAY))
         if system is None:
             system = _read_folder(path) if is_folder(path) else _read_file(path)
@@ -53,6 +56,18 @@ def read_system(
     name = system.name or (path.resolve().name if is_folder(path) else path.stem)
     system = system.model_copy(update={"name": name, "notices": (*system.notices, *notices)})
     return system if hours is None else _first_hours(system, hours)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Passes over a large file's many new objects find no garbage, and would double the time to read it."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 def _read_rts_gmlc(path: Path, date: datetime.date | None, hours: int | None) -> System | None:

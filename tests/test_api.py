@@ -70,6 +70,11 @@ def test_bad_input_names_the_cause(units):
         riskuc.assess(units.assign(p_max_mw=-1))
 
 
+def test_a_date_cannot_choose_from_a_system_that_is_already_read():
+    with pytest.raises(riskuc.InputError, match="give the date to read_system"):
+        riskuc.solve(riskuc.read_system("rts79-day"), date="2020-07-15")
+
+
 def test_a_list_of_scenarios_is_a_batch(tmp_path):
     for load_mw in (1500, 2000):
         (tmp_path / f"{load_mw}.toml").write_text(f'system = "rts79"\nmethod = "n-1-eld"\nload = {load_mw}')

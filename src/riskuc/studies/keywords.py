@@ -12,10 +12,13 @@ from riskuc.formats.writing import write_csv
 from riskuc.studies.result import Result
 from riskuc.studies.settings import parse_study
 from riskuc.studies.study import Study
+from riskuc.system.system import System
 
 
 def study_from_keywords(kind: str, keywords: Mapping[str, Any]) -> Study:
     """A table or a result goes through the reader of its file, so that it means what the file would."""
+    if keywords.get("date") is not None and isinstance(keywords.get("system"), System | Mapping):
+        raise InputError(f"{kind}, date: this system is already read; give the date to read_system instead")
     in_memory = {key for key, value in keywords.items() if isinstance(value, Result) or _is_frame(value)}
     settings = {key: _plain(value) for key, value in keywords.items() if key not in in_memory}
     if not in_memory:

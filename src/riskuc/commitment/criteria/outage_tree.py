@@ -4,6 +4,7 @@ The nodes are prefixes (risk/prefixes.py). Each has a row that covers it unless 
 row keeps the probability of the uncovered ones within the limit. Leaving nodes out only relaxes the model.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -56,7 +57,11 @@ class OutageTree:
         ]
         self._column: dict[Node, int] = {}
         self._by_outages: dict[tuple[int, int, frozenset[tuple[int, int]]], int] = {}
-        self._outranks = _outranking(view, order)
+        self._links = list(_outranking(view, order).items())
+        self._links_of: dict[int, list[int]] = defaultdict(list)
+        for index, (pair, _) in enumerate(self._links):
+            for source in pair:
+                self._links_of[source].append(index)
         self._budget: dict[int, float] = {}
         self._budget_row: int | None = None
 
@@ -149,10 +154,11 @@ class OutageTree:
         """An uncovered outage stays so when one of its sources is swapped for another that supplies no less."""
         failed, column = dict(node.path), self._column[node]
         self._by_outages[node.stage, node.scenario, frozenset(node.path)] = column
-        for (larger, smaller), always in self._outranks.items():
-            if (larger in failed) == (smaller in failed):
+        for index in sorted(index for source in failed for index in self._links_of[source]):
+            (larger, smaller), always = self._links[index]
+            if larger in failed and smaller in failed:
                 continue
-            state = failed.get(larger, failed.get(smaller, 0))
+            state = failed[larger if larger in failed else smaller]
             swapped = frozenset(node.path) ^ {(larger, state), (smaller, state)}
             other = self._by_outages.get((node.stage, node.scenario, swapped))
             if other is None or not (always or state == 0):

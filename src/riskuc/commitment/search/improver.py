@@ -13,6 +13,7 @@ from riskuc.commitment.search.rounding import round_up
 from riskuc.commitment.search.sub_problem import SubProblems
 from riskuc.commitment.search.tree import Tree
 from riskuc.commitment.solver.highs import Relaxation
+from riskuc.commitment.solver.program import Program
 from riskuc.system.base import Floats
 
 FIRST_DIVES = 2
@@ -75,11 +76,9 @@ class Improver:
             if not self._problem.linearise(program, self._guide):
                 break
             self._proves = False
-            point = self._problem.settle(program, relaxation, self._board.gap / 10)
-            if point.values is None:
+            if not self._guide_by(program, relaxation):
                 program.retire_rows(list(range(first_row, program.row_count)))
                 break
-            self._guide = point.values
         return Tree(self._problem, program, relaxation)
 
     def _replanted(self, best: Incumbent) -> Tree:
@@ -88,10 +87,15 @@ class Improver:
         program = self._sub_problems.program.fork()
         self._problem.linearise(program, best.values)
         relaxation = Relaxation.from_basis(program, self._start.basis)
+        self._guide_by(program, relaxation)
+        return Tree(self._problem, program, relaxation)
+
+    def _guide_by(self, program: Program, relaxation: Relaxation) -> bool:
+        """Takes the LP's solution as the guide. False if it has none."""
         point = self._problem.settle(program, relaxation, self._board.gap / 10)
         if point.values is not None:
             self._guide = point.values
-        return Tree(self._problem, program, relaxation)
+        return point.values is not None
 
     def _finish(self, leaf: Floats, stage: str) -> None:
         """The free set widens until there is a safe schedule."""

@@ -66,7 +66,7 @@ def main():
     print_header(
         "A 12-point frontier, gap 0.5%", "Load MW", "Frontier s", "12 solves s", "Ratio", "At most 0.5"
     )
-    for load_mw in (1400, 1900, 2400):
+    for load_mw in (1400, 1900, 1995, 2050, 2200, 2400):
         frontier(load_mw)
 
 

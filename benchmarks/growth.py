@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.harness import print_header, print_row, run_process
 from benchmarks.solving import CELLS, cells, money, pglib_case, solve, write_gmlc_reliability
-from riskuc.formats.reliability import read_reliability
+from riskuc.formats.native.reliability import read_reliability
 from riskuc.formats.system import read_system
 
 DAY = pglib_case("rts_gmlc", "2020-07-06")

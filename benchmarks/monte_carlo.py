@@ -11,8 +11,8 @@ from riskuc.risk.exposure import exposures, reach_mw
 from riskuc.risk.outage_model import OutageModel
 from riskuc.risk.sampling import simulate_cgrr
 from riskuc.risk.successive import Fleet
-from riskuc.studies.assess_schedule import stated_case
-from riskuc.studies.operating import AssessStudy
+from riskuc.studies.assess.settings import AssessStudy
+from riskuc.studies.operating.stated_schedule import stated_case
 
 OUTPUT_MW = (50, 50, 50, 50, 400, 400, 302, 80, 80, 80, 151, 151, 151)
 SEEDS, SAMPLES_EACH = 2000, 5000

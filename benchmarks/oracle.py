@@ -5,13 +5,13 @@ from itertools import chain, combinations
 import numpy as np
 
 from benchmarks.harness import median_seconds, print_header, print_row, verdict
-from riskuc.commitment.priority_list import priority_schedule
-from riskuc.risk.distribution import Distribution
+from riskuc.commitment.baselines.priority_list import priority_schedule
+from riskuc.outages.distribution import Distribution
 from riskuc.risk.exposure import exposures, reach_mw
 from riskuc.risk.outage_model import OutageModel
 from riskuc.risk.tail import tail
-from riskuc.studies.case import build_case
-from riskuc.studies.operating import SolveStudy
+from riskuc.studies.operating.case import build_case
+from riskuc.studies.solve.settings import SolveStudy
 from riskuc.system.base import TIE_MW
 
 ORDERS = range(1, 5)

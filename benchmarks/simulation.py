@@ -9,8 +9,8 @@ from pathlib import Path
 import psutil
 
 from benchmarks.harness import RISKUC, print_header, print_row, run_riskuc, verdict
-from riskuc.studies.reproduce.schedule_simulation import published_data
-from riskuc.studies.reproduce.schedule_simulation_case import case_study
+from riskuc.validation.schedule_simulation import published_data
+from riskuc.validation.schedule_simulation_case import case_study
 
 MOST_MB = 1024
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from riskuc.studies.registry import STUDY_KINDS
+from riskuc.studies.core.registry import STUDY_KINDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

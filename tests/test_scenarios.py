@@ -1,8 +1,8 @@
 import pytest
 
 import riskuc
-from riskuc.formats.scenario import shipped_scenarios
-from riskuc.studies.batch.members import members_of, read_scenarios
+from riskuc.batches.members import members_of, read_scenarios
+from riskuc.formats.native.scenario import shipped_scenarios
 
 
 @pytest.mark.parametrize("name", shipped_scenarios())

@@ -6,13 +6,14 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
+from riskuc.execution.context import Context
 from riskuc.report.outputs import check_writable, save_result, write_outputs
-from riskuc.studies import stored
-from riskuc.studies.keywords import study_from_keywords
-from riskuc.studies.prepare import loaded
-from riskuc.studies.registry import run_study
-from riskuc.studies.result import Result as Result
-from riskuc.studies.study import Context, SystemStudy
+from riskuc.studies.core import stored
+from riskuc.studies.core.horizon import Joiner
+from riskuc.studies.core.keywords import study_from_keywords
+from riskuc.studies.core.registry import run_study
+from riskuc.studies.core.result import Result as Result
+from riskuc.studies.core.study import SystemStudy
 from riskuc.system.system import System as System
 
 if TYPE_CHECKING:
@@ -20,11 +21,13 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
-    from riskuc.studies.adequacy_study import AdequacyResult
-    from riskuc.studies.operating_results import FrontierResult, ScheduleResult, SweepResult
-    from riskuc.studies.reproduce import ReproduceResult
-    from riskuc.studies.simulate_results import SimulateResult
-    from riskuc.studies.wind_fit_study import WindResult
+    from riskuc.studies.adequacy.result import AdequacyResult
+    from riskuc.studies.frontier.result import FrontierResult
+    from riskuc.studies.operating.result import ScheduleResult
+    from riskuc.studies.simulate.result import SimulateResult
+    from riskuc.studies.sweep.result import SweepResult
+    from riskuc.studies.wind.result import WindResult
+    from riskuc.validation import ReproduceResult
 
 FileName: TypeAlias = str | os.PathLike[str]
 SystemLike: TypeAlias = "FileName | System | pd.DataFrame"
@@ -111,7 +114,7 @@ def run(
     >>> round(run("rts-hour").cost, -2)
     16500.0
     """
-    from riskuc.studies.batch import BatchSettings, read_scenarios, run_batch
+    from riskuc.batches import BatchSettings, read_scenarios, run_batch
 
     names = [scenario] if isinstance(scenario, str | os.PathLike) else list(scenario)
     found = read_scenarios([os.fspath(name) for name in names])
@@ -127,7 +130,7 @@ def run(
 
 def reproduce(*, long: bool = False, only: Iterable[str] = ()) -> "ReproduceResult":
     """Published figures beside ours. `long` adds the simulations that take minutes."""
-    from riskuc.studies.reproduce import reproduce as compare
+    from riskuc.validation import reproduce as compare
 
     return compare(long=long, only=(only,) if isinstance(only, str) else tuple(only))
 
@@ -141,7 +144,7 @@ def read_system(
     32
     """
     study = study_from_keywords("assess", {"system": system, "date": date, "hours": hours})
-    return loaded(cast(SystemStudy, study.with_inputs()).system)
+    return Joiner(cast(SystemStudy, study.with_inputs())).system()
 
 
 def read_result(path: FileName) -> Result:

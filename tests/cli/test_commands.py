@@ -1,7 +1,7 @@
 import pytest
 
-from riskuc.studies.registry import STUDY_KINDS
-from riskuc.studies.stored import read_result
+from riskuc.studies.core.registry import STUDY_KINDS
+from riskuc.studies.core.stored import read_result
 from tests.support.command import UNITS_CSV, riskuc
 
 

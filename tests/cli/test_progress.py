@@ -1,5 +1,5 @@
 from riskuc.cli import progress
-from riskuc.studies.study import Progress
+from riskuc.execution.context import Progress
 
 
 def test_the_time_left_follows_the_recent_pace(monkeypatch):

@@ -1,6 +1,6 @@
 import pytest
 
-from riskuc.studies.reproduce.figure import Figure
+from riskuc.validation.figure import Figure
 from tests.support.command import riskuc
 
 
@@ -13,7 +13,7 @@ def figure(case, ours, excuse=""):
 @pytest.fixture
 def figures(monkeypatch):
     listed = [figure("agreeing", 1.0), figure("excused", 2.0, "A misprint.")]
-    monkeypatch.setattr("riskuc.studies.reproduce.adequacy.figures", lambda long: iter(listed))
+    monkeypatch.setattr("riskuc.validation.adequacy.figures", lambda long: iter(listed))
     return listed
 
 

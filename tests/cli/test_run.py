@@ -8,8 +8,8 @@ import subprocess
 
 import pytest
 
-from riskuc.studies.registry import run_study
-from riskuc.studies.settings import parse_study
+from riskuc.studies.core.parsing import parse_study
+from riskuc.studies.core.registry import run_study
 from tests.support.command import UNITS_CSV, riskuc
 from tests.support.servers import LONG_JOB, dask_cluster, is_running, started, wait_for, worker_processes
 

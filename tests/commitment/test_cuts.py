@@ -15,12 +15,12 @@ from riskuc.commitment.search.pricing import solve_by_prices
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.root import Root
 from riskuc.commitment.solver.highs import Relaxation
-from riskuc.formats.builtin import builtin_path
+from riskuc.formats.native.builtin import builtin_path
 from riskuc.formats.system import read_system
 from riskuc.risk.prefixes import Prefixes
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions, Limits
-from riskuc.system.resources import Renewable
+from riskuc.system.renewable import Renewable
 from tests.support import enumeration
 from tests.support.fleets import random_system
 

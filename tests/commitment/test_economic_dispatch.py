@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskuc.commitment.economic_dispatch import MeritOrder
+from riskuc.commitment.baselines.economic_dispatch import MeritOrder
 from riskuc.system.unit import Unit
 
 

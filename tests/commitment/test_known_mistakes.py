@@ -3,7 +3,8 @@
 import pytest
 
 import riskuc
-from riskuc.system.resources import Renewable, Storage
+from riskuc.system.renewable import Renewable
+from riskuc.system.storage import Storage
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from riskuc.commitment.search import strategy
-from riskuc.commitment.verify import violations
-from riskuc.studies.describe import describe_periods, meets_limits
+from riskuc.commitment.verify.schedule import violations
+from riskuc.studies.operating.describe import describe_periods, meets_limits
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions, Limits
-from riskuc.system.resources import Renewable, Standby
+from riskuc.system.quick_start import QuickStart
+from riskuc.system.renewable import Renewable
 from tests.support.enumeration import DROPS
 from tests.support.fleets import random_grid, random_system, solved
 from tests.support.full_model import optimum
@@ -130,7 +131,7 @@ def test_criteria_under_wind_load_error_and_derating(limits, features, seed):
 @pytest.mark.parametrize("index", ["max_cgrr", "max_ucr"])
 @pytest.mark.parametrize("seed", range(4))
 def test_interruptible_load(seed, index):
-    shed = Standby(name="smelter", kind="interruptible", p_max_mw=40, lead_time_min=10)
+    shed = QuickStart(name="smelter", kind="interruptible", p_max_mw=40, lead_time_min=10)
     assert_same_optimum(Case(random_system(seed, 5, 2, standby=[shed]), limits=Limits(**{index: 0.008})))
 
 

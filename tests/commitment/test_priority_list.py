@@ -1,15 +1,16 @@
 import numpy as np
 import pytest
 
-from riskuc.commitment.priority_list import priority_schedule, suggested_max_cgrr
-from riskuc.commitment.verify import schedule_cost, violations
+from riskuc.commitment.baselines.priority_list import priority_schedule, suggested_max_cgrr
+from riskuc.commitment.verify.schedule import schedule_cost, violations
 from riskuc.errors import Infeasible, InputError, OutOfTime
-from riskuc.studies.case import build_case
-from riskuc.studies.describe import describe_periods
-from riskuc.studies.operating import SolveStudy
+from riskuc.studies.operating.case import build_case
+from riskuc.studies.operating.describe import describe_periods
+from riskuc.studies.solve.settings import SolveStudy
 from riskuc.system.case import Case
 from riskuc.system.criteria import Limits
-from riskuc.system.resources import Renewable, Storage
+from riskuc.system.renewable import Renewable
+from riskuc.system.storage import Storage
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 from tests.support.enumeration import risk, schedule_of

@@ -1,7 +1,7 @@
 import pytest
 
 import riskuc
-from riskuc.system.resources import Storage
+from riskuc.system.storage import Storage
 from tests.commitment.test_known_mistakes import BACKUP, cheap, outputs, solve
 from tests.support.fleets import random_system
 

@@ -3,11 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from riskuc.commitment.verify import schedule_cost, violations
-from riskuc.commitment.verify_network import Flows
+from riskuc.commitment.verify.network import Flows
+from riskuc.commitment.verify.schedule import schedule_cost, violations
 from riskuc.system.case import Case
 from riskuc.system.network import Bus, Line
-from riskuc.system.resources import Renewable, Storage
+from riskuc.system.renewable import Renewable
+from riskuc.system.storage import Storage
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 from tests.support.enumeration import schedule_of

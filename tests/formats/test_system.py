@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from riskuc.formats.builtin import builtin_names, builtin_path
+from riskuc.formats.native.builtin import builtin_names, builtin_path
 from riskuc.formats.system import read_system
 from tests.support.tables import data_of, refusal, saved
 

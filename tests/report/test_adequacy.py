@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from riskuc.report import adequacy as report
-from riskuc.report.html import render_report
-from riskuc.studies.stored import read_result
+from riskuc.report.pages import adequacy as report
+from riskuc.report.render.html import render_report
+from riskuc.studies.core.stored import read_result
 from tests.support.adequacy import adequacy
 
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -1,6 +1,6 @@
-from riskuc.report.batch import content
-from riskuc.report.html import render_report
-from riskuc.studies.batch import BatchResult, MemberRow
+from riskuc.batches import BatchResult, MemberRow
+from riskuc.report.pages.batch import content
+from riskuc.report.render.html import render_report
 
 
 def batch(*members):

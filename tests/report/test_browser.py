@@ -5,7 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from riskuc.report.html import render_report
+from riskuc.report.render.html import render_report
 from tests.support.results import (
     AWKWARD_NAMES,
     frontier_result,

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from riskuc.report.html import render_report
-from riskuc.report.simulate import content
-from riskuc.studies.stored import read_result
+from riskuc.report.pages.simulate import content
+from riskuc.report.render.html import render_report
+from riskuc.studies.core.stored import read_result
 from tests.support.networks import line, network, simulate, unit
 
 SAMPLES = Path(__file__).parents[1] / "samples"

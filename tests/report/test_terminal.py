@@ -3,7 +3,7 @@ import io
 import pytest
 from rich.console import Console
 
-from riskuc.report.terminal import print_result
+from riskuc.report.render.terminal import print_result
 from tests.support.results import AWKWARD_NAMES, frontier_result, schedule_result, sweep_result
 
 

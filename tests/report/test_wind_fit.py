@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from riskuc.report import wind
-from riskuc.report.html import render_report
-from riskuc.studies.stored import read_result
+from riskuc.report.pages import wind
+from riskuc.report.render.html import render_report
+from riskuc.studies.core.stored import read_result
 
 
 def test_a_stored_fit_opens_and_plots_the_drops_from_the_output_now():

@@ -3,7 +3,7 @@ import pytest
 
 from riskuc.risk.explain import countable_failures, risk_by_failures, top_contributions
 from riskuc.system.case import Case
-from riskuc.system.resources import Standby
+from riskuc.system.quick_start import QuickStart
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 from tests.support.enumeration import exposure_of, outcomes, random_hour, schedule_of
@@ -19,7 +19,7 @@ def test_the_split_by_failures_agrees_with_enumeration(seed):
     assert risk_by_failures(exposure, exposure.risk().upper, 2) == pytest.approx(expected, abs=1e-14)
 
 
-@pytest.mark.parametrize("standby", [(), (Standby(name="S", kind="interruptible", p_max_mw=5),)])
+@pytest.mark.parametrize("standby", [(), (QuickStart(name="S", kind="interruptible", p_max_mw=5),)])
 @pytest.mark.parametrize("seed", range(20))
 def test_contributions_total_the_risk_and_the_top_ones_lead(seed, standby):
     exposure = exposure_of(*random_hour(seed, standby=standby), True)

@@ -4,14 +4,15 @@ import numpy as np
 import pytest
 
 from riskuc.errors import InputError
-from riskuc.risk.distribution import Distribution
+from riskuc.outages.distribution import Distribution
+from riskuc.outages.quick_start import available_capacity, unavailability
 from riskuc.risk.exposure import capacity_mw, exposures, reach_mw
 from riskuc.risk.lattice import Lattice
 from riskuc.risk.outage_model import OutageModel
-from riskuc.risk.standby import available_capacity, unavailability
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions
-from riskuc.system.resources import Standby, Storage
+from riskuc.system.quick_start import QuickStart
+from riskuc.system.storage import Storage
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 from tests.support.enumeration import exposure_of, outcomes, random_hour, risk, schedule_of
@@ -31,7 +32,7 @@ def test_ucr_cgrr_and_unserved_energy_agree_with_enumeration(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_interruptible_load_follows_the_area_risk_sum(seed):
-    shed = Standby(name="shed", kind="interruptible", p_max_mw=10, lead_time_min=20)
+    shed = QuickStart(name="shed", kind="interruptible", p_max_mw=10, lead_time_min=20)
     case, schedule = random_hour(seed, standby=[shed])
     expected = (
         risk(case, schedule, True, 20)
@@ -71,13 +72,13 @@ def test_the_linear_form_must_be_a_probability_and_the_exponential_always_is():
     ],
 )
 def test_standby_unavailability(kind, minutes, expected):
-    assert unavailability(Standby(name="S", kind=kind, p_max_mw=1), minutes) == pytest.approx(
+    assert unavailability(QuickStart(name="S", kind=kind, p_max_mw=1), minutes) == pytest.approx(
         expected, abs=5e-9
     )
 
 
 def test_standby_capacity_is_the_sum_of_independent_resources():
-    resources = [Standby(name=name, kind="rapid_start", p_max_mw=10, unavailability=0.1) for name in "AB"]
+    resources = [QuickStart(name=name, kind="rapid_start", p_max_mw=10, unavailability=0.1) for name in "AB"]
     capacity = available_capacity(resources, 30)
     assert capacity.mw.tolist() == [0, 10, 20]
     assert capacity.probability == pytest.approx([0.01, 0.18, 0.81])

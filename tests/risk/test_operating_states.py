@@ -3,7 +3,7 @@ import pytest
 
 from riskuc.risk.operating_states import operating_states, unhealthy
 from riskuc.system.case import Case
-from riskuc.system.resources import Standby
+from riskuc.system.quick_start import QuickStart
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 from tests.support.enumeration import exposure_of, outcomes, random_hour, schedule_of
@@ -50,7 +50,7 @@ def test_the_further_loss_is_of_the_largest_unit_still_there():
 def test_standby_leaves_the_held_figure_alone_and_the_total_at_one():
     arguments = [40, 40, 20, 20], [100] * 4, 70
     alone = committed(*arguments)
-    helped = committed(*arguments, standby=[Standby(name="S", kind="rapid_start", p_max_mw=30)])
+    helped = committed(*arguments, standby=[QuickStart(name="S", kind="rapid_start", p_max_mw=30)])
     before, after = operating_states(alone), operating_states(helped)
     relief = before.at_risk - after.at_risk
     assert relief > 0

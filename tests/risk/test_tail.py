@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskuc.risk.distribution import Distribution
+from riskuc.outages.distribution import Distribution
 from riskuc.risk.tail import tail
 
 

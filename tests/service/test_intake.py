@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from riskuc.errors import InputError
 from riskuc.service.intake import Intake, Request
 from riskuc.service.limits import Limits
-from riskuc.studies.registry import STUDY_KINDS
+from riskuc.studies.core.registry import STUDY_KINDS
 from tests.support.command import UNITS_CSV
 
 ODD_VALUES = (None, True, 0, -1, 1, 0.5, 10**30, 1e308, float("nan"), "", "u.csv", "A", "1,2", "1:2:0", "\0")

@@ -9,11 +9,11 @@ from concurrent.futures import ThreadPoolExecutor
 import openpyxl
 import pytest
 
-from riskuc.formats.results import result_json
+from riskuc.formats.native.results import result_json
 from riskuc.formats.system import read_system
-from riskuc.studies.fields import FieldShape
-from riskuc.studies.registry import STUDY_KINDS, run_study
-from riskuc.studies.settings import parse_study
+from riskuc.studies.core.fields import FieldShape
+from riskuc.studies.core.parsing import parse_study
+from riskuc.studies.core.registry import STUDY_KINDS, run_study
 from tests.support.command import UNITS_CSV
 from tests.support.servers import QUICK_JOB
 

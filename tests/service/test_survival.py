@@ -3,10 +3,10 @@
 import psutil
 import pytest
 
-from riskuc.studies.parallel.pool import MAX_TRIES
-from riskuc.studies.registry import run_study
-from riskuc.studies.settings import parse_study
-from riskuc.studies.study import Context
+from riskuc.execution.context import Context
+from riskuc.execution.pool import MAX_TRIES
+from riskuc.studies.core.parsing import parse_study
+from riskuc.studies.core.registry import run_study
 from tests.support.command import UNITS_CSV, riskuc
 from tests.support.servers import (
     LONG_JOB,

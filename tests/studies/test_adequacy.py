@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from riskuc.errors import InputError
-from riskuc.studies.settings import parse_study
+from riskuc.studies.core.parsing import parse_study
 from tests.support.adequacy import adequacy, enumerated, rbts_units
 
 PAIR = [{"name": name, "p_max_mw": 100, "forced_outage_rate": 0.1, "repair_h": 50} for name in "AB"]

@@ -6,10 +6,11 @@ import threading
 import pytest
 
 from riskuc.errors import InputError
-from riskuc.studies.operating import AssessStudy
-from riskuc.studies.registry import run_study
-from riskuc.studies.study import Context
-from riskuc.system.resources import Renewable, Storage
+from riskuc.execution.context import Context
+from riskuc.studies.assess.settings import AssessStudy
+from riskuc.studies.core.registry import run_study
+from riskuc.system.renewable import Renewable
+from riskuc.system.storage import Storage
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 from tests.support.enumeration import DROPS
@@ -147,8 +148,8 @@ def test_assess_imports_nothing_heavy(tmp_path):
     units = tmp_path / "units.csv"
     units.write_text("name,p_max_mw,failure_rate_per_yr,ramp_mw_per_min,output_mw\nA,100,5,2,50\n")
     script = (
-        "import json, sys; from riskuc.studies.operating import AssessStudy;"
-        "from riskuc.studies.registry import run_study;"
+        "import json, sys; from riskuc.studies.assess.settings import AssessStudy;"
+        "from riskuc.studies.core.registry import run_study;"
         "run_study(AssessStudy(system=sys.argv[1], check=True, samples=1000));"
         "print(json.dumps([*sys.modules]))"
     )

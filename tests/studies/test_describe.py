@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from riskuc.studies.describe import describe_periods, meets_limits, summarise
+from riskuc.studies.operating.describe import describe_periods, meets_limits, summarise
 from riskuc.system.case import Case
 from riskuc.system.criteria import Limits
 from riskuc.system.network import Bus, Line

@@ -1,7 +1,7 @@
 import pytest
 
 from riskuc.errors import InputError
-from riskuc.studies.ranges import number_range
+from riskuc.studies.core.ranges import number_range
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskuc.errors import InputError
-from riskuc.studies.registry import STUDY_KINDS
-from riskuc.studies.settings import parse_study
+from riskuc.studies.core.parsing import parse_study
+from riskuc.studies.core.registry import STUDY_KINDS
 
 
 def parsed(**settings):

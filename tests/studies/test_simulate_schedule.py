@@ -6,10 +6,10 @@ import pytest
 from scipy.integrate import quad
 
 from riskuc.errors import InputError
-from riskuc.studies.registry import run_study
-from riskuc.studies.simulate_study import SimulateStudy
-from riskuc.studies.simulation.schedule import operation_of
-from riskuc.studies.study import Context
+from riskuc.execution.context import Context
+from riskuc.studies.core.registry import run_study
+from riskuc.studies.simulate.schedule import operation_of
+from riskuc.studies.simulate.settings import SimulateStudy
 from riskuc.system.system import System
 from tests.support.networks import line, near, network, simulate, unit
 

@@ -6,10 +6,11 @@ import pytest
 
 import riskuc
 from riskuc.errors import InputError
-from riskuc.studies.operating import SolveStudy
-from riskuc.studies.registry import run_study
-from riskuc.studies.study import Context
-from riskuc.system.resources import Renewable, Standby
+from riskuc.execution.context import Context
+from riskuc.studies.core.registry import run_study
+from riskuc.studies.solve.settings import SolveStudy
+from riskuc.system.quick_start import QuickStart
+from riskuc.system.renewable import Renewable
 from riskuc.system.system import System
 from tests.commitment.test_known_mistakes import BACKUP, cheap, solve
 from tests.support.fleets import random_grid, random_system
@@ -166,7 +167,7 @@ def test_one_renewable_value_stands_for_every_hour_of_a_given_load():
 
 def test_a_rapid_start_unit_lets_a_cheaper_schedule_meet_the_limit():
     system = random_system(3, 6, 1)
-    standby = (Standby(name="turbine", kind="rapid_start", p_max_mw=120),)
+    standby = (QuickStart(name="turbine", kind="rapid_start", p_max_mw=120),)
     without, helped = (
         riskuc.solve(s, max_ucr=0.012) for s in (system, system.model_copy(update={"standby": standby}))
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import riskuc
-from riskuc.report.html import render_report
+from riskuc.report.render.html import render_report
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 

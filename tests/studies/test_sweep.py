@@ -3,9 +3,11 @@ import threading
 import pytest
 
 from riskuc.errors import InputError
-from riskuc.studies.operating import ALL_METHODS, SolveStudy, SweepStudy
-from riskuc.studies.registry import run_study
-from riskuc.studies.study import Context
+from riskuc.execution.context import Context
+from riskuc.studies.core.registry import run_study
+from riskuc.studies.operating.settings import ALL_METHODS
+from riskuc.studies.solve.settings import SolveStudy
+from riskuc.studies.sweep.settings import SweepStudy
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 from tests.support.enumeration import DROPS

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from riskuc.errors import InputError
-from riskuc.formats.wind_drop import read_wind_drop
-from riskuc.formats.writing import write_csv
-from riskuc.studies.registry import run_study
-from riskuc.studies.wind_fit_study import WindStudy
+from riskuc.formats.core.writing import write_csv
+from riskuc.formats.native.wind_drop import read_wind_drop
+from riskuc.studies.core.registry import run_study
+from riskuc.studies.wind.settings import WindStudy
 
 # From 100 MW the output halves every other time; from 50 MW it only rises.
 CYCLE = [100, 100, 50] * 200 + [100]

@@ -5,9 +5,9 @@ from math import prod
 
 from hypothesis import strategies as st
 
-from riskuc.reliability.adequacy.component import unit_component
-from riskuc.studies.adequacy_study import AdequacyStudy
-from riskuc.studies.registry import run_study
+from riskuc.outages.component import unit_component
+from riskuc.studies.adequacy.settings import AdequacyStudy
+from riskuc.studies.core.registry import run_study
 from riskuc.system.unit import Unit
 
 # MW, count, forced outage rate, hours to repair

@@ -9,7 +9,7 @@ from riskuc.risk.exposure import capacity_mw, exposures, reach_mw
 from riskuc.risk.outage_model import OutageModel
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions
-from riskuc.system.resources import Renewable
+from riskuc.system.renewable import Renewable
 from riskuc.system.schedule import Schedule
 from riskuc.system.system import System
 from riskuc.system.unit import Unit

@@ -7,7 +7,8 @@ import numpy as np
 from riskuc.commitment.methods import solve_case
 from riskuc.commitment.search.board import Budget
 from riskuc.system.network import Bus, Line
-from riskuc.system.resources import Renewable, Storage
+from riskuc.system.renewable import Renewable
+from riskuc.system.storage import Storage
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 

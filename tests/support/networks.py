@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.optimize import linprog
 
-from riskuc.studies.registry import run_study
-from riskuc.studies.simulate_study import SimulateStudy
+from riskuc.studies.core.registry import run_study
+from riskuc.studies.simulate.settings import SimulateStudy
 from riskuc.system.system import System
 
 

@@ -2,19 +2,17 @@
 
 import math
 
-from riskuc.studies.operating_results import (
+from riskuc.studies.frontier.result import FrontierPoint, FrontierResult
+from riskuc.studies.operating.result import (
     Estimate,
     ExtraLoad,
-    FrontierPoint,
-    FrontierResult,
     Iteration,
     MethodSummary,
     Outage,
     Period,
     ScheduleResult,
-    SweepResult,
-    SweepRow,
 )
+from riskuc.studies.sweep.result import SweepResult, SweepRow
 
 AWKWARD_NAMES = (
     "<script>window.obeyed=1</script>",

@@ -34,7 +34,7 @@ def worker_processes(pid):
     found = []
     for child in psutil.Process(pid).children():
         with suppress(psutil.Error):
-            if "riskuc.studies.parallel.worker_main" in child.cmdline():
+            if "riskuc.execution.worker_main" in child.cmdline():
                 found.append(child)
     return found
 

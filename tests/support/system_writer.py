@@ -6,8 +6,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from riskuc.formats.system_layout import hourly_fields, hourly_table, record_tables
-from riskuc.formats.writing import write_csv
+from riskuc.formats.core.writing import write_csv
+from riskuc.formats.native.system_layout import hourly_fields, hourly_table, record_tables
 from riskuc.system.system import System
 
 Rows = list[dict[str, Any]]

@@ -13,7 +13,7 @@ from riskuc.cli.console import ExitStatus, NoticeHandler, print_faults
 from riskuc.cli.execution import COMMAND_STARTED
 from riskuc.cli.study_command import study_command
 from riskuc.errors import InputError, RiskucError
-from riskuc.studies.registry import STUDY_KINDS
+from riskuc.studies.core.registry import STUDY_KINDS
 
 # Each is the function of that name in the module of that name.
 _OTHER_COMMANDS = ("run", "serve", "reproduce", "init")

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 from rich.console import Console
 
-from riskuc.report.terminal import as_text
+from riskuc.report.render.terminal import as_text
 
 
 class ExitStatus(IntEnum):

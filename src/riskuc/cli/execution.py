@@ -16,13 +16,14 @@ from rich.console import Console
 
 from riskuc.cli.console import ExitStatus, print_notices, say
 from riskuc.cli.progress import progress_display
-from riskuc.formats.results import result_json
+from riskuc.execution.context import Context
+from riskuc.formats.native.results import result_json
 from riskuc.report.content import Content
 from riskuc.report.outputs import REPORT_FILE, check_writable, save_result
-from riskuc.report.terminal import print_result
-from riskuc.studies.registry import run_study
-from riskuc.studies.result import Result
-from riskuc.studies.study import Context, Study
+from riskuc.report.render.terminal import print_result
+from riskuc.studies.core.registry import run_study
+from riskuc.studies.core.result import Result
+from riskuc.studies.core.study import Study
 
 COMMAND_STARTED: ContextVar[float] = ContextVar("command_started")
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from riskuc.errors import InputError
-from riskuc.formats.writing import write_atomically
+from riskuc.formats.core.writing import write_atomically
 
 
 def init(

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from rich.console import Console
 
 from riskuc.cli.console import say
+from riskuc.execution.context import Progress
 from riskuc.report import numbers
-from riskuc.report.terminal import as_text
-from riskuc.studies.study import Progress
+from riskuc.report.render.terminal import as_text
 
 _LOG_EVERY_S = 2.0
 

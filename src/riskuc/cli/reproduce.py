@@ -23,8 +23,8 @@ def reproduce(
     quiet: QuietFlag = False,
 ) -> None:
     """Published figures beside ours."""
-    from riskuc.report.reproduce import content
-    from riskuc.studies.reproduce import reproduce as compare
+    from riskuc.report.pages.reproduce import content
+    from riskuc.validation import reproduce as compare
 
     if out is not None:
         check_writable(out)

@@ -11,10 +11,10 @@ from riskuc.cli.console import ExitStatus, print_notices, say
 from riskuc.cli.execution import JsonFlag, OutFlag, QuietFlag, deliver, execute, running
 from riskuc.errors import InputError
 from riskuc.report import check_writable, write_outputs
-from riskuc.studies.study import ParallelStudy, Study
+from riskuc.studies.core.study import ParallelStudy, Study
 
 if TYPE_CHECKING:
-    from riskuc.studies.batch import BatchResult
+    from riskuc.batches import BatchResult
 
 _MOST_FAILURES_SHOWN = 20
 _option = partial(typer.Option, rich_help_panel="Batches")
@@ -48,7 +48,7 @@ def run(
     quiet: QuietFlag = False,
 ) -> None:
     """Run one scenario file, or many as a batch."""
-    from riskuc.studies.batch import BatchSettings, read_scenarios, run_batch
+    from riskuc.batches import BatchSettings, read_scenarios, run_batch
 
     if member_timeout is not None and not member_timeout > 0:
         raise InputError(f"--member-timeout: expected seconds above 0, but found {member_timeout:g}")

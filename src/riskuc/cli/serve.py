@@ -41,10 +41,10 @@ def serve(
     max_queue: Annotated[int, _limit("max_queue")] = _DEFAULT.max_queue,
 ) -> None:
     """Start the HTTP service and its web page."""
+    from riskuc.execution.pool import available_cores
     from riskuc.service.backend import open_backend
     from riskuc.service.guard import Access
     from riskuc.service.server import serve_until_stopped
-    from riskuc.studies.parallel.pool import available_cores
 
     limits = _limits(
         max_body_mb=max_body_mb, max_unit_hours=max_unit_hours, max_run_time=max_run_time, max_queue=max_queue

@@ -13,9 +13,9 @@ from rich.markup import escape
 from riskuc.cli.console import print_notices
 from riskuc.cli.execution import JsonFlag, OutFlag, QuietFlag, execute
 from riskuc.errors import InputError
-from riskuc.studies.fields import FieldShape
-from riskuc.studies.registry import STUDY_KINDS
-from riskuc.studies.settings import parse_study
+from riskuc.studies.core.fields import FieldShape
+from riskuc.studies.core.parsing import parse_study
+from riskuc.studies.core.registry import STUDY_KINDS
 
 # A field that is not listed stands in the first panel.
 _PANELS = {

@@ -82,7 +82,7 @@ def _up_to(case: Case, period: int) -> Case:
     if period == case.periods - 1:
         return case
     stores = tuple(store.model_copy(update={"final_mwh": 0.0}) for store in case.system.storage)
-    return case.hours(0, period + 1).with_system(storage=stores)
+    return case.stretch(0, period + 1).with_system(storage=stores)
 
 
 def _first_failing_period(case: Case, method: Method, budget: Budget) -> int:
@@ -116,7 +116,7 @@ def _cause(case: Case, method: Method, budget: Budget) -> str:
         store.model_copy(update={"initial_mwh": store.energy_mwh, "final_mwh": 0.0})
         for store in case.system.storage
     )
-    alone = replace(plain, held_on=frozenset()).hours(case.periods - 1, case.periods)
+    alone = replace(plain, held_on=frozenset()).stretch(case.periods - 1, case.periods)
     if not _has_schedule(alone.with_system(units=free, storage=stores), "optimal", budget):
         return f"no set of units can give {load} between their minimum output and their capacity"
     charge = ", or the stores' charge and end state," if stores else ""

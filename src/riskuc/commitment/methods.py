@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, priority_schedule
 from riskuc.commitment.diagnosis import evident_cause, searched_cause, timeout_cause
 from riskuc.commitment.outcome import Outcome
-from riskuc.commitment.priority_list import PRIORITY_METHODS, priority_schedule
 from riskuc.commitment.search.board import Board, Budget
 from riskuc.commitment.search.run import Search, WarmStart
 from riskuc.errors import Infeasible, OutOfTime

@@ -8,13 +8,13 @@ import numpy as np
 from riskuc.commitment.methods import solve_case
 from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.search.board import Board, Budget, Step
-from riskuc.commitment.verify import violations
+from riskuc.commitment.verify.schedule import violations
 from riskuc.errors import SolverError
 from riskuc.system.base import Bools
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
-from riskuc.system.resources import Storage
 from riskuc.system.schedule import Schedule
+from riskuc.system.storage import Storage
 from riskuc.system.unit import Unit
 
 # Longer than any minimum time or start category.
@@ -65,7 +65,7 @@ def _window(case: Case, state: Case, first: int, end: int) -> Case:
         carried.model_copy(update={"final_mwh": final_mwh(store)})
         for store, carried in zip(case.system.storage, state.system.storage, strict=True)
     )
-    return state.with_system(storage=stores).hours(first, end)
+    return state.with_system(storage=stores).stretch(first, end)
 
 
 def _joined(parts: list[Schedule]) -> Schedule:

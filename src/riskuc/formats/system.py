@@ -12,17 +12,17 @@ from typing import Any, TypeVar
 from pydantic import BaseModel
 
 from riskuc.errors import InputError
-from riskuc.formats.builtin import builtin_names, builtin_path
-from riskuc.formats.document import parse_json
-from riskuc.formats.faults import validated
-from riskuc.formats.files import is_file, is_folder, read_bytes
-from riskuc.formats.notices import collected_notices
-from riskuc.formats.results import require_known_format
-from riskuc.formats.system_layout import hourly_fields, record_tables
-from riskuc.formats.system_tables import tables_system
-from riskuc.formats.table_sets import folder_tables, lone_table, workbook_tables
-from riskuc.formats.text import decode
-from riskuc.formats.workbook import Workbook, is_workbook
+from riskuc.formats.core.document import parse_json
+from riskuc.formats.core.faults import validated
+from riskuc.formats.core.files import is_file, is_folder, read_bytes
+from riskuc.formats.core.notices import collected_notices
+from riskuc.formats.core.text import decode
+from riskuc.formats.native.builtin import builtin_names, builtin_path
+from riskuc.formats.native.results import require_known_format
+from riskuc.formats.native.system_tables import tables_system
+from riskuc.formats.native.table_sets import folder_tables, lone_table, workbook_tables
+from riskuc.formats.tables.workbook import Workbook, is_workbook
+from riskuc.system.horizon import Horizon
 from riskuc.system.system import System
 
 M = TypeVar("M", bound=BaseModel)
@@ -36,15 +36,14 @@ _OTHER_DOCUMENTS = {
 }
 
 
-def read_system(
-    path: Path | str, date: datetime.date | None = None, hours: int | None = None, whole_series: bool = False
-) -> System:
+def read_system(path: Path | str, horizon_asked: Horizon = Horizon()) -> System:  # noqa: B008
     """Read our tables (a file, folder or workbook), our JSON, pglib-uc, MATPOWER or an RTS-GMLC folder.
 
     `date` is the first day to take from RTS-GMLC, and `hours` cuts any system's series. Without
     `hours`, RTS-GMLC gives one day, or with `whole_series` all that it holds from `date` on.
     """
-    path = Path(path)
+    path, date, whole_series = Path(path), horizon_asked.date, horizon_asked.whole_series
+    hours = horizon_asked.hours and int(horizon_asked.hours)
     with _collector_paused(), collected_notices() as notices:
         system = _read_rts_gmlc(path, date, hours or (None if whole_series else _HOURS_A_DAY))
         if system is None:
@@ -54,8 +53,7 @@ def read_system(
                     f"date: only an RTS-GMLC folder has days to choose from, and {path.name} is not one"
                 )
     name = system.name or (path.resolve().name if is_folder(path) else path.stem)
-    system = system.model_copy(update={"name": name, "notices": (*system.notices, *notices)})
-    return system if hours is None else _first_hours(system, hours)
+    return system.model_copy(update={"name": name, "notices": (*system.notices, *notices)})
 
 
 @contextmanager
@@ -73,7 +71,7 @@ def _collector_paused() -> Iterator[None]:
 def _read_rts_gmlc(path: Path, date: datetime.date | None, hours: int | None) -> System | None:
     if not is_folder(path) or is_file(path / "units.csv"):
         return None
-    from riskuc.formats.rts_gmlc.system import rts_gmlc_system, source_folder
+    from riskuc.formats.external.rts_gmlc.system import rts_gmlc_system, source_folder
 
     source = source_folder(path)
     return None if source is None else rts_gmlc_system(source, date, hours)
@@ -109,7 +107,7 @@ def _read_file(path: Path) -> System:
     if path.suffix.lower() == ".json" or re.match(r"\s*\{", text):
         return _document_system(parse_json(text, str(path)), str(path))
     if path.suffix.lower() == ".m" or _MATPOWER.search(text):
-        from riskuc.formats.matpower import matpower_system
+        from riskuc.formats.external.matpower import matpower_system
 
         return matpower_system(text, str(path))
     return tables_system(lone_table(text, str(path)), str(path))
@@ -118,7 +116,7 @@ def _read_file(path: Path) -> System:
 def _document_system(document: Any, place: str) -> System:
     keys = set(document) if isinstance(document, dict) else set()
     if keys & {"thermal_generators", "time_periods"}:
-        from riskuc.formats.pglib import pglib_system
+        from riskuc.formats.external.pglib import pglib_system
 
         return pglib_system(document, place)
     if "units" not in keys:
@@ -128,22 +126,3 @@ def _document_system(document: Any, place: str) -> System:
         raise InputError(f"{place}: neither a pglib-uc case (thermal_generators) nor a riskuc system (units)")
     require_known_format(document, place)
     return validated(System, document, place)
-
-
-def _first_hours(system: System, hours: int) -> System:
-    if system.load_mw and hours > system.periods:
-        raise InputError(f"hours: found {hours}, but the series of {system.name} has only {system.periods}")
-    tables = {name: tuple(_cut(row, hours) for row in getattr(system, name)) for name in record_tables()}
-    cut = _cut(system, hours).model_copy(update=tables)
-    if not system.load_mw and cut == system:
-        raise InputError(
-            f"hours: {system.name} has no hourly series to cut; give one load for each hour instead"
-        )
-    return cut
-
-
-def _cut(value: M, hours: int) -> M:
-    fields = hourly_fields(type(value))
-    return (
-        value.model_copy(update={name: getattr(value, name)[:hours] for name in fields}) if fields else value
-    )

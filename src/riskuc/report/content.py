@@ -1,6 +1,6 @@
 """What a report says, apart from how it is drawn. The terminal and the HTML page show the same Content.
 
-The report of a study is the function `content(result) -> Content` in the module `riskuc.report.<study>`.
+The report of a study is the function `content(result) -> Content` in the module `riskuc.report.pages.<study>`.
 Every string here is plain text: the renderers escape it, so a report module never does.
 """
 

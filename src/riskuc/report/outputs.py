@@ -6,11 +6,11 @@ import tempfile
 from pathlib import Path
 
 from riskuc.errors import InputError
-from riskuc.formats.notices import notify
-from riskuc.formats.results import RESULT_FILE, write_result
-from riskuc.formats.writing import write_atomically, write_csv
-from riskuc.studies.result import Result
-from riskuc.studies.stored import read_result
+from riskuc.formats.core.notices import notify
+from riskuc.formats.core.writing import write_atomically, write_csv
+from riskuc.formats.native.results import RESULT_FILE, write_result
+from riskuc.studies.core.result import Result
+from riskuc.studies.core.stored import read_result
 
 REPORT_FILE = "report.html"
 # The digests of the tables that we wrote. Any other table in the folder is the user's.
@@ -71,7 +71,7 @@ def _replace_outputs(result: Result, directory: Path, staging: Path, with_report
         ledger[name] = _digest(staging / name)
     write_atomically(staging / _LEDGER_FILE, json.dumps(ledger, indent=1))
     if with_report:
-        from riskuc.report.html import render_report
+        from riskuc.report.render.html import render_report
 
         write_atomically(staging / REPORT_FILE, render_report(result))
     write_result(staging / RESULT_FILE, result)

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from riskuc.risk.distribution import Distribution
+from riskuc.outages.distribution import Distribution
 from riskuc.risk.lattice import Lattice
-from riskuc.risk.outage_model import Moment, OutageModel, Shocks
+from riskuc.risk.outage_model import Availability, OutageModel, Shocks
 from riskuc.risk.tail import DEFAULT_WIDTH, Bracket, tail
 from riskuc.system.base import Floats
 from riskuc.system.case import Case
@@ -39,12 +39,12 @@ class Exposure:
         """The loss of supply that costs load, under each shock and with no stand-by resources."""
         return Distribution(self.margin_mw - self.shocks.loss_mw(self.wind_used_mw), self.shocks.probability)
 
-    def signed_thresholds(self) -> list[tuple[int, Moment, Distribution]]:
+    def signed_thresholds(self) -> list[tuple[int, Availability, Distribution]]:
         """The terms of the area-risk sum. Without stand-by resources there is one."""
         return [
             (sign, moment, self.threshold.plus(moment.standby))
             for stage in self.model.stages
-            for sign, moment in stage.signed_moments
+            for sign, moment in stage.area_risk_terms
         ]
 
     def risk(self, width: float = DEFAULT_WIDTH) -> Bracket:

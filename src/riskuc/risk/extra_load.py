@@ -8,7 +8,7 @@ from dataclasses import replace
 from riskuc.risk.exposure import Exposure
 from riskuc.risk.outage_model import OutageModel
 from riskuc.system.base import TIE_MW
-from riskuc.system.resources import Standby
+from riskuc.system.quick_start import QuickStart
 
 _LEAST_STEPS = 10
 
@@ -42,7 +42,7 @@ def _latest_minute(exposure: Exposure, extra_mw: float, max_ucr: float) -> int:
 
 def _ucr(exposure: Exposure, extra_mw: float, minute: int) -> float:
     case = exposure.model.case
-    shed = Standby(name="extra load", kind="interruptible", p_max_mw=extra_mw, lead_time_min=minute)
+    shed = QuickStart(name="extra load", kind="interruptible", p_max_mw=extra_mw, lead_time_min=minute)
     load_mw = tuple((case.load_mw + extra_mw).tolist())
     model = OutageModel(case.with_system(load_mw=load_mw, standby=(*case.system.standby, shed)))
     return replace(exposure, model=model, margin_mw=exposure.margin_mw - extra_mw).risk().upper

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riskuc.risk.distribution import MERGE_MW
+from riskuc.outages.distribution import MERGE_MW
 from riskuc.system.base import Floats, Ints
 
 _MOST_STATES = 1 << 12

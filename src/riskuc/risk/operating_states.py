@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from riskuc.risk.distribution import Distribution
+from riskuc.outages.distribution import Distribution
 from riskuc.risk.exposure import Exposure
 from riskuc.risk.tail import DEFAULT_WIDTH, Bracket, source_losses, tail
 from riskuc.system.base import TIE_MW, Floats

@@ -6,14 +6,14 @@ from itertools import pairwise
 import numpy as np
 
 from riskuc.errors import InputError
-from riskuc.risk.distribution import LOAD_STEPS, Distribution
-from riskuc.risk.standby import available_capacity
+from riskuc.outages.distribution import LOAD_STEPS, Distribution
+from riskuc.outages.quick_start import available_capacity
 from riskuc.system.base import HOURS_PER_YEAR, Floats
 from riskuc.system.case import Case
 
 
 @dataclass(frozen=True)
-class Moment:
+class Availability:
     """A time within the lead time: the chance of each source's outage states, and the stand-by capacity."""
 
     probability: Floats
@@ -24,11 +24,11 @@ class Moment:
 class Stage:
     """A stretch with the same stand-by resources. By the area-risk method it adds risk(end) - risk(start)."""
 
-    end: Moment
-    start: Moment | None
+    end: Availability
+    start: Availability | None
 
     @property
-    def signed_moments(self) -> list[tuple[int, Moment]]:
+    def area_risk_terms(self) -> list[tuple[int, Availability]]:
         return [(1, self.end)] if self.start is None else [(1, self.end), (-1, self.start)]
 
 
@@ -91,9 +91,9 @@ class OutageModel:
         standby = self.case.system.standby
         edges_min = sorted({0.0, lead_min, *(r.arrives_min for r in standby if r.arrives_min < lead_min)})
 
-        def moment(start_min: float, at_min: float) -> Moment:
+        def moment(start_min: float, at_min: float) -> Availability:
             arrived = [resource for resource in standby if resource.arrives_min <= start_min]
-            return Moment(self.probability_within(at_min), available_capacity(arrived, at_min))
+            return Availability(self.probability_within(at_min), available_capacity(arrived, at_min))
 
         return tuple(
             Stage(moment(start, end), moment(start, start) if start else None)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riskuc.risk.distribution import Distribution
+from riskuc.outages.distribution import Distribution
 from riskuc.risk.exposure import Exposure
 from riskuc.risk.tail import tail
 from riskuc.system.base import Floats

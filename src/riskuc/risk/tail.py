@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskuc.risk.distribution import Distribution
+from riskuc.outages.distribution import Distribution
 from riskuc.risk.tail_grid import grid_bracket
 from riskuc.system.base import TIE_MW, Floats
 

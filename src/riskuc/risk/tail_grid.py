@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from riskuc.risk.distribution import Distribution
+from riskuc.outages.distribution import Distribution
 from riskuc.system.base import Floats, Ints
 
 _FIRST_CELLS, _MOST_CELLS = 1 << 10, 1 << 18

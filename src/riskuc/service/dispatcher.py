@@ -7,17 +7,17 @@ from functools import partial
 from queue import SimpleQueue
 from typing import Any
 
+from riskuc.batches.ledger import error_text
 from riskuc.errors import RiskucError
+from riskuc.execution.context import Progress
+from riskuc.execution.pool import MAX_TRIES, Outcome, Pool, Task, Update
+from riskuc.execution.worker import WorkerDied
 from riskuc.service.jobs import Job
 from riskuc.service.steps import read_steps, steps_json, with_step
 from riskuc.service.store import Documents, JobStore, now
 from riskuc.service.work import run_job
-from riskuc.studies.batch.ledger import error_text
-from riskuc.studies.parallel.pool import MAX_TRIES, Outcome, Pool, Task, Update
-from riskuc.studies.parallel.whole_study import Origin, hard_limit_s, runner_module
-from riskuc.studies.parallel.worker import WorkerDied
-from riskuc.studies.registry import STUDY_KINDS
-from riskuc.studies.study import Progress
+from riskuc.studies.core.registry import STUDY_KINDS
+from riskuc.studies.core.task import Origin, hard_limit_s
 
 _log = logging.getLogger(__name__)
 _IDLE_SECONDS = 1.0
@@ -27,7 +27,9 @@ _RECONNECT_SECONDS = 3.0
 class Dispatcher:
     def __init__(self, store: JobStore, workers: int, scheduler: str | None, max_run_s: float) -> None:
         self._store, self._max_run_s = store, max_run_s
-        self._new_pool = partial(Pool, workers, scheduler, [run_job.__module__, runner_module("solve")])
+        self._new_pool = partial(
+            Pool, workers, scheduler, [run_job.__module__, STUDY_KINDS["solve"].runner_module]
+        )
         self._pool: Pool | None = None
         self._steps: dict[str, list[Progress]] = {}
         self._cancelled: SimpleQueue[str] = SimpleQueue()

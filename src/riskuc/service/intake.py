@@ -8,19 +8,20 @@ from dataclasses import dataclass
 from typing import Any
 
 from riskuc.errors import InputError
-from riskuc.formats.document import parse_json
+from riskuc.formats.core.document import parse_json
 from riskuc.service.job_files import read_inputs
 from riskuc.service.jobs import Job, SystemSummary
 from riskuc.service.limits import Limits
 from riskuc.service.store import Documents, now
 from riskuc.service.uploads import UPLOAD_PREFIX
-from riskuc.studies.case import build_case
-from riskuc.studies.operating import OperatingStudy, SweepStudy
-from riskuc.studies.parallel.whole_study import Origin
-from riskuc.studies.prepare import prepared_system
-from riskuc.studies.result import Provenance
-from riskuc.studies.settings import parse_study
-from riskuc.studies.study import Study, SystemStudy
+from riskuc.studies.core.parsing import parse_study
+from riskuc.studies.core.prepare import prepared_system
+from riskuc.studies.core.result import Provenance
+from riskuc.studies.core.study import Study, SystemStudy
+from riskuc.studies.core.task import Origin
+from riskuc.studies.operating.case import build_case
+from riskuc.studies.operating.settings import OperatingStudy
+from riskuc.studies.sweep.settings import SweepStudy
 
 _PLACE = "job"
 _LONGEST_LABEL = 200

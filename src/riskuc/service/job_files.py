@@ -11,13 +11,13 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from riskuc.errors import InputError
-from riskuc.formats.builtin import builtin_names
-from riskuc.formats.faults import shown
-from riskuc.formats.limits import MAX_UNPACKED_BYTES
-from riskuc.formats.notices import collected_notices
+from riskuc.formats.core.faults import shown
+from riskuc.formats.core.limits import MAX_UNPACKED_BYTES
+from riskuc.formats.core.notices import collected_notices
+from riskuc.formats.native.builtin import builtin_names
 from riskuc.service.limits import MAX_FILES
 from riskuc.service.uploads import UPLOAD_PREFIX
-from riskuc.studies.study import Study
+from riskuc.studies.core.study import Study
 from riskuc.system.system import System
 
 _NAME_PART = re.compile(r"[^\x00-\x1f\\:/]+")

@@ -4,12 +4,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Response
 
+from riskuc.execution.context import Progress
 from riskuc.service.backend import BackendOf, BodyOf
 from riskuc.service.intake import Request
 from riskuc.service.jobs import Job, JobPage, State
 from riskuc.service.limits import Refusal
 from riskuc.service.openapi import SCENARIO_BODY, refusals
-from riskuc.studies.study import Progress
 
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
 

@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from riskuc.execution.context import Progress
 from riskuc.service.limits import Limits
-from riskuc.studies.study import Progress
 
 State = Literal["queued", "running", "done", "failed", "cancelled"]
 

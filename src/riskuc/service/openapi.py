@@ -8,8 +8,8 @@ from pydantic.json_schema import models_json_schema
 
 from riskuc.service.intake import SERVER_SETTINGS
 from riskuc.service.jobs import Problem
-from riskuc.studies.fields import FieldShape
-from riskuc.studies.registry import STUDY_KINDS
+from riskuc.studies.core.fields import FieldShape
+from riskuc.studies.core.registry import STUDY_KINDS
 
 _REFUSALS = {
     401: "The token is missing or wrong.",

@@ -6,13 +6,13 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from riskuc.errors import InputError
-from riskuc.formats.builtin import builtin_names
+from riskuc.formats.native.builtin import builtin_names
 from riskuc.service.backend import BackendOf, BodyOf
 from riskuc.service.intake import Request
 from riskuc.service.job_files import require_plain_name
 from riskuc.service.jobs import About, Health, SystemSummary, Upload
 from riskuc.service.openapi import FILE_BODY, SCENARIO_BODY, refusals
-from riskuc.studies.registry import STUDY_KINDS
+from riskuc.studies.core.registry import STUDY_KINDS
 
 router = APIRouter()
 

@@ -8,7 +8,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader
 
 from riskuc.service.openapi import EXAMPLE
-from riskuc.studies.registry import STUDY_KINDS
+from riskuc.studies.core.registry import STUDY_KINDS
 
 router = APIRouter(include_in_schema=False, default_response_class=HTMLResponse)
 _templates = Environment(loader=PackageLoader("riskuc.service"), autoescape=True, trim_blocks=True)

@@ -3,13 +3,13 @@
 from fastapi import APIRouter, Response
 from fastapi.responses import HTMLResponse
 
-from riskuc.formats.writing import csv_text
-from riskuc.report.html import render_report
+from riskuc.formats.core.writing import csv_text
+from riskuc.report.render.html import render_report
 from riskuc.service.backend import Backend, BackendOf
 from riskuc.service.limits import Refusal
 from riskuc.service.openapi import refusals
-from riskuc.studies.registry import STUDY_KINDS
-from riskuc.studies.result import Result
+from riskuc.studies.core.registry import STUDY_KINDS
+from riskuc.studies.core.result import Result
 
 router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["Results"], responses=refusals(404, 409))
 

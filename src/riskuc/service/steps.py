@@ -2,7 +2,7 @@
 
 from pydantic import TypeAdapter
 
-from riskuc.studies.study import Progress
+from riskuc.execution.context import Progress
 
 MOST_STEPS = 400
 _STEPS = TypeAdapter(list[Progress])

@@ -3,13 +3,14 @@
 from functools import reduce
 from typing import Any
 
-from riskuc.formats.results import result_json
+from riskuc.batches.headline import headline_figures, headline_status
+from riskuc.execution.context import Context, Progress
+from riskuc.formats.native.results import result_json
 from riskuc.service.steps import steps_json, with_step
 from riskuc.service.store import DocumentKind, Documents
-from riskuc.studies.batch.headline import headline_figures, headline_status
-from riskuc.studies.operating_results import ScheduleResult
-from riskuc.studies.parallel.whole_study import Origin, run_whole
-from riskuc.studies.study import Context, Progress, Study
+from riskuc.studies.core.study import Study
+from riskuc.studies.core.task import Origin, run_whole
+from riskuc.studies.operating.result import ScheduleResult
 
 
 def run_job(study: Study, origin: Origin, context: Context) -> tuple[Documents, dict[str, Any]]:

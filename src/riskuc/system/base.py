@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -18,7 +18,9 @@ TIE_MW = 1e-6
 MAX_MW = 1e7
 MAX_COST = 1e10
 MAX_UNITS = 20_000
-MAX_PERIODS = 17_568
+# Two years, and as many five-minute periods.
+MAX_HOURS = 17_568
+MAX_PERIODS = 12 * MAX_HOURS
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Megawatts = Annotated[float, Field(ge=0, le=MAX_MW)]
@@ -27,7 +29,10 @@ Probability = Annotated[float, Field(ge=0, le=1)]
 RatePerYear = Annotated[float, Field(ge=0, le=1e6)]
 Hours = Annotated[float, Field(gt=0, le=1e9)]
 Minutes = Annotated[float, Field(gt=0, le=1e6)]
-HourlyMegawatts = Annotated[tuple[Megawatts, ...], Field(max_length=MAX_PERIODS)]
+SeriesMw = Annotated[tuple[Megawatts, ...], Field(max_length=MAX_PERIODS)]
+# For times in hours, which may be fractions: 4 is kept and written as 4, and not as 4.0.
+WHOLE_STAYS_WHOLE = AfterValidator(lambda hours: int(hours) if hours % 1 == 0 else hours)
+AS_IT_IS = PlainSerializer(lambda hours: hours)
 
 
 class Value(BaseModel):

@@ -10,6 +10,7 @@ import numpy as np
 from riskuc.system.base import Bools, Floats
 from riskuc.system.criteria import Conditions, Limits
 from riskuc.system.system import System
+from riskuc.system.time import TimeAxis
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,10 @@ class Case:
     @property
     def periods(self) -> int:
         return self.system.periods
+
+    @cached_property
+    def axis(self) -> TimeAxis:
+        return self.system.axis
 
     @property
     def unit_hours(self) -> int:
@@ -68,17 +73,9 @@ class Case:
         """Wind that is available in each period."""
         return np.asarray(self.renewable_max_mw[self.is_wind].sum(axis=0))
 
-    def hours(self, first: int, end: int) -> "Case":
+    def stretch(self, first: int, end: int) -> "Case":
         """The periods from `first` up to `end`, with the same initial state."""
-
-        def cut(record: Any, *series: str) -> Any:
-            return record.model_copy(update={name: getattr(record, name)[first:end] for name in series})
-
-        update = {
-            "renewables": tuple(cut(renewable, "max_mw", "min_mw") for renewable in self.system.renewables),
-            "buses": tuple(cut(bus, "load_mw") for bus in self.system.buses),
-        }
-        return replace(self, system=cut(self.system, "load_mw", "reserve_mw").model_copy(update=update))
+        return replace(self, system=self.system.stretch(first, end))
 
     def with_system(self, **fields: Any) -> "Case":
         return replace(self, system=self.system.model_copy(update=fields))

@@ -1,18 +1,27 @@
 """Buses and lines."""
 
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from riskuc.system.base import HourlyMegawatts, Hours, Megawatts, Name, Probability, RatePerYear, Value
+from riskuc.system.base import Hours, Megawatts, Name, Probability, RatePerYear, SeriesMw
+from riskuc.system.series import Varying
 
 
-class Bus(Value):
+class Bus(Varying):
     """A node. Its share of the system's load follows `load_mw` if that is given, else `peak_load_mw`."""
+
+    always_series: ClassVar[tuple[str, ...]] = ("load_mw",)
+    never_series: ClassVar[tuple[str, ...]] = (
+        "peak_load_mw",
+        "voltage_kv",
+        "voll_per_mwh",
+        "interruptible_fraction",
+    )
 
     name: Name
     peak_load_mw: Megawatts = 0.0
-    load_mw: HourlyMegawatts = ()
+    load_mw: SeriesMw = ()
     voltage_kv: Annotated[float, Field(gt=0, le=2000)] | None = None
     # The bus with the lowest value of lost load is shed first.
     voll_per_mwh: Annotated[float, Field(gt=0, le=1e8)] | None = None
@@ -20,8 +29,10 @@ class Bus(Value):
     interruptible_fraction: Probability = 0.0
 
 
-class Line(Value):
+class Line(Varying):
     """A branch of the DC network. Without a rating it has no limit; without a failure rate it never fails."""
+
+    never_series: ClassVar[tuple[str, ...]] = ("repair_h",)
 
     name: Name
     from_bus: Name

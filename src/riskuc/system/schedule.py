@@ -7,7 +7,9 @@ import numpy as np
 from pydantic import Field
 
 from riskuc.system.base import MAX_MW, MAX_PERIODS, Bools, Floats, Megawatts, Value
+from riskuc.system.series import by_period
 from riskuc.system.system import System
+from riskuc.system.time import TimeAxis, Timing
 
 
 @dataclass(frozen=True)
@@ -22,18 +24,18 @@ class Schedule:
 
     def storage_level_mwh(self, system: System) -> Floats:
         """Charge at the start of each period and at the end of the last: shape (stores, periods + 1)."""
-        level_mwh = np.zeros((len(system.storage), self.on.shape[1] + 1))
-        for index, store in enumerate(system.storage):
-            net_mw = self.storage_mw[index]
-            drawn_mwh = np.where(
-                net_mw > 0, net_mw / store.discharge_efficiency, net_mw * store.charge_efficiency
-            )
-            level_mwh[index] = store.initial_mwh - np.concatenate([[0.0], np.cumsum(drawn_mwh)])
-        return level_mwh
+        stores, periods = system.storage, self.on.shape[1]
+        drawn_mw = np.where(
+            self.storage_mw > 0,
+            self.storage_mw / by_period(stores, "discharge_efficiency", periods),
+            self.storage_mw * by_period(stores, "charge_efficiency", periods),
+        )
+        drawn_mwh = np.pad(drawn_mw.cumsum(axis=1) * system.time.step_h, ((0, 0), (1, 0)))
+        return np.asarray(by_period(stores, "initial_mwh", 1) - drawn_mwh)
 
 
 class StatedPeriod(Value):
-    """One hour of a schedule. `output_mw` lists exactly the committed units."""
+    """One period of a schedule. `output_mw` lists exactly the committed units."""
 
     output_mw: dict[str, Megawatts]
     load_mw: Megawatts | None = None
@@ -46,3 +48,8 @@ class StatedSchedule(Value):
     """A schedule as read from a result or a table, not yet matched to a system."""
 
     periods: Annotated[tuple[StatedPeriod, ...], Field(min_length=1, max_length=MAX_PERIODS)]
+    time: Timing = Timing()
+
+    @property
+    def axis(self) -> TimeAxis:
+        return self.time.over(len(self.periods))

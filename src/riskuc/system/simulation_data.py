@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from riskuc.system.base import MAX_PERIODS, Hours, Megawatts, Name, Probability, RatePerYear, Value
+from riskuc.system.base import MAX_HOURS, Hours, Megawatts, Name, Probability, RatePerYear, Value
 
 Speed = Annotated[float, Field(ge=0, le=1000)]
 DamagePerKw = Annotated[float, Field(gt=0, le=1e6)]
@@ -88,7 +88,7 @@ class FastReserve(Value):
     name: Name
     p_max_mw: Megawatts
     bus: Name | None = None
-    commit_h: Annotated[float, Field(ge=0, le=MAX_PERIODS)] = 0.0
+    commit_h: Annotated[float, Field(ge=0, le=MAX_HOURS)] = 0.0
     start_failure_probability: Probability = 0.0
     lead_time_min: Annotated[float, Field(ge=0, le=1e6)] = 0.0
     # Mean of a further, exponentially distributed wait.
@@ -109,7 +109,7 @@ class ProviderCap(Value):
     provider: Name
     energy_mw: Megawatts = 0.0
     reserve_mw: Megawatts = 0.0
-    hour: Annotated[int, Field(ge=1, le=MAX_PERIODS)] | None = None
+    hour: Annotated[int, Field(ge=1, le=MAX_HOURS)] | None = None
 
 
 class SectorShare(Value):

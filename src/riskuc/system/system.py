@@ -1,14 +1,16 @@
-"""A power system, with the hourly series that it brings."""
+"""A power system, on its time axis."""
 
 from collections import Counter
-from collections.abc import Iterator
-from typing import Annotated, Literal, Self
+from collections.abc import Callable, Iterator
+from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
-from riskuc.system.base import MAX_UNITS, HourlyMegawatts, Value
+from riskuc.system.base import MAX_UNITS, SeriesMw, Value
 from riskuc.system.network import Bus, Line
-from riskuc.system.resources import Renewable, Standby, Storage
+from riskuc.system.quick_start import QuickStart
+from riskuc.system.renewable import Renewable
+from riskuc.system.series import Series, Varying
 from riskuc.system.simulation_data import (
     FastReserve,
     PresentState,
@@ -20,21 +22,28 @@ from riskuc.system.simulation_data import (
     Transition,
     WindFarm,
 )
+from riskuc.system.storage import Storage
+from riskuc.system.time import TimeAxis, Timing
 from riskuc.system.unit import Unit
+
+T = TypeVar("T")
+
+_VARYING_TABLES = ("units", "renewables", "storage", "standby", "buses", "lines")
 
 
 class System(Value):
-    """Units in priority order, and whatever else the source holds. Periods are hours."""
+    """Units in priority order, and whatever else the source holds. Each series has a value for every period."""
 
     format: Literal[1] = 1
     name: str = ""
     units: Annotated[tuple[Unit, ...], Field(min_length=1, max_length=MAX_UNITS)]
-    load_mw: HourlyMegawatts = ()
+    time: Timing = Timing()
+    load_mw: SeriesMw = ()
     # Least spinning reserve of the units, deliverable within the hour, as in pglib-uc.
-    reserve_mw: HourlyMegawatts = ()
+    reserve_mw: SeriesMw = ()
     renewables: tuple[Renewable, ...] = ()
     storage: tuple[Storage, ...] = ()
-    standby: tuple[Standby, ...] = ()
+    standby: tuple[QuickStart, ...] = ()
     buses: tuple[Bus, ...] = ()
     lines: tuple[Line, ...] = ()
     # These nine are for `simulate`; `adequacy` reads the transitions and the wind farms too.
@@ -59,11 +68,11 @@ class System(Value):
 
     @property
     def yearly_peak_mw(self) -> float:
-        """The sum of the buses' peaks, or else the highest hour of the load; 0 if there is neither."""
+        """The sum of the buses' peaks, or else the load's highest; 0 if there is neither."""
         return sum(bus.peak_load_mw for bus in self.buses) or max(self.load_mw, default=0.0)
 
     @property
-    def resources(self) -> tuple[Unit | Renewable | Storage | Standby, ...]:
+    def resources(self) -> tuple[Unit | Renewable | Storage | QuickStart, ...]:
         return (*self.units, *self.renewables, *self.storage, *self.standby)
 
     def _repeated_names(self) -> Iterator[str]:
@@ -81,22 +90,67 @@ class System(Value):
         for share in self.sector_mix:
             if share.bus not in known:
                 yield f"sector_mix names the unknown bus {share.bus!r}"
-        placed: tuple[Unit | Renewable | Storage | Standby | WindFarm | FastReserve, ...]
+        placed: tuple[Unit | Renewable | Storage | QuickStart | WindFarm | FastReserve, ...]
         placed = (*self.resources, *self.wind_farms, *self.fast_reserve)
         for resource in placed:
             if known and resource.bus is not None and resource.bus not in known:
                 yield f"{resource.name!r} stands at the unknown bus {resource.bus!r}"
 
     def _uneven_series(self) -> Iterator[str]:
-        series = [
-            ("reserve_mw", self.reserve_mw),
-            *((f"renewable {renewable.name!r}", renewable.max_mw) for renewable in self.renewables),
-            *((f"bus {bus.name!r}", bus.load_mw) for bus in self.buses),
-        ]
-        for label, values in series:
-            if values and self.load_mw and len(values) != self.periods:
-                yield f"{label} has {len(values)} hours, but the load has {self.periods}"
+        periods = self.axis.periods
+        for label, values in self.every_series():
+            if self.load_mw and len(values) not in (1, periods):
+                yield f"{label} has {len(values)} periods, but the load has {periods}"
 
     @property
     def periods(self) -> int:
         return len(self.load_mw)
+
+    @property
+    def axis(self) -> TimeAxis:
+        """As long as the load or, without one, the longest other series."""
+        return self.time.over(
+            self.periods or max((len(values) for _, values in self.every_series()), default=0)
+        )
+
+    def _varying_tables(self) -> dict[str, tuple[Varying, ...]]:
+        return {table: getattr(self, table) for table in _VARYING_TABLES}
+
+    def every_series(self) -> Iterator[tuple[str, Series]]:
+        """All but the load, each with a label for messages."""
+        if self.reserve_mw:
+            yield "reserve_mw", self.reserve_mw
+        for table in _VARYING_TABLES:
+            for record in getattr(self, table):
+                yield from ((f"{name} of {record.name!r}", values) for name, values in record.every_series())
+
+    def with_each_series(self, change: Callable[[Series], Series], axis: TimeAxis) -> Self:
+        """The system on another axis, onto which `change` puts each series."""
+        tables = {
+            table: tuple(record.with_each_series(change) for record in records)
+            for table, records in self._varying_tables().items()
+        }
+        own = {name: change(values) for name in ("load_mw", "reserve_mw") if (values := getattr(self, name))}
+        return self.model_copy(update=tables | own | {"time": axis.timing})
+
+    def stretch(self, first: int, end: int) -> Self:
+        """The periods from `first` up to `end`, with the same initial state."""
+        return self.with_each_series(
+            lambda values: values[first:end] if len(values) > 1 else values, self.axis.stretch(first, end)
+        )
+
+    def by_period(self, build: Callable[[Self], T]) -> list[T]:
+        """What `build` makes of the equipment as it stands in each period. Like periods share one."""
+        varying = {
+            table: rows for table, rows in self._varying_tables().items() if any(r.series for r in rows)
+        }
+        columns = [
+            values for rows in varying.values() for r in rows for _, values in r.series if len(values) > 1
+        ]
+        keys = list(zip(*columns, strict=True)) or [()] * self.periods
+        built: dict[tuple[float, ...], T] = {}
+        for period, key in enumerate(keys):
+            if key not in built:
+                now = {table: tuple(record.at(period) for record in rows) for table, rows in varying.items()}
+                built[key] = build(self.model_copy(update=now))
+        return [built[key] for key in keys]

@@ -1,14 +1,16 @@
 """A generating unit that can be committed."""
 
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from riskuc.system.base import (
+    AS_IT_IS,
     MAX_COST,
     TIE_MW,
+    WHOLE_STAYS_WHOLE,
     Cost,
     Floats,
     Hours,
@@ -16,18 +18,27 @@ from riskuc.system.base import (
     Name,
     Probability,
     RatePerYear,
-    Value,
 )
+from riskuc.system.series import Varying
 
-WholeHours = Annotated[int, Field(ge=0, le=1_000_000)]
+Duration = Annotated[float, Field(ge=0, le=1_000_000), WHOLE_STAYS_WHOLE, AS_IT_IS]
+HoursInState = Annotated[float, Field(ge=-10_000_000, le=10_000_000), WHOLE_STAYS_WHOLE, AS_IT_IS]
 StartCost = Annotated[float, Field(ge=0, le=MAX_COST)]
 
 # Published curves carry rounding noise; a dent in the slope smaller than this share is not a fault.
 _SLOPE_NOISE = 1e-6
 
 
-class Unit(Value):
+class Unit(Varying):
     """Limits, costs, history and failure data of one unit. `docs/formats.md` explains each field."""
+
+    never_series: ClassVar[tuple[str, ...]] = (
+        "initial_h",
+        "initial_mw",
+        "output_mw",
+        "repair_h",
+        "forced_outage_rate",
+    )
 
     name: Name
     p_max_mw: Megawatts
@@ -49,18 +60,18 @@ class Unit(Value):
     cost_curve: Annotated[tuple[tuple[Megawatts, Cost], ...], Field(max_length=100)] = ()
     start_cost: StartCost = 0.0
     # (hours off from which it applies, $), hottest first, in place of start_cost
-    start_costs: Annotated[tuple[tuple[WholeHours, StartCost], ...], Field(max_length=20)] = ()
+    start_costs: Annotated[tuple[tuple[Duration, StartCost], ...], Field(max_length=20)] = ()
 
-    min_up_h: WholeHours = 1
-    min_down_h: WholeHours = 1
+    min_up_h: Duration = 1
+    min_down_h: Duration = 1
     must_run: bool = False
     # Both apply to output above p_min_mw, across starts and stops too.
     ramp_up_mw_per_h: Megawatts | None = None
     ramp_down_mw_per_h: Megawatts | None = None
-    # Caps on total output in the first and the last hour on.
+    # Caps on total output in the first and the last period on.
     startup_limit_mw: Megawatts | None = None
     shutdown_limit_mw: Megawatts | None = None
-    initial_h: Annotated[int, Field(ge=-10_000_000, le=10_000_000)] | None = None
+    initial_h: HoursInState | None = None
     initial_mw: Megawatts | None = None
 
     output_mw: Megawatts | None = None
@@ -150,7 +161,7 @@ class Unit(Value):
         return None if self.ramp_up_mw_per_h is None else self.ramp_up_mw_per_h / 60
 
     @property
-    def start_categories(self) -> tuple[tuple[int, float], ...]:
+    def start_categories(self) -> tuple[tuple[float, float], ...]:
         """(hours off, cost), hottest first. The hottest also serves for any shorter time off."""
         return self.start_costs or ((0, self.start_cost),)
 

@@ -53,7 +53,7 @@ class OutageTree:
         # Any fixed order is valid. Sources that are off go last, so that few prefixes need to hold one.
         order = np.lexsort((-view.supply.top_mw, first.supply_mw < CLEARANCE_MW))
         self._prefixes = [
-            [Prefixes(order, m.probability) for _, m in s.stage.signed_moments] for s in scenarios
+            [Prefixes(order, m.probability) for _, m in s.stage.area_risk_terms] for s in scenarios
         ]
         self._column: dict[Node, int] = {}
         self._by_outages: dict[tuple[int, int, frozenset[tuple[int, int]]], int] = {}
@@ -184,7 +184,7 @@ class OutageTree:
         offset_mw = float(scenarios.offset_mw(without_wind)[node.scenario])
         chance = [
             np.prod([m.probability[outage] for outage in node.path])
-            for _, m in scenarios.stage.signed_moments
+            for _, m in scenarios.stage.area_risk_terms
         ]
         [floor_mw] = scenarios.must_cover_mw(np.array([chance]), without_wind, self._limit)
         column = self._binary(master, node)

@@ -33,7 +33,7 @@ class Scenarios:
             np.array(
                 [
                     sign * np.outer(m.standby.probability, shocks.probability).ravel()
-                    for sign, m in stage.signed_moments
+                    for sign, m in stage.area_risk_terms
                 ]
             ),
         )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from riskuc.commitment.formulation.variables import Builder, Series
-from riskuc.system.resources import Storage
+from riskuc.system.storage import Storage
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from riskuc.commitment.formulation.layout import Layout
 from riskuc.commitment.search.board import Board, Incumbent
 from riskuc.commitment.solver.highs import Relaxation
 from riskuc.commitment.solver.program import Program, Solution
-from riskuc.commitment.verify import schedule_cost, violations
+from riskuc.commitment.verify.schedule import schedule_cost, violations
 from riskuc.errors import OutOfTime
 from riskuc.system.base import TIE_MW, Floats, Ints
 from riskuc.system.schedule import Schedule

@@ -1,0 +1,105 @@
+"""Baselines that commit units in the order of their table, each hour on its own (Nepal, 3.8 and 4.3)."""
+
+import math
+from collections.abc import Callable
+from statistics import fmean
+
+import numpy as np
+
+from riskuc.commitment.baselines.priority_period import Hour, PriorityList
+from riskuc.errors import Infeasible, InputError
+from riskuc.system.case import Case
+from riskuc.system.criteria import Method
+from riskuc.system.schedule import Schedule
+
+PRIORITY_METHODS: tuple[Method, ...] = ("n-1-eld", "ucr-eld", "redispatch")
+DEFAULT_MAX_UCR = 0.001
+_SUGGESTED_DIGITS = 4
+_LEAST_LIMIT = 1e-12
+
+
+def priority_schedule(
+    case: Case, method: Method, should_stop: Callable[[], bool] | None = None, *, wind_credit: bool = True
+) -> Schedule:
+    """Minimum times, ramps between hours and lines play no part, and storage is idle.
+
+    Without `wind_credit`, units are committed as if there were no wind, and then dispatched with it.
+    """
+    _require_data(case, method)
+    listed = PriorityList(case, should_stop)
+    counted = listed if wind_credit else PriorityList(without_wind(case), should_stop)
+    max_cgrr = _redispatch_limit(case) if method == "redispatch" else None
+    hours = []
+    for period in range(case.periods):
+        if method == "ucr-eld":
+            count = Hour(counted, period).count_for_ucr(case.limits.max_ucr or DEFAULT_MAX_UCR)
+        else:
+            count = Hour(counted, period).count_for_n_minus_1()
+        hour = Hour(listed, period)
+        hours.append(hour.economic(count) if max_cgrr is None else hour.redispatched(count, max_cgrr))
+    on, output_mw, renewable_mw = (np.column_stack(columns) for columns in zip(*hours, strict=True))
+    return Schedule(on, output_mw, renewable_mw, np.zeros((len(case.system.storage), case.periods)))
+
+
+def suggested_max_cgrr(case: Case) -> float | None:
+    """The CGRR of present practice at the average load, rounded up to four digits; None if it has none.
+
+    The CGRR of n-1-eld drops each time a unit is added. As in Nepal's Figure 3.3, the curve that is read
+    joins the highest loads that each number of units may carry.
+    """
+    if case.lacking_failure_rate or case.lacking_response_rate:
+        return None
+    average_mw = fmean(case.system.load_mw)
+    try:
+        hour = Hour(PriorityList(_average_hour(case, average_mw)), 0)
+        count = hour.count_for_n_minus_1()
+        curve = {hour.highest_load_mw(n): n for n in (max(count - 1, 0), count) if hour.may_carry_load(n)}
+        risks = [_economic_cgrr(_average_hour(case, load_mw), n) for load_mw, n in curve.items()]
+    except (Infeasible, InputError):
+        return None
+    if not risks:
+        return None
+    cgrr = float(np.interp(average_mw, list(curve), risks))
+    decimals = _SUGGESTED_DIGITS - 1 - math.floor(math.log10(max(cgrr, _LEAST_LIMIT)))
+    return max(float(f"{math.ceil(cgrr * 10**decimals)}e-{decimals}"), _LEAST_LIMIT)
+
+
+def without_wind(case: Case) -> Case:
+    """The same case, with its wind at a standstill."""
+    calm = {"max_mw": (0.0,) * case.periods, "min_mw": ()}
+    renewables = tuple(r.model_copy(update=calm) if r.kind == "wind" else r for r in case.system.renewables)
+    return case.with_system(renewables=renewables)
+
+
+def _economic_cgrr(case: Case, count: int) -> float:
+    hour = Hour(PriorityList(case), 0)
+    return hour.response_exposure(hour.economic(count)).risk().upper
+
+
+def _average_hour(case: Case, load_mw: float) -> Case:
+    def mean(series: tuple[float, ...]) -> tuple[float, ...]:
+        return (fmean(series),) if series else ()
+
+    system = case.system
+    renewables = tuple(
+        r.model_copy(update={"max_mw": mean(r.max_mw), "min_mw": mean(r.min_mw)}) for r in system.renewables
+    )
+    return case.with_system(load_mw=(load_mw,), reserve_mw=mean(system.reserve_mw), renewables=renewables)
+
+
+def _redispatch_limit(case: Case) -> float:
+    limit = case.limits.max_cgrr or suggested_max_cgrr(case)
+    if limit is None:
+        raise Infeasible(
+            "redispatch needs --max-cgrr here: n-1-eld cannot serve the average load to suggest one"
+        )
+    return limit
+
+
+def _require_data(case: Case, method: Method) -> None:
+    if method not in PRIORITY_METHODS:
+        raise ValueError(f"{method} does not follow the priority list")
+    if method != "n-1-eld" and case.lacking_failure_rate:
+        raise InputError(f"{method} needs failure rates, and {case.lacking_failure_rate[0]} has none")
+    if method == "redispatch" and case.lacking_response_rate:
+        raise InputError(f"{method} needs rates of response, and {case.lacking_response_rate[0]} has none")

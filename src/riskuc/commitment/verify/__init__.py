@@ -1,0 +1,1 @@
+"""The check of every schedule. It knows nothing of the model or the solver."""

@@ -1,0 +1,95 @@
+"""Checks a schedule against its case, and prices it. Nothing here knows of the model or the solver."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskuc.commitment.verify.network import line_faults
+from riskuc.commitment.verify.units import TOLERANCE_MW, Fault, UnitRun, over_limit
+from riskuc.system.base import Floats
+from riskuc.system.case import Case
+from riskuc.system.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Dollars in each period."""
+
+    running: Floats
+    starts: Floats
+
+    @property
+    def total(self) -> float:
+        return float(self.running.sum() + self.starts.sum())
+
+
+def schedule_cost(case: Case, schedule: Schedule) -> Costs:
+    """The true cost: each curve as it is stated, and each start by the hours that the unit was off."""
+    run = UnitRun(case, schedule)
+    running, starts = np.zeros(case.periods), np.zeros(case.periods)
+    for index in np.flatnonzero(schedule.on.any(axis=1)):
+        running += case.system.units[index].running_cost(schedule.output_mw[index]) * schedule.on[index]
+    for index, period in np.argwhere(run.starts):
+        categories = case.system.units[index].start_categories
+        reached = [cost for hours, cost in categories if hours <= run.held_h[index, period]]
+        starts[period] += reached[-1] if reached else categories[0][1]
+    return Costs(running, starts)
+
+
+def violations(case: Case, schedule: Schedule) -> list[str]:
+    """Every rule that the schedule breaks, by hour. Risk limits are the oracle's to judge."""
+    powers_mw = np.vstack([schedule.output_mw, schedule.renewable_mw, schedule.storage_mw])
+    if not np.isfinite(powers_mw).all():
+        periods = np.flatnonzero(~np.isfinite(powers_mw).all(axis=0))
+        return [f"hour {period + 1}: an output is not a finite number" for period in periods]
+    run = UnitRun(case, schedule)
+    faults = [
+        *_balance_faults(case, powers_mw.sum(axis=0)),
+        *run.faults(),
+        *_reserve_faults(case, run),
+        *_renewable_faults(case, schedule),
+        *_storage_faults(case, schedule),
+        *(line_faults(case, schedule) if case.network else ()),
+    ]
+    faults.sort(key=lambda fault: fault.period)
+    return [str(fault) for fault in faults]
+
+
+def _balance_faults(case: Case, served_mw: Floats) -> Iterator[Fault]:
+    for period in np.flatnonzero(np.abs(served_mw - case.load_mw) > TOLERANCE_MW):
+        cause = (
+            f"the outputs total {served_mw[period]:.12g} MW, but the load is {case.load_mw[period]:.12g} MW"
+        )
+        yield Fault(int(period), "balance", cause)
+
+
+def _reserve_faults(case: Case, run: UnitRun) -> Iterator[Fault]:
+    if case.system.reserve_mw:
+        yield from over_limit(
+            ["spinning reserve"],
+            np.array([case.system.reserve_mw]),
+            run.reserve_mw().sum(axis=0),
+            "{} MW is required, but the units can deliver {} MW",
+        )
+
+
+def _renewable_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:
+    names = [renewable.name for renewable in case.system.renewables]
+    used_mw = schedule.renewable_mw
+    yield from over_limit(names, used_mw, case.renewable_max_mw, "output {} MW is above the available {} MW")
+    yield from over_limit(
+        names, case.renewable_min_mw, used_mw, "output {1} MW is below its minimum of {0} MW"
+    )
+
+
+def _storage_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:
+    levels_mwh = schedule.storage_level_mwh(case.system)[:, 1:]
+    for index, store in enumerate(case.system.storage):
+        name, net_mw, level_mwh = [store.name], schedule.storage_mw[[index]], levels_mwh[[index]]
+        least_mwh = np.zeros_like(level_mwh)
+        least_mwh[0, -1] = store.least_final_mwh
+        yield from over_limit(name, net_mw, store.power_mw, "discharges {} MW, above its limit of {} MW")
+        yield from over_limit(name, -net_mw, store.charge_limit_mw, "charges {} MW, above its limit of {} MW")
+        yield from over_limit(name, level_mwh, store.energy_mwh, "holds {} MWh, above its size of {} MWh")
+        yield from over_limit(name, least_mwh, level_mwh, "is left with {1} MWh, but must keep {0} MWh")

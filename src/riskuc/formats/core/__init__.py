@@ -1,0 +1,1 @@
+"""What every reader and writer shares: files, text, faults and notices."""

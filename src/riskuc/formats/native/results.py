@@ -1,0 +1,42 @@
+"""result.json: the document that --json prints."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from riskuc.errors import InputError
+from riskuc.formats.core.document import read_json
+from riskuc.formats.core.writing import write_atomically
+
+RESULT_FILE = "result.json"
+_NEWEST_FORMAT = 1
+
+
+def result_json(result: BaseModel) -> str:
+    return result.model_dump_json(indent=1) + "\n"
+
+
+def write_result(path: Path, result: BaseModel) -> None:
+    write_atomically(path, result_json(result))
+
+
+def read_result_document(path: Path) -> dict[str, Any]:
+    """The document in a result.json, or in the result.json of a folder."""
+    path = path / RESULT_FILE if path.is_dir() else path
+    document = read_json(path)
+    if not isinstance(document, dict):
+        raise InputError(f"{path}: not a result: expected a JSON object with format and study")
+    require_known_format(document, str(path))
+    return document
+
+
+def require_known_format(document: Mapping[str, Any], place: str) -> None:
+    """Refuse a stored result or scenario that a later release wrote."""
+    number = document.get("format")
+    if isinstance(number, int) and number > _NEWEST_FORMAT:
+        raise InputError(
+            f"{place}: format {number} is newer than this release of riskuc, "
+            f"which reads format {_NEWEST_FORMAT}; upgrade riskuc"
+        )

@@ -1,0 +1,85 @@
+"""The tables of a system, found by name among the files of a folder or the sheets of a workbook."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+
+from riskuc.errors import InputError
+from riskuc.formats.core.faults import shown
+from riskuc.formats.core.files import entries
+from riskuc.formats.core.notices import notify
+from riskuc.formats.native.system_layout import table_names
+from riskuc.formats.native.units import UNIT_COLUMNS
+from riskuc.formats.tables.headings import Headings, heading_key
+from riskuc.formats.tables.reader import best_sheet_name, read_table, table_from_sheet, table_from_text
+from riskuc.formats.tables.table import Table
+from riskuc.formats.tables.workbook import Workbook
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+_NOT_DATA = re.compile(
+    r"read ?me|licen[cs]e|notice|copying|thumbs\.db|desktop\.ini|[.~]|__macosx", re.IGNORECASE
+)
+_OTHER_NAMES = {"generators": "units", "demand": "load", "branches": "lines"}
+
+
+@dataclass(frozen=True)
+class TableSet:
+    """`open` takes a table's name, the columns that are known and the most rows allowed."""
+
+    names: Collection[str]
+    open: Callable[[str, Collection[str], int], Table]
+
+
+def lone_table(text: str, place: str) -> TableSet:
+    return TableSet(["units"], lambda _, columns, most: table_from_text(text, place, Headings(columns), most))
+
+
+def folder_tables(folder: Path) -> TableSet:
+    stems = {
+        entry.name: entry.stem if entry.suffix.lower() in _TABLE_SUFFIXES else None
+        for entry in entries(folder)
+    }
+    files = _by_table(stems, str(folder))
+    if "units" not in files:
+        raise InputError(
+            f"{folder}: the folder has no units.csv, nor the SourceData/timeseries_pointers.csv of RTS-GMLC"
+        )
+    _tell_of_others(folder.resolve().name, "file", stems, files)
+    return TableSet(
+        files,
+        lambda name, columns, most: read_table(folder / files[name], columns, sheet=name, max_rows=most),
+    )
+
+
+def workbook_tables(book: Workbook, place: str) -> TableSet:
+    stems: dict[str, str | None] = {name: name.removesuffix(".csv") for name in book.sheet_names}
+    sheets = _by_table(stems, place)
+    if "units" not in sheets:
+        spare = [name for name in book.sheet_names if name not in sheets.values()] or book.sheet_names
+        sheets["units"] = best_sheet_name(book, spare, Headings(UNIT_COLUMNS), "units")
+    unused = [name for name in stems if name not in sheets.values() and next(book.sheet(name).rows, None)]
+    _tell_of_others(Path(place).name, "sheet", unused, sheets)
+    return TableSet(
+        sheets,
+        lambda name, columns, most: table_from_sheet(book.sheet(sheets[name]), Headings(columns), most),
+    )
+
+
+def _by_table(stems: dict[str, str | None], place: str) -> dict[str, str]:
+    known = {heading_key(name): name for name in table_names()} | _OTHER_NAMES
+    found: dict[str, str] = {}
+    for entry, stem in stems.items():
+        table = known.get(heading_key(stem)) if stem and not _NOT_DATA.match(entry) else None
+        if table and found.setdefault(table, entry) != entry:
+            raise InputError(f"{place}: {found[table]!r} and {entry!r} are both the {table} table; keep one")
+    return found
+
+
+def _tell_of_others(label: str, kind: str, names: Collection[str], used: dict[str, str]) -> None:
+    for name in names:
+        if name not in used.values() and not _NOT_DATA.match(name):
+            nearest = get_close_matches(Path(name).stem.lower(), table_names(), n=1)
+            hint = f"; the nearest known table is {nearest[0]!r}" if nearest else ""
+            notify(f"{label}: the {kind} {shown(name)} is not used{hint}.")

@@ -1,0 +1,99 @@
+"""Column headings as people spell them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from functools import lru_cache
+
+from riskuc.formats.core.faults import suggestion
+
+# A spelling that leaves the unit in doubt ("ramp": a minute or an hour?) is left out on purpose.
+_SPELLINGS = {
+    "name": "unit, unit name, unit id, generator, generator name, gen, gen name, id, uid, gen uid",
+    "p_max_mw": "pmax, max mw, capacity, capacity mw, max output, max output mw, maximum output mw, "
+    "max power mw, max capacity mw, p nom, p nom mw",
+    "p_min_mw": "pmin, min mw, min output, min output mw, minimum output mw, min power mw, "
+    "min stable level mw",
+    "failure_rate_per_yr": "failure rate, failures per yr, failure rate 1/yr, failure rate f/yr, "
+    "failure rate occ/yr, failure rate failures/yr, lambda 1/yr, lambda per yr, λ 1/yr",
+    "mttf_h": "mttf, mean time to failure h",
+    "repair_h": "mttr, mttr h, repair time h, mean time to repair h",
+    "forced_outage_rate": "for",
+    "ramp_mw_per_min": "ramp rate mw/min, response rate mw/min",
+    "ramp_up_mw_per_h": "ramp up rate mw/h, ramp up limit mw/h",
+    "ramp_down_mw_per_h": "ramp down rate mw/h, ramp down limit mw/h",
+    "cost_fixed": "cost fixed $/h, fixed cost, fixed cost $/h, no load cost, no load cost $/h, stand by cost",
+    "cost_linear": "cost linear $/mwh, linear cost, linear cost $/mwh, marginal cost, marginal cost $/mwh, "
+    "variable cost, variable cost $/mwh",
+    "cost_quadratic": "cost quadratic $/mw2h, quadratic cost, quadratic cost $/mw2h, marginal cost quadratic",
+    "start_cost": "startup cost",
+    "min_up_h": "min up, min up time, min up time h, minimum up time, minimum up time h",
+    "min_down_h": "min down, min down time, min down time h, minimum down time, minimum down time h",
+    "initial_h": "initial status h, initial state h",
+    "initial_mw": "initial output mw, initial power mw",
+    "output_mw": "output, dispatch, dispatch mw",
+    "load_mw": "load, demand, demand mw, system load, system load mw",
+    "reserve_mw": "reserve, reserves, reserves mw, spinning reserve mw",
+    "peak_load_mw": "peak load, peak mw",
+    "bus": "bus id, bus name, node",
+    "from_bus": "from, bus0",
+    "to_bus": "to, bus1",
+    "reactance_pu": "x pu",
+    "rating_mw": "rating, limit mw",
+    "probability": "prob",
+    "hour": "period, hour ending, he, hours, hr, hour h, time h",
+    "time": "timestamp, datetime, snapshot, time utc, timestamp utc, datetime utc",
+}
+# PyPSA's shares of p_nom. The nearest name alone would invite a rename, which reads 0.3 as 0.3 MW.
+_SHARES_OF_CAPACITY = {
+    "pminpu": "p_min_mw",
+    "pmaxpu": "p_max_mw",
+    "ramplimitup": "ramp_up_mw_per_h",
+    "ramplimitdown": "ramp_down_mw_per_h",
+    "ramplimitstartup": "startup_limit_mw",
+    "ramplimitshutdown": "shutdown_limit_mw",
+}
+_WORDS = {
+    **dict.fromkeys(("hr", "hrs", "hour", "hours"), "h"),
+    **dict.fromkeys(("year", "years", "a", "y"), "yr"),
+    **dict.fromkeys(("minute", "minutes", "mins"), "min"),
+    **dict.fromkeys(("per", "in", "usd", "eur"), ""),
+}
+
+
+@lru_cache(maxsize=4096)
+def heading_key(heading: str) -> str:
+    """What is left of a heading without case, spacing and punctuation: `Ramp (MW/min)` is `rampmwmin`."""
+    words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", heading[:200]).casefold())
+    return "".join(_WORDS.get(word, word) for word in words) if len(words) > 1 else "".join(words)
+
+
+class Headings:
+    """Finds the column that a heading means. A column named `share.` takes any heading `share.<key>`."""
+
+    def __init__(self, columns: Iterable[str], aliases: Mapping[str, str] | None = None) -> None:
+        self.columns = list(columns)
+        usual = [(s, column) for column in self.columns for s in _SPELLINGS.get(column, "").split(", ") if s]
+        # Later entries win: a column's own name before any other column's spelling.
+        spellings = [*usual, *(aliases or {}).items(), *((column, column) for column in self.columns)]
+        self._by_key = {re.sub(r"[\W_]", "", spelling.lower()): column for spelling, column in spellings}
+        self._by_key |= {heading_key(spelling): column for spelling, column in spellings}
+
+    def column(self, heading: str) -> str | None:
+        if heading.startswith("#"):
+            return None
+        family, dot, key = heading.partition(".")
+        if dot and (column := self._by_key.get(heading_key(family), "")).endswith("."):
+            return column + key.strip()
+        column = self._by_key.get(heading_key(heading), "")
+        if "%" in heading and column.endswith(("_mw", "_h")):
+            return None
+        return column if column and not column.endswith(".") else None
+
+    def hint(self, heading: str) -> str:
+        if (column := _SHARES_OF_CAPACITY.get(heading_key(heading))) in self.columns:
+            return f"; PyPSA gives it as a share of p_nom, so multiply by p_nom and head it {column!r}."
+        for key in get_close_matches(heading_key(heading), self._by_key, n=1, cutoff=0.7):
+            return f"; did you mean {self._by_key[key]!r}?"
+        return suggestion(heading, self.columns)

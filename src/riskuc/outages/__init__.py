@@ -1,0 +1,1 @@
+"""How each kind of equipment fails and recovers: one model for every study."""

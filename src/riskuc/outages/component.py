@@ -1,0 +1,102 @@
+"""The long-run model of one unit or wind farm."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from riskuc.outages.chain import Chain
+from riskuc.outages.distribution import Distribution
+from riskuc.system.base import HOURS_PER_YEAR, Floats
+from riskuc.system.unit import Unit
+
+
+@dataclass(frozen=True)
+class Component:
+    """States of available capacity, rising, and where known the rates between them (row is from)."""
+
+    name: str
+    states: Distribution
+    rates_per_h: Floats | None = None
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        mw: Sequence[float] | Floats,
+        weight: Sequence[float] | Floats,
+        repair_h: float | None = None,
+    ) -> Self:
+        """From states in any order, with weights in proportion to their probabilities.
+
+        With `repair_h`, each lower state is entered from the top one, and returns to it after that mean time.
+        """
+        states = Distribution.of(mw, weight).merged()
+        chance = states.probability / states.probability.sum()
+        rates_per_h = None
+        if repair_h is not None or len(chance) == 1:
+            rates_per_h = np.zeros((len(chance), len(chance)))
+            rates_per_h[:-1, -1] = 1 / (repair_h or 1.0)
+            rates_per_h[-1, :-1] = rates_per_h[:-1, -1] * chance[:-1] / chance[-1]
+        return cls(name, Distribution(states.mw, chance), rates_per_h)
+
+    @classmethod
+    def settled(cls, name: str, mw: Floats, rates_per_h: Floats) -> Self:
+        """The long run of any Markov chain over rising capacities."""
+        chance = Chain.settled(name, rates_per_h).initial
+        kept = np.flatnonzero(chance)
+        return cls(name, Distribution(mw[kept], chance[kept]), rates_per_h[np.ix_(kept, kept)])
+
+    @property
+    def top_mw(self) -> float:
+        return float(self.states.mw[-1])
+
+    @property
+    def mean_mw(self) -> float:
+        return float(self.states.mw @ self.states.probability)
+
+    @property
+    def has_rates(self) -> bool:
+        return self.rates_per_h is not None
+
+    def increments_per_h(self) -> Floats:
+        """Weights whose sum over the states below any level is the frequency of crossing that level."""
+        assert self.rates_per_h is not None
+        rises = (
+            self.states.probability[:, None] * self.rates_per_h * (self.states.mw[:, None] < self.states.mw)
+        )
+        return np.asarray(rises.sum(axis=1) - rises.sum(axis=0))
+
+    def after(self, hours: float, started_down: bool = False) -> Self:
+        """The probabilities that long after a start in the top state, or in the lowest."""
+        assert self.rates_per_h is not None
+        chain = Chain.known(self.name, self.rates_per_h, 0 if started_down else len(self.states) - 1)
+        return replace(self, states=Distribution(self.states.mw, chain.chances(hours)))
+
+
+def mean_repair_h(unit: Unit) -> float | None:
+    """The stated repair time, or the one that the outage rate and the failure rate imply."""
+    outage_rate, failures = unit.forced_outage_rate, unit.failure_rate_per_yr
+    if unit.repair_h is None and outage_rate and outage_rate < 1 and failures:
+        return outage_rate / (1 - outage_rate) * HOURS_PER_YEAR / failures
+    return unit.repair_h
+
+
+def unit_component(unit: Unit) -> Component | None:
+    """The unit with its derated states; None if data is missing. A given outage rate is used as it is."""
+    repair_h = mean_repair_h(unit)
+    outage_rate = unit.forced_outage_rate
+    rates = [rate for _, rate in unit.derated_states]
+    if outage_rate is None:
+        if unit.failure_rate_per_yr is None:
+            return None
+        rates.append(unit.failure_rate_per_yr)
+    if repair_h is None and any(rates):
+        return None
+    weights = [1.0, *(rate * (repair_h or 0.0) / HOURS_PER_YEAR for rate in rates)]
+    if outage_rate is not None:
+        running = (1 - outage_rate) / sum(weights)
+        weights = [*(weight * running for weight in weights), outage_rate]
+    levels_mw = [unit.p_max_mw, *(mw for mw, _ in unit.derated_states), 0.0]
+    return Component.of(unit.name, levels_mw, weights, repair_h)

@@ -1,1 +1,0 @@
-"""Long-run adequacy and chronological simulation."""

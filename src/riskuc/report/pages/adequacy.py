@@ -1,0 +1,139 @@
+"""The report of a long-run adequacy study."""
+
+from collections.abc import Iterator
+
+from riskuc.report import numbers, traces
+from riskuc.report.content import Chart, Column, Content, Fact, Section, Table
+from riskuc.studies.adequacy.result import AdequacyResult, Elcc, Ranking
+
+# The table and its chart stop where an outage is this unlikely; the CSV file goes on.
+_RAREST_SHOWN = 1e-9
+_MOST_ROWS_SHOWN = 200
+
+_OUTAGE_COLUMNS = (
+    Column("outage_mw", "Out MW"),
+    Column("available_mw", "Available MW"),
+    Column("probability", "Probability", numbers.probability),
+    Column("cumulative", "This or more", numbers.probability),
+    Column("cumulative_frequency", "Begins, times a year"),
+)
+_WIND_COLUMNS = (
+    Column("name", "Farm"),
+    Column("capacity_mw", "Capacity MW", numbers.megawatts),
+    Column("mean_output_mw", "Mean MW"),
+    Column("no_output", "P(no output)", numbers.probability),
+    Column("model", "Model"),
+)
+_STATE_COLUMNS = (
+    Column("probability", "Probability", numbers.probability),
+    Column("available_mw", "Available MW", numbers.megawatts),
+    Column("loses_load", "Loses load"),
+    Column("changes", "Away from the likeliest state (MW left)"),
+)
+
+
+def content(result: AdequacyResult) -> Content:
+    tables = result.rows_by_table()
+    sections = [
+        _load(result),
+        Section("Wind", [Table("Wind farms", _WIND_COLUMNS, tables.get("wind", []))]),
+        Section(
+            "Ranked states", [Table("The likeliest states", _STATE_COLUMNS, tables.get("ranked_states", []))]
+        ),
+        _outages(result),
+    ]
+    return Content("Generation adequacy", [*_indices(result), *_further_facts(result)], sections)
+
+
+def _indices(result: AdequacyResult) -> Iterator[Fact]:
+    if result.lole_h is not None:
+        yield Fact("LOLE", f"{numbers.plain(result.lole_h)} h/yr", f"LOLP {numbers.probability(result.lolp)}")
+    if result.lole_days is not None:
+        yield Fact("LOLE on daily peaks", f"{numbers.plain(result.lole_days)} days/yr")
+    if result.eens_mwh is not None:
+        note = "" if result.loep is None else f"LOEP {numbers.probability(result.loep)}"
+        yield Fact("EENS", f"{numbers.plain(result.eens_mwh)} MWh/yr", note)
+    if result.lolf is not None:
+        note = "" if result.mean_duration_h is None else f"{result.mean_duration_h:,.4g} h each on average"
+        yield Fact("LOLF", f"{numbers.plain(result.lolf)} times/yr", note)
+
+
+def _further_facts(result: AdequacyResult) -> Iterator[Fact]:
+    peak = f"{numbers.megawatts(result.peak_mw)} MW"
+    yield Fact("Peak load", peak, f"LOLP at the peak {numbers.probability(result.lolp_at_peak)}")
+    states = numbers.count(result.capacity_states, "capacity state")
+    yield Fact("Installed units", f"{numbers.megawatts(result.installed_mw)} MW", states)
+    if result.lole_bounds:
+        low, high = map(numbers.plain, result.lole_bounds)
+        yield Fact(
+            "Exact LOLE", f"{low} to {high} {_lole_unit(result)}", f"on a grid of {result.step_mw:g} MW"
+        )
+    if result.elcc:
+        yield _elcc(result.elcc)
+    if result.ranking:
+        yield _ranking(result.ranking)
+    yield Fact("Load model", result.load_model, result.load_note)
+
+
+def _elcc(elcc: Elcc) -> Fact:
+    value = numbers.MISSING if elcc.elcc_mw is None else f"{numbers.plain(elcc.elcc_mw)} MW"
+    subject = ", ".join(elcc.names) if len(elcc.names) <= 4 else f"{len(elcc.names)} sources"
+    held = f"{elcc.index.upper()} of {numbers.plain(elcc.risk_without)}"
+    return Fact(
+        "ELCC", value, f"of {numbers.megawatts(elcc.capacity_mw)} MW ({subject}), at the {held} without"
+    )
+
+
+def _ranking(ranking: Ranking) -> Fact:
+    when = "" if ranking.after_h is None else f", {ranking.after_h:g} h after the start"
+    states = numbers.count(ranking.states_visited, "state")
+    return Fact(
+        "LOLP by ranked states",
+        f"{numbers.probability(ranking.lolp_lower)} to {numbers.probability(ranking.lolp_upper)}",
+        f"at {numbers.megawatts(ranking.load_mw)} MW{when}, from {states}",
+        "plain" if ranking.accurate else "bad",
+    )
+
+
+def _lole_unit(result: AdequacyResult) -> str:
+    return "days/yr" if result.lole_h is None else "h/yr"
+
+
+def _load(result: AdequacyResult) -> Section:
+    lole = f"LOLE, {_lole_unit(result)}"
+    peaks, weeks = result.by_peak, result.by_week
+    curve = traces.line("LOLE", (row.peak_mw for row in peaks), (row.lole or None for row in peaks))
+    bars = traces.bars("LOLE", (row.week for row in weeks), (row.lole_h for row in weeks))
+    columns = (Column("peak_mw", "Peak MW", numbers.megawatts), Column("lole", lole))
+    return Section(
+        "Load",
+        [
+            Chart("Risk against the peak load", [curve], "Peak load, MW", lole, log_y=True),
+            Chart("Risk by week", [bars] if len(weeks) > 1 else [], "Week", "Hours of loss expected"),
+            Table("If the peak were different", columns, [row.model_dump() for row in peaks]),
+        ],
+    )
+
+
+def _outages(result: AdequacyResult) -> Section:
+    rows = [row for row in result.outage_table.rows() if row["cumulative"] >= _RAREST_SHOWN]
+    outage_mw, cumulative = ([row[key] for row in rows] for key in ("outage_mw", "cumulative"))
+    steps = traces.line(
+        "This outage or more", outage_mw, cumulative, line={"shape": "vh", "color": traces.BLUE}
+    )
+    shown = rows[:_MOST_ROWS_SHOWN]
+    note = "outage_table.csv holds the rest." if len(shown) < len(result.outage_table.outage_mw) else ""
+    return Section(
+        "Capacity outages",
+        [
+            Chart(
+                "Chance of an outage or more",
+                [steps],
+                "Capacity out, MW",
+                "Probability",
+                log_y=True,
+                wide=True,
+            ),
+            Table("Capacity outage table", _OUTAGE_COLUMNS, shown, note, in_terminal=False),
+        ],
+    )

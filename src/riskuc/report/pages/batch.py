@@ -1,0 +1,146 @@
+"""The members of a batch, side by side."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from riskuc.batches.results import BatchResult, MemberRow
+from riskuc.report import numbers, traces
+from riskuc.report.content import Chart, Column, Content, Fact, Section, Table
+from riskuc.report.pages.methods import MEANINGS, saving_caveat
+
+_MOST_SERIES = 12
+_MOST_BARS = 60
+# Heading and form of the usual figures, and whether each is drawn. Any other is listed under its key.
+_FIGURES: dict[str, tuple[str, Callable[[Any], str], bool]] = {
+    "peak_load_mw": ("Peak MW", numbers.megawatts, False),
+    "cost": ("Cost $", numbers.money, True),
+    "lower_bound": ("Bound $", numbers.money, False),
+    "gap": ("Gap", numbers.percent, False),
+    "cgrr": ("CGRR", numbers.probability, True),
+    "ucr": ("UCR", numbers.probability, True),
+    "healthy": ("Healthy", numbers.probability, False),
+    "units": ("Units", numbers.plain, True),
+    "lole_h": ("LOLE h", numbers.plain, True),
+    "eens_mwh": ("EENS MWh", numbers.plain, True),
+    "plc": ("PLC", numbers.probability, True),
+}
+_ON_LOG_SCALE = ("cgrr", "ucr", "plc")
+_ESSENTIAL = ("cost", "cgrr", "lole_h", "eens_mwh", "plc")
+
+
+def content(result: BatchResult) -> Content:
+    by_scenario: dict[str, list[MemberRow]] = defaultdict(list)
+    for member in result.members:
+        if member.state == "done":
+            by_scenario[member.scenario if member.varied else ""].append(member)
+    comparisons = [
+        Section(f"Comparison: {name}" if name else "Comparison", list(_charts(members)), _caveat(members))
+        for name, members in by_scenario.items()
+        if len(members) > 1
+    ]
+    sections = [Section("Failures", [_failures(result)]), *comparisons, Section("Members", [_table(result)])]
+    return Content("Batch", list(_facts(result)), sections)
+
+
+def _caveat(members: Sequence[MemberRow]) -> str:
+    varied = {member.varied.get("method") for member in members}
+    return saving_caveat(method for method in MEANINGS if method in varied)
+
+
+def _facts(result: BatchResult) -> Iterator[Fact]:
+    total = len(result.members)
+    reused = f"{result.reused:,} from an earlier run" if result.reused else ""
+    yield Fact("Done", f"{result.done:,} of {total:,}", reused, "good" if result.done == total else "plain")
+    if result.failed:
+        yield Fact("Failed", f"{result.failed:,}", tone="bad")
+    if result.not_run:
+        yield Fact("Not run", f"{result.not_run:,}", tone="bad")
+    if over := sum(member.meets_limits is False for member in result.members):
+        yield Fact("Over a risk limit", f"{over:,}", tone="bad")
+    for label, key, pick, show in (
+        ("Lowest cost", "cost", min, numbers.dollars),
+        ("Highest cost", "cost", max, numbers.dollars),
+        ("Highest CGRR", "cgrr", max, numbers.probability),
+    ):
+        if values := [(m.figures[key], m.name) for m in result.members if key in m.figures]:
+            value, name = pick(values)
+            yield Fact(label, show(value), name)
+
+
+def _failures(result: BatchResult) -> Table:
+    rows = [dict(member) for member in result.members if member.state == "failed"]
+    columns = [Column("name", "Member"), Column("status", "Status"), Column("reason", "Cause")]
+    return Table("Failed members", columns, rows, in_terminal=False)
+
+
+def _table(result: BatchResult) -> Table:
+    columns = [Column("name", "Member"), Column("status", "Status")]
+    for key in dict.fromkeys(key for member in result.members for key in member.figures):
+        estimated = key.removesuffix("_stderr")
+        heading, show, _ = _FIGURES.get(key, ("±" if key != estimated else key, numbers.plain, False))
+        columns.append(Column(key, heading, show, optional=estimated not in _ESSENTIAL))
+    columns += [Column("meets_limits", "In limits"), Column("seconds", "Seconds", "{:.2f}".format, True)]
+    rows = [
+        dict(member)
+        | member.figures
+        | {
+            "status": member.status or member.state,
+            "tone": "bad" if member.state != "done" or member.meets_limits is False else "plain",
+        }
+        for member in result.members
+    ]
+    return Table("Summary", columns, rows, note="A schedule's risk is that of its worst hour.")
+
+
+def _charts(members: Sequence[MemberRow]) -> Iterator[Chart]:
+    axis = _axis(members)
+    for key, (heading, _, drawn) in _FIGURES.items():
+        having = [member for member in members if key in member.figures]
+        if not drawn or len(having) < 2:
+            continue
+        log_y = key in _ON_LOG_SCALE and all(member.figures[key] > 0 for member in having)
+        numeric = axis is not None and all(isinstance(member.varied[axis], float) for member in having)
+        yield Chart(
+            heading,
+            _series(having, axis, key, numeric) if axis else [_by_name(having, key, log_y)],
+            x_title=axis or "",
+            y_title=heading,
+            log_y=log_y,
+            log_x=numeric and str(axis).startswith("max_"),
+            layout={} if numeric else traces.NAMED_X,
+        )
+
+
+def _axis(members: Sequence[MemberRow]) -> str | None:
+    """The varied setting with the most values; a number before a name."""
+
+    def rank(key: str) -> tuple[int, bool]:
+        return len({member.varied[key] for member in members}), isinstance(members[0].varied[key], float)
+
+    return max(members[0].varied, key=rank, default=None)
+
+
+def _series(members: Sequence[MemberRow], axis: str, key: str, numeric: bool) -> list[dict[str, Any]]:
+    groups: dict[str, list[MemberRow]] = defaultdict(list)
+    for member in sorted(members, key=lambda m: m.varied[axis] if numeric else 0):
+        others = (f"{name}={numbers.plain(value)}" for name, value in member.varied.items() if name != axis)
+        groups[" ".join(others) or member.scenario].append(member)
+    draw = traces.line if numeric and len(groups) <= _MOST_SERIES else traces.points
+    if len(groups) > _MOST_SERIES:
+        groups = {"members": list(members)}
+    return [
+        draw(name, [m.varied[axis] for m in group], [m.figures[key] for m in group], **_errors(group, key))
+        for name, group in groups.items()
+    ]
+
+
+def _by_name(members: Sequence[MemberRow], key: str, log_y: bool) -> dict[str, Any]:
+    draw = traces.points if log_y or len(members) > _MOST_BARS else traces.bars
+    names, values = [member.name for member in members], [member.figures[key] for member in members]
+    return draw("members", names, values, traces.BLUE, **_errors(members, key))
+
+
+def _errors(members: Sequence[MemberRow], key: str) -> dict[str, Any]:
+    errors = [member.figures.get(f"{key}_stderr") for member in members]
+    return {"error_y": {"array": errors}} if any(errors) else {}

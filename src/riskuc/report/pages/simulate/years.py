@@ -1,0 +1,193 @@
+"""The report of a long-run simulation."""
+
+from collections.abc import Iterator
+
+from riskuc.report import numbers, traces
+from riskuc.report.content import Chart, Column, Content, Fact, Section, Table
+from riskuc.report.pages.simulate.parts import (
+    bus_energy_chart,
+    bus_table,
+    estimate_column,
+    estimate_row,
+    run_fact,
+    shown,
+)
+from riskuc.studies.simulate.result import Histogram, SimulateResult
+
+_HEADLINES = {
+    "plc": ("PLC", "share of hours with load shed"),
+    "edlc_h": ("EDLC, h/yr", ""),
+    "eflc": ("EFLC, 1/yr", ""),
+    "enlc": ("ENLC, 1/yr", "counts moves between failed states too"),
+    "eens_mwh": ("EENS, MWh/yr", ""),
+    "dpui_min": ("DPUI, system minutes", ""),
+}
+_HISTOGRAM_TITLES = {
+    "dlc_h": "Hours with load shed",
+    "flc": "Events",
+    "ens_mwh": "Unserved energy, MWh",
+    "cost": "Interruption cost, $",
+    "saifi": "SAIFI",
+    "saidi_h": "SAIDI, h",
+    "sari_h": "SARI, h",
+    "dpui_min": "DPUI, system minutes",
+}
+_STATES = {"healthy": "Healthy", "marginal": "Marginal", "at_risk": "At risk"}
+_CHARTED_BUSES = 4
+_LISTED_LINES = 10
+_THOUSANDS = 1e-3
+
+
+def years_content(result: SimulateResult) -> Content:
+    bus_columns = [
+        estimate_column("edlc_h", "EDLC, h/yr"),
+        estimate_column("eflc", "EFLC, 1/yr"),
+        estimate_column("enlc", "ENLC, 1/yr"),
+        estimate_column("eens_mwh", "EENS, MWh/yr"),
+        estimate_column("ecost", "ECOST, k$/yr", _THOUSANDS, optional=True),
+    ]
+    return Content(
+        "Long-run simulation" if result.mode == "sequential" else "Long-run state sampling",
+        list(_facts(result)),
+        [
+            Section("Reinforcement", _alternatives(result)),
+            Section(
+                "At each bus", [bus_energy_chart(result, "MWh/yr"), bus_table(result, "Buses", bus_columns)]
+            ),
+            Section("Well-being", list(_well_being(result))),
+            Section("Costs and performance", [_costs(result), _groups(result), _regulation(result)]),
+            Section(
+                "From year to year", _histograms(result), "The first bar is the years with nothing shed."
+            ),
+            Section("Lines", [_overloads(result)]),
+        ],
+    )
+
+
+def _facts(result: SimulateResult) -> Iterator[Fact]:
+    for key, (label, note) in _HEADLINES.items():
+        if key in result.system:
+            yield Fact(label, shown(result.system[key]), note)
+    if result.voll_per_mwh is not None:
+        yield Fact(
+            "Value of lost load, $/MWh",
+            f"{result.voll_per_mwh:,.0f}",
+            f"solve --voll {result.voll_per_mwh:.0f}",
+        )
+    for held, elcc_mw in result.elcc_mw.items():
+        yield Fact(f"ELCC by {held.upper()}, MW", shown(elcc_mw))
+    if result.chosen_alternative is not None:
+        yield Fact("Least total cost", result.chosen_alternative)
+    yield Fact("Load model", result.load_model, f"peak {result.peak_mw:,.1f} MW; {result.policy} shedding")
+    yield run_fact(result, "year")
+
+
+def _alternatives(result: SimulateResult) -> list[Table]:
+    rows = [
+        estimate_row(row, tone="good" if row.name == result.chosen_alternative else "plain")
+        | ({} if row.saving.mean else {"saving": None})
+        for row in result.alternatives
+    ]
+    columns = [
+        Column("name", "Alternative"),
+        Column("annual_capital_payment", "ACP, k$/yr", lambda value: numbers.money(value * _THOUSANDS)),
+        estimate_column("present_cost", "Present cost, k$", _THOUSANDS),
+        estimate_column("saving", "Saving, k$", _THOUSANDS),
+        Column("meets_min_healthy", "Healthy enough"),
+    ]
+    years = [
+        estimate_row(year, name=row.name, **year.indices) for row in result.alternatives for year in row.years
+    ]
+    year_columns = [
+        Column("name", "Alternative"),
+        Column("year", "Year"),
+        estimate_column("eens_mwh", "EENS, MWh"),
+        estimate_column("healthy", "Healthy"),
+        estimate_column("ecost", "ECOST, k$", _THOUSANDS),
+        estimate_column("epic", "EPIC, k$", _THOUSANDS),
+        estimate_column("total_cost", "TOC, k$", _THOUSANDS),
+    ]
+    return [
+        Table(
+            "Alternatives", columns, rows, "Savings are against doing nothing, on the same random streams."
+        ),
+        Table("Each year of the plan", year_columns, years, in_terminal=False),
+    ]
+
+
+def _well_being(result: SimulateResult) -> Iterator[Table]:
+    if "healthy" not in result.system:
+        return
+    parts = {"": "Probability", "_per_yr": "Entries a year", "_duration_h": "Mean stay, h"}
+    rows = [
+        estimate_row(
+            ((heading, result.system.get(state + part)) for part, heading in parts.items()), state=name
+        )
+        for state, name in _STATES.items()
+    ]
+    yield Table("States", [Column("state", "State"), *(estimate_column(h, h) for h in parts.values())], rows)
+    columns = [estimate_column(state, name) for state, name in _STATES.items()]
+    columns += [
+        estimate_column(f"{state}_per_yr", f"{name}, entries a year") for state, name in _STATES.items()
+    ]
+    yield bus_table(result, "States of each bus", columns, in_terminal=False)
+
+
+def _costs(result: SimulateResult) -> Table:
+    columns = [
+        Column("method", "Method"),
+        estimate_column("ecost", "ECOST, k$/yr", _THOUSANDS),
+        estimate_column("voll_per_mwh", "Value of lost load, $/MWh"),
+    ]
+    return Table("Interruption cost", columns, [estimate_row(row) for row in result.costs])
+
+
+def _groups(result: SimulateResult) -> Table:
+    columns = [
+        Column("group", "Delivery points"),
+        Column("points", "Number"),
+        estimate_column("saifi", "SAIFI"),
+        estimate_column("saidi_h", "SAIDI, h"),
+        estimate_column("sari_h", "SARI, h"),
+        Column("energy_share", "Energy", numbers.percent, optional=True),
+    ]
+    return Table("Delivery point performance", columns, [estimate_row(row) for row in result.groups])
+
+
+def _regulation(result: SimulateResult) -> Table:
+    columns = [Column("scheme", "Scheme")]
+    columns += [
+        estimate_column(key, heading)
+        for key, heading in (("saifi", "SAIFI"), ("saidi", "SAIDI"), ("total", "Total"))
+    ]
+    against = "this run's own years" if result.baseline == result.performance else "the given baseline"
+    note = f"Per unit of each index's cap, against {against}; a penalty is negative."
+    return Table("Expected reward", columns, [estimate_row(row) for row in result.regulation], note)
+
+
+def _histograms(result: SimulateResult) -> list[Chart]:
+    energy = [h for h in result.histograms if h.bus is not None and h.index == "ens_mwh"]
+    worst = sorted(energy, key=lambda histogram: -histogram.mean)[:_CHARTED_BUSES]
+    return [_histogram(h) for h in [*(h for h in result.histograms if h.bus is None), *worst]]
+
+
+def _histogram(histogram: Histogram) -> Chart:
+    title, edges = _HISTOGRAM_TITLES.get(histogram.index, histogram.index), histogram.upper_edges
+    # The last bin may reach far beyond the others, so it is drawn at the usual spacing.
+    places = [number * edges[1] for number in range(len(edges))]
+    drawn = [
+        traces.bars("Share of years", places, histogram.probability, traces.BLUE),
+        traces.line("Share above", places, histogram.exceedance, traces.ORANGE, mode="lines"),
+    ]
+    note = f"Mean {numbers.plain(histogram.mean)}, deviation {numbers.plain(histogram.deviation)}."
+    if edges[-1] > 1.001 * places[-1]:
+        note += f" The last bar reaches to {numbers.plain(edges[-1])}."
+    heading = title if histogram.bus is None else f"{title}, at bus {histogram.bus}"
+    return Chart(heading, drawn, "Upper edge of the bin", "Share of years", note)
+
+
+def _overloads(result: SimulateResult) -> Table:
+    rows = [{"line": line, "hours": hours} for line, hours in result.overload_h.items()]
+    note = "With all units at the same share of their capacity. These are candidates for reinforcement."
+    columns = [Column("line", "Line"), Column("hours", "Hours a year")]
+    return Table("Overloads before redispatch", columns, rows[:_LISTED_LINES], note)

@@ -1,0 +1,1 @@
+"""Content drawn for the terminal, and as one HTML page."""

@@ -1,0 +1,1 @@
+"""Chronological simulation on the network."""

@@ -1,0 +1,108 @@
+"""The risk of a plan without network or sampling: p(0)·exp(Qt), caps, convolution, quadrature."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from riskuc.outages.distribution import Distribution
+from riskuc.simulation.schedule.plan import Plan, Provider
+from riskuc.system.base import TIE_MW, Floats
+
+_NEGLIGIBLE = 1e-20
+# A table with more states than this is thinned to half as many.
+_MOST_STATES = 12_000
+_GAUSS_NODES = 3
+_MOST_PARTS = 16
+
+
+@dataclass
+class ExactRisk:
+    """Filled period by period, by `periods`."""
+
+    plan: Plan
+    # Just before each whole hour.
+    lolp: list[float] = field(default_factory=list)
+    wind_mw: list[float] = field(default_factory=list)
+    lole_h: float = 0.0
+    eens_mwh: float = 0.0
+    # By provider with a cap: expected hours short of the energy that it sold, and short of reserve only.
+    shortfall_h: dict[str, Floats] = field(default_factory=dict)
+    # Whether near capacities had to be merged, which keeps their mean but not every last digit.
+    thinned: bool = False
+
+    def periods(self) -> Iterator[float]:
+        """Works through the plan, and yields each time that it has reached."""
+        farms = [source for source in self.plan.sources if len(source.chains) > 1]
+        for start_h, end_h in pairwise(self.plan.edges_h):
+            for time_h, weight_h in self._nodes(start_h, end_h):
+                parts = [self._provider_mw(provider, start_h, time_h) for provider in self.plan.providers]
+                lolp, unserved_mw = self._risk(parts, int(start_h))
+                self.lole_h += weight_h * lolp
+                self.eens_mwh += weight_h * unserved_mw
+                self._add_shortfalls(parts, int(start_h), weight_h)
+            if end_h % 1 == 0:
+                parts = [self._provider_mw(provider, start_h, end_h) for provider in self.plan.providers]
+                self.lolp.append(self._risk(parts, int(start_h))[0])
+                self.wind_mw.append(sum(float(np.dot(*farm.states_at(end_h))) for farm in farms))
+            yield end_h
+
+    def _nodes(self, start_h: float, end_h: float) -> Iterator[tuple[float, float]]:
+        """Gauss's points and weights, on parts that are short against the chains that have yet to settle."""
+        rates = [
+            chain.leaving_per_h.max()
+            for chain in (source.chains[0] for source in self.plan.sources)
+            if chain.begins_h <= start_h
+        ]
+        pace = max(max(rates, default=0.0), sum(rates) / 10) * (end_h - start_h)
+        points, weights = np.polynomial.legendre.leggauss(_GAUSS_NODES)
+        # Parts double in length, since a transient is steepest where it begins.
+        parts = min(1 + int(np.log2(max(pace, 1.0)) + 0.999), _MOST_PARTS)
+        edges_h = start_h + (end_h - start_h) * np.append(0.0, 0.5 ** np.arange(parts)[::-1])
+        for low_h, high_h in pairwise(edges_h):
+            half_h = (high_h - low_h) / 2
+            yield from zip((low_h + half_h * (1 + points)).tolist(), (half_h * weights).tolist(), strict=True)
+
+    def _provider_mw(self, provider: Provider, start_h: float, time_h: float) -> Distribution:
+        total = Distribution.certain()
+        for source in provider.sources:
+            if cap_mw := source.usable_mw(np.array([start_h]))[0]:
+                total = self._sum(total, _likely(Distribution(*source.states_at(time_h))).capped(cap_mw))
+        return total.capped(provider.cap_mw[int(start_h)])
+
+    def _risk(self, parts: list[Distribution], hour: int) -> tuple[float, float]:
+        *others, longest = sorted([Distribution.certain(), *parts], key=len)
+        total = Distribution.certain(self.plan.certain_mw[hour].sum())
+        for part in others:
+            total = self._sum(total, part)
+        # For each state of the longest part, the others must make up the rest.
+        rest_mw = self.plan.load_mw[hour].sum() - longest.mw
+        short = total.mw.searchsorted(rest_mw - TIE_MW)
+        chance = np.append(0.0, total.probability.cumsum())[short]
+        supplied_mw = np.append(0.0, (total.probability * total.mw).cumsum())[short]
+        unserved_mw = longest.probability @ (chance * rest_mw - supplied_mw)
+        return min(float(longest.probability @ chance), 1.0), max(float(unserved_mw), 0.0)
+
+    def _sum(self, first: Distribution, second: Distribution) -> Distribution:
+        total = _likely(first.plus(second)).merged()
+        if len(total) <= _MOST_STATES:
+            return total
+        self.thinned = True
+        cell = ((total.mw - total.mw[0]) * (_MOST_STATES // 2 / np.ptp(total.mw))).astype(np.int64)
+        firsts = np.flatnonzero(np.diff(cell, prepend=-1))
+        chance = np.add.reduceat(total.probability, firsts)
+        return Distribution(np.add.reduceat(total.probability * total.mw, firsts) / chance, chance)
+
+    def _add_shortfalls(self, parts: list[Distribution], hour: int, weight_h: float) -> None:
+        for provider, part in zip(self.plan.providers, parts, strict=True):
+            if np.isfinite(provider.cap_mw[hour]):
+                energy = part.mw < provider.energy_mw[hour] - TIE_MW
+                reserve = ~energy & (part.mw < provider.cap_mw[hour] - TIE_MW)
+                hours = weight_h * np.array([part.probability @ energy, part.probability @ reserve])
+                self.shortfall_h[provider.name] = self.shortfall_h.get(provider.name, 0.0) + hours
+
+
+def _likely(states: Distribution) -> Distribution:
+    kept = states.probability > _NEGLIGIBLE
+    return Distribution(states.mw[kept], states.probability[kept])

@@ -1,0 +1,82 @@
+"""A schedule as Markov providers at their buses."""
+
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from riskuc.network.grid import Grid
+from riskuc.outages.chain import Chain
+from riskuc.system.base import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Source:
+    """Its capacity is the product of its chains' levels: a unit has one chain, a wind farm has two."""
+
+    name: str
+    bus: int
+    chains: tuple[Chain, ...]
+    levels: tuple[Floats, ...]
+    # For each hour, the most that may be used: capacity that was not scheduled is of no help.
+    cap_mw: Floats
+
+    @property
+    def begins_h(self) -> float:
+        return self.chains[0].begins_h
+
+    @property
+    def top_mw(self) -> float:
+        return float(np.prod([level.max() for level in self.levels]))
+
+    def usable_mw(self, start_h: Floats) -> Floats:
+        """The cap in the periods that start at these times."""
+        return np.where(start_h >= self.begins_h, self.cap_mw[start_h.astype(int)], 0.0)
+
+    def states_at(self, time_h: float) -> tuple[Floats, Floats]:
+        """Each capacity and its chance."""
+        chances = [chain.chances(time_h) for chain in self.chains]
+        return reduce(np.outer, self.levels).ravel(), reduce(np.outer, chances).ravel()
+
+
+@dataclass(frozen=True)
+class Provider:
+    """Sources at one bus that together give no more than was sold. Arrays are by hour; inf is no cap."""
+
+    name: str
+    sources: tuple[Source, ...]
+    cap_mw: Floats
+    energy_mw: Floats
+
+
+@dataclass(frozen=True)
+class Plan:
+    grid: Grid
+    providers: tuple[Provider, ...]
+    # The chains of the lines that can be out, and their indices in the grid.
+    line_chains: tuple[Chain, ...]
+    lines: Ints
+    # (hours, buses)
+    load_mw: Floats
+    certain_mw: Floats
+    # For each hour, what the schedule expects of the Markov wind farms.
+    scheduled_wind_mw: Floats
+    notices: tuple[str, ...] = ()
+
+    @property
+    def hours(self) -> int:
+        return len(self.load_mw)
+
+    @property
+    def sources(self) -> list[Source]:
+        return [source for provider in self.providers for source in provider.sources]
+
+    @property
+    def chains(self) -> list[Chain]:
+        return [*(chain for source in self.sources for chain in source.chains), *self.line_chains]
+
+    @property
+    def edges_h(self) -> Floats:
+        """Every whole hour and every arrival: between two of them nothing scheduled changes."""
+        arrivals_h = [source.begins_h for source in self.sources if source.begins_h < self.hours]
+        return np.union1d(np.arange(self.hours + 1.0), arrivals_h)

@@ -1,0 +1,109 @@
+"""The risk of a given schedule."""
+
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from riskuc.commitment.baselines.priority_list import DEFAULT_MAX_UCR
+from riskuc.commitment.verify.schedule import schedule_cost, violations
+from riskuc.errors import InputError, some_names
+from riskuc.execution.context import Context, Progress
+from riskuc.risk.exposure import capacity_mw, exposures, reach_mw
+from riskuc.risk.extra_load import extra_loads
+from riskuc.risk.outage_model import OutageModel
+from riskuc.risk.response import response_risk
+from riskuc.risk.sampling import simulate_cgrr
+from riskuc.risk.successive import Fleet
+from riskuc.studies.assess.case import stated_case
+from riskuc.studies.assess.settings import AssessStudy
+from riskuc.studies.operating.case import stated_limits
+from riskuc.studies.operating.describe import describe_periods, meets_limits, unserved_cost
+from riskuc.studies.operating.result import Estimate, ExtraLoad, Period, ScheduleResult
+from riskuc.system.case import Case
+from riskuc.system.schedule import Schedule
+
+
+def run(study: AssessStudy, context: Context) -> ScheduleResult:
+    case, schedule = stated_case(study)
+    notices = _require_or_note_data(study, case, schedule)
+    periods = describe_periods(case, schedule)
+    if study.check or study.extra_load or study.response is not None:
+        periods = tuple(_with_extras(study, case, schedule, periods, context))
+        notices += _extras_notices(study, periods, context)
+    costs, unserved = schedule_cost(case, schedule), unserved_cost(case, periods)
+    return ScheduleResult(
+        study="assess",
+        system_name=case.system.name,
+        notices=(*case.system.notices, *notices),
+        status="feasible",
+        step_min=case.axis.step_min,
+        cost=costs.total + (unserved or 0.0),
+        start_cost=float(costs.starts.sum()),
+        unserved_cost=unserved,
+        limits=stated_limits(study),
+        meets_limits=meets_limits(case, periods),
+        violations=tuple(violations(case, schedule)),
+        periods=periods,
+    )
+
+
+def _require_or_note_data(study: AssessStudy, case: Case, schedule: Schedule) -> list[str]:
+    """Refuses what was asked for and cannot be given; the notices say which other risks are missing."""
+    idle = {unit.name for unit, on in zip(case.system.units, schedule.on, strict=True) if not on.any()}
+    asked = {"check": study.check, "response": study.response is not None, "extra_load": study.extra_load}
+    faults, notices = [], []
+    for lacking, what, remedy, needed_by in (
+        (case.lacking_failure_rate, "failure rate", "failure_rate_per_yr, --failure-rate", list(asked)),
+        (case.lacking_response_rate, "rate of response", "ramp_mw_per_min", ["check", "response"]),
+    ):
+        if names := [name for name in lacking if name not in idle]:
+            missing = f"no {what} for {some_names(names)}; give the column {remedy} or --reliability FILE"
+            faults += [f"{flag}: there is {missing}" for flag in needed_by if asked[flag]]
+            notices.append(f"Some risks are not known: there is {missing}.")
+    standby = [resource.name for resource in case.system.standby if resource.arrives_min < study.lead_time]
+    if study.check and standby:
+        faults.append(
+            f"check: stand-by resources cannot be simulated ({some_names(standby)}); leave them out"
+        )
+    if faults:
+        raise InputError(*faults)
+    return notices
+
+
+def _with_extras(
+    study: AssessStudy, case: Case, schedule: Schedule, periods: tuple[Period, ...], context: Context
+) -> Iterator[Period]:
+    model, fleets = OutageModel(case), Fleet.by_period(case, schedule)
+    by_reach = exposures(model, schedule, reach_mw(case, schedule))
+    by_capacity = exposures(model, schedule, capacity_mw(case, schedule))
+    for index, period in enumerate(periods):
+        extras: dict[str, Any] = {}
+        if study.response is not None:
+            extras["response_risk"] = response_risk(by_reach[index], fleets[index].output_mw, study.response)
+        if study.extra_load and not context.stop.is_set():
+            rows = extra_loads(by_capacity[index], study.max_ucr or DEFAULT_MAX_UCR)
+            extras["extra_load"] = tuple(
+                ExtraLoad(extra_mw=mw, interrupt_min=at, ucr=ucr) for mw, at, ucr in rows
+            )
+        if study.check and not context.stop.is_set():
+            random = np.random.default_rng([study.seed, index])
+            checks = simulate_cgrr(by_reach[index], fleets[index], study.samples, random, context.stop.is_set)
+            extras["check_simultaneous"], extras["check_successive"] = (
+                Estimate(**c._asdict()) for c in checks
+            )
+        seconds = time.monotonic() - context.started
+        context.on_progress(Progress(stage="hours", seconds=seconds, done=index + 1, total=len(periods)))
+        yield period.model_copy(update=extras)
+
+
+def _extras_notices(study: AssessStudy, periods: tuple[Period, ...], context: Context) -> Iterator[str]:
+    if study.extra_load and study.max_ucr is None:
+        yield f"Extra load is found for a UCR of {DEFAULT_MAX_UCR:g}; --max-ucr sets another."
+    if context.stop.is_set():
+        yield "Stopped early: the check or the extra load may be missing for later hours."
+    elif study.extra_load and (
+        full := [str(hour) for hour, p in enumerate(periods, start=1) if not p.extra_load]
+    ):
+        yield f"No extra load can be carried within the UCR limit in hour {some_names(full)}."

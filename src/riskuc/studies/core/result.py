@@ -1,0 +1,76 @@
+"""What every result shares."""
+
+from functools import cache
+from typing import TYPE_CHECKING, Any, Literal
+
+from pydantic import ConfigDict
+
+from riskuc.studies.core.study import Study
+from riskuc.system.base import Value
+from riskuc.system.time import Timing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_RECORDED_PACKAGES = ("riskuc", "pyomo", "highspy", "numpy")
+
+Rows = list[dict[str, Any]]
+
+
+class Record(Value):
+    """Part of a result. Unknown keys pass, so that a later release may add some within a format version."""
+
+    model_config = ConfigDict(extra="ignore")
+
+
+class Provenance(Record):
+    """Enough to tell whether two results came from the same inputs and the same code."""
+
+    inputs_sha256: str
+    settings: dict[str, Any]
+    versions: dict[str, str]
+
+    @classmethod
+    def of(cls, study: Study, loaded: Study) -> "Provenance":
+        """`loaded` is `study.with_inputs()`. Inline data is covered by the digest and not repeated."""
+        inline = {name for name, value in study if isinstance(value, Value)}
+        settings = study.model_dump(mode="json", exclude=inline, exclude_none=True)
+        return cls(inputs_sha256=loaded.digest(), settings=settings, versions=package_versions())
+
+
+class Result(Record):
+    """`model_dump_json()` is the document that --json prints and result.json holds."""
+
+    format: Literal[1] = 1
+    study: str
+    system_name: str = ""
+    notices: tuple[str, ...] = ()
+    seconds: float = 0.0
+    provenance: Provenance | None = None
+
+    def rows_by_table(self) -> dict[str, Rows]:
+        """Plain rows for each table of the result; a table's name is also that of its CSV file."""
+        raise NotImplementedError
+
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """The result as pandas tables, by name."""
+        import pandas as pd
+
+        return {name: pd.DataFrame(rows) for name, rows in self.rows_by_table().items()}
+
+    @property
+    def failure(self) -> str | None:
+        """Why the study has no answer (exit status 3), or None if it has one."""
+        return None
+
+
+def when(period: int, step_min: int, time: str | None) -> dict[str, Any]:
+    """The first columns of a period's row: the hours gone by at its end, and the time of its start."""
+    return {"hour": Timing(step_min=step_min).hour(period)} | ({"time": time} if time else {})
+
+
+@cache
+def package_versions() -> dict[str, str]:
+    from importlib.metadata import version
+
+    return {name: version(name) for name in _RECORDED_PACKAGES}

@@ -1,0 +1,31 @@
+"""A whole study as one task: a member of a batch, or a job of the service."""
+
+from typing import Any
+
+from riskuc.execution.context import Context
+from riskuc.studies.core.registry import run_study
+from riskuc.studies.core.result import Result
+from riskuc.studies.core.study import Study
+from riskuc.system.base import Value
+
+_GRACE_SHARE, _GRACE_S = 0.1, 30.0
+
+
+class Origin(Value):
+    """What a study no longer shows once its files are read: their names, and what their readers noticed."""
+
+    settings: dict[str, Any]
+    notices: tuple[str, ...] = ()
+
+
+def run_whole(loaded: Study, origin: Origin, context: Context) -> Result:
+    result = run_study(loaded, context)
+    provenance = result.provenance and result.provenance.model_copy(update={"settings": origin.settings})
+    notices = tuple(dict.fromkeys((*origin.notices, *result.notices)))
+    return result.model_copy(update={"provenance": provenance, "notices": notices})
+
+
+def hard_limit_s(study: Study) -> float | None:
+    """When a study that has passed its own time limit counts as hung."""
+    limit_s: float | None = getattr(study, "time_limit", None)
+    return limit_s and limit_s * (1 + _GRACE_SHARE) + _GRACE_S

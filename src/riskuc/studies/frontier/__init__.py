@@ -1,0 +1,1 @@
+"""Cost against the risk limit."""

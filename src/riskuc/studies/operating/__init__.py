@@ -1,0 +1,1 @@
+"""What the studies of a day's operation share."""

@@ -1,0 +1,176 @@
+"""Everything that can be known from a schedule, hour by hour and in one row."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from riskuc.commitment.verify.network import Flows
+from riskuc.commitment.verify.schedule import schedule_cost
+from riskuc.risk.explain import countable_failures, risk_by_failures, top_contributions
+from riskuc.risk.exposure import Exposure, capacity_mw, exposures, reach_mw
+from riskuc.risk.operating_states import healthy_and_marginal
+from riskuc.risk.outage_model import OutageModel
+from riskuc.studies.operating.result import MethodSummary, Outage, Period, Status
+from riskuc.system.base import Bools, Floats
+from riskuc.system.case import Case
+from riskuc.system.criteria import Method
+from riskuc.system.schedule import Schedule
+
+Fields = dict[str, Any]
+
+_TOP_OUTAGES = 8
+# The healthy state is held as 1 − P, which rounds differently.
+_ROUNDING = 1e-14
+
+
+def describe_periods(case: Case, schedule: Schedule, explain: bool = True) -> tuple[Period, ...]:
+    """Without `explain`, top outages and the split by number of failures are left out."""
+    parts = [_dispatch(case, schedule), _risks(case, schedule, explain)]
+    if case.network:
+        parts.append(_flows(case, schedule))
+    return tuple(
+        Period(**{key: value for fields in hour for key, value in fields.items()})
+        for hour in zip(*parts, strict=True)
+    )
+
+
+def meets_limits(case: Case, periods: Sequence[Period]) -> bool | None:
+    """Whether every period meets every risk limit; None where there is no limit, or a risk is not known."""
+    limits, verdicts = case.limits, set[bool | None]()
+    for period in periods:
+        for value, limit in (
+            (period.cgrr, limits.max_cgrr),
+            (period.ucr, limits.max_ucr),
+            (period.eens_mwh, limits.max_eens_mwh),
+        ):
+            if limit is not None:
+                verdicts.add(None if value is None else value <= limit)
+        if limits.min_healthy is not None:
+            verdicts.add(None if period.healthy is None else period.healthy >= limits.min_healthy - _ROUNDING)
+    if False in verdicts:
+        return False
+    return True if verdicts == {True} else None
+
+
+def unserved_cost(case: Case, periods: Sequence[Period]) -> float | None:
+    """The expected unserved energy at the value of lost load, where there is one."""
+    if case.limits.voll_per_mwh is None:
+        return None
+    return case.limits.voll_per_mwh * sum(period.eens_mwh or 0.0 for period in periods)
+
+
+def summarise(
+    method: Method,
+    status: Status,
+    case: Case,
+    schedule: Schedule | None,
+    *,
+    lower_bound: float | None = None,
+    gap: float | None = None,
+    remark: str = "",
+    periods: Sequence[Period] = (),
+) -> MethodSummary:
+    """`cost` includes the unserved cost. Pass `periods` if the schedule has been described already."""
+    if schedule is None:
+        return MethodSummary(method=method, status=status, lower_bound=lower_bound, remark=remark)
+    periods = periods or describe_periods(case, schedule, explain=False)
+    return MethodSummary(
+        method=method,
+        status=status,
+        cost=schedule_cost(case, schedule).total + (unserved_cost(case, periods) or 0.0),
+        cgrr=max(_if_all_known(period.cgrr for period in periods), default=None),
+        ucr=max(_if_all_known(period.ucr for period in periods), default=None),
+        units=int(schedule.on.sum(axis=0).max()),
+        healthy=min(_if_all_known(period.healthy for period in periods), default=None),
+        eens_mwh=max(_if_all_known(period.eens_mwh for period in periods), default=None),
+        lower_bound=lower_bound,
+        gap=gap,
+        meets_limits=meets_limits(case, periods),
+        remark=remark,
+    )
+
+
+def _if_all_known(values: Iterable[float | None]) -> list[float]:
+    listed = list(values)
+    known = [value for value in listed if value is not None]
+    return known if len(known) == len(listed) else []
+
+
+def _by_name(names: Sequence[str], values: Floats, where: Bools | None = None) -> list[dict[str, float]]:
+    """For each period, the values of the resources that `where` picks."""
+    picked = np.ones(values.shape, dtype=bool) if where is None else where
+    return [
+        {name: value for name, value, keep in zip(names, column, keeps, strict=True) if keep}
+        for column, keeps in zip(values.T.tolist(), picked.T.tolist(), strict=True)
+    ]
+
+
+def _dispatch(case: Case, schedule: Schedule) -> list[Fields]:
+    system, costs = case.system, schedule_cost(case, schedule)
+    units, stores = [unit.name for unit in system.units], [store.name for store in system.storage]
+    rated = np.array([[unit.response_mw_per_min is not None] for unit in system.units])
+    margin_mw = np.maximum(reach_mw(case, schedule)[: len(units)] - schedule.output_mw, 0)
+    columns: dict[str, list[Any]] = {
+        "time": case.axis.times(),
+        "load_mw": case.load_mw.tolist(),
+        "cost": (costs.running + costs.starts).tolist(),
+        "output_mw": _by_name(units, schedule.output_mw, schedule.on),
+        "margin_mw": _by_name(units, margin_mw, schedule.on & rated),
+        "renewable_mw": schedule.renewable_mw.sum(axis=0).tolist(),
+        "renewable_output_mw": _by_name([r.name for r in system.renewables], schedule.renewable_mw),
+        "storage_mw": _by_name(stores, schedule.storage_mw),
+        "storage_level_mwh": _by_name(stores, schedule.storage_level_mwh(system)[:, 1:]),
+    }
+    return [dict(zip(columns, hour, strict=True)) for hour in zip(*columns.values(), strict=True)]
+
+
+def _flows(case: Case, schedule: Schedule) -> list[Fields]:
+    flows = Flows(case, schedule)
+    names = flows.grid.line_names
+    hours = zip(_by_name(names, flows.mw), _by_name(names, flows.mw, flows.binding()), strict=True)
+    return [{"flow_mw": flow_mw, "binding_lines": tuple(binding)} for flow_mw, binding in hours]
+
+
+def _risks(case: Case, schedule: Schedule, explain: bool) -> list[Fields]:
+    model = OutageModel(case)
+    capacity, reach = capacity_mw(case, schedule), reach_mw(case, schedule)
+    has_ucr = np.isin(model.names, case.lacking_failure_rate) @ capacity == 0
+    has_cgrr = has_ucr & (np.isin(model.names, case.lacking_response_rate) @ capacity == 0)
+    counted = countable_failures(int((np.count_nonzero(model.probability, axis=1) @ (capacity > 0)).max()))
+    sources = np.count_nonzero(capacity, axis=0)
+    hours: list[Fields] = []
+    for slow, fast in zip(
+        exposures(model, schedule, capacity), exposures(model, schedule, reach), strict=True
+    ):
+        fields = _capacity_risks(slow) if has_ucr[slow.period] else {}
+        if has_cgrr[fast.period]:
+            lower, cgrr = fast.risk()
+            fields |= {"cgrr": cgrr, "cgrr_lower": lower, "eens_mwh": fast.unserved_mwh()}
+            if explain:
+                *parts, rest = risk_by_failures(fast, cgrr, counted)
+                # The rest is a difference: with no further source to fail, it is only rounding.
+                fields["cgrr_by_failures"] = (*parts, rest if sources[fast.period] > counted else 0.0)
+                fields["top_outages"] = _top_outages(fast)
+        hours.append(fields)
+    return hours
+
+
+def _capacity_risks(exposure: Exposure) -> Fields:
+    lower, ucr = exposure.risk()
+    healthy, marginal = healthy_and_marginal(exposure, ucr)
+    return {"ucr": ucr, "ucr_lower": lower, "healthy": healthy, "marginal": marginal, "at_risk": ucr}
+
+
+def _top_outages(exposure: Exposure) -> tuple[Outage, ...]:
+    model = exposure.model
+
+    def label(source: int, state: int) -> str:
+        return model.names[source] + (f" (to {model.level_mw[source, state]:g} MW)" if state else "")
+
+    return tuple(
+        Outage(
+            units=tuple(label(*outage) for outage in outages), probability=chance, shortfall_mw=shortfall_mw
+        )
+        for outages, chance, shortfall_mw in top_contributions(exposure, _TOP_OUTAGES)
+    )

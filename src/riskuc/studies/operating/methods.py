@@ -1,0 +1,86 @@
+"""Running a method for a study: its budget, its progress and its row."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from riskuc.commitment.methods import solve_case
+from riskuc.commitment.outcome import Outcome
+from riskuc.commitment.search.board import Board, Budget
+from riskuc.commitment.search.strategy import SMALL_UNIT_HOURS
+from riskuc.commitment.verify.schedule import violations
+from riskuc.errors import InputError
+from riskuc.execution.context import Context, Progress
+from riskuc.execution.pool import available_cores
+from riskuc.studies.operating.case import require_risk_data
+from riskuc.studies.operating.describe import summarise
+from riskuc.studies.operating.result import MethodSummary
+from riskuc.studies.operating.settings import OptimisingStudy
+from riskuc.system.case import Case
+from riskuc.system.criteria import Method
+
+# (up to this many unit-hours, the default gap)
+_DEFAULT_GAPS = ((100, 1e-4), (1000, 1e-3), (np.inf, 5e-3))
+
+
+def budget_for(study: OptimisingStudy, case: Case, context: Context) -> Budget:
+    gap = (
+        next(gap for size, gap in _DEFAULT_GAPS if case.unit_hours <= size)
+        if study.gap is None
+        else study.gap
+    )
+    # Counting the cores imports Dask, which would be a fifth of a small solve's time.
+    cores = context.cores or study.workers or (available_cores() if case.unit_hours > SMALL_UNIT_HOURS else 1)
+    return Budget(gap, context.started + study.time_limit, cores, study.solver, context.stop)
+
+
+def progress_reporter(context: Context, **fixed: Any) -> Callable[[Board], None]:
+    """`fixed` gives fields of the progress that do not come from the search."""
+
+    def report(board: Board) -> None:
+        best, bound = board.best, board.bound
+        context.on_progress(
+            Progress(
+                stage=board.history[-1].stage if board.history else "building the model",
+                seconds=time.monotonic() - context.started,
+                cost=best.cost if best else None,
+                lower_bound=min(bound, best.cost if best else bound) if np.isfinite(bound) else None,
+                gap=max(board.open_gap, 0) if np.isfinite(board.open_gap) else None,
+                cuts=board.cuts,
+            ).model_copy(update=fixed)
+        )
+
+    return report
+
+
+def require_data_for(case: Case, method: Method) -> None:
+    if method in ("ucr-eld", "redispatch"):
+        require_risk_data(case, method, response=method == "redispatch")
+    if method == "n-1-response":
+        require_risk_data(case, method, response=True, failure=False)
+
+
+def summary_of(case: Case, method: Method, outcome: Outcome) -> MethodSummary:
+    remark = outcome.reason or ""
+    if outcome.schedule is not None and (broken := violations(case, outcome.schedule)):
+        remark = f"breaks {len(broken)} constraint{'s' * (len(broken) > 1)}, first: {broken[0]}"
+    return summarise(
+        method,
+        outcome.status,
+        case,
+        outcome.schedule,
+        lower_bound=outcome.lower_bound,
+        gap=outcome.gap,
+        remark=remark,
+    )
+
+
+def baseline_summary(case: Case, method: Method, budget: Budget) -> MethodSummary:
+    """A baseline that lacks its data is a row that says so: it must not cost the user the main result."""
+    try:
+        require_data_for(case, method)
+        return summary_of(case, method, solve_case(case, method, budget))
+    except InputError as error:
+        return MethodSummary(method=method, status="infeasible", remark=str(error))

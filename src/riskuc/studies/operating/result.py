@@ -1,0 +1,184 @@
+"""A schedule with its cost and risk. A risk is None where the data for it is missing."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from riskuc.studies.core.result import Record, Result, Rows, when
+from riskuc.system.criteria import Method
+
+Status = Literal["optimal", "feasible", "infeasible", "timeout"]
+
+
+class Outage(Record):
+    """Units whose failure together is a loss, and the chance of every state that begins with them."""
+
+    units: tuple[str, ...]
+    probability: float
+    shortfall_mw: float
+
+
+class Estimate(Record):
+    """A Monte Carlo estimate with its 95% confidence interval."""
+
+    mean: float
+    stderr: float
+    low: float
+    high: float
+    samples: int
+
+
+class ExtraLoad(Record):
+    """Further load that the same units can carry, if it can be shed within so many minutes."""
+
+    extra_mw: float
+    interrupt_min: int
+    ucr: float
+
+
+class Period(Record):
+    """One period. `cgrr` and `ucr` are exact, or else the upper end of a bracket that starts at `*_lower`."""
+
+    # Its start in ISO 8601, where the input has times.
+    time: str | None = None
+    load_mw: float
+    renewable_mw: float = 0.0
+    cgrr: float | None = None
+    ucr: float | None = None
+    healthy: float | None = None
+    output_mw: dict[str, float]
+
+    cost: float = 0.0
+    price_per_mwh: float | None = None
+    cgrr_lower: float | None = None
+    ucr_lower: float | None = None
+    marginal: float | None = None
+    at_risk: float | None = None
+    eens_mwh: float | None = None
+    response_risk: float | None = None
+    margin_mw: dict[str, float] = Field(default_factory=dict)
+    top_outages: tuple[Outage, ...] = ()
+    # Entry k is the part of the CGRR with k failed units; the last holds that many or more.
+    cgrr_by_failures: tuple[float, ...] = ()
+    check_simultaneous: Estimate | None = None
+    check_successive: Estimate | None = None
+    extra_load: tuple[ExtraLoad, ...] = ()
+    renewable_output_mw: dict[str, float] = Field(default_factory=dict)
+    # Positive discharges, negative charges; the level is that at the end of the period.
+    storage_mw: dict[str, float] = Field(default_factory=dict)
+    storage_level_mwh: dict[str, float] = Field(default_factory=dict)
+    flow_mw: dict[str, float] = Field(default_factory=dict)
+    binding_lines: tuple[str, ...] = ()
+    bus_price_per_mwh: dict[str, float] = Field(default_factory=dict)
+
+
+class Iteration(Record):
+    """A step of the search: the best safe cost and the proven bound so far."""
+
+    seconds: float
+    stage: str
+    cost: float | None = None
+    lower_bound: float | None = None
+    cuts: int = 0
+    # The highest risk of this step's own trial schedule, as a multiple of its limit.
+    risk_over_limit: float | None = None
+
+
+class MethodSummary(Record):
+    """A method's schedule in one row. Risks are those of its worst hour; `units` is the most on at once."""
+
+    method: Method
+    status: Status
+    cost: float | None = None
+    cgrr: float | None = None
+    ucr: float | None = None
+    units: int | None = None
+    healthy: float | None = None
+    eens_mwh: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    meets_limits: bool | None = None
+    # Broken minimum times or ramps, or the reason why there is no schedule.
+    remark: str = ""
+
+
+class ScheduleResult(Result):
+    """A schedule with its cost and risk. `periods` is empty where there is none, and `reason` says why."""
+
+    study: Literal["solve", "assess"]
+    status: Status
+    method: Method | None = None
+    step_min: int = 60
+    # With a value of lost load, cost and lower_bound include unserved_cost.
+    cost: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    start_cost: float | None = None
+    unserved_cost: float | None = None
+    reason: str | None = None
+    # By flag name: max_cgrr, max_ucr, min_healthy, max_eens.
+    limits: dict[str, float] = Field(default_factory=dict)
+    meets_limits: bool | None = None
+    violations: tuple[str, ...] = ()
+    cost_without_limits: float | None = None
+    cost_of_limits: float | None = None
+    # The CGRR that present practice (n-1-eld) gives at the average load.
+    suggested_max_cgrr: float | None = None
+    baselines: tuple[MethodSummary, ...] = ()
+    periods: tuple[Period, ...] = ()
+    history: tuple[Iteration, ...] = ()
+
+    @property
+    def failure(self) -> str | None:
+        return None if self.periods else self.reason
+
+    def rows_by_table(self) -> dict[str, Rows]:
+        timed = [
+            (when(index, self.step_min, period.time), period) for index, period in enumerate(self.periods)
+        ]
+        tables = {
+            "periods": [at | _scalars(period) for at, period in timed],
+            "schedule": [at | row for at, period in timed for row in _schedule_rows(period)],
+            "outages": [
+                at | outage.model_dump() | {"units": " + ".join(outage.units)}
+                for at, period in timed
+                for outage in period.top_outages
+            ],
+            "check": [
+                at | {"failures": kind} | estimate.model_dump()
+                for at, p in timed
+                for kind, estimate in (
+                    ("simultaneous", p.check_simultaneous),
+                    ("successive", p.check_successive),
+                )
+                if estimate
+            ],
+            "extra_load": [at | row.model_dump() for at, period in timed for row in period.extra_load],
+            "flows": [
+                at | {"line": line, "flow_mw": flow_mw, "binding": line in period.binding_lines}
+                for at, period in timed
+                for line, flow_mw in period.flow_mw.items()
+            ],
+            "bus_prices": [
+                at | {"bus": bus, "price_per_mwh": price}
+                for at, period in timed
+                for bus, price in period.bus_price_per_mwh.items()
+            ],
+            "baselines": [row.model_dump() for row in self.baselines],
+            "history": [step.model_dump() for step in self.history],
+        }
+        return {name: rows for name, rows in tables.items() if rows}
+
+
+def _scalars(period: Period) -> dict[str, Any]:
+    numbers = {key: value for key, value in period if isinstance(value, float | int)}
+    return {**numbers, "units": len(period.output_mw)}
+
+
+def _schedule_rows(period: Period) -> Rows:
+    kinds = {"unit": period.output_mw, "renewable": period.renewable_output_mw, "storage": period.storage_mw}
+    return [
+        {"name": name, "kind": kind, "output_mw": mw, "margin_mw": period.margin_mw.get(name)}
+        for kind, outputs in kinds.items()
+        for name, mw in outputs.items()
+    ]

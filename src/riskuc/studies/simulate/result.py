@@ -1,0 +1,199 @@
+"""The result of a simulation. Indices are per year, or for a schedule per run of its hours. Money is in $."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from riskuc.studies.core.result import Record, Result, Rows
+from riskuc.system.simulation_data import LoadModel, PolicyName
+from riskuc.system.simulation_plans import Baseline
+
+
+class Index(Record):
+    """An estimate. What was never seen has no standard error, but may have a 95% upper bound."""
+
+    mean: float
+    stderr: float | None
+    upper_bound: float | None = None
+
+
+Indices = dict[str, Index]
+
+
+class Hour(Record):
+    """The moment just before a whole hour of a schedule ends. `lolp` is also the failure class."""
+
+    hour: int
+    load_mw: float
+    lolp: Index
+    reliable: Index
+    marginal: Index
+    bus_lolp: Indices
+    exact_lolp: float | None = None
+    # Expected output of the Markov wind farms less what was scheduled.
+    wind_imbalance_mw: float | None = None
+
+
+class ProviderShortfall(Record):
+    provider: str
+    energy_shortfall_h: float
+    reserve_shortfall_h: float
+
+
+class Exact(Record):
+    """A schedule's risk without the network, computed and not sampled."""
+
+    lole_h: float
+    eens_mwh: float
+    providers: tuple[ProviderShortfall, ...] = ()
+
+
+class Histogram(Record):
+    """An index over the years. The first bin is exactly 0; `exceedance` is the share above each edge."""
+
+    index: str
+    bus: str | None = None
+    mean: float
+    deviation: float
+    upper_edges: tuple[float, ...]
+    probability: tuple[float, ...]
+    exceedance: tuple[float, ...]
+
+
+class Group(Record):
+    """Delivery points of one kind. Their part of a regulator's cap is their share of the energy."""
+
+    group: str
+    points: int
+    energy_share: float
+    saifi: Index
+    saidi_h: Index
+    sari_h: Index | None
+
+
+class Cost(Record):
+    method: str
+    ecost: Index
+    voll_per_mwh: Index
+
+
+class Payment(Record):
+    """The expected reward (positive) or penalty, per unit of the cap of each index."""
+
+    scheme: str
+    saifi: Index
+    saidi: Index
+    total: Index
+
+
+class PlanYear(Record):
+    year: int
+    peak_mw: float
+    indices: Indices
+    # ACP + EORC
+    total_cost: Index
+
+
+class Alternative(Record):
+    name: str
+    investment: float
+    annual_capital_payment: float
+    present_cost: Index
+    # Against doing nothing, on the same random streams.
+    saving: Index
+    meets_min_healthy: bool | None = None
+    years: tuple[PlanYear, ...]
+
+
+class SimulateResult(Result):
+    study: Literal["simulate"] = "simulate"
+    mode: Literal["schedule", "sequential", "state sampling"]
+    seed: int
+    # Years, or trials of the schedule, and the hours of each.
+    samples: int
+    hours: int
+    # The standard error of EENS as a share of it, and whether that is within the tolerance.
+    relative_error: float | None
+    converged: bool
+    load_model: LoadModel | Literal["schedule"]
+    peak_mw: float
+    policy: PolicyName
+    programs_solved: int
+    system: Indices
+    buses: dict[str, Indices]
+
+    by_hour: tuple[Hour, ...] = ()
+    exact: Exact | None = None
+    reserve_margin_mw: float | None = None
+    programs_saved: int | None = None
+
+    # By the event-based method, as `solve --voll` takes it.
+    voll_per_mwh: float | None = None
+    costs: tuple[Cost, ...] = ()
+    groups: tuple[Group, ...] = ()
+    histograms: tuple[Histogram, ...] = ()
+    overload_h: dict[str, float] = Field(default_factory=dict)
+    # This run's yearly means and deviations, and those that `regulation` was judged against.
+    performance: Baseline | None = None
+    baseline: Baseline | None = None
+    regulation: tuple[Payment, ...] = ()
+    alternatives: tuple[Alternative, ...] = ()
+    chosen_alternative: str | None = None
+    # By the index that is held: lole or lolf.
+    elcc_mw: Indices = Field(default_factory=dict)
+    yearly: dict[str, tuple[float, ...]] = Field(default_factory=dict)
+    bus_yearly: dict[str, dict[str, tuple[float, ...]]] = Field(default_factory=dict)
+
+    def rows_by_table(self) -> dict[str, Rows]:
+        tables = {
+            "system": [{"index": name, **index.model_dump()} for name, index in self.system.items()],
+            "buses": [flat({"bus": bus, **indices}) for bus, indices in self.buses.items()],
+            "hours": [flat(dict(hour)) for hour in self.by_hour],
+            "bus_lolp": [
+                flat({"hour": hour.hour, "bus": bus, "lolp": lolp})
+                for hour in self.by_hour
+                for bus, lolp in hour.bus_lolp.items()
+            ],
+            "providers": [dict(row) for row in self.exact.providers] if self.exact else [],
+            "costs": [flat(dict(row)) for row in self.costs],
+            "groups": [flat(dict(row)) for row in self.groups],
+            "histograms": [
+                {
+                    "index": h.index,
+                    "bus": h.bus,
+                    "upper_edge": edge,
+                    "probability": share,
+                    "exceedance": above,
+                }
+                for h in self.histograms
+                for edge, share, above in zip(h.upper_edges, h.probability, h.exceedance, strict=True)
+            ],
+            "overloads": [{"line": line, "overload_h": hours} for line, hours in self.overload_h.items()],
+            "regulation": [flat(dict(row)) for row in self.regulation],
+            "alternatives": [flat(dict(row)) for row in self.alternatives],
+            "alternative_years": [
+                flat({"alternative": row.name, **dict(year), **year.indices})
+                for row in self.alternatives
+                for year in row.years
+            ],
+            "elcc": [flat({"held": held, "elcc_mw": mw}) for held, mw in self.elcc_mw.items()],
+            "years": _year_rows({}, self.yearly),
+            "bus_years": [row for bus, y in self.bus_yearly.items() for row in _year_rows({"bus": bus}, y)],
+        }
+        return {name: rows for name, rows in tables.items() if rows}
+
+
+def flat(values: dict[str, Any]) -> dict[str, Any]:
+    """A row in which an estimate takes three columns, and nested parts take none."""
+    row: dict[str, Any] = {}
+    for key, value in values.items():
+        if isinstance(value, Index):
+            row |= {key: value.mean, f"{key}_stderr": value.stderr, f"{key}_upper_bound": value.upper_bound}
+        elif not isinstance(value, dict | tuple):
+            row[key] = value
+    return row
+
+
+def _year_rows(first: dict[str, str], yearly: dict[str, tuple[float, ...]]) -> Rows:
+    years = enumerate(zip(*yearly.values(), strict=True), start=1)
+    return [{**first, "year": year, **dict(zip(yearly, values, strict=True))} for year, values in years]

@@ -1,0 +1,87 @@
+"""Adequacy, well-being and cost indices from the values of each year."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from riskuc.simulation.core.estimate import Moments
+from riskuc.simulation.years.damage import fixed_costs_per_kw, restoration_costs
+from riskuc.simulation.years.model import BulkModel
+from riskuc.simulation.years.years import Measure, Years
+from riskuc.studies.simulate.indices import derived, estimate, estimates, ratio, with_system
+from riskuc.studies.simulate.result import Cost, Index
+from riskuc.system.base import Floats
+
+Columns = dict[str, Sequence[Index | None]]
+
+_COST_KEYS: dict[Measure, str] = {"event_cost": "ecost", "average_demand_cost": "ecost_average_demand"}
+
+
+def index_columns(years: Years, model: BulkModel) -> Columns:
+    """Each index at every point that `years` holds."""
+    year_h, points = model.demand.hours, years["hours"].shape[1]
+    demand_mwh = with_system(model.demand.energy_mwh.sum(axis=1)[model.grid.load_buses])[-points:]
+    hours = Moments.of(years["hours"])
+    columns: Columns = {"plc": estimates(hours, year_h, 1 / year_h)}
+    if "events" in years.values:
+        columns["eflc"] = estimates(Moments.of(years["events"]), 1.0)
+    elif all(len(chain.initial) == 1 or chain.rates_per_h.any() for chain in model.chains):
+        columns["enlc"] = estimates(Moments.of(years["departures"]))
+    columns["eens_mwh"] = estimates(Moments.of(years["energy_mwh"]), demand_mwh)
+    columns["edlc_h"] = estimates(hours, year_h)
+    columns |= {key: estimates(Moments.of(years[m])) for m, key in _COST_KEYS.items() if m in years.values}
+    return columns | (_well_being(years, year_h) if "marginal_hours" in years.values else {})
+
+
+def healthy_hours(years: Years, year_h: int) -> Floats:
+    return year_h - years["marginal_hours"] - years["hours"]
+
+
+def _well_being(years: Years, year_h: int) -> Columns:
+    columns: Columns = {}
+    for state, hours, entries in (
+        ("healthy", healthy_hours(years, year_h), years["healthy_entries"]),
+        ("marginal", years["marginal_hours"], years["marginal_entries"]),
+        ("at_risk", years["hours"], years["events"]),
+    ):
+        columns[state] = estimates(Moments.of(hours), year_h, 1 / year_h)
+        columns[f"{state}_per_yr"] = estimates(Moments.of(entries), 1.0)
+        columns[f"{state}_duration_h"] = [
+            estimate(spent[count > 0] / count[count > 0]) if count.any() else None
+            for spent, count in zip(hours.T, entries.T, strict=True)
+        ]
+    return columns
+
+
+def interruption_costs(years: Years, model: BulkModel) -> Iterator[Cost]:
+    """The system's cost by each of the four methods, with the value of lost load that it implies."""
+    if "event_cost" not in years.values or model.demand.cost_per_kw is None or not years["hours"].any():
+        return
+    energy_mwh = years["energy_mwh"][:, -1]
+    for method, yearly in (("event", years["event_cost"]), ("average demand", years["average_demand_cost"])):
+        yield Cost(
+            method=method,
+            ecost=estimate(yearly[:, -1]),
+            voll_per_mwh=derived(ratio, yearly[:, -1], energy_mwh),
+        )
+    fixed = fixed_costs_per_kw(model.demand, model.demand.cost_per_kw, model.grid.load_buses)
+    yield _restoration_cost("bus restoration time", years, fixed, slice(None, -1))
+    yield _restoration_cost("system restoration time", years, fixed, slice(-1, None))
+
+
+def _restoration_cost(method: str, years: Years, fixed_per_kw: Floats, points: slice) -> Cost:
+    def ecost(*means: Floats) -> float:
+        return float(restoration_costs(fixed_per_kw, *means)[points].sum())
+
+    samples = years["hours"], years["events"], years["energy_mwh"]
+    return Cost(
+        method=method,
+        ecost=derived(ecost, *samples),
+        voll_per_mwh=derived(lambda *means: ratio(ecost(*means), means[-1][-1]), *samples),
+    )
+
+
+def overload_hours(years: Years, model: BulkModel) -> dict[str, float]:
+    """Hours a year before redispatch, the worst line first."""
+    order = np.argsort(-years.overload_hours, kind="stable")[: np.count_nonzero(years.overload_hours)]
+    return {model.grid.line_names[line]: years.overload_hours[line] / len(years) for line in order}

@@ -1,0 +1,1 @@
+"""The cheapest schedule within the risk limits."""

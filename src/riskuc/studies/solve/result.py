@@ -1,0 +1,5 @@
+"""The result of `riskuc solve`."""
+
+from riskuc.studies.operating.result import ScheduleResult
+
+SolveResult = ScheduleResult

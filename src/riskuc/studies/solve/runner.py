@@ -1,0 +1,153 @@
+"""The solve study: one method's schedule, beside the baselines and what its limits cost."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, suggested_max_cgrr
+from riskuc.commitment.methods import solve_case
+from riskuc.commitment.outcome import Outcome
+from riskuc.commitment.rolling import solve_rolling
+from riskuc.commitment.search.board import Board, Budget
+from riskuc.commitment.verify.schedule import schedule_cost, violations
+from riskuc.execution.context import Context
+from riskuc.studies.operating.case import build_case, stated_limits
+from riskuc.studies.operating.describe import describe_periods, meets_limits, unserved_cost
+from riskuc.studies.operating.methods import baseline_summary, budget_for, progress_reporter, require_data_for
+from riskuc.studies.operating.result import Iteration, Period, ScheduleResult
+from riskuc.studies.solve.settings import SolveStudy
+from riskuc.system.case import Case
+from riskuc.system.criteria import Limits
+
+_PRICE_RISK_UNIT_HOURS = 1000
+# Each further MILP may take this much time, as a share of the main one's.
+_SIDE_SHARE = 0.1
+
+
+def run(study: SolveStudy, context: Context) -> ScheduleResult:
+    case = build_case(study)
+    require_data_for(case, study.method)
+    budget = budget_for(study, case, context)
+    others = [method for method in dict.fromkeys(study.compare) if method != study.method]
+    price_risk = case.unit_hours <= _PRICE_RISK_UNIT_HOURS if study.price_risk is None else study.price_risk
+    price_risk = price_risk and study.method == "optimal" and case.limits != Limits()
+
+    # The priority lists are quick, and go first so that they are there however the search ends.
+    baselines = {
+        m: baseline_summary(case, m, budget.share(_SIDE_SHARE)) for m in others if m in PRIORITY_METHODS
+    }
+    later = [method for method in others if method not in baselines]
+    side_solves = len(later) + price_risk
+    outcome = _solve(
+        study, case, budget.share(1 / (1 + _SIDE_SHARE * side_solves)), progress_reporter(context)
+    )
+    fields = _schedule_fields(case, outcome)
+    for number, method in enumerate(later):
+        baselines[method] = baseline_summary(case, method, budget.share(1 / (side_solves - number)))
+    if price_risk and outcome.schedule is not None:
+        fields |= _cost_of_limits(study, case, outcome, budget)
+
+    return ScheduleResult(
+        study="solve",
+        system_name=case.system.name,
+        status=outcome.status,
+        method=study.method,
+        step_min=case.axis.step_min,
+        lower_bound=outcome.lower_bound,
+        gap=outcome.gap,
+        reason=outcome.reason,
+        limits=stated_limits(study),
+        suggested_max_cgrr=suggested_max_cgrr(case),
+        baselines=tuple(baselines[method] for method in others),
+        history=_history(outcome, context),
+        notices=(*case.system.notices, *_notices(study, case, outcome, budget)),
+        **fields,
+    )
+
+
+def _solve(study: SolveStudy, case: Case, budget: Budget, on_tick: Callable[[Board], None]) -> Outcome:
+    if study.window is None or study.window >= case.periods or study.method in PRIORITY_METHODS:
+        return solve_case(case, study.method, budget, on_tick)
+    return solve_rolling(case, study.method, budget, study.window, study.look_ahead, on_tick)
+
+
+def _schedule_fields(case: Case, outcome: Outcome) -> dict[str, Any]:
+    """Cost and risk are computed afresh, from the schedule as it is written out."""
+    if outcome.schedule is None:
+        return {}
+    periods = _with_prices(case, describe_periods(case, outcome.schedule), outcome)
+    costs, unserved = schedule_cost(case, outcome.schedule), unserved_cost(case, periods)
+    return {
+        "periods": periods,
+        "cost": costs.total + (unserved or 0.0),
+        "start_cost": float(costs.starts.sum()),
+        "unserved_cost": unserved,
+        "meets_limits": meets_limits(case, periods),
+        "violations": tuple(violations(case, outcome.schedule)),
+    }
+
+
+def _with_prices(case: Case, periods: tuple[Period, ...], outcome: Outcome) -> tuple[Period, ...]:
+    if outcome.price_per_mwh is None:
+        return periods
+    price = outcome.price_per_mwh.round(6) + 0.0
+    system_price, buses = price[0], tuple[str, ...]()
+    if case.network:
+        from riskuc.network.grid import Grid
+
+        grid = Grid.of(case.system)
+        system_price, buses = (grid.load_share * price).sum(axis=0), grid.bus_names
+    return tuple(
+        period.model_copy(
+            update={
+                "price_per_mwh": float(system_price[t]),
+                "bus_price_per_mwh": dict(zip(buses, price[:, t].tolist(), strict=False)),
+            }
+        )
+        for t, period in enumerate(periods)
+    )
+
+
+def _cost_of_limits(study: SolveStudy, case: Case, outcome: Outcome, budget: Budget) -> dict[str, float]:
+    assert outcome.schedule is not None
+    plain = _solve(study, replace(case, limits=Limits()), budget, lambda _: None)
+    if plain.schedule is None:
+        return {}
+    with_limits = schedule_cost(case, outcome.schedule).total
+    # The schedule with the limits is also one without them.
+    without = min(schedule_cost(case, plain.schedule).total, with_limits)
+    return {"cost_without_limits": without, "cost_of_limits": with_limits - without}
+
+
+def _history(outcome: Outcome, context: Context) -> tuple[Iteration, ...]:
+    return tuple(
+        Iteration(
+            seconds=round(step.at - context.started, 3),
+            stage=step.stage,
+            cost=step.cost,
+            lower_bound=step.bound,
+            cuts=step.cuts,
+            risk_over_limit=step.risk_over_limit,
+        )
+        for step in outcome.history
+    )
+
+
+def _notices(study: SolveStudy, case: Case, outcome: Outcome, budget: Budget) -> list[str]:
+    notices = []
+    if study.method != "optimal" and case.limits.voll_per_mwh:
+        notices.append(f"{study.method} does not weigh unserved energy; its cost is added afterwards.")
+    if study.method in PRIORITY_METHODS:
+        return notices
+    if study.method != "optimal" and stated_limits(study):
+        notices.append(f"{study.method} follows its own rule: the limits are checked, but not held.")
+    if study.window is not None and study.window < case.periods:
+        notices.append(
+            "Each window is solved to the gap by itself; no bound is proven for the whole horizon."
+        )
+    elif outcome.status == "feasible":
+        ending = "was stopped" if budget.stop.is_set() else "ended"
+        notices.append(
+            f"The search {ending} before a gap of {budget.gap:.2%} was proven; this is its best schedule."
+        )
+    return notices

@@ -1,0 +1,27 @@
+"""The settings of `riskuc solve`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from riskuc.studies.operating.settings import OptimisingStudy
+from riskuc.system.base import AS_IT_IS, WHOLE_STAYS_WHOLE
+from riskuc.system.criteria import Method
+
+
+class SolveStudy(OptimisingStudy):
+    """The cheapest schedule within the risk limits, or a baseline."""
+
+    study: Literal["solve"] = "solve"
+    method: Method = Field("optimal", description="How to choose the schedule.")
+    compare: tuple[Method, ...] = Field(("n-1-eld",), description="Methods to show beside the result.")
+    price_risk: bool | None = Field(
+        None,
+        description="Also solve without risk limits, to show their cost. Default: up to 1,000 unit-hours.",
+    )
+    window: Annotated[float, WHOLE_STAYS_WHOLE, AS_IT_IS] | None = Field(
+        None, gt=0, le=1e9, description="Roll over the horizon, fixing this many hours a step."
+    )
+    look_ahead: Annotated[float, WHOLE_STAYS_WHOLE, AS_IT_IS] = Field(
+        24, ge=0, le=1e9, description="Further hours that each step of --window sees."
+    )

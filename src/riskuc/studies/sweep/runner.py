@@ -1,0 +1,167 @@
+"""Methods side by side over a range of loads, or of another setting."""
+
+import os
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import accumulate
+
+from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, priority_schedule, without_wind
+from riskuc.commitment.methods import solve_case
+from riskuc.commitment.outcome import Outcome
+from riskuc.commitment.search.board import Budget
+from riskuc.errors import Infeasible, InputError, OutOfTime
+from riskuc.execution.context import Context, Progress
+from riskuc.execution.parallel import parallel_map, part_context
+from riskuc.execution.pool import available_cores
+from riskuc.studies.operating.methods import baseline_summary, budget_for, require_data_for, summary_of
+from riskuc.studies.operating.result import MethodSummary
+from riskuc.studies.sweep.cases import Point, sweep_cases
+from riskuc.studies.sweep.result import SweepResult, SweepRow
+from riskuc.studies.sweep.settings import SweepStudy
+from riskuc.system.case import Case
+from riskuc.system.criteria import Method
+
+# Rough seconds for a small hour. They order the runs, and share out the time.
+_OPTIMAL_EFFORT, _RULE_EFFORT, _LIST_EFFORT = 2.0, 0.4, 0.05
+# Most runs end well within their share, so each may take more than it.
+_OVERBOOKING = 1.5
+
+
+@dataclass(frozen=True)
+class _Run:
+    point: Point
+    method: Method
+    wind_credit: bool | None
+
+    @property
+    def effort(self) -> float:
+        if self.method in PRIORITY_METHODS:
+            return _LIST_EFFORT
+        return _OPTIMAL_EFFORT if self.method == "optimal" else _RULE_EFFORT
+
+
+@dataclass(frozen=True)
+class _Allowance:
+    """What all the runs share. The deadline is on the wall clock, which other processes know too."""
+
+    gap: float
+    solver: str
+    deadline: float
+    workers: int
+    home_process: int
+
+    def budget(self, effort: float, later_effort: float) -> Budget:
+        side_by_side = 1 if os.getpid() == self.home_process else self.workers
+        share = effort / (effort + later_effort / (side_by_side * _OVERBOOKING))
+        seconds = share * max(self.deadline - time.time(), 0.0)
+        return Budget(self.gap, time.monotonic() + seconds, 1, self.solver, part_context().stop)
+
+
+def run(study: SweepStudy, context: Context) -> SweepResult:
+    sweep = sweep_cases(study)
+    runs = [run for point in sweep.points for run in _runs(study, point)]
+    summaries = dict(_summaries(study, runs, context))
+    rows = tuple(
+        SweepRow(
+            **dict(
+                summaries.get(index) or MethodSummary(method=run.method, status="timeout", remark="stopped")
+            ),
+            load_mw=float(run.point.case.load_mw.max()),
+            value=run.point.value,
+            wind_credit=run.wind_credit,
+        )
+        for index, run in enumerate(runs)
+    )
+    case = sweep.points[0].case
+    return SweepResult(
+        system_name=case.system.name,
+        notices=(*sweep.notices, *_notices(study, case, rows)),
+        vary=study.vary,
+        limits=sweep.limits,
+        rows=rows,
+    )
+
+
+def _runs(study: SweepStudy, point: Point) -> Iterator[_Run]:
+    for method in dict.fromkeys(study.methods):
+        yield _Run(point, method, True if study.vary == "wind" else None)
+        if study.vary == "wind" and (method in PRIORITY_METHODS or point.case.periods == 1):
+            yield _Run(point, method, False)
+
+
+def _summaries(study: SweepStudy, runs: list[_Run], context: Context) -> Iterator[tuple[int, MethodSummary]]:
+    """The quick methods go first, so that the time that they leave goes to the slow ones."""
+    case = runs[0].point.case
+    budget = budget_for(study, case, context)
+    if study.solver != "highs":
+        from riskuc.commitment.solver.other import require_solver
+
+        require_solver(study.solver)
+    workers = min(study.workers or available_cores(), context.cores or len(runs))
+    allowance = _Allowance(budget.gap, study.solver, time.time() + budget.seconds_left, workers, os.getpid())
+    order = sorted(range(len(runs)), key=lambda index: runs[index].effort)
+    *later_efforts, effort = accumulate((runs[index].effort for index in reversed(order)), initial=0.0)
+    items = [(runs[index], later) for index, later in zip(order, reversed(later_efforts), strict=True)]
+    seconds_each = min(effort * case.periods, study.time_limit) / len(runs)
+    finished = parallel_map(partial(_summary, allowance), items, study, context, seconds_each)
+    for done, (position, summary) in enumerate(finished, start=1):
+        seconds = time.monotonic() - context.started
+        context.on_progress(Progress(stage=summary.method, seconds=seconds, done=done, total=len(runs)))
+        yield order[position], summary
+
+
+def _summary(allowance: _Allowance, item: tuple[_Run, float]) -> MethodSummary:
+    run, later_effort = item
+    case, budget = run.point.case, allowance.budget(run.effort, later_effort)
+    if run.method in PRIORITY_METHODS:
+        # A list has no best-so-far: to cut it short would waste the time that it has taken.
+        budget = allowance.budget(run.effort, 0.0)
+    if run.wind_credit is not False:
+        return baseline_summary(case, run.method, budget)
+    try:
+        require_data_for(case, run.method)
+        return summary_of(case, run.method, _without_wind_credit(case, run.method, budget))
+    except (Infeasible, InputError) as error:
+        return MethodSummary(method=run.method, status="infeasible", remark=str(error))
+    except OutOfTime as error:
+        return MethodSummary(method=run.method, status="timeout", remark=str(error))
+
+
+def _without_wind_credit(case: Case, method: Method, budget: Budget) -> Outcome:
+    """The units that the method commits with no wind, dispatched by the same method with the wind."""
+    if method in PRIORITY_METHODS:
+        return Outcome(
+            "feasible", priority_schedule(case, method, lambda: budget.seconds_left == 0, wind_credit=False)
+        )
+    calm = solve_case(without_wind(case), method, budget.share(0.7))
+    if calm.schedule is None or not case.wind_mw.any():
+        return calm
+    units = tuple(
+        unit.model_copy(update={"must_run": True})
+        for unit, on in zip(case.system.units, calm.schedule.on[:, 0], strict=True)
+        if on
+    )
+    if not units:
+        return calm
+    windy = solve_case(case.with_system(units=units), method, budget)
+    if windy.schedule is None:
+        return windy
+    output_mw = calm.schedule.output_mw.copy()
+    output_mw[calm.schedule.on[:, 0]] = windy.schedule.output_mw
+    schedule = replace(windy.schedule, on=calm.schedule.on, output_mw=output_mw)
+    return replace(
+        windy, schedule=schedule, status=calm.status if windy.status == "optimal" else windy.status
+    )
+
+
+def _notices(study: SweepStudy, case: Case, rows: tuple[SweepRow, ...]) -> Iterator[str]:
+    searched = [row for row in rows if row.method not in PRIORITY_METHODS]
+    if study.vary == "wind" and case.periods > 1 and searched:
+        yield "Over several hours, only the priority lists are also shown without credit for wind."
+    unfinished = sum(row.status == "timeout" for row in rows) + sum(
+        row.status == "feasible" for row in searched
+    )
+    if unfinished:
+        yield f"{unfinished} of {len(rows)} runs were cut short; --time-limit gives them more time."

@@ -1,0 +1,1 @@
+"""A wind drop model from a measured series."""

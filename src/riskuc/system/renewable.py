@@ -1,0 +1,36 @@
+"""A source whose output follows the weather."""
+
+from typing import ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from riskuc.system.base import (
+    TIE_MW,
+    Name,
+    SeriesMw,
+)
+from riskuc.system.series import Varying
+
+RenewableKind = Literal["wind", "solar", "hydro", "other"]
+
+
+class Renewable(Varying):
+    """Free output between two limits. It has no forced outages; only `wind` can drop."""
+
+    always_series: ClassVar[tuple[str, ...]] = ("max_mw", "min_mw")
+
+    name: Name
+    kind: RenewableKind = "other"
+    bus: Name | None = None
+    max_mw: SeriesMw
+    # Empty means that it can be curtailed to nothing; equal to max_mw means must-take.
+    min_mw: SeriesMw = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.min_mw and len(self.min_mw) != len(self.max_mw):
+            raise ValueError(f"min_mw has {len(self.min_mw)} periods and max_mw has {len(self.max_mw)}")
+        for period, (low_mw, high_mw) in enumerate(zip(self.min_mw, self.max_mw, strict=False), start=1):
+            if low_mw > high_mw + TIE_MW:
+                raise ValueError(f"period {period}: min_mw {low_mw:g} is above max_mw {high_mw:g}")
+        return self

@@ -1,0 +1,194 @@
+"""Generation adequacy of the RTS and the RBTS, and the wind studies of Srivastava (2014)."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from riskuc.adequacy.ranked import ranked_states
+from riskuc.adequacy.rts_profile import rts_load_pu
+from riskuc.execution.context import Context
+from riskuc.formats.native.builtin import builtin_path
+from riskuc.formats.system import read_system
+from riskuc.outages.component import Component, unit_component
+from riskuc.studies.adequacy.result import AdequacyResult
+from riskuc.studies.adequacy.runner import run as run_adequacy
+from riskuc.studies.adequacy.settings import AdequacyStudy
+from riskuc.system.adequacy import AddedFarm, AddedFarms
+from riskuc.system.system import System
+from riskuc.system.unit import Unit
+from riskuc.validation.figure import Figure
+from riskuc.wind.farm import output_states, power_curve, speed_model
+from riskuc.wind.speed import NormalSpeed, WeibullSpeed
+
+_THESIS = "Srivastava 2014"
+_LITERATURE = "RTS and RBTS, as usually quoted"
+_CHECK = "Adequacy, separate calculation"
+_CHECK_TOLERANCE = 1e-5
+_PRINTED_TOLERANCE = 1e-4
+_WIND_OUTAGE_RATE = 0.02
+_NOT_A_LOLE = "The printed value rises with capacity, so it cannot be a loss-of-load expectation."
+_STATE_EXCUSES = {"case 4": "Case 4 has the capacity levels of case 2, for which 260 is printed."}
+
+Data = Mapping[str, Any]
+
+
+def figures(long: bool) -> Iterator[Figure]:
+    data = json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8"))
+    for part in (_systems, _speed_tables, _blocks, _farms, _weibull, _duration_curve, _ranked, _transient):
+        yield from part(data)
+
+
+@cache
+def _system(name: str) -> System:
+    return read_system(builtin_path(name) or name)
+
+
+def _run(name: str = "rbts", wind_mw: Sequence[float] = (), **settings: Any) -> AdequacyResult:
+    """`wind_mw` adds two-state units, as the thesis models a steady wind."""
+    blocks = [
+        Unit(name=f"W{n}", p_max_mw=mw, forced_outage_rate=_WIND_OUTAGE_RATE) for n, mw in enumerate(wind_mw)
+    ]
+    system = _system(name).model_copy(update={"units": (*_system(name).units, *blocks)})
+    return run_adequacy(AdequacyStudy(system=system, **settings), Context())
+
+
+def _checks(table: str, case: str, expected: Data, ours: Data) -> Iterator[Figure]:
+    for key, value in expected.items():
+        label, tolerance = f"{case}: {key}", _CHECK_TOLERANCE * value
+        yield Figure(
+            source=_CHECK, table=table, case=label, published=value, ours=ours[key], tolerance=tolerance
+        )
+
+
+def _printed(table: str, case: str, value: float, ours: float | None, excuse: str = "") -> Figure:
+    return Figure(
+        source=_THESIS,
+        table=table,
+        case=case,
+        published=value,
+        ours=ours,
+        tolerance=_PRINTED_TOLERANCE,
+        excuse=excuse,
+    )
+
+
+def _farm(data: Data, site: str, **settings: Any) -> AddedFarm:
+    sites = data["sites"].values() if site == "common" else [data["sites"][site]]
+    mean_kmh, sd_kmh = zip(*sites, strict=True)
+    return AddedFarm(name="wind", mean_kmh=mean_kmh, sd_kmh=sd_kmh, **data["turbine"], **settings)
+
+
+def _systems(data: Data) -> Iterator[Figure]:
+    for name, values in data["systems"].items():
+        result = dict(_run(name))
+        for key, value in values["quoted"].items():
+            last_digit = 10.0 ** -len(str(value).partition(".")[2])
+            yield Figure(
+                source=_LITERATURE,
+                table=name,
+                case=key,
+                published=value,
+                ours=result[key],
+                tolerance=last_digit / 2,
+            )
+        yield from _checks(name, "RTS year", values["check"], result)
+        constant = dict(_run(name, load=result["peak_mw"]))
+        yield from _checks(name, "constant peak", values["check_at_constant_peak"], constant)
+
+
+def _speed_tables(data: Data) -> Iterator[Figure]:
+    for entry in data["speed_tables"]:
+        table, farm = entry["table"], _farm(data, entry["site"])
+        model = speed_model(farm)
+        assert isinstance(model, NormalSpeed)
+        speed_kmh = model.grid_kmh(farm.steps)
+        power_mw = farm.turbine_mw * power_curve(farm).output_pu(speed_kmh)
+        for step, (speed, power, *loles) in enumerate(entry["rows"], start=entry["first_step"]):
+            yield _printed(table, f"step {step}: km/h", speed, speed_kmh[step - 1])
+            yield _printed(table, f"step {step}: MW", power, power_mw[step - 1])
+            if loles:
+                result = _run(wind_mw=[power])
+                yield _printed(table, f"step {step}: lole_days", loles[0], result.lole_days, _NOT_A_LOLE)
+                yield from _checks(
+                    "one turbine", f"{table}, step {step}", {"lole_days": loles[1]}, dict(result)
+                )
+
+
+def _blocks(data: Data) -> Iterator[Figure]:
+    for entry in data["blocks"]:
+        case, result = entry["case"], _run(wind_mw=entry["mw"])
+        yield _printed(
+            "4.12", f"{case}: lole_days", entry["printed_lole_days"], result.lole_days, _NOT_A_LOLE
+        )
+        excuse = _STATE_EXCUSES.get(case, "")
+        yield _printed(
+            "4.4.4-4.4.6", f"{case}: states", entry["printed_states"], result.capacity_states, excuse
+        )
+        surplus_mw = (
+            np.dot(result.outage_table.available_mw, result.outage_table.probability) - result.peak_mw
+        )
+        expected = entry["check"] | {"surplus_mw": entry["check_surplus_mw"]}
+        yield from _checks(
+            "steady wind (its most benefit)", case, expected, dict(result, surplus_mw=surplus_mw)
+        )
+    counts, states = data["one_turbine"], _run(wind_mw=[data["turbine"]["turbine_mw"]]).capacity_states
+    excuse = "A further unit cannot shorten a table of 49 states."
+    yield _printed("4.4.4-4.4.6", "one turbine: states", counts["printed_states"], states, excuse)
+    yield from _checks("one turbine", "rated", {"states": counts["check_states"]}, {"states": states})
+
+
+def _farms(data: Data) -> Iterator[Figure]:
+    for entry in data["farms"]:
+        site, outage_rate = entry["site"], entry["forced_outage_rate"]
+        farm = _farm(data, site, turbines=18, forced_outage_rate=outage_rate)
+        result = _run(wind_farms=AddedFarms(farms=(farm,)))
+        ours = dict(result) | dict(result.wind[0])
+        yield from _checks("27 MW farm", f"{site}, outage rate {outage_rate:g}", entry["check"], ours)
+
+
+def _weibull(data: Data) -> Iterator[Figure]:
+    model = speed_model(_farm(data, "common", distribution="weibull"))
+    assert isinstance(model, WeibullSpeed)
+    ours = {"k": model.shape, "c_kmh": model.scale_kmh}
+    for ramp in ("linear", "quadratic"):
+        mw, probability = output_states(_farm(data, "common", ramp=ramp), model)
+        ours[f"mean_mw_{ramp}_curve"] = float(mw @ probability)
+    ours |= {"p_zero": probability[0], "p_rated": probability[-1]}
+    yield from _checks("Weibull", "common site", data["weibull"], ours)
+
+
+def _duration_curve(data: Data) -> Iterator[Figure]:
+    load_pu, fraction = data["duration_curve"]["load_pu"], data["duration_curve"]["time_fraction"]
+    hourly_pu = rts_load_pu()
+    furthest = np.abs((hourly_pu >= np.array(load_pu)[:, None]).mean(axis=1) - fraction).max()
+    case = "greatest distance from the RTS year, five misprints corrected"
+    yield Figure(source=_THESIS, table="A1", case=case, published=0, ours=furthest, tolerance=1e-3)
+    points = [{"load_mw": pu, "time_fraction": share} for pu, share in zip(load_pu, fraction, strict=True)]
+    result = _run(duration_curve={"points": points, "per_unit": True}, peak=185, year_hours=len(hourly_pu))
+    yield from _checks("rbts", "duration curve", data["duration_curve"]["check"], dict(result))
+
+
+def _ranked(data: Data) -> Iterator[Figure]:
+    components = [part for unit in _system("rbts").units if (part := unit_component(unit))]
+    probabilities = [state.probability for state in ranked_states(components)]
+    for rank, value in enumerate(data["ranked"]["first_ten_probabilities"]):
+        ours = {"probability": probabilities[rank]}
+        yield from _checks("ranked states", f"state {rank + 1}", {"probability": value}, ours)
+    for share, count in data["ranked"]["states_to_cover"].items():
+        needed = 1 + sum(covered < float(share) for covered in accumulate(probabilities))
+        yield from _checks("ranked states", f"to cover {share}", {"states": count}, {"states": needed})
+
+
+def _transient(data: Data) -> Iterator[Figure]:
+    values = data["transient"]
+    unit = Component.of("unit", [0, 1], [values["mttr_h"], values["mttf_h"]], values["mttr_h"])
+    starts = {"started_up": False, "started_down": True}
+    ours = {start: unit.after(values["t_h"], down).states.probability[0] for start, down in starts.items()}
+    yield from _checks(
+        "unavailability", f"after {values['t_h']} h", {key: values[key] for key in starts}, ours
+    )

@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import print_header, print_row, run_riskuc, verdict
-from riskuc.risk.exposure import exposures, reach_mw
+from riskuc.risk.exposure import exposures
 from riskuc.risk.outage_model import OutageModel
 from riskuc.risk.sampling import simulate_cgrr
 from riskuc.risk.successive import Fleet
+from riskuc.risk.supply import reach_mw
 from riskuc.studies.assess.settings import AssessStudy
 from riskuc.studies.operating.stated_schedule import stated_case
 

@@ -7,8 +7,9 @@ import numpy as np
 from benchmarks.harness import median_seconds, print_header, print_row, verdict
 from riskuc.commitment.baselines.priority_list import priority_schedule
 from riskuc.outages.distribution import Distribution
-from riskuc.risk.exposure import exposures, reach_mw
+from riskuc.risk.exposure import exposures
 from riskuc.risk.outage_model import OutageModel
+from riskuc.risk.supply import reach_mw
 from riskuc.risk.tail import tail
 from riskuc.studies.operating.case import build_case
 from riskuc.studies.solve.settings import SolveStudy

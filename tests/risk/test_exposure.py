@@ -6,9 +6,10 @@ import pytest
 from riskuc.errors import InputError
 from riskuc.outages.distribution import Distribution
 from riskuc.outages.quick_start import available_capacity, unavailability
-from riskuc.risk.exposure import capacity_mw, exposures, reach_mw
+from riskuc.risk.exposure import exposures
 from riskuc.risk.lattice import Lattice
 from riskuc.risk.outage_model import OutageModel
+from riskuc.risk.supply import capacity_mw, reach_mw
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions
 from riskuc.system.quick_start import QuickStart

@@ -5,8 +5,9 @@ import math
 
 import numpy as np
 
-from riskuc.risk.exposure import capacity_mw, exposures, reach_mw
+from riskuc.risk.exposure import exposures
 from riskuc.risk.outage_model import OutageModel
+from riskuc.risk.supply import capacity_mw, reach_mw
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions
 from riskuc.system.renewable import Renewable

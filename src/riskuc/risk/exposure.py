@@ -10,7 +10,6 @@ from riskuc.risk.lattice import Lattice
 from riskuc.risk.outage_model import Availability, OutageModel, Shocks
 from riskuc.risk.tail import DEFAULT_WIDTH, Bracket, tail
 from riskuc.system.base import Floats
-from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
 
 
@@ -68,27 +67,6 @@ class Exposure:
             shortfall_mw = np.maximum(states.mw - threshold.mw[:, None], 0)
             total_mwh += sign * float(threshold.probability @ shortfall_mw @ states.probability)
         return max(total_mwh, 0.0)
-
-
-def sustained_storage_mw(case: Case, schedule: Schedule) -> Floats:
-    """What each store can give throughout the lead time, from its charge at the start of each period."""
-    stores = case.system.storage
-    lead_h = case.conditions.lead_time_min / 60
-    level_mwh = np.maximum(schedule.storage_level_mwh(case.system)[:, :-1], 0)
-    efficiency = np.array([store.discharge_efficiency for store in stores])[:, None]
-    power_mw = np.array([store.power_mw for store in stores])[:, None]
-    return np.asarray(np.minimum(level_mwh * efficiency / lead_h, power_mw))
-
-
-def capacity_mw(case: Case, schedule: Schedule) -> Floats:
-    """Supply for UCR, sources by periods."""
-    return np.vstack([case.p_max_mw[:, None] * schedule.on, sustained_storage_mw(case, schedule)])
-
-
-def reach_mw(case: Case, schedule: Schedule) -> Floats:
-    """Supply for CGRR, sources by periods: output plus regulating margin."""
-    units_mw = np.minimum(case.p_max_mw[:, None], schedule.output_mw + case.response_mw[:, None])
-    return np.vstack([units_mw * schedule.on, sustained_storage_mw(case, schedule)])
 
 
 def exposures(model: OutageModel, schedule: Schedule, supply_mw: Floats) -> list[Exposure]:

@@ -5,7 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from riskuc.risk.exposure import Exposure, capacity_mw
+from riskuc.risk.exposure import Exposure
+from riskuc.risk.supply import capacity_mw
 from riskuc.system.base import TIE_MW, Bools, Floats, Ints
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule

@@ -37,6 +37,25 @@ class Case:
     def unit_hours(self) -> int:
         return len(self.system.units) * self.periods
 
+    def of_units(self, name: str, absent: float = np.nan) -> Floats:
+        """A field or property of each unit in each period, with `absent` where it is not given."""
+        return self._table("units", name, absent)
+
+    def of_stores(self, name: str) -> Floats:
+        return self._table("storage", name, np.nan)
+
+    def _table(self, records: str, name: str, absent: float) -> Floats:
+        if (key := (records, name, absent)) not in self._tables:
+            table = np.empty((len(getattr(self.system, records)), self.periods))
+            for row, record in zip(table, getattr(self.system, records), strict=True):
+                row[:] = [getattr(record.at(t), name) for t in range(self.periods if record.series else 1)]
+            self._tables[key] = np.where(np.isnan(table), absent, table)
+        return self._tables[key]
+
+    @cached_property
+    def _tables(self) -> dict[tuple[str, str, float], Floats]:
+        return {}
+
     @cached_property
     def load_mw(self) -> Floats:
         return np.array(self.system.load_mw, dtype=float)

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from riskuc.commitment.baselines.priority_list import DEFAULT_MAX_UCR, priority_schedule
-from riskuc.risk.exposure import Exposure, capacity_mw, exposures
+from riskuc.risk.exposure import Exposure, exposures
 from riskuc.risk.extra_load import extra_loads
 from riskuc.risk.operating_states import operating_states
 from riskuc.risk.outage_model import OutageModel
+from riskuc.risk.supply import capacity_mw
 from riskuc.studies.operating.case import build_case
 from riskuc.studies.operating.settings import OperatingStudy
 from riskuc.system.case import Case

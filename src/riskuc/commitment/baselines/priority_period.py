@@ -10,9 +10,10 @@ import numpy as np
 
 from riskuc.commitment.baselines.economic_dispatch import MeritOrder
 from riskuc.errors import Infeasible, OutOfTime
-from riskuc.risk.exposure import Exposure, sustained_storage_mw
+from riskuc.risk.exposure import Exposure
 from riskuc.risk.operating_states import unhealthy
 from riskuc.risk.outage_model import OutageModel
+from riskuc.risk.supply import capacity_mw
 from riskuc.risk.tail import DEFAULT_WIDTH, Bracket
 from riskuc.system.base import TIE_MW, Bools, Floats
 from riskuc.system.case import Case
@@ -42,9 +43,9 @@ class PriorityList:
         self.minimum_mw = np.append(0.0, case.p_min_mw[order].cumsum())
         self.largest_mw = np.append(0.0, np.maximum.accumulate(case.p_max_mw[order]))
         self.merit_order = MeritOrder(case.system.units)
-        idle_mw = np.zeros((len(case.system.storage), 1))
-        idle = Schedule(np.zeros((0, 1), dtype=bool), idle_mw[:0], idle_mw[:0], idle_mw)
-        self.storage_mw = sustained_storage_mw(case, idle)[:, 0]
+        off = np.zeros((len(order), case.periods), dtype=bool)
+        idle = Schedule(off, off * 0.0, off[:0] * 0.0, 0 * case.of_stores("power_mw"))
+        self.storage_mw = capacity_mw(case, idle)[len(order) :, 0]
 
     @cached_property
     def model(self) -> OutageModel:

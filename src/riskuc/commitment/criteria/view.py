@@ -8,8 +8,9 @@ import numpy as np
 
 from riskuc.commitment.formulation.layout import Layout, Supply
 from riskuc.commitment.solver.program import Terms
-from riskuc.risk.exposure import Exposure, capacity_mw, exposures, reach_mw
+from riskuc.risk.exposure import Exposure, exposures
 from riskuc.risk.outage_model import OutageModel, Shocks
+from riskuc.risk.supply import capacity_mw, reach_mw
 from riskuc.system.base import Floats
 from riskuc.system.schedule import Schedule
 

@@ -10,12 +10,13 @@ from riskuc.commitment.baselines.priority_list import DEFAULT_MAX_UCR
 from riskuc.commitment.verify.schedule import schedule_cost, violations
 from riskuc.errors import InputError, some_names
 from riskuc.execution.context import Context, Progress
-from riskuc.risk.exposure import capacity_mw, exposures, reach_mw
+from riskuc.risk.exposure import exposures
 from riskuc.risk.extra_load import extra_loads
 from riskuc.risk.outage_model import OutageModel
 from riskuc.risk.response import response_risk
 from riskuc.risk.sampling import simulate_cgrr
 from riskuc.risk.successive import Fleet
+from riskuc.risk.supply import capacity_mw, reach_mw
 from riskuc.studies.assess.case import stated_case
 from riskuc.studies.assess.settings import AssessStudy
 from riskuc.studies.operating.case import stated_limits

@@ -8,9 +8,10 @@ import numpy as np
 from riskuc.commitment.verify.network import Flows
 from riskuc.commitment.verify.schedule import schedule_cost
 from riskuc.risk.explain import countable_failures, risk_by_failures, top_contributions
-from riskuc.risk.exposure import Exposure, capacity_mw, exposures, reach_mw
+from riskuc.risk.exposure import Exposure, exposures
 from riskuc.risk.operating_states import healthy_and_marginal
 from riskuc.risk.outage_model import OutageModel
+from riskuc.risk.supply import capacity_mw, margin_mw, reach_mw
 from riskuc.studies.operating.result import MethodSummary, Outage, Period, Status
 from riskuc.system.base import Bools, Floats
 from riskuc.system.case import Case
@@ -110,13 +111,13 @@ def _dispatch(case: Case, schedule: Schedule) -> list[Fields]:
     system, costs = case.system, schedule_cost(case, schedule)
     units, stores = [unit.name for unit in system.units], [store.name for store in system.storage]
     rated = np.array([[unit.response_mw_per_min is not None] for unit in system.units])
-    margin_mw = np.maximum(reach_mw(case, schedule)[: len(units)] - schedule.output_mw, 0)
+    has_margin = np.vstack([schedule.on & rated, np.ones_like(schedule.storage_mw, dtype=bool)])
     columns: dict[str, list[Any]] = {
         "time": case.axis.times(),
         "load_mw": case.load_mw.tolist(),
         "cost": (costs.running + costs.starts).tolist(),
         "output_mw": _by_name(units, schedule.output_mw, schedule.on),
-        "margin_mw": _by_name(units, margin_mw, schedule.on & rated),
+        "margin_mw": _by_name(units + stores, margin_mw(case, schedule), has_margin),
         "renewable_mw": schedule.renewable_mw.sum(axis=0).tolist(),
         "renewable_output_mw": _by_name([r.name for r in system.renewables], schedule.renewable_mw),
         "storage_mw": _by_name(stores, schedule.storage_mw),

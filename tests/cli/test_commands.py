@@ -86,7 +86,7 @@ def test_a_repeated_list_flag_adds_up(capsys):
 
 
 def test_an_unwritable_place_is_refused_before_the_study_runs(capsys, monkeypatch):
-    monkeypatch.setattr("riskuc.cli.execution.run_study", lambda *_: pytest.fail("the study ran"))
+    monkeypatch.setattr("riskuc.cli.running.run_study", lambda *_: pytest.fail("the study ran"))
     assert riskuc(capsys, "assess", "units.csv", "--out", "units.csv/out").status == 2
 
 

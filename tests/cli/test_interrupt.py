@@ -10,7 +10,7 @@ import pytest
 
 PROGRAM = """
 import sys, threading, time
-import riskuc.cli.execution
+import riskuc.cli.running
 from tests.support.results import schedule_result
 
 def study(_, context):
@@ -20,7 +20,7 @@ def study(_, context):
         time.sleep(0.01)
     return schedule_result()
 
-riskuc.cli.execution.run_study = study
+riskuc.cli.running.run_study = study
 riskuc.cli.main()
 """
 

@@ -66,7 +66,8 @@ def test_a_script_without_a_main_guard_runs_once(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "from riskuc.execution.parallel import parallel_map\n"
-        "from riskuc.studies.core.study import Context, ParallelStudy\n"
+        "from riskuc.execution.context import Context\n"
+        "from riskuc.studies.core.study import ParallelStudy\n"
         "print('start')\n"
         "print(sorted(parallel_map(abs, [-1, -2, -3], ParallelStudy(study='x', workers=2), Context())))\n"
     )

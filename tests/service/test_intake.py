@@ -2,11 +2,12 @@
 
 import json
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from riskuc.errors import InputError
-from riskuc.service.intake import Intake, Request
+from riskuc.service.jobs.intake import Intake, Request
 from riskuc.service.limits import Limits
 from riskuc.studies.core.registry import STUDY_KINDS
 from tests.support.command import UNITS_CSV
@@ -32,3 +33,29 @@ def check(kind, key, value):
 @given(st.sampled_from(KEYS), st.sampled_from(ODD_VALUES))
 def test_any_value_is_refused_by_name_or_stored_whole(place, value):
     check(*place, value)
+
+
+UNIT = {"name": "A", "p_max_mw": 100}
+LONG_DAY = {"start": "2026-10-25T00:00", "timezone": "Europe/Berlin", "step_min": 15}
+QUARTERS = {"units": [UNIT, UNIT | {"name": "B"}], "time": LONG_DAY, "load_mw": list(range(1, 101))}
+
+
+def request(**body):
+    return Request.parse(json.dumps({"study": "solve", "system": QUARTERS} | body).encode())
+
+
+@pytest.mark.parametrize(
+    ("settings", "hours", "step_min", "peak_mw"),
+    [({}, 25, 15, 100), ({"hours": 1.5}, 1.5, 15, 6), ({"date": "2026-10-25", "step": 60}, 25, 60, 98.5)],
+)
+def test_a_summary_counts_hours_at_any_step(settings, hours, step_min, peak_mw):
+    summary = Intake(Limits(), bytes).summary(request(**settings))
+    assert (summary.hours, summary.step_min, summary.peak_load_mw) == (hours, step_min, peak_mw)
+    assert summary.start == "2026-10-25T00:00:00+02:00"
+
+
+def test_the_limit_of_size_counts_periods():
+    intake = Intake(Limits(max_unit_hours=199), bytes)
+    with pytest.raises(InputError, match="2 units × 100 periods"):
+        intake.job(request())
+    assert intake.job(request(step=30))[0].state == "queued"

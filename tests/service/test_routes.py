@@ -106,7 +106,6 @@ def test_a_job_cannot_name_a_path_on_the_server(service, tmp_path):
         ({"matrix": {"load": [1]}}, "a job is one study"),
         ({"time_limit": 1e6}, "at most 3600 s"),
         ({"load": [2000] * 8000}, "limit of 200,000 unit-hours"),
-        ({"system": {"units": [{"name": "A", "p_max_mw": 5}]}, "hours": 2}, "inline data is used whole"),
         ({"label": 7}, "label: expected text"),
         ({"format": 2}, "upgrade riskuc"),
         ({"system": "upload:0/units.csv"}, "no such upload"),

@@ -1,7 +1,7 @@
 from functools import reduce
 
 from riskuc.execution.context import Progress
-from riskuc.service.steps import MOST_STEPS, with_step
+from riskuc.service.jobs.work import MOST_STEPS, with_step
 
 
 def recorded(costs):

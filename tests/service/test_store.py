@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from riskuc.errors import InputError
-from riskuc.service.database import DATABASE_FILE, Database
-from riskuc.service.jobs import Job
-from riskuc.service.store import JobStore, now
-from riskuc.service.uploads import UploadStore
+from riskuc.service.documents import Job
+from riskuc.service.storage.database import DATABASE_FILE, Database
+from riskuc.service.storage.jobs import JobStore, now
+from riskuc.service.storage.uploads import UploadStore
 from tests.support.servers import serving
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "jobs-format-1.sql"
@@ -66,7 +66,7 @@ def test_an_upload_expires(tmp_path, monkeypatch):
         uploads = UploadStore(database)
         name = uploads.add("a.csv", b"text").name
         assert uploads.content(name) == b"text"
-        monkeypatch.setattr("riskuc.service.uploads.UPLOAD_DAYS", -1)
+        monkeypatch.setattr("riskuc.service.storage.uploads.UPLOAD_DAYS", -1)
         assert uploads.add("a.csv", b"text").name == name
         with pytest.raises(InputError, match="no such upload"):
             uploads.content(name)

@@ -16,14 +16,15 @@ from riskuc.batches.members import Member, Scenario, members_of
 from riskuc.batches.results import BatchResult
 from riskuc.errors import InputError
 from riskuc.execution.context import Context, Progress
-from riskuc.execution.pool import ClusterLost, Outcome, Pool, Task, available_cores
+from riskuc.execution.cores import available_cores
+from riskuc.execution.pool import ClusterLost, Outcome, Task, open_pool
 from riskuc.formats.core.notices import collected_notices
 from riskuc.formats.native.results import RESULT_FILE
 from riskuc.studies.core.registry import STUDY_KINDS
 from riskuc.studies.core.result import Provenance, Result
 from riskuc.studies.core.stored import read_result
 from riskuc.studies.core.study import Study
-from riskuc.studies.core.task import Origin, hard_limit_s, run_whole
+from riskuc.studies.core.task import InputNotes, hard_limit_s, run_loaded
 
 # For a study that has no time limit of its own.
 _DEFAULT_TIMEOUT_S = 6 * 3600.0
@@ -75,7 +76,7 @@ class _Batch:
         backlog = threading.Semaphore(2 * _WRITERS)
         with (
             ThreadPoolExecutor(_WRITERS) as writers,
-            Pool(workers, self._settings.scheduler, preload) as pool,
+            open_pool(workers, self._settings.scheduler, preload) as pool,
         ):
             for outcome in pool.run_all(itertools.chain([first], rest), self._context):
                 backlog.acquire()
@@ -105,8 +106,8 @@ class _Batch:
             self._ledger.add_result(member, earlier, stored=True, reused=True)
             return None
         seconds = self._settings.member_timeout_s or hard_limit_s(study) or _DEFAULT_TIMEOUT_S
-        origin = Origin(settings=provenance.settings, notices=notices)
-        return Task(member, partial(run_whole, loaded, origin), seconds)
+        notes = InputNotes(settings=provenance.settings, notices=notices)
+        return Task(member, partial(run_loaded, loaded, notes), seconds)
 
     def _with_inputs(self, study: Study) -> tuple[Study, tuple[str, ...]]:
         """The members of a matrix mostly share their files, which are then read once."""
@@ -137,7 +138,7 @@ class _Batch:
         return result if same and headline_status(result) != "timeout" else None
 
     def _finish(self, outcome: Outcome) -> None:
-        member, folder = outcome.key, self._folder(outcome.key)
+        member, folder = outcome.task.key, self._folder(outcome.task.key)
         try:
             if outcome.error is not None:
                 raise outcome.error

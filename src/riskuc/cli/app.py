@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
+from riskuc.cli.commands.study import study_command
 from riskuc.cli.console import ExitStatus, NoticeHandler, print_faults
-from riskuc.cli.execution import COMMAND_STARTED
-from riskuc.cli.study_command import study_command
+from riskuc.cli.running import COMMAND_STARTED
 from riskuc.errors import InputError, RiskucError
 from riskuc.studies.core.registry import STUDY_KINDS
 
@@ -55,7 +55,9 @@ def build_app(wanted: str = "") -> typer.Typer:
     app.callback(epilog=_EXAMPLE)(_riskuc)
     names = [*STUDY_KINDS, *_OTHER_COMMANDS]
     for name in [wanted] if wanted in names else names:
-        command = study_command(name) if name in STUDY_KINDS else resolve_name(f"riskuc.cli.{name}:{name}")
+        command = (
+            study_command(name) if name in STUDY_KINDS else resolve_name(f"riskuc.cli.commands.{name}:{name}")
+        )
         app.command(name)(command)
     return app
 

@@ -27,7 +27,7 @@ def progress_display(quiet: bool) -> Iterator[Callable[[Progress], None]]:
         yield _log_lines()
 
 
-class Narrator:
+class ProgressText:
     """Puts each step into words, with the time left where steps are counted."""
 
     def __init__(self) -> None:
@@ -75,7 +75,7 @@ def _duration(seconds: float) -> str:
 def _live_line(console: Console) -> Iterator[Callable[[Progress], None]]:
     import rich.progress as bars
 
-    narrate = Narrator()
+    narrate = ProgressText()
     columns = (
         bars.SpinnerColumn(),
         bars.TimeElapsedColumn(),
@@ -87,7 +87,7 @@ def _live_line(console: Console) -> Iterator[Callable[[Progress], None]]:
 
 
 def _log_lines() -> Callable[[Progress], None]:
-    narrate = Narrator()
+    narrate = ProgressText()
     began = last_shown = narrate.began
 
     def show(step: Progress) -> None:

@@ -1,69 +1,78 @@
-"""Everything that touches Dask: the embedded cluster, the connection to another, and the task they run."""
+"""Everything that touches Dask: a pool on the cluster at an address, and the task that it runs there."""
 
-import logging
-from contextlib import ExitStack
+import pickle
+import time
+import uuid
+from functools import partial
 from typing import Any
 
-import dask.config
-from distributed import Client, Scheduler, SpecCluster, Worker, get_worker
-from distributed.comm import inproc
+from distributed import CancelledError, Client, Future, KilledWorker, get_worker
 
 from riskuc.errors import InputError
-from riskuc.execution.worker import run_in_worker
+from riskuc.execution.pool import ClusterLost, Pool, Task
+from riskuc.execution.worker import WorkerDied, Workers
 
 _CONNECT_SECONDS = 10
-
-_EMBEDDED_CONFIG = {
-    # Dask always opens an HTTP port for a scheduler and for a worker. These serve nothing.
-    "distributed.scheduler.http.routes": [],
-    "distributed.worker.http.routes": [],
-    # Its self-monitoring would take time from the studies, and its histories grow with the batch.
-    "distributed.worker.profile.enabled": False,
-    "distributed.admin.tick.interval": "1s",
-    "distributed.admin.system-monitor.interval": "10s",
-    "distributed.admin.system-monitor.gil.enabled": False,
-    "distributed.admin.low-level-log-length": 10,
-    "distributed.scheduler.active-memory-manager.start": False,
-    "distributed.scheduler.work-stealing": False,
-    # The worker shares this process, so silence means a suspended machine and not a death.
-    "distributed.scheduler.worker-ttl": None,
-    "distributed.scheduler.idle-timeout": None,
-    "distributed.comm.require-encryption": False,
-}
+_RECOUNT_SECONDS = 2.0
+# Those of this process, where it is a Dask worker.
+_workers = Workers()
 
 
-def embedded_client(slots: int, stack: ExitStack) -> Client:
-    """A scheduler and a worker inside this process, with a thread to drive each worker process.
+class ClusterPool(Pool):
+    def __init__(self, address: str) -> None:
+        super().__init__()
+        try:
+            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"scheduler: no Dask scheduler answers at {address!r} ({error}); "
+                "expected an address such as tcp://host:8786"
+            ) from None
+        self._lost = partial(ClusterLost, f"lost the Dask scheduler at {address}")
+        self._slots, self._counted = 0, -_RECOUNT_SECONDS
+        self._futures: dict[str, Future[bytes]] = {}
+        self._topic = f"riskuc-{uuid.uuid4().hex}"
+        self._client.subscribe_topic(self._topic, lambda event: self._events.put(event[1]))
 
-    They talk through memory: a Dask port would run code for any user of the machine.
-    """
-    # Dask would otherwise look for an outward route, only to put its address in a name.
-    inproc.global_manager._ip = inproc.global_manager._ip or "127.0.0.1"
-    # An address without a host, which is Dask's default, would listen on every interface.
-    private = {"protocol": "inproc://", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with dask.config.set(_EMBEDDED_CONFIG):
-        cluster = SpecCluster(
-            scheduler={"cls": Scheduler, "options": private},
-            workers={0: {"cls": Worker, "options": {**private, "nthreads": slots, "memory_limit": 0}}},
-            silence_logs=logging.CRITICAL,
-        )
-        stack.enter_context(cluster)
-        client: Client = stack.enter_context(Client(cluster, set_as_default=False))
-    return client
+    def close(self) -> None:
+        self._client.close()
+
+    @property
+    def slots(self) -> int:
+        """A cluster's workers come and go."""
+        if self._client.status != "running":
+            raise self._lost()
+        if time.monotonic() > self._counted + _RECOUNT_SECONDS:
+            try:
+                self._slots, self._counted = sum(self._client.nthreads().values()), time.monotonic()
+            except OSError:
+                raise self._lost() from None
+        return self._slots
+
+    def _start(self, name: str, task: Task) -> None:
+        if self._client.status != "running":
+            raise self._lost()
+        topic = self._topic if task.reports_progress else None
+        future = self._client.submit(_run_task, pickle.dumps(task.call), task.seconds, topic, key=name)
+        self._futures[name] = future
+        future.add_done_callback(lambda _: self._events.put((name, partial(self._answer, future))))
+
+    def _drop(self, name: str) -> None:
+        super()._drop(name)
+        self._futures.pop(name).release()
+
+    def _answer(self, future: "Future[bytes]") -> bytes:
+        try:
+            if future.status != "lost":
+                return future.result()
+        except KilledWorker:
+            pass
+        except (CancelledError, OSError):
+            raise self._lost() from None
+        raise WorkerDied("its Dask worker died")
 
 
-def remote_client(address: str, stack: ExitStack) -> Client:
-    try:
-        client: Client = stack.enter_context(Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"scheduler: no Dask scheduler answers at {address!r} ({error}); "
-            "expected an address such as tcp://host:8786"
-        ) from None
-    return client
-
-
-def run_task(call: bytes, seconds: float | None, topic: str | None) -> bytes:
+def _run_task(call: bytes, seconds: float | None, topic: str | None) -> bytes:
     """On a Dask worker. Progress goes to the subscribers of `topic`, under the task's key."""
     worker = get_worker()
     key = worker.get_current_task()
@@ -75,6 +84,6 @@ def run_task(call: bytes, seconds: float | None, topic: str | None) -> bytes:
 
     def publish(progress: dict[str, Any]) -> None:
         if topic:
-            worker.log_event(topic, {"key": key, "progress": progress})
+            worker.log_event(topic, (key, progress))
 
-    return run_in_worker(call, seconds, unwanted, publish)
+    return _workers.run(call, seconds, unwanted, publish)

@@ -8,7 +8,8 @@ from functools import partial
 from typing import Protocol, TypeVar
 
 from riskuc.execution.context import Context
-from riskuc.execution.pool import Pool, Task, available_cores
+from riskuc.execution.cores import available_cores
+from riskuc.execution.pool import Task, open_pool
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -63,11 +64,11 @@ def parallel_map(
         return
     tasks = (Task(index, partial(_apply, function, work[index])) for index in range(done, len(work)))
     module = getattr(function, "func", function).__module__
-    with Pool(min(workers, len(work) - done), scheduler, preload=(module,)) as pool:
+    with open_pool(min(workers, len(work) - done), scheduler, preload=(module,)) as pool:
         for outcome in pool.run_all(tasks, context):
             if outcome.error is not None:
                 raise outcome.error
-            yield outcome.key, outcome.value
+            yield outcome.task.key, outcome.value
 
 
 def _run_here(

@@ -1,25 +1,23 @@
 """Tasks in, outcomes out: the one way that sweeps, batches and the service use workers."""
 
 import pickle
-import time
+import threading
 import uuid
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from queue import Empty, SimpleQueue
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any
 
 from riskuc.errors import RiskucError
 from riskuc.execution.context import Context, Progress
-from riskuc.execution.worker import WorkerDied, close_idle_workers, start_workers
-
-if TYPE_CHECKING:
-    from distributed import Future
+from riskuc.execution.worker import WorkerDied, Workers
 
 # How often a task may lose its worker before that is held against the task.
 MAX_TRIES = 3
 _POLL_SECONDS = 0.1
-_RECOUNT_SECONDS = 2.0
 
 
 class ClusterLost(RiskucError):
@@ -42,97 +40,68 @@ class Outcome:
     value: Any = None
     error: BaseException | None = None
 
-    @property
-    def key(self) -> Any:
-        return self.task.key
-
 
 @dataclass(frozen=True)
-class Update:
-    key: Any
+class ProgressReport:
+    task: Task
     progress: Progress
 
 
-def available_cores() -> int:
-    """Within the affinity mask and the container's quota."""
-    from dask.system import cpu_count
+class Pool(ABC):
+    """Only `wake` is for other threads."""
 
-    return int(cpu_count())
+    def __init__(self) -> None:
+        self._running: dict[str, Task] = {}
+        # A task's name, with its progress or, once it has ended, the way to its pickled answer.
+        self._events: SimpleQueue[tuple[str, dict[str, Any] | Callable[[], bytes]]] = SimpleQueue()
 
+    @property
+    @abstractmethod
+    def slots(self) -> int:
+        """How many tasks can run at once. Raises ClusterLost where none ever will."""
 
-class Pool:
-    """So many local worker processes, or the cluster at `scheduler`. Only `wake` is for other threads."""
+    @abstractmethod
+    def close(self) -> None:
+        """Kill what still runs."""
 
-    def __init__(self, workers: int, scheduler: str | None = None, preload: Sequence[str] = ()) -> None:
-        self._scheduler, self._preload = scheduler, preload
-        self._slots, self._counted = workers, -_RECOUNT_SECONDS
-        self._topic = f"riskuc-{uuid.uuid4().hex}"
-        self._running: dict[str, tuple[Task, Future[bytes]]] = {}
-        # A task's Dask key, with its progress or, once it has ended, None.
-        self._events: SimpleQueue[tuple[str, dict[str, Any] | None]] = SimpleQueue()
+    @abstractmethod
+    def _start(self, name: str, task: Task) -> None: ...
 
-    def __enter__(self) -> Self:
-        with ExitStack() as stack:
-            if not self._scheduler:
-                # First, so that their imports overlap with ours of Dask.
-                stack.callback(close_idle_workers)
-                start_workers(self._slots, self._preload)
-            from riskuc.execution.cluster import embedded_client, remote_client
-
-            address = self._scheduler
-            self._client = remote_client(address, stack) if address else embedded_client(self._slots, stack)
-            self._client.subscribe_topic(self._topic, self._on_progress)
-            self._stack = stack.pop_all()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._stack.close()
+    def _drop(self, name: str) -> None:
+        del self._running[name]
 
     def __len__(self) -> int:
         return len(self._running)
 
-    @property
-    def slots(self) -> int:
-        """How many tasks can run at once. A cluster's workers come and go."""
-        if self._scheduler and time.monotonic() > self._counted + _RECOUNT_SECONDS:
-            self._require_cluster()
-            try:
-                self._slots = sum(self._client.nthreads().values())
-            except OSError:
-                raise self._lost() from None
-            self._counted = time.monotonic()
-        return self._slots
-
     def submit(self, task: Task) -> None:
-        from riskuc.execution.cluster import run_task
-
-        self._require_cluster()
-        name = f"riskuc-{uuid.uuid4().hex}"
-        topic = self._topic if task.reports_progress else None
-        future = self._client.submit(run_task, pickle.dumps(task.call), task.seconds, topic, key=name)
-        self._running[name] = task, future
-        future.add_done_callback(lambda _: self._events.put((name, None)))
+        self._running[name := f"riskuc-{uuid.uuid4().hex}"] = task
+        self._start(name, task)
 
     def cancel(self, key: Any) -> None:
         """Kill the task's worker. The task has no outcome."""
-        for name in [name for name, (task, _) in self._running.items() if task.key == key]:
-            self._running.pop(name)[1].release()
+        for name in [name for name, task in self._running.items() if task.key == key]:
+            self._drop(name)
 
     def wake(self) -> None:
         """End the wait of `next_event`."""
-        self._events.put(("", None))
+        self._events.put(("", {}))
 
-    def next_event(self, timeout: float = _POLL_SECONDS) -> Outcome | Update | None:
+    def next_event(self, timeout: float = _POLL_SECONDS) -> Outcome | ProgressReport | None:
         try:
-            name, progress = self._events.get(timeout=timeout)
-        except Empty:
-            self._require_cluster()
+            name, news = self._events.get(timeout=timeout)
+            task = self._running[name]
+        except (Empty, KeyError):
             return None
-        if name not in self._running:
-            return None
-        if progress is not None:
-            return Update(self._running[name][0].key, Progress(**progress))
-        return self._outcome(*self._running.pop(name))
+        if isinstance(news, dict):
+            return ProgressReport(task, Progress(**news))
+        try:
+            return Outcome(task, *pickle.loads(news()))
+        except ClusterLost:
+            raise
+        except Exception as error:
+            return Outcome(task, error=error)
+        finally:
+            self._drop(name)
 
     def run_all(self, tasks: Iterable[Task], context: Context) -> Iterator[Outcome]:
         """Outcomes as they come. Tasks are drawn only a little ahead, so memory stays flat."""
@@ -149,28 +118,52 @@ class Pool:
             elif not self.slots:
                 context.on_progress(Progress(stage="waiting for a worker to join the cluster"))
 
-    def _outcome(self, task: Task, future: "Future[bytes]") -> Outcome:
-        from distributed import CancelledError, KilledWorker
 
-        try:
-            if future.status == "lost":
-                raise WorkerDied("its Dask worker died")
-            return Outcome(task, *pickle.loads(future.result()))
-        except KilledWorker:
-            return Outcome(task, error=WorkerDied("its Dask worker died"))
-        except (CancelledError, OSError):
-            raise self._lost() from None
-        except Exception as error:
-            return Outcome(task, error=error)
-        finally:
-            future.release()
+class LocalPool(Pool):
+    """So many worker processes, with a thread to drive each."""
 
-    def _on_progress(self, event: tuple[float, dict[str, Any]]) -> None:
-        self._events.put((event[1]["key"], event[1]["progress"]))
+    def __init__(self, count: int, preload: Sequence[str]) -> None:
+        super().__init__()
+        self._workers = Workers(count, preload)
+        self._waiting: SimpleQueue[tuple[str, bytes, Task] | None] = SimpleQueue()
+        # Daemons, unlike an executor's threads, so that Python never waits for a task as it exits.
+        self._threads = [threading.Thread(target=self._drive, daemon=True) for _ in range(count)]
+        for thread in self._threads:
+            thread.start()
 
-    def _require_cluster(self) -> None:
-        if self._client.status != "running":
-            raise self._lost()
+    @property
+    def slots(self) -> int:
+        return len(self._threads)
 
-    def _lost(self) -> ClusterLost:
-        return ClusterLost(f"lost the Dask scheduler at {self._scheduler or 'this process'}")
+    def close(self) -> None:
+        self._running.clear()
+        for _ in self._threads:
+            self._waiting.put(None)
+        for thread in self._threads:
+            thread.join()
+        self._workers.close()
+
+    def _start(self, name: str, task: Task) -> None:
+        self._waiting.put((name, pickle.dumps(task.call), task))
+
+    def _drive(self) -> None:
+        while waiting := self._waiting.get():
+            self._run(*waiting)
+
+    def _run(self, name: str, call: bytes, task: Task) -> None:
+        def publish(progress: dict[str, Any]) -> None:
+            if task.reports_progress:
+                self._events.put((name, progress))
+
+        if name in self._running:
+            answer = self._workers.run(call, task.seconds, lambda: name not in self._running, publish)
+            self._events.put((name, partial(bytes, answer)))
+
+
+def open_pool(workers: int, scheduler: str | None = None, preload: Sequence[str] = ()) -> "closing[Pool]":
+    """So many local worker processes, which import `preload` at once; or else the cluster at `scheduler`."""
+    if not scheduler:
+        return closing(LocalPool(workers, preload))
+    from riskuc.execution.cluster import ClusterPool
+
+    return closing(ClusterPool(scheduler))

@@ -1,10 +1,10 @@
-"""Worker processes, as the Dask task that drives one sees them.
+"""Worker processes, as the thread that drives one sees them.
 
-A study never runs in the Dask worker itself. Dask cannot interrupt a task, two solves in the threads of one
-process hang, and a crash would be held against every task on that worker. So each task borrows a child
-process, which can be killed at no cost to any other.
+A study never runs in that thread, be it ours or a Dask worker's. A thread cannot be interrupted, two solves in
+one process hang, and a crash would cost every task there. A child process is killed at no cost to any other.
 """
 
+import math
 import os
 import pickle
 import signal
@@ -21,6 +21,8 @@ from riskuc.errors import RiskucError
 
 _WATCH_SECONDS = 0.1
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+OnProgress = Callable[[dict[str, Any]], None]
 
 
 class WorkerDied(RiskucError):
@@ -43,12 +45,13 @@ class Worker:
             # Ctrl-C then reaches the parent alone, which decides what ends.
             start_new_session=True,
         )
+        self._killed = False
 
     @property
     def alive(self) -> bool:
-        return self._process.poll() is None
+        return not self._killed and self._process.poll() is None
 
-    def ask(self, call: bytes, on_progress: Callable[[dict[str, Any]], None]) -> bytes:
+    def ask(self, call: bytes, on_progress: OnProgress) -> bytes:
         """Send a pickled call, and wait for its pickled answer."""
         requests, replies = self._process.stdin, self._process.stdout
         assert requests is not None and replies is not None, "both are pipes"
@@ -59,10 +62,13 @@ class Worker:
                 on_progress(reply[1])
         except (EOFError, OSError, pickle.UnpicklingError):
             self.close()
-            raise WorkerDied(f"its worker process died ({_cause(self._process.returncode)})") from None
+            code = self._process.returncode
+            cause = f"signal {-code}: {signal.strsignal(-code)}" if code < 0 else f"exit status {code}"
+            raise WorkerDied(f"its worker process died ({cause})") from None
         return bytes(reply[1])
 
     def kill(self) -> None:
+        self._killed = True
         with suppress(ProcessLookupError, PermissionError):
             if sys.platform == "win32":
                 self._process.kill()
@@ -75,63 +81,47 @@ class Worker:
             pass
 
 
-def _cause(status: int) -> str:
-    return f"signal {-status}: {signal.strsignal(-status)}" if status < 0 else f"exit status {status}"
+class Workers:
+    """For any thread. An idle worker keeps its imports for the next call, and a dead one is replaced."""
 
+    def __init__(self, count: int = 0, preload: Sequence[str] = ()) -> None:
+        self._idle = deque(Worker(preload) for _ in range(count))
 
-# Idle workers keep their imports for the next task.
-_idle: deque[Worker] = deque()
+    def close(self) -> None:
+        while self._idle:
+            self._idle.pop().close()
 
+    def run(
+        self, call: bytes, seconds: float | None, unwanted: Callable[[], bool], on_progress: OnProgress
+    ) -> bytes:
+        """The pickled pair of value and error. The worker is killed after `seconds`, or once `unwanted()`."""
+        try:
+            worker = self._borrow()
+        except OSError as error:
+            return pickle.dumps((None, WorkerDied(f"no worker process could be started ({error})")))
+        finished, deadline = threading.Event(), time.monotonic() + (seconds or math.inf)
 
-def start_workers(count: int, preload: Sequence[str]) -> None:
-    _idle.extend(Worker(preload) for _ in range(count))
+        def watch() -> None:
+            while not finished.wait(_WATCH_SECONDS):
+                if unwanted() or time.monotonic() > deadline:
+                    worker.kill()
 
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            return worker.ask(call, on_progress)
+        except WorkerDied as death:
+            late = time.monotonic() > deadline
+            cause = TimedOut(f"stopped after {seconds:g} s without a result") if late else death
+            return pickle.dumps((None, cause))
+        finally:
+            finished.set()
+            watcher.join()
+            self._idle.append(worker)
 
-def close_idle_workers() -> None:
-    with suppress(IndexError):
-        while True:
-            _idle.pop().close()
-
-
-def _borrow() -> Worker:
-    with suppress(IndexError):
-        while not (worker := _idle.popleft()).alive:
-            worker.close()
-        return worker
-    return Worker()
-
-
-def run_in_worker(
-    call: bytes,
-    seconds: float | None,
-    unwanted: Callable[[], bool],
-    on_progress: Callable[[dict[str, Any]], None],
-) -> bytes:
-    """The pickled pair of value and error. The worker is killed after `seconds`, or once `unwanted()`."""
-    worker, finished, killed = _borrow(), threading.Event(), threading.Event()
-    deadline = time.monotonic() + (float("inf") if seconds is None else seconds)
-
-    def watch() -> None:
-        while not finished.wait(_WATCH_SECONDS):
-            if unwanted() or time.monotonic() > deadline:
-                killed.set()
-                worker.kill()
-                return
-
-    watcher = threading.Thread(target=watch, daemon=True)
-    watcher.start()
-    try:
-        answer = worker.ask(call, on_progress)
-    except WorkerDied as death:
-        late = time.monotonic() > deadline
-        return pickle.dumps(
-            (None, TimedOut(f"stopped after {seconds:g} s without a result") if late else death)
-        )
-    finally:
-        finished.set()
-        watcher.join()
-    if killed.is_set():
-        worker.close()
-    else:
-        _idle.append(worker)
-    return answer
+    def _borrow(self) -> Worker:
+        with suppress(IndexError):
+            while not (worker := self._idle.popleft()).alive:
+                worker.close()
+            return worker
+        return Worker()

@@ -10,12 +10,12 @@ from anyio import CapacityLimiter, to_thread
 from fastapi import Depends, Request
 from starlette.requests import ClientDisconnect
 
-from riskuc.service.database import Database
-from riskuc.service.dispatcher import Dispatcher
-from riskuc.service.intake import Intake
+from riskuc.service.jobs.dispatcher import Dispatcher
+from riskuc.service.jobs.intake import Intake
 from riskuc.service.limits import Limits, Refusal
-from riskuc.service.store import JobStore
-from riskuc.service.uploads import UploadStore
+from riskuc.service.storage.database import Database
+from riskuc.service.storage.jobs import JobStore
+from riskuc.service.storage.uploads import UploadStore
 
 T = TypeVar("T")
 

@@ -14,7 +14,7 @@ class Limits(Value):
     """A field's name is also its flag of `riskuc serve`."""
 
     max_body_mb: float = Field(32.0, gt=0, le=500, description="Size of a request, in millions of bytes.")
-    max_unit_hours: int = Field(200_000, ge=1, description="Units × hours of a schedule.")
+    max_unit_hours: int = Field(200_000, ge=1, description="Units × periods of a schedule.")
     max_run_time: float = Field(3600.0, gt=0, le=1e7, description="Seconds that a job may run.")
     max_queue: int = Field(10_000, ge=1, description="Jobs that may wait.")
 

@@ -1,4 +1,4 @@
-"""A whole study as one task: a member of a batch, or a job of the service."""
+"""A study whose files are read, as one task: a member of a batch, or a job of the service."""
 
 from typing import Any
 
@@ -11,17 +11,17 @@ from riskuc.system.base import Value
 _GRACE_SHARE, _GRACE_S = 0.1, 30.0
 
 
-class Origin(Value):
+class InputNotes(Value):
     """What a study no longer shows once its files are read: their names, and what their readers noticed."""
 
     settings: dict[str, Any]
     notices: tuple[str, ...] = ()
 
 
-def run_whole(loaded: Study, origin: Origin, context: Context) -> Result:
+def run_loaded(loaded: Study, notes: InputNotes, context: Context) -> Result:
     result = run_study(loaded, context)
-    provenance = result.provenance and result.provenance.model_copy(update={"settings": origin.settings})
-    notices = tuple(dict.fromkeys((*origin.notices, *result.notices)))
+    provenance = result.provenance and result.provenance.model_copy(update={"settings": notes.settings})
+    notices = tuple(dict.fromkeys((*notes.notices, *result.notices)))
     return result.model_copy(update={"provenance": provenance, "notices": notices})
 
 

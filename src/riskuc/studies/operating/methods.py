@@ -13,7 +13,7 @@ from riskuc.commitment.search.strategy import SMALL_UNIT_HOURS
 from riskuc.commitment.verify.schedule import violations
 from riskuc.errors import InputError
 from riskuc.execution.context import Context, Progress
-from riskuc.execution.pool import available_cores
+from riskuc.execution.cores import available_cores
 from riskuc.studies.operating.case import require_risk_data
 from riskuc.studies.operating.describe import summarise
 from riskuc.studies.operating.result import MethodSummary

@@ -13,8 +13,8 @@ from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.search.board import Budget
 from riskuc.errors import Infeasible, InputError, OutOfTime
 from riskuc.execution.context import Context, Progress
+from riskuc.execution.cores import available_cores
 from riskuc.execution.parallel import parallel_map, part_context
-from riskuc.execution.pool import available_cores
 from riskuc.studies.operating.methods import baseline_summary, budget_for, require_data_for, summary_of
 from riskuc.studies.operating.result import MethodSummary
 from riskuc.studies.sweep.cases import Point, sweep_cases

@@ -4,9 +4,9 @@ import hashlib
 import time
 
 from riskuc.errors import InputError
-from riskuc.service.database import Database
-from riskuc.service.jobs import Upload
+from riskuc.service.documents import Upload
 from riskuc.service.limits import MAX_STORED_UPLOAD_BYTES, UPLOAD_DAYS, Refusal
+from riskuc.service.storage.database import Database
 
 UPLOAD_PREFIX = "upload:"
 

@@ -6,11 +6,11 @@ import zlib
 from collections.abc import Mapping
 from typing import Any, Literal
 
-from riskuc.service.database import Database
-from riskuc.service.jobs import Job, JobPage, State
+from riskuc.service.documents import Job, JobPage, State
 from riskuc.service.limits import Refusal
+from riskuc.service.storage.database import Database
 
-# JSON, each of them: the study with its data, its Origin, its steps, and its result.
+# JSON, each of them: the study with its data, its InputNotes, its steps, and its result.
 DocumentKind = Literal["study", "origin", "progress", "result"]
 Documents = Mapping[DocumentKind, str]
 

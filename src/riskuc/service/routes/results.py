@@ -7,7 +7,7 @@ from riskuc.formats.core.writing import csv_text
 from riskuc.report.render.html import render_report
 from riskuc.service.backend import Backend, BackendOf
 from riskuc.service.limits import Refusal
-from riskuc.service.openapi import refusals
+from riskuc.service.routes.openapi import refusals
 from riskuc.studies.core.registry import STUDY_KINDS
 from riskuc.studies.core.result import Result
 

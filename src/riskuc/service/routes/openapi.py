@@ -6,8 +6,8 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic.json_schema import models_json_schema
 
-from riskuc.service.intake import SERVER_SETTINGS
-from riskuc.service.jobs import Problem
+from riskuc.service.documents import Problem
+from riskuc.service.jobs.intake import SERVER_SETTINGS
 from riskuc.studies.core.fields import FieldShape
 from riskuc.studies.core.registry import STUDY_KINDS
 

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader
 
-from riskuc.service.openapi import EXAMPLE
+from riskuc.service.routes.openapi import EXAMPLE
 from riskuc.studies.core.registry import STUDY_KINDS
 
 router = APIRouter(include_in_schema=False, default_response_class=HTMLResponse)

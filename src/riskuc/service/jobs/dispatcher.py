@@ -10,14 +10,13 @@ from typing import Any
 from riskuc.batches.ledger import error_text
 from riskuc.errors import RiskucError
 from riskuc.execution.context import Progress
-from riskuc.execution.pool import MAX_TRIES, Outcome, Pool, Task, Update
+from riskuc.execution.pool import MAX_TRIES, Outcome, Pool, ProgressReport, Task, open_pool
 from riskuc.execution.worker import WorkerDied
-from riskuc.service.jobs import Job
-from riskuc.service.steps import read_steps, steps_json, with_step
-from riskuc.service.store import Documents, JobStore, now
-from riskuc.service.work import run_job
+from riskuc.service.documents import Job
+from riskuc.service.jobs.work import read_steps, run_job, steps_json, with_step
+from riskuc.service.storage.jobs import Documents, JobStore, now
 from riskuc.studies.core.registry import STUDY_KINDS
-from riskuc.studies.core.task import Origin, hard_limit_s
+from riskuc.studies.core.task import InputNotes, hard_limit_s
 
 _log = logging.getLogger(__name__)
 _IDLE_SECONDS = 1.0
@@ -28,7 +27,7 @@ class Dispatcher:
     def __init__(self, store: JobStore, workers: int, scheduler: str | None, max_run_s: float) -> None:
         self._store, self._max_run_s = store, max_run_s
         self._new_pool = partial(
-            Pool, workers, scheduler, [run_job.__module__, STUDY_KINDS["solve"].runner_module]
+            open_pool, workers, scheduler, [run_job.__module__, STUDY_KINDS["solve"].runner_module]
         )
         self._pool: Pool | None = None
         self._steps: dict[str, list[Progress]] = {}
@@ -100,11 +99,11 @@ class Dispatcher:
             while len(pool) < self.workers and (job := self._store.oldest("queued")):
                 self._start(job, pool)
             event = pool.next_event(_IDLE_SECONDS)
-            if isinstance(event, Update):
-                self._note(event)
+            if isinstance(event, ProgressReport):
+                self._steps[event.task.key] = with_step(self._steps[event.task.key], event.progress)
             elif isinstance(event, Outcome):
                 self._finish(event)
-                self._steps.pop(event.key, None)
+                self._steps.pop(event.task.key, None)
 
     def _start(self, job: Job, pool: Pool) -> None:
         if not self._store.change(job.id, ("queued",), state="running", started=now()):
@@ -112,20 +111,17 @@ class Dispatcher:
         try:
             study_type = STUDY_KINDS[job.study].study_type
             study = study_type.model_validate_json(self._store.document(job.id, "study") or "")
-            origin = Origin.model_validate_json(self._store.document(job.id, "origin") or "")
+            notes = InputNotes.model_validate_json(self._store.document(job.id, "origin") or "")
         except Exception as error:
             self._end(job.id, state="failed", error=f"its stored inputs cannot be read: {error_text(error)}")
             return
         seconds = hard_limit_s(study) or self._max_run_s
-        call = partial(run_job, study, origin)
+        call = partial(run_job, study, notes)
         self._steps[job.id] = []
         pool.submit(Task(job.id, call, seconds, reports_progress=True, tries=job.worker_deaths + 1))
 
-    def _note(self, update: Update) -> None:
-        self._steps[update.key] = with_step(self._steps[update.key], update.progress)
-
     def _finish(self, outcome: Outcome) -> None:
-        job_id, error, tries = outcome.key, outcome.error, outcome.task.tries
+        job_id, error, tries = outcome.task.key, outcome.error, outcome.task.tries
         if error is None:
             documents, fields = outcome.value
             self._end(job_id, documents, state="done", **fields)

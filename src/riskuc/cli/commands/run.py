@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from riskuc.cli.console import ExitStatus, print_notices, say
-from riskuc.cli.execution import JsonFlag, OutFlag, QuietFlag, deliver, execute, running
+from riskuc.cli.running import JsonFlag, OutFlag, QuietFlag, deliver, execute, running
 from riskuc.errors import InputError
 from riskuc.report import check_writable, write_outputs
 from riskuc.studies.core.study import ParallelStudy, Study

@@ -16,7 +16,7 @@ from riskuc.formats.core.limits import MAX_UNPACKED_BYTES
 from riskuc.formats.core.notices import collected_notices
 from riskuc.formats.native.builtin import builtin_names
 from riskuc.service.limits import MAX_FILES
-from riskuc.service.uploads import UPLOAD_PREFIX
+from riskuc.service.storage.uploads import UPLOAD_PREFIX
 from riskuc.studies.core.study import Study
 from riskuc.system.system import System
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from riskuc.cli.console import ExitStatus, say
-from riskuc.cli.execution import JsonFlag, OutFlag, QuietFlag, deliver, running
+from riskuc.cli.running import JsonFlag, OutFlag, QuietFlag, deliver, running
 from riskuc.report.outputs import check_writable
 
 

@@ -1,21 +1,40 @@
-"""What a worker process does with a job. The service then has only text to store."""
+"""What a worker process does with a job, and the record of its steps. The service has only text to store."""
 
 from functools import reduce
 from typing import Any
 
+from pydantic import TypeAdapter
+
 from riskuc.batches.headline import headline_figures, headline_status
 from riskuc.execution.context import Context, Progress
 from riskuc.formats.native.results import result_json
-from riskuc.service.steps import steps_json, with_step
-from riskuc.service.store import DocumentKind, Documents
+from riskuc.service.storage.jobs import DocumentKind, Documents
 from riskuc.studies.core.study import Study
-from riskuc.studies.core.task import Origin, run_whole
+from riskuc.studies.core.task import InputNotes, run_loaded
 from riskuc.studies.operating.result import ScheduleResult
 
+MOST_STEPS = 400
+_STEPS = TypeAdapter(list[Progress])
 
-def run_job(study: Study, origin: Origin, context: Context) -> tuple[Documents, dict[str, Any]]:
+
+def with_step(steps: list[Progress], step: Progress) -> list[Progress]:
+    """A new list. Of steps that differ only in their time, the first and the last are kept."""
+    if [other.model_copy(update={"seconds": step.seconds}) for other in steps[-2:]] == [step, step]:
+        return [*steps[:-1], step]
+    return [*(steps[::2] if len(steps) >= MOST_STEPS else steps), step]
+
+
+def steps_json(steps: list[Progress]) -> str:
+    return _STEPS.dump_json(steps, exclude_none=True).decode()
+
+
+def read_steps(text: str) -> list[Progress]:
+    return _STEPS.validate_json(text)
+
+
+def run_job(study: Study, notes: InputNotes, context: Context) -> tuple[Documents, dict[str, Any]]:
     """The documents to store, and the fields that the finished job takes from its result."""
-    result = run_whole(study, origin, context)
+    result = run_loaded(study, notes, context)
     documents: dict[DocumentKind, str] = {"result": result_json(result)}
     # Live progress is a sample, which misses most of a quick search.
     if isinstance(result, ScheduleResult) and result.history:

@@ -9,19 +9,19 @@ from typing import Any
 
 from riskuc.errors import InputError
 from riskuc.formats.core.document import parse_json
-from riskuc.service.job_files import read_inputs
-from riskuc.service.jobs import Job, SystemSummary
+from riskuc.service.documents import Job, SystemSummary
+from riskuc.service.jobs.files import read_inputs
 from riskuc.service.limits import Limits
-from riskuc.service.store import Documents, now
-from riskuc.service.uploads import UPLOAD_PREFIX
+from riskuc.service.storage.jobs import Documents, now
+from riskuc.service.storage.uploads import UPLOAD_PREFIX
+from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.parsing import parse_study
 from riskuc.studies.core.prepare import prepared_system
 from riskuc.studies.core.result import Provenance
 from riskuc.studies.core.study import Study, SystemStudy
-from riskuc.studies.core.task import Origin
+from riskuc.studies.core.task import InputNotes
 from riskuc.studies.operating.case import build_case
 from riskuc.studies.operating.settings import OperatingStudy
-from riskuc.studies.sweep.settings import SweepStudy
 
 _PLACE = "job"
 _LONGEST_LABEL = 200
@@ -71,8 +71,8 @@ class Intake:
             created=now(),
             settings={key: _in_brief(settings, key) for key in given if key not in _SHOWN_ELSEWHERE},
         )
-        origin = Origin(settings=settings, notices=tuple(notices))
-        return job, {"study": loaded.model_dump_json(exclude_unset=True), "origin": origin.model_dump_json()}
+        notes = InputNotes(settings=settings, notices=tuple(notices))
+        return job, {"study": loaded.model_dump_json(exclude_unset=True), "origin": notes.model_dump_json()}
 
     def summary(self, request: Request) -> SystemSummary:
         study = self._study(request)
@@ -85,7 +85,9 @@ class Intake:
             units=len(system.units),
             capacity_mw=sum(unit.p_max_mw for unit in system.units),
             lines=len(system.lines),
-            hours=system.periods,
+            hours=system.periods * system.time.step_min / 60,
+            step_min=system.time.step_min,
+            start=system.time.time(0),
             peak_load_mw=max(system.load_mw, default=None),
             notices=list(system.notices),
         )
@@ -95,15 +97,6 @@ class Intake:
             raise InputError(*faults)
         settings = {key: value for key, value in request.body.items() if key not in ("label", "files")}
         study = parse_study(settings, _PLACE)
-        if (
-            isinstance(study, SystemStudy)
-            and not isinstance(study.system, str)
-            and (study.date or study.hours)
-        ):
-            raise InputError(f"{_PLACE}: date and hours apply to a system's files; inline data is used whole")
-        return self._within_run_time(study)
-
-    def _within_run_time(self, study: Study) -> Study:
         most_s = self.limits.max_run_time
         if getattr(study, "time_limit", 0) <= most_s:
             return study
@@ -114,17 +107,16 @@ class Intake:
     def _require_fit(self, loaded: Study) -> None:
         if not isinstance(loaded, SystemStudy):
             return
-        system = prepared_system(loaded)
+        system = prepared_system(loaded, joiner := Joiner(loaded))
         if not isinstance(loaded, OperatingStudy):
             return
-        load = system.load_mw if loaded.load is None else loaded.load
-        hours = max(1, len(load)) if isinstance(load, tuple) else 1
-        if isinstance(loaded, SweepStudy) and loaded.loads is not None:
-            hours = 1
-        if len(system.units) * hours > self.limits.max_unit_hours:
+        # A sweep's `loads` are one period each.
+        periods = 1 if getattr(loaded, "loads", None) else max(1, joiner.axis.periods)
+        if len(system.units) * periods > self.limits.max_unit_hours:
+            noun, cure = ("hours", "") if joiner.axis.step_min == 60 else ("periods", " or a longer step")
             raise InputError(
-                f"{_PLACE}: {len(system.units):,} units × {hours:,} hours is more than this service's "
-                f"limit of {self.limits.max_unit_hours:,} unit-hours; take fewer hours"
+                f"{_PLACE}: {len(system.units):,} units × {periods:,} {noun} is more than this service's "
+                f"limit of {self.limits.max_unit_hours:,} unit-{noun}; take fewer hours{cure}"
             )
         # The others take their load from elsewhere, and build their cases as they go.
         if loaded.study in ("solve", "frontier"):

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 import typer
 from pydantic import ValidationError
 
+from riskuc.cli.commands.run import SchedulerFlag, WorkersFlag
 from riskuc.cli.console import print_notices, say
-from riskuc.cli.run import SchedulerFlag, WorkersFlag
 from riskuc.errors import InputError
 from riskuc.service.limits import Limits
 
@@ -41,7 +41,7 @@ def serve(
     max_queue: Annotated[int, _limit("max_queue")] = _DEFAULT.max_queue,
 ) -> None:
     """Start the HTTP service and its web page."""
-    from riskuc.execution.pool import available_cores
+    from riskuc.execution.cores import available_cores
     from riskuc.service.backend import open_backend
     from riskuc.service.guard import Access
     from riskuc.service.server import serve_until_stopped

@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 from rich.markup import escape
 
 from riskuc.cli.console import print_notices
-from riskuc.cli.execution import JsonFlag, OutFlag, QuietFlag, execute
+from riskuc.cli.running import JsonFlag, OutFlag, QuietFlag, execute
 from riskuc.errors import InputError
 from riskuc.studies.core.fields import FieldShape
 from riskuc.studies.core.parsing import parse_study
@@ -21,7 +21,8 @@ from riskuc.studies.core.registry import STUDY_KINDS
 _PANELS = {
     "Study": "",
     "Risk limits": "max_cgrr max_ucr min_healthy max_eens voll",
-    "System": "date hours units_out must_run reliability failure_rate failure_scale ramp_scale",
+    "Time": "date start hours step step_min timezone day_first load_column",
+    "System": "units_out must_run reliability failure_rate failure_scale ramp_scale",
     "Risk model": "lead_time response_time outage_model load_sigma wind wind_drop interruptible "
     "interrupt_time healthy_tie",
     "Network": "network line_outages",

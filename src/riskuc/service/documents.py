@@ -1,12 +1,13 @@
 """The documents that the service sends."""
 
 import datetime
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
 from riskuc.execution.context import Progress
 from riskuc.service.limits import Limits
+from riskuc.system.base import WHOLE_STAYS_WHOLE
 
 State = Literal["queued", "running", "done", "failed", "cancelled"]
 
@@ -43,7 +44,9 @@ class SystemSummary(BaseModel):
     units: int
     capacity_mw: float
     lines: int
-    hours: int = Field(description="Of the system's own load; 0 if it has none.")
+    hours: Annotated[int | float, WHOLE_STAYS_WHOLE] = Field(description="Of the load; 0 if there is none.")
+    step_min: int
+    start: str | None = Field(description="In ISO 8601, where the input has times.")
     peak_load_mw: float | None
     notices: list[str]
 

@@ -8,10 +8,10 @@ from fastapi import APIRouter, Query
 from riskuc.errors import InputError
 from riskuc.formats.native.builtin import builtin_names
 from riskuc.service.backend import BackendOf, BodyOf
-from riskuc.service.intake import Request
-from riskuc.service.job_files import require_plain_name
-from riskuc.service.jobs import About, Health, SystemSummary, Upload
-from riskuc.service.openapi import FILE_BODY, SCENARIO_BODY, refusals
+from riskuc.service.documents import About, Health, SystemSummary, Upload
+from riskuc.service.jobs.files import require_plain_name
+from riskuc.service.jobs.intake import Request
+from riskuc.service.routes.openapi import FILE_BODY, SCENARIO_BODY, refusals
 from riskuc.studies.core.registry import STUDY_KINDS
 
 router = APIRouter()

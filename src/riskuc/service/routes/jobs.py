@@ -6,10 +6,10 @@ from fastapi import APIRouter, Header, Query, Response
 
 from riskuc.execution.context import Progress
 from riskuc.service.backend import BackendOf, BodyOf
-from riskuc.service.intake import Request
-from riskuc.service.jobs import Job, JobPage, State
+from riskuc.service.documents import Job, JobPage, State
+from riskuc.service.jobs.intake import Request
 from riskuc.service.limits import Refusal
-from riskuc.service.openapi import SCENARIO_BODY, refusals
+from riskuc.service.routes.openapi import SCENARIO_BODY, refusals
 
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
 

@@ -1,6 +1,7 @@
 """The errors that riskuc raises on purpose."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 
 
 class RiskucError(Exception):
@@ -33,3 +34,8 @@ class OutOfTime(RiskucError):
 def some_names(names: Sequence[str], most: int = 8) -> str:
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def repeated(table: str, keys: Iterable[str]) -> Iterator[str]:
+    if twice := [key for key, count in Counter(keys).items() if count > 1]:
+        yield f"{table}: more than one row for {some_names(twice)}"

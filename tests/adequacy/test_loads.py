@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskuc.adequacy.grid import capacity_table
-from riskuc.adequacy.loads import DailyPeaks, HourlyLoad, LoadDuration, years_in
+from riskuc.adequacy.loads import DailyPeaks, LoadDuration, LoadSeries
+from riskuc.demand.year import years_in
 from tests.support.adequacy import components, enumerated, fleets, rbts_units
 
 RBTS = capacity_table(components(rbts_units()))
@@ -22,7 +23,7 @@ def test_an_hourly_load_sums_its_hours(units, load_mw):
     lolp, shortfall_mw, frequency = np.array([enumerated(units, mw - 2) for mw in load_mw]).T
     rises = sum(max(lolp[hour] - lolp[hour - 1], 0) for hour in range(len(lolp)))
     days = [lolp[start : start + 24].max() for start in range(0, len(lolp), 24)]
-    load, table = HourlyLoad(np.array(load_mw, dtype=float), 2.0), capacity_table(components(units))
+    load, table = LoadSeries(np.array(load_mw, dtype=float), 2.0), capacity_table(components(units))
     found = load.indices(table)
     assert load.by_size().lole(table) == pytest.approx(found.lole_h)
     assert found.lole_h == pytest.approx(8760 * lolp.mean())

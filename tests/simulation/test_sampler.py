@@ -4,12 +4,16 @@ from scipy.linalg import expm
 from scipy.stats import binom
 
 from riskuc.errors import InputError
-from riskuc.outages.chain import DOWN, Chain, fleet_rates, two_state_rates
+from riskuc.outages.chain import DOWN, Chain, fleet_rates
 from riskuc.simulation.core.estimate import histogram, jackknife
 from riskuc.simulation.core.sampler import Block, sample_paths, trials_per_block
 from riskuc.simulation.core.tally import Shortages
 
 RATES = np.array([[0, 0.3, 0.1], [0, 0, 0.5], [0.2, 0.05, 0]])
+
+
+def two_state_rates(failure_per_h, repair_per_h):
+    return np.array([[0.0, repair_per_h], [failure_per_h, 0.0]])
 
 
 def states_at(paths, time_h):
@@ -33,7 +37,9 @@ def test_a_chain_draws_the_same_path_whatever_stands_beside_it():
         sample_paths([chain], 30, block),
         sample_paths([Chain.settled("b", RATES), chain], 30, block),
     )
-    assert (np.repeat(alone.states[0], alone.hours()) == np.repeat(beside.states[1], beside.hours())).all()
+    assert (
+        np.repeat(alone.states[0], alone.periods()) == np.repeat(beside.states[1], beside.periods())
+    ).all()
 
 
 @pytest.mark.parametrize(("shape", "spread"), [(1.0, 1.0), (2.0, 0.5227), (3.5, 0.3165)])
@@ -50,7 +56,7 @@ def test_weibull_repairs_keep_their_mean_and_the_outage_rate_from_the_first_hour
 
 def test_a_fleet_is_binomial():
     down = 0.02 / 0.12 * (1 - np.exp(-0.12 * 7))
-    chances = Chain.known("fleet", fleet_rates(80, 0.02, 0.1), 80).chances(7)
+    chances = Chain.known("fleet", fleet_rates(80, two_state_rates(0.02, 0.1)), 80).chances(7)
     assert chances == pytest.approx(binom.pmf(np.arange(81), 80, 1 - down), abs=1e-12)
 
 

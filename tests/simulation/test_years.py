@@ -3,17 +3,17 @@
 import numpy as np
 import pytest
 
+from riskuc.demand.year import Demand
 from riskuc.network.states import States
 from riskuc.simulation.core.sampler import Block, sample_paths
 from riskuc.simulation.core.tally import Shortages
 from riskuc.simulation.years.chronology import Chronology
 from riskuc.simulation.years.damage import damage_per_kw, yearly_costs
-from riskuc.simulation.years.demand import Demand
 from riskuc.simulation.years.well_being import ranked_lines
 from riskuc.simulation.years.years import run_years
+from riskuc.studies.long_run.inputs import long_run_system
 from riskuc.studies.simulate.bulk_model import bulk_model
 from riskuc.studies.simulate.settings import SimulateStudy
-from riskuc.studies.simulate.system import simulated_system
 
 BLOCK = Block(5, 0, 1)
 
@@ -22,7 +22,7 @@ def stressed(**settings):
     study = SimulateStudy(
         system="rbts", failure_scale=4, peak=195, rating="continuous", **settings
     ).with_inputs()
-    return bulk_model(study, simulated_system(study))
+    return bulk_model(study, long_run_system(study))
 
 
 def every_hour(model):

@@ -47,7 +47,7 @@ def test_outputs_measured_side_by_side_keep_their_correlation():
 def test_a_series_for_the_hours_of_the_load_keeps_its_timing():
     result = with_wind([110, 90], north=[10, 0])
     assert (result.lolp, result.lolf) == (0, 0)
-    assert "hour by hour" in result.wind[0].model
+    assert "in step" in result.wind[0].model
     assert with_wind([110, 90], north=[10, 0, 10, 0]).lolp == pytest.approx(0.25)
 
 

@@ -114,7 +114,7 @@ def test_congestion_is_missed_only_by_the_margin_shortcut():
 def test_a_line_that_is_down_leaves_an_island_until_it_is_repaired():
     result = simulate(two_buses(), schedule=hours({"G": 50}), horizon=3, lines_down=["a-b"], trials=5000)
     assert near(result.buses["b"]["eens_mwh"], 40 * 4 * (1 - math.exp(-3 / 4)))
-    assert result.exact.eens_mwh == 0 and result.buses["a"]["plc"].upper_bound > 0
+    assert result.exact.eens_mwh == 0 and result.buses["a"]["lolp"].upper_bound > 0
 
 
 def test_the_buses_own_series_serve_only_for_the_systems_own_hours():
@@ -127,9 +127,9 @@ def test_the_buses_own_series_serve_only_for_the_systems_own_hours():
 
 def test_a_run_without_a_failure_gives_a_bound_and_has_not_converged():
     result = simulate(plain(unit("G", 100)), schedule=hours({"G": 50}), min_samples=100, max_samples=3000)
-    plc = result.system["plc"]
-    assert (result.samples, result.converged, plc.stderr) == (3000, False, None)
-    assert plc.upper_bound == pytest.approx(3 / 3000, rel=0.01)
+    lolp = result.system["lolp"]
+    assert (result.samples, result.converged, lolp.stderr) == (3000, False, None)
+    assert lolp.upper_bound == pytest.approx(3 / 3000, rel=0.01)
 
 
 def test_the_run_goes_on_until_the_tolerance_is_met():
@@ -146,7 +146,7 @@ def test_a_stop_gives_the_trials_so_far():
     result = run_study(study, context)
     assert (
         result.samples < 10_000
-        and result.system["plc"].mean > 0
+        and result.system["lolp"].mean > 0
         and "Stopped early" in " ".join(result.notices)
     )
 
@@ -168,7 +168,7 @@ def test_a_fleet_of_unlike_sizes_is_thinned_and_still_agrees():
         ({}, {"schedule": hours({"H": 1})}, "schedule: the system has no 'H'"),
         ({}, {"schedule": hours({"G": 10})}, "hour 1: G gives 10 MW, above"),
         ({}, {"lines_down": ["L"]}, "lines_down"),
-        ({}, {"load": [1, 2]}, "2 hours, but the schedule has 1"),
+        ({}, {"load": [1, 2]}, "spans 1 h, but load 2 h"),
         ({}, {"response_time": 10}, "G has no ramp_mw_per_min"),
         ({"units": [unit("G", 9, rate=None)]}, {}, "needs a failure rate for G"),
         ({"present_state": [{"name": "G", "mw": 4}]}, {}, "its states are 0, 9"),
@@ -209,7 +209,7 @@ def test_the_seed_alone_fixes_the_result():
     def document(**settings):
         system = plain(unit("G", 100, rate=900), unit("H", 50, rate=900))
         study = SimulateStudy(system=system, schedule=hours({"G": 70, "H": 10}), horizon=24, **settings)
-        trials = 3 * operation_of(study, system).block_trials
+        trials = 3 * operation_of(study)[1].block_trials
         result = run_study(study.model_copy(update={"trials": trials}), Context())
         return result.model_dump(exclude={"seconds", "provenance", "seed"})
 

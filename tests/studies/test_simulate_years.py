@@ -152,10 +152,10 @@ def test_alternatives_meet_the_same_years_and_the_cheapest_allowed_one_is_chosen
     ("system", "settings", "message"),
     [
         (one_unit(), {}, "give --peak or --load"),
-        (one_unit(units=[unit("G", 9, rate=3, repair_h=None)]), {"peak": 5}, "repair_h.* for G"),
+        (one_unit(units=[unit("G", 9, rate=3, repair_h=None)]), {"peak": 5}, "for G.*repair_h"),
         (one_unit(), {"peak": 5, "load_model": "sector"}, "needs a sector_mix"),
         (one_unit(), {"peak": 5, "elcc": True}, "no wind_farms"),
-        (one_unit(wind_farms=[{"name": "W", "turbines": 1, "turbine_mw": 1}]), {"peak": 5}, "needs a site"),
+        (one_unit(wind_farms=[{"name": "W", "turbines": 1, "turbine_mw": 1}]), {"peak": 5}, "give a site"),
         (
             network({"a": 1, "b": 1}, [unit("G", 9, "a")], [line("a", "b")]),
             {"policy": "priority"},

@@ -5,7 +5,7 @@ from math import prod
 
 from hypothesis import strategies as st
 
-from riskuc.outages.component import unit_component
+from riskuc.outages.model import outages_of
 from riskuc.studies.adequacy.settings import AdequacyStudy
 from riskuc.studies.core.registry import run_study
 from riskuc.system.unit import Unit
@@ -52,7 +52,7 @@ def fleets(draw, most=5):
 
 
 def components(units):
-    return [unit_component(unit) for unit in units]
+    return [outages_of(unit).long_run(unit.name) for unit in units]
 
 
 def unit_states(unit):

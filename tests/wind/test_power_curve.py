@@ -4,8 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskuc.errors import InputError
-from riskuc.system.adequacy import AddedFarm
-from riskuc.system.simulation_data import WindFarm
+from riskuc.system.wind_farm import WindFarm
 from riskuc.wind.power_curve import PowerCurve
 
 
@@ -38,7 +37,6 @@ def test_speeds_out_of_order_are_refused(speeds):
         PowerCurve(*speeds)
 
 
-@pytest.mark.parametrize("table", [AddedFarm, WindFarm])
-def test_each_table_of_farms_needs_rising_speeds(table):
+def test_a_farm_needs_rising_speeds():
     with pytest.raises(ValueError, match=r"are 14\.4, 10 and 80, but each must be above"):
-        table(name="coast", turbines=2, turbine_mw=1.5, rated_kmh=10)
+        WindFarm(name="coast", turbines=2, turbine_mw=1.5, rated_kmh=10)

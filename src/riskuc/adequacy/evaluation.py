@@ -9,7 +9,7 @@ import numpy as np
 
 from riskuc.adequacy.fleet import Fleet
 from riskuc.adequacy.grid import capacity_table, grid_table
-from riskuc.adequacy.loads import HourlyLoad, Indices, Load
+from riskuc.adequacy.loads import Indices, Load, LoadSeries
 from riskuc.adequacy.table import CapacityTable
 from riskuc.errors import InputError
 from riskuc.outages.distribution import LOAD_STEPS, Distribution
@@ -58,14 +58,14 @@ class Evaluation:
     def peak_loads(self) -> Distribution:
         return Distribution.of([load.highest_net_mw for load in self._loads()], self.load_factors.probability)
 
-    def hourly_lolp(self) -> Floats:
-        """Empty unless the load is hourly."""
-        hourly = [load for load in self._loads() if isinstance(load, HourlyLoad)]
-        return self._expected([self.table.lolp(load.net_mw) for load in hourly]) if hourly else np.zeros(0)
+    def lolp_by_period(self) -> Floats:
+        return self._expected(
+            [self.table.lolp(load.net_mw) for load in self._loads() if isinstance(load, LoadSeries)]
+        )
 
     @cached_property
     def _timeless_load(self) -> Load:
-        return self.load.by_size() if isinstance(self.load, HourlyLoad) else self.load
+        return self.load.by_size() if isinstance(self.load, LoadSeries) else self.load
 
     def _loads(self, scale: float = 1.0) -> list[Load]:
         return [self.load.scaled(scale * factor) for factor in self.load_factors.mw]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from riskuc.adequacy.loads import HourlyLoad, Load
+from riskuc.adequacy.loads import Load, LoadSeries
 from riskuc.outages.component import Component
 from riskuc.system.base import Floats
 
@@ -14,7 +14,7 @@ from riskuc.system.base import Floats
 @dataclass(frozen=True)
 class Fleet:
     independent: tuple[Component, ...]
-    # Output in each hour of the load, by name.
+    # Output in each period of the load, by name.
     in_step_with_load: Mapping[str, Floats] = field(default_factory=dict)
     # Outputs measured side by side. Their sum is one component, which keeps their correlation.
     measured_together: Mapping[str, Floats] = field(default_factory=dict)
@@ -43,6 +43,6 @@ class Fleet:
 
     def net(self, load: Load) -> Load:
         """The load that is left for the components."""
-        if not isinstance(load, HourlyLoad):
+        if not isinstance(load, LoadSeries):
             return load
         return replace(load, supplied_mw=sum(self.in_step_with_load.values(), np.zeros(1)))

@@ -1,22 +1,16 @@
 """The three load models, and the yearly indices that each one yields against a capacity table."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from riskuc.adequacy.table import CapacityTable
+from riskuc.demand.year import years_in
 from riskuc.outages.distribution import MERGE_MW
-from riskuc.system.base import HOURS_PER_YEAR, Floats
-
-_SHORTEST_YEAR_H = 52 * 7 * 24
-_LONGEST_YEAR_H = 366 * 24
-
-
-def years_in(hours: float) -> float:
-    """Years of 364 to 366 days count whole. Any other span is its share of 8,760 hours."""
-    whole = round(hours / HOURS_PER_YEAR)
-    return whole if whole * _SHORTEST_YEAR_H <= hours <= whole * _LONGEST_YEAR_H else hours / HOURS_PER_YEAR
+from riskuc.system.base import Floats, Ints
+from riskuc.system.time import Timing
+from riskuc.system.timeline import DAY_S, Timeline
 
 
 @dataclass(frozen=True)
@@ -56,19 +50,39 @@ class DailyPeaks:
 
 
 @dataclass(frozen=True)
-class HourlyLoad:
-    """Load from midnight on. `supplied_mw`, the output of renewables, is taken off it and does not scale."""
+class LoadSeries:
+    """Load by period. `supplied_mw`, the output of renewables, is taken off it and does not scale."""
 
     mw: Floats
     supplied_mw: Floats | float = 0.0
+    time: Timing = field(default_factory=Timing)
+    # The first period of each day. None counts days of 24 hours from the start.
+    midnights: Ints | None = None
+
+    @classmethod
+    def of(cls, mw: Floats, time: Timing) -> Self:
+        if time.start is None:
+            return cls(mw, time=time)
+        day = np.maximum.accumulate(Timeline.of(time.over(len(mw))).clock_s // DAY_S)
+        return cls(mw, 0.0, time, np.flatnonzero(np.diff(day, prepend=day[0] - 1)))
 
     @property
     def hours(self) -> float:
-        return len(self.mw)
+        return len(self.mw) * self.time.step_min / 60
+
+    @property
+    def day_starts(self) -> Ints:
+        return (
+            np.arange(0, len(self.mw), self.time.periods_in(24)) if self.midnights is None else self.midnights
+        )
+
+    def _yearly(self, total: float | Floats) -> float:
+        """From a sum over the periods of some amount an hour."""
+        return float(total) * self.time.step_h / years_in(self.hours)
 
     @property
     def energy_mwh(self) -> float:
-        return float(self.mw.sum()) / years_in(self.hours)
+        return self._yearly(self.mw.sum())
 
     @property
     def net_mw(self) -> Floats:
@@ -81,25 +95,25 @@ class HourlyLoad:
     def scaled(self, factor: float) -> Self:
         return replace(self, mw=self.mw * factor)
 
-    def by_size(self) -> "HourlyLoad":
-        """The hours by rising net load. LOLE is the same, and is found quicker at any scale."""
+    def by_size(self) -> "LoadSeries":
+        """The periods by rising net load. LOLE is the same, and is found quicker at any scale."""
         order = self.net_mw.argsort()
-        return HourlyLoad(self.mw[order], np.broadcast_to(self.supplied_mw, order.shape)[order])
+        return LoadSeries(self.mw[order], np.broadcast_to(self.supplied_mw, order.shape)[order], self.time)
 
     def lole(self, table: CapacityTable) -> float:
         rising_mw = np.sort(self.net_mw, kind="stable")
-        hours_short = len(rising_mw) - rising_mw.searchsorted(table.capacity.mw + MERGE_MW, side="right")
-        return float(hours_short @ table.capacity.probability) / years_in(self.hours)
+        periods_short = len(rising_mw) - rising_mw.searchsorted(table.capacity.mw + MERGE_MW, side="right")
+        return self._yearly(periods_short @ table.capacity.probability)
 
     def indices(self, table: CapacityTable) -> Indices:
-        net_mw, years = self.net_mw, years_in(self.hours)
+        net_mw = self.net_mw
         lolp, shortfall_mw, by_outage = table.deficits(net_mw)
-        by_rising_load = np.maximum(lolp - np.roll(lolp, 1), 0.0)
+        by_rising_load = np.maximum(lolp - np.roll(lolp, 1), 0.0) / self.time.step_h
         return Indices(
-            lole_h=float(lolp.sum()) / years,
-            lole_days=DailyPeaks(np.maximum.reduceat(net_mw, np.arange(0, len(net_mw), 24))).lole(table),
-            eens_mwh=float(shortfall_mw.sum()) / years,
-            lolf=None if by_outage is None else float((by_outage + by_rising_load).sum()) / years,
+            lole_h=self._yearly(lolp.sum()),
+            lole_days=DailyPeaks(np.maximum.reduceat(net_mw, self.day_starts)).lole(table),
+            eens_mwh=self._yearly(shortfall_mw.sum()),
+            lolf=None if by_outage is None else self._yearly((by_outage + by_rising_load).sum()),
         )
 
 
@@ -146,4 +160,4 @@ class LoadDuration:
         return share * short, (area_above[upper] + mean_share * distance_mw) * short
 
 
-Load = HourlyLoad | DailyPeaks | LoadDuration
+Load = LoadSeries | DailyPeaks | LoadDuration

@@ -7,7 +7,7 @@ import numpy as np
 from riskuc.network.grid import Grid
 from riskuc.network.states import LinesOut, States
 from riskuc.system.base import Floats, Ints
-from riskuc.system.simulation_data import PolicyName
+from riskuc.system.customers import PolicyName
 
 _PASS_2_REACH = 2
 

@@ -8,8 +8,7 @@ import numpy as np
 
 from riskuc.outages.chain import Chain
 from riskuc.outages.distribution import Distribution
-from riskuc.system.base import HOURS_PER_YEAR, Floats
-from riskuc.system.unit import Unit
+from riskuc.system.base import Floats
 
 
 @dataclass(frozen=True)
@@ -60,6 +59,12 @@ class Component:
     def has_rates(self) -> bool:
         return self.rates_per_h is not None
 
+    def chain(self, kind: str, repair_shape: float = 1.0) -> Chain:
+        """Met at a random moment of a long life."""
+        chances = self.states.probability
+        rates_per_h = np.zeros((len(chances),) * 2) if self.rates_per_h is None else self.rates_per_h
+        return Chain(f"{kind} {self.name}", rates_per_h, chances, repair_shape=repair_shape)
+
     def increments_per_h(self) -> Floats:
         """Weights whose sum over the states below any level is the frequency of crossing that level."""
         assert self.rates_per_h is not None
@@ -73,30 +78,3 @@ class Component:
         assert self.rates_per_h is not None
         chain = Chain.known(self.name, self.rates_per_h, 0 if started_down else len(self.states) - 1)
         return replace(self, states=Distribution(self.states.mw, chain.chances(hours)))
-
-
-def mean_repair_h(unit: Unit) -> float | None:
-    """The stated repair time, or the one that the outage rate and the failure rate imply."""
-    outage_rate, failures = unit.forced_outage_rate, unit.failure_rate_per_yr
-    if unit.repair_h is None and outage_rate and outage_rate < 1 and failures:
-        return outage_rate / (1 - outage_rate) * HOURS_PER_YEAR / failures
-    return unit.repair_h
-
-
-def unit_component(unit: Unit) -> Component | None:
-    """The unit with its derated states; None if data is missing. A given outage rate is used as it is."""
-    repair_h = mean_repair_h(unit)
-    outage_rate = unit.forced_outage_rate
-    rates = [rate for _, rate in unit.derated_states]
-    if outage_rate is None:
-        if unit.failure_rate_per_yr is None:
-            return None
-        rates.append(unit.failure_rate_per_yr)
-    if repair_h is None and any(rates):
-        return None
-    weights = [1.0, *(rate * (repair_h or 0.0) / HOURS_PER_YEAR for rate in rates)]
-    if outage_rate is not None:
-        running = (1 - outage_rate) / sum(weights)
-        weights = [*(weight * running for weight in weights), outage_rate]
-    levels_mw = [unit.p_max_mw, *(mw for mw, _ in unit.derated_states), 0.0]
-    return Component.of(unit.name, levels_mw, weights, repair_h)

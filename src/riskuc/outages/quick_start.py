@@ -1,11 +1,18 @@
-"""How likely a stand-by resource is to be there, some minutes after it arrives."""
+"""How likely a quick-start resource is to be there, some minutes after it arrives."""
 
 import numpy as np
 
+from riskuc.outages.chain import Chain
 from riskuc.outages.distribution import Distribution
-from riskuc.system.quick_start import QuickStart
+from riskuc.system.base import HOURS_PER_YEAR
+from riskuc.system.quick_start import QuickStart, has_start_data
+
+# The states of a start.
+WAITING, OUT, RUNNING = range(3)
 
 _STEP_MIN = 10.0
+# The oracle pairs the states at the start and the end of a stage, so neither state may vanish.
+_LEAST_CHANCE = 1e-15
 _IN_SERVICE, _READY, _FAILED_START, _FAILED, _COLD = range(5)
 
 # Transitions an hour, from Table 4.1 of the Saskatchewan thesis on operating states (docs/validation.md).
@@ -36,10 +43,13 @@ _RATES_PER_H = {
 def unavailability(resource: QuickStart, since_arrival_min: float) -> float:
     if resource.unavailability is not None:
         return resource.unavailability
-    if resource.kind == "interruptible":
+    if has_start_data(resource):
+        chances = start_chain(resource, 0.0).chances((resource.arrives_min + since_arrival_min) / 60)
+        return float(np.clip(1 - chances[RUNNING], _LEAST_CHANCE, 1 - _LEAST_CHANCE))
+    if resource.kind in (None, "interruptible"):
         return 0.0
     rates = np.zeros((5, 5))
-    for transition, rate in _RATES_PER_H[resource.kind].items():
+    for transition, rate in _RATES_PER_H[str(resource.kind)].items():
         rates[transition] = rate
     failed_start = rates[_READY, _FAILED_START] / rates[_READY].sum()
     state = np.zeros(5)
@@ -50,6 +60,21 @@ def unavailability(resource: QuickStart, since_arrival_min: float) -> float:
     state = state @ (np.eye(5) + generator_per_min * rest_min)
     down = state[_FAILED_START:].sum()
     return float(down / (down + state[_IN_SERVICE]))
+
+
+def start_chain(resource: QuickStart, horizon_h: float) -> Chain:
+    """Without start data of its own, the chain that meets `unavailability` on arrival and at the horizon."""
+    arrives_h = resource.arrives_min / 60
+    failed, failure_per_h = resource.start_failure_probability, resource.failure_rate_per_yr / HOURS_PER_YEAR
+    if not has_start_data(resource):
+        serving_h = max(horizon_h - arrives_h, 0.0)
+        failed, last = unavailability(resource, 0.0), unavailability(resource, 60 * serving_h)
+        failure_per_h = np.log((1 - failed) / (1 - last)) / serving_h if failed < last < 1 else 0.0
+    start, rates_per_h = np.array([0.0, failed, 1 - failed]), np.zeros((3, 3))
+    rates_per_h[RUNNING, OUT] = failure_per_h
+    if resource.mean_start_h:
+        rates_per_h[WAITING], start = start / resource.mean_start_h, np.eye(3)[WAITING]
+    return Chain(f"fast {resource.name}", rates_per_h, start, arrives_h)
 
 
 def available_capacity(resources: list[QuickStart], at_min: float) -> Distribution:

@@ -7,6 +7,7 @@ import numpy as np
 
 from riskuc.errors import InputError
 from riskuc.outages.distribution import LOAD_STEPS, Distribution
+from riskuc.outages.model import Equipment, outages_of
 from riskuc.outages.quick_start import available_capacity
 from riskuc.system.base import HOURS_PER_YEAR, Floats
 from riskuc.system.case import Case
@@ -55,16 +56,14 @@ class OutageModel:
         self.case = case
         system = case.system
         self.names = [unit.name for unit in system.units] + [store.name for store in system.storage]
-        states = 1 + max(len(unit.derated_states) for unit in system.units)
+        sources: list[Equipment] = [*system.units, *system.storage]
+        falls = [outages_of(source).falls_per_yr for source in sources]
+        states = max(map(len, falls))
         # Capacity left in each outage state. States that a source lacks have no probability.
-        self.level_mw = np.zeros((len(self.names), states))
-        self.rate_per_yr = np.zeros((len(self.names), states))
-        for index, unit in enumerate(system.units):
-            self.rate_per_yr[index, 0] = (unit.failure_rate_per_yr or 0) * (1 - unit.postponable_fraction)
-            for state, (level_mw, rate) in enumerate(unit.derated_states, start=1):
-                self.level_mw[index, state], self.rate_per_yr[index, state] = level_mw, rate
-        for index, store in enumerate(system.storage, start=len(system.units)):
-            self.rate_per_yr[index, 0] = store.failure_rate_per_yr or 0
+        table = np.array([each + ((0.0, 0.0),) * (states - len(each)) for each in falls], dtype=float)
+        self.level_mw: Floats = table[..., 0].copy()
+        self.rate_per_yr: Floats = table[..., 1].copy()
+        self.rate_per_yr[: len(system.units), 0] *= [1 - unit.postponable_fraction for unit in system.units]
         # At the end of the lead time.
         self.probability = self.probability_within(case.conditions.lead_time_min)
         self.stages = self._stages()

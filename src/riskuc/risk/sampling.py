@@ -7,13 +7,13 @@ by an exponential tilt that the weights undo.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from riskuc.risk.exposure import Exposure
 from riskuc.risk.successive import Fleet, loses_load
 from riskuc.system.base import TIE_MW, Floats, Ints
+from riskuc.system.estimate import Estimate
 
 _BATCH = 1 << 15
 # Tilts to try, as the exponent at the largest threshold.
@@ -22,16 +22,6 @@ _TILTS = np.append(0.0, np.geomspace(0.25, 200, 40))
 _SOURCES_AT_FULL_SAMPLES = 16
 _Z_95 = 1.959964
 _UNSEEN_95 = 3.0
-
-
-class Sampled(NamedTuple):
-    """An estimate with its 95% confidence interval."""
-
-    mean: float
-    stderr: float
-    low: float
-    high: float
-    samples: int
 
 
 @dataclass
@@ -50,13 +40,14 @@ class _Tally:
         self.total += float(shares.sum())
         self.squares += float((shares * shares).sum())
 
-    def estimate(self) -> Sampled:
+    def estimate(self) -> Estimate:
         # One sample's worth is added for what no sample showed, so the error is never 0.
         spread = max(self.squares - self.total**2 / self.samples, 0.0) + 1
         stderr = self.largest * math.sqrt(spread) / self.samples
         mean = min(self.certain + self.largest * self.total / self.samples, 1.0)
         reach = (_Z_95 if self.total else _UNSEEN_95) * stderr
-        return Sampled(mean, stderr, max(mean - reach, 0.0), min(mean + reach, 1.0), self.samples)
+        low, high = max(mean - reach, 0.0), min(mean + reach, 1.0)
+        return Estimate(mean=mean, stderr=stderr, low=low, high=high, samples=self.samples)
 
 
 def simulate_cgrr(
@@ -65,7 +56,7 @@ def simulate_cgrr(
     samples: int,
     random: np.random.Generator,
     should_stop: Callable[[], bool] = lambda: False,
-) -> tuple[Sampled, Sampled]:
+) -> tuple[Estimate, Estimate]:
     """The chance of a loss with failures taken together, and with failures that come one after another."""
     chance = exposure.model.probability * (fleet.capacity_mw[:, None] > exposure.model.level_mw)
     sampler = _Sampler(exposure, chance)

@@ -1,4 +1,4 @@
-"""What a long-run simulation is compared with: reinforcements, and a regulator's baseline."""
+"""What a simulation tries: further outages, reinforcements, and a regulator's baseline."""
 
 from typing import Annotated, Literal, Self
 
@@ -6,6 +6,8 @@ from pydantic import Field, model_validator
 
 from riskuc.system.base import Hours, Megawatts, Name, RatePerYear, Value
 
+Shortcut = Literal["proved", "margin", "off"]
+Contingencies = Literal["selected", "selected-with-line", "n-1"]
 YearlyIndex = Annotated[float, Field(ge=0, le=1e6)]
 
 

@@ -4,31 +4,24 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Annotated, Literal, Self, TypeVar
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from riskuc.system.base import MAX_UNITS, SeriesMw, Value
+from riskuc.system.customers import Sector, SectorShape, SectorShare
 from riskuc.system.network import Bus, Line
-from riskuc.system.quick_start import QuickStart
+from riskuc.system.outages import PresentState, Transition
+from riskuc.system.providers import ProviderCap, ProviderUnit
+from riskuc.system.quick_start import QuickStart, has_start_data
 from riskuc.system.renewable import Renewable
 from riskuc.system.series import Series, Varying
-from riskuc.system.simulation_data import (
-    FastReserve,
-    PresentState,
-    ProviderCap,
-    ProviderUnit,
-    Sector,
-    SectorShape,
-    SectorShare,
-    Transition,
-    WindFarm,
-)
 from riskuc.system.storage import Storage
 from riskuc.system.time import TimeAxis, Timing
 from riskuc.system.unit import Unit
+from riskuc.system.wind_farm import WindFarm, with_plain_speeds
 
 T = TypeVar("T")
 
-_VARYING_TABLES = ("units", "renewables", "storage", "standby", "buses", "lines")
+_VARYING_TABLES = ("units", "renewables", "storage", "standby", "fast_reserve", "buses", "lines")
 
 
 class System(Value):
@@ -49,8 +42,8 @@ class System(Value):
     # These nine are for `simulate`; `adequacy` reads the transitions and the wind farms too.
     transitions: tuple[Transition, ...] = ()
     present_state: tuple[PresentState, ...] = ()
-    wind_farms: tuple[WindFarm, ...] = ()
-    fast_reserve: tuple[FastReserve, ...] = ()
+    wind_farms: tuple[Annotated[WindFarm, AfterValidator(with_plain_speeds)], ...] = ()
+    fast_reserve: tuple[QuickStart, ...] = ()
     provider_units: tuple[ProviderUnit, ...] = ()
     provider_caps: tuple[ProviderCap, ...] = ()
     sector_mix: tuple[SectorShare, ...] = ()
@@ -62,6 +55,11 @@ class System(Value):
     @model_validator(mode="after")
     def _check(self) -> Self:
         faults = [*self._repeated_names(), *self._unknown_buses(), *self._uneven_series()]
+        faults += [
+            f"standby {r.name!r} needs a kind, an unavailability or a start_failure_probability"
+            for r in self.standby
+            if r.kind is None and r.unavailability is None and not has_start_data(r)
+        ]
         if faults:
             raise ValueError("; ".join(faults))
         return self
@@ -90,7 +88,7 @@ class System(Value):
         for share in self.sector_mix:
             if share.bus not in known:
                 yield f"sector_mix names the unknown bus {share.bus!r}"
-        placed: tuple[Unit | Renewable | Storage | QuickStart | WindFarm | FastReserve, ...]
+        placed: tuple[Unit | Renewable | Storage | QuickStart | WindFarm, ...]
         placed = (*self.resources, *self.wind_farms, *self.fast_reserve)
         for resource in placed:
             if known and resource.bus is not None and resource.bus not in known:

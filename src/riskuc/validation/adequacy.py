@@ -10,19 +10,20 @@ from typing import Any
 import numpy as np
 
 from riskuc.adequacy.ranked import ranked_states
-from riskuc.adequacy.rts_profile import rts_load_pu
+from riskuc.demand.rts_profile import rts_load_pu
 from riskuc.execution.context import Context
 from riskuc.formats.native.builtin import builtin_path
 from riskuc.formats.system import read_system
-from riskuc.outages.component import Component, unit_component
+from riskuc.outages.component import Component
 from riskuc.studies.adequacy.result import AdequacyResult
 from riskuc.studies.adequacy.runner import run as run_adequacy
 from riskuc.studies.adequacy.settings import AdequacyStudy
-from riskuc.system.adequacy import AddedFarm, AddedFarms
+from riskuc.studies.long_run.units import unit_components
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
+from riskuc.system.wind_farm import WindFarm, WindFarms
 from riskuc.validation.figure import Figure
-from riskuc.wind.farm import output_states, power_curve, speed_model
+from riskuc.wind.farm import power_curve, speed_model, turbine_states
 from riskuc.wind.speed import NormalSpeed, WeibullSpeed
 
 _THESIS = "Srivastava 2014"
@@ -77,10 +78,10 @@ def _printed(table: str, case: str, value: float, ours: float | None, excuse: st
     )
 
 
-def _farm(data: Data, site: str, **settings: Any) -> AddedFarm:
+def _farm(data: Data, site: str, **settings: Any) -> WindFarm:
     sites = data["sites"].values() if site == "common" else [data["sites"][site]]
     mean_kmh, sd_kmh = zip(*sites, strict=True)
-    return AddedFarm(name="wind", mean_kmh=mean_kmh, sd_kmh=sd_kmh, **data["turbine"], **settings)
+    return WindFarm(name="wind", mean_kmh=mean_kmh, sd_kmh=sd_kmh, **data["turbine"], **settings)
 
 
 def _systems(data: Data) -> Iterator[Figure]:
@@ -146,7 +147,7 @@ def _farms(data: Data) -> Iterator[Figure]:
     for entry in data["farms"]:
         site, outage_rate = entry["site"], entry["forced_outage_rate"]
         farm = _farm(data, site, turbines=18, forced_outage_rate=outage_rate)
-        result = _run(wind_farms=AddedFarms(farms=(farm,)))
+        result = _run(wind_farms=WindFarms(farms=(farm,)))
         ours = dict(result) | dict(result.wind[0])
         yield from _checks("27 MW farm", f"{site}, outage rate {outage_rate:g}", entry["check"], ours)
 
@@ -156,7 +157,7 @@ def _weibull(data: Data) -> Iterator[Figure]:
     assert isinstance(model, WeibullSpeed)
     ours = {"k": model.shape, "c_kmh": model.scale_kmh}
     for ramp in ("linear", "quadratic"):
-        mw, probability = output_states(_farm(data, "common", ramp=ramp), model)
+        mw, probability = turbine_states(_farm(data, "common", ramp=ramp, distribution="weibull"))
         ours[f"mean_mw_{ramp}_curve"] = float(mw @ probability)
     ours |= {"p_zero": probability[0], "p_rated": probability[-1]}
     yield from _checks("Weibull", "common site", data["weibull"], ours)
@@ -174,7 +175,7 @@ def _duration_curve(data: Data) -> Iterator[Figure]:
 
 
 def _ranked(data: Data) -> Iterator[Figure]:
-    components = [part for unit in _system("rbts").units if (part := unit_component(unit))]
+    components = unit_components(_system("rbts"))
     probabilities = [state.probability for state in ranked_states(components)]
     for rank, value in enumerate(data["ranked"]["first_ten_probabilities"]):
         ours = {"probability": probabilities[rank]}

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from riskuc.execution.context import Context
-from riskuc.studies.simulate.result import Index, SimulateResult
+from riskuc.studies.simulate.result import SimulateResult
 from riskuc.studies.simulate.runner import run as run_simulate
 from riskuc.studies.simulate.settings import SimulateStudy
+from riskuc.system.estimate import Estimate
 from riskuc.validation.bulk_simulation_arithmetic import THESIS, Data, arithmetic_figures
 from riskuc.validation.bulk_simulation_systems import thesis_system
 from riskuc.validation.figure import Figure
@@ -41,7 +42,9 @@ def _simulate(system: str, **settings: Any) -> SimulateResult:
     return run_simulate(SimulateStudy(system=thesis_system(system), **settings), Context())
 
 
-def _figure(table: str, case: str, published: float, share: float, ours: Index, excuse: str = "") -> Figure:
+def _figure(
+    table: str, case: str, published: float, share: float, ours: Estimate, excuse: str = ""
+) -> Figure:
     return Figure(
         source=THESIS,
         table=table,
@@ -54,7 +57,7 @@ def _figure(table: str, case: str, published: float, share: float, ours: Index, 
     )
 
 
-def _look_up(result: SimulateResult, key: str) -> Index:
+def _look_up(result: SimulateResult, key: str) -> Estimate:
     match key.split("."):
         case ["bus", bus, index]:
             return result.buses[bus][index]
@@ -95,5 +98,5 @@ def _stepped(table: Data) -> Iterator[Figure]:
     ]
     for key, (published, share) in table["figures"].items():
         means, errors = np.array([(r.system[key].mean, r.system[key].stderr or 0.0) for r in results]).T
-        ours = Index(mean=means @ weights, stderr=float(np.linalg.norm(errors * weights)))
+        ours = Estimate(mean=means @ weights, stderr=float(np.linalg.norm(errors * weights)))
         yield _figure(table["table"], f"{table['system']} on ten load steps: {key}", published, share, ours)

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from riskuc.demand.sectors import standard_sectors, yearly_shape
+from riskuc.demand.year import Demand, demand_of, with_costs
 from riskuc.network.grid import Grid
 from riskuc.simulation.years import economics
 from riskuc.simulation.years.damage import damage_per_kw, fixed_costs_per_kw
-from riskuc.simulation.years.demand import Demand, demand_of
 from riskuc.simulation.years.regulation import Zone
-from riskuc.simulation.years.sectors import standard_sectors, yearly_shape
 from riskuc.system.base import Floats
 from riskuc.validation.bulk_simulation_systems import thesis_system
 from riskuc.validation.figure import Figure
@@ -43,8 +43,9 @@ def _worst(table: str, case: str, labels: list[str], published: Floats, ours: Fl
 
 
 def _demand(name: str) -> tuple[Demand, Grid]:
-    grid = Grid.of(thesis_system(name))
-    return demand_of(thesis_system(name), grid, "sector", None, None), grid
+    system = thesis_system(name)
+    grid = Grid.of(system)
+    return with_costs(demand_of(system, grid, "sector"), system, grid), grid
 
 
 def _loads(data: Data) -> Iterator[Figure]:

@@ -5,8 +5,8 @@ from functools import cache
 
 from riskuc.formats.native.builtin import builtin_path
 from riskuc.formats.system import read_system
-from riskuc.system.simulation_data import WindFarm
 from riskuc.system.system import System
+from riskuc.system.wind_farm import WindFarm
 
 _TRANSFORMERS = ("L14", "L15", "L16", "L17")
 _BOTH_SITES = ("regina", "swift_current")

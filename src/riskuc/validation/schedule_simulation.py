@@ -9,10 +9,12 @@ import numpy as np
 
 from riskuc.execution.context import Context
 from riskuc.outages.chain import Chain
-from riskuc.studies.simulate.result import Index, SimulateResult
+from riskuc.studies.simulate.result import SimulateResult
 from riskuc.studies.simulate.runner import run as run_simulate
 from riskuc.studies.simulate.settings import SimulateStudy
-from riskuc.system.simulation_data import FastReserve, PresentState, Transition
+from riskuc.system.estimate import Estimate
+from riskuc.system.outages import PresentState, Transition
+from riskuc.system.quick_start import QuickStart
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 from riskuc.validation.figure import Figure
@@ -67,7 +69,7 @@ def _exact_values(result: SimulateResult) -> dict[str, float]:
     return lolp | {"lole_h": result.exact.lole_h, "eens_mwh": result.exact.eens_mwh}
 
 
-def _estimates(result: SimulateResult) -> dict[str, Index]:
+def _estimates(result: SimulateResult) -> dict[str, Estimate]:
     lolp = {f"lolp_{hour}h": result.by_hour[hour - 1].lolp for hour in _HOURS}
     return lolp | {key: result.system[key] for key in ("lole_h", "eens_mwh", "lolf")}
 
@@ -173,7 +175,7 @@ def _behaviour(data: Data) -> Iterator[Figure]:
         "an unknown initial state": lambda: _run(
             everything_on(System(units=(unit,), present_state=(PresentState(name="G", mw=37),)))
         ),
-        "a chance of a failed start above 1": lambda: FastReserve(
+        "a chance of a failed start above 1": lambda: QuickStart(
             name="F", p_max_mw=1, start_failure_probability=1.1
         ),
     }

@@ -7,17 +7,13 @@ from riskuc.formats.native.builtin import builtin_path
 from riskuc.formats.system import read_system
 from riskuc.studies.simulate.settings import SimulateStudy
 from riskuc.system.base import HOURS_PER_YEAR
+from riskuc.system.outages import PresentState, Transition
+from riskuc.system.providers import ProviderCap, ProviderUnit
+from riskuc.system.quick_start import QuickStart
 from riskuc.system.schedule import StatedPeriod, StatedSchedule
-from riskuc.system.simulation_data import (
-    FastReserve,
-    PresentState,
-    ProviderCap,
-    ProviderUnit,
-    Transition,
-    WindFarm,
-)
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
+from riskuc.system.wind_farm import WindFarm
 
 Data = Mapping[str, Any]
 _LOAD_MW = 2850.0
@@ -42,7 +38,7 @@ def case_study(data: Data, case: Data, **settings: Any) -> SimulateStudy:
         for n, bus in enumerate(("13", "13", "13", "8"), start=1)
     ]
     fast = [
-        FastReserve(
+        QuickStart(
             name=f"fast {n}",
             p_max_mw=40,
             bus=bus,

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 import numpy as np
 
 from riskuc.errors import InputError
 from riskuc.system.base import Floats
-from riskuc.system.simulation_data import WindFarm
+from riskuc.system.wind_farm import WindFarm, by_site
 
 _LEAST_WARM_UP_H = 200
 # The warm-up lasts until the slowest mode has decayed to this share.
@@ -72,7 +73,8 @@ def site_of(farm: WindFarm) -> ArmaSite:
         raise InputError(
             f"wind_farms: the site of {farm.name} is {farm.site!r}; expected {' or '.join(SITES)}"
         )
-    return replace(site, **farm.model_dump(include={"mean_kmh", "sd_kmh"}, exclude_none=True))
+    mean_kmh, sd_kmh = by_site(farm.mean_kmh) or [site.mean_kmh], by_site(farm.sd_kmh) or [site.sd_kmh]
+    return replace(site, mean_kmh=fmean(mean_kmh), sd_kmh=fmean(sd_kmh))
 
 
 class CorrelatedWind:

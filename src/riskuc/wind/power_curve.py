@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from riskuc.errors import InputError
-from riskuc.system.adequacy import Ramp
 from riskuc.system.base import Floats
+from riskuc.system.wind_farm import Ramp
 
 
 @dataclass(frozen=True)

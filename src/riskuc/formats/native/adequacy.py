@@ -5,18 +5,12 @@ from pathlib import Path
 from riskuc.formats.core.faults import validated
 from riskuc.formats.native.series import quantities
 from riskuc.formats.tables.reader import read_table
-from riskuc.formats.tables.records import read_records, table_records
+from riskuc.formats.tables.records import model_columns, read_records, table_records
 from riskuc.formats.times.timeline import TIME_COLUMNS, read_timeline
-from riskuc.system.adequacy import (
-    AddedFarm,
-    AddedFarms,
-    DurationCurve,
-    DurationPoint,
-    UnitState,
-    UnitStates,
-    curve_fault,
-)
 from riskuc.system.base import MAX_PERIODS, Probability, Value
+from riskuc.system.duration_curve import DurationCurve, DurationPoint, curve_fault
+from riskuc.system.outages import UnitState, UnitStates
+from riskuc.system.wind_farm import WindFarm, WindFarms, wind_fault
 
 _MINUTES_PER_DAY = 1440
 _PEAK_ALIASES = {"peak_mw": "load_mw", "peak_load_mw": "load_mw", "peak": "load_mw"}
@@ -70,5 +64,11 @@ def read_unit_states(path: Path | str) -> UnitStates:
     return validated(UnitStates, {"states": states}, str(path))
 
 
-def read_wind_farms(path: Path | str) -> AddedFarms:
-    return validated(AddedFarms, {"farms": read_records(path, AddedFarm, sheet="wind_farms")}, str(path))
+def read_wind_farms(path: Path | str) -> WindFarms:
+    table = read_table(path, model_columns(WindFarm), sheet="wind_farms")
+    farms = table_records(table, WindFarm)
+    for index, farm in enumerate(farms):
+        if fault := wind_fault(farm):
+            table.fault(index, *fault)
+    table.check()
+    return validated(WindFarms, {"farms": farms}, str(path))

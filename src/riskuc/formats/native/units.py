@@ -11,6 +11,7 @@ from riskuc.system.quick_start import QuickStart
 from riskuc.system.unit import Unit
 
 _STANDBY_ONLY = ("lead_time_min", "unavailability")
+_STANDBY_COLUMNS = ("name", "p_max_mw", "bus", *_STANDBY_ONLY)
 UNIT_COLUMNS = (*model_columns(Unit), "mttf_h", "standby", *_STANDBY_ONLY)
 
 
@@ -45,8 +46,8 @@ def _marks_standby(text: str) -> bool:
 
 
 def _standby(table: Table, index: int, values: Values, kind: str) -> QuickStart | None:
-    if unused := [column for column in values if column not in QuickStart.model_fields]:
+    if unused := [column for column in values if column not in _STANDBY_COLUMNS]:
         notify(f"{table.label}: stand-by rows do not use {some_names(unused)}.")
-    values = {column: value for column, value in values.items() if column in QuickStart.model_fields}
+    values = {column: value for column, value in values.items() if column in _STANDBY_COLUMNS}
     kind = "_".join(kind.lower().replace("-", " ").split())
     return record(table, index, QuickStart, values | {"kind": kind}, {"kind": "standby"})

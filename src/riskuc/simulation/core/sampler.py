@@ -1,6 +1,7 @@
 """The chronological sampler: many independent trials of a set of chains, merged in time order."""
 
 import hashlib
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -42,9 +43,11 @@ class Paths:
     # (chains, stretches)
     states: StateMatrix
 
-    def hours(self) -> Ints:
-        """How many whole hours begin within each stretch."""
-        return (np.ceil(self.end_h) - np.ceil(self.start_h)).astype(np.int64)
+    def periods(self, step_min: int = 60) -> Ints:
+        """How many periods each stretch holds, if a state is read as each hour begins and holds through it."""
+        last_h = self.end_h[-1]
+        start_h, end_h = (np.minimum(np.ceil(time_h), last_h) for time_h in (self.start_h, self.end_h))
+        return np.asarray(np.rint((end_h - start_h) * (60 / step_min)), dtype=np.int64)
 
 
 def sample_paths(chains: Sequence[Chain], horizon_h: float, block: Block) -> Paths:
@@ -70,13 +73,14 @@ def sample_paths(chains: Sequence[Chain], horizon_h: float, block: Block) -> Pat
     return Paths(trial, start_h, end_h, states)
 
 
-def sample_states(chains: Sequence[Chain], hours: int, block: Block) -> Paths:
+def sample_states(chains: Sequence[Chain], horizon_h: float, block: Block) -> Paths:
     """State sampling: every hour is drawn afresh, with no memory of the one before."""
+    hours = math.ceil(horizon_h)
     trial, hour = np.divmod(np.arange(block.trials * hours), hours)
     states = np.empty((len(chains), len(trial)), dtype=np.int16)
     for row, chain in zip(states, chains, strict=True):
         row[:] = _pick(chain.initial, block.stream(chain.name).random(len(trial)))
-    return Paths(trial, hour.astype(float), hour + 1.0, states)
+    return Paths(trial, hour.astype(float), np.minimum(hour + 1.0, horizon_h), states)
 
 
 def _pick(chances: Floats, uniform: Floats) -> Ints:
@@ -104,9 +108,15 @@ def _moves(chain: Chain, horizon_h: float, block: Block) -> tuple[Ints, Floats, 
         inside = stay < (horizon_h - time_h) * rate
         trial, state, time_h = trial[inside], state[inside], time_h[inside] + stay[inside] / rate[inside]
         if size == 2:
-            state = 1 - state
+            entered = 1 - state
         else:
-            state = ladder.searchsorted(state + rng.uniform(0, 1 - 1e-12, len(state)), side="right") % size
+            entered = ladder.searchsorted(state + rng.uniform(0, 1 - 1e-12, len(state)), side="right") % size
+        if chain.rates_by_period is not None:
+            # Thinning: moves are drawn at the largest rate, and kept in proportion to the rate of the time.
+            period = np.minimum(time_h * 60 // chain.step_min, len(chain.rates_by_period) - 1).astype(int)
+            share = chain.rates_by_period[period, state, entered] / chain.rates_per_h[state, entered]
+            entered = np.where(rng.random(len(state)) < share, entered, state)
+        state = entered
         moves.append((trial, time_h, state))
     trials, times_h, states = zip(*moves, strict=True)
     return np.concatenate(trials), np.concatenate(times_h), np.concatenate(states)

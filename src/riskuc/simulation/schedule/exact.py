@@ -22,7 +22,7 @@ class ExactRisk:
     """Filled period by period, by `periods`."""
 
     plan: Plan
-    # Just before each whole hour.
+    # Just before each period ends.
     lolp: list[float] = field(default_factory=list)
     wind_mw: list[float] = field(default_factory=list)
     lole_h: float = 0.0
@@ -35,16 +35,22 @@ class ExactRisk:
     def periods(self) -> Iterator[float]:
         """Works through the plan, and yields each time that it has reached."""
         farms = [source for source in self.plan.sources if len(source.chains) > 1]
-        for start_h, end_h in pairwise(self.plan.edges_h):
+        for (start_h, end_h), period in zip(
+            pairwise(self.plan.edges_h), self.plan.period_of_span, strict=True
+        ):
             for time_h, weight_h in self._nodes(start_h, end_h):
-                parts = [self._provider_mw(provider, start_h, time_h) for provider in self.plan.providers]
-                lolp, unserved_mw = self._risk(parts, int(start_h))
+                parts = [
+                    self._provider_mw(provider, period, start_h, time_h) for provider in self.plan.providers
+                ]
+                lolp, unserved_mw = self._risk(parts, period)
                 self.lole_h += weight_h * lolp
                 self.eens_mwh += weight_h * unserved_mw
-                self._add_shortfalls(parts, int(start_h), weight_h)
-            if end_h % 1 == 0:
-                parts = [self._provider_mw(provider, start_h, end_h) for provider in self.plan.providers]
-                self.lolp.append(self._risk(parts, int(start_h))[0])
+                self._add_shortfalls(parts, period, weight_h)
+            if end_h == self.plan.ends_h[period]:
+                parts = [
+                    self._provider_mw(provider, period, start_h, end_h) for provider in self.plan.providers
+                ]
+                self.lolp.append(self._risk(parts, period)[0])
                 self.wind_mw.append(sum(float(np.dot(*farm.states_at(end_h))) for farm in farms))
             yield end_h
 
@@ -64,20 +70,20 @@ class ExactRisk:
             half_h = (high_h - low_h) / 2
             yield from zip((low_h + half_h * (1 + points)).tolist(), (half_h * weights).tolist(), strict=True)
 
-    def _provider_mw(self, provider: Provider, start_h: float, time_h: float) -> Distribution:
+    def _provider_mw(self, provider: Provider, period: int, start_h: float, time_h: float) -> Distribution:
         total = Distribution.certain()
         for source in provider.sources:
-            if cap_mw := source.usable_mw(np.array([start_h]))[0]:
+            if start_h >= source.begins_h and (cap_mw := source.cap_mw[period]):
                 total = self._sum(total, _likely(Distribution(*source.states_at(time_h))).capped(cap_mw))
-        return total.capped(provider.cap_mw[int(start_h)])
+        return total.capped(provider.cap_mw[period])
 
-    def _risk(self, parts: list[Distribution], hour: int) -> tuple[float, float]:
+    def _risk(self, parts: list[Distribution], period: int) -> tuple[float, float]:
         *others, longest = sorted([Distribution.certain(), *parts], key=len)
-        total = Distribution.certain(self.plan.certain_mw[hour].sum())
+        total = Distribution.certain(self.plan.certain_mw[period].sum())
         for part in others:
             total = self._sum(total, part)
         # For each state of the longest part, the others must make up the rest.
-        rest_mw = self.plan.load_mw[hour].sum() - longest.mw
+        rest_mw = self.plan.load_mw[period].sum() - longest.mw
         short = total.mw.searchsorted(rest_mw - TIE_MW)
         chance = np.append(0.0, total.probability.cumsum())[short]
         supplied_mw = np.append(0.0, (total.probability * total.mw).cumsum())[short]
@@ -94,11 +100,11 @@ class ExactRisk:
         chance = np.add.reduceat(total.probability, firsts)
         return Distribution(np.add.reduceat(total.probability * total.mw, firsts) / chance, chance)
 
-    def _add_shortfalls(self, parts: list[Distribution], hour: int, weight_h: float) -> None:
+    def _add_shortfalls(self, parts: list[Distribution], period: int, weight_h: float) -> None:
         for provider, part in zip(self.plan.providers, parts, strict=True):
-            if np.isfinite(provider.cap_mw[hour]):
-                energy = part.mw < provider.energy_mw[hour] - TIE_MW
-                reserve = ~energy & (part.mw < provider.cap_mw[hour] - TIE_MW)
+            if np.isfinite(provider.cap_mw[period]):
+                energy = part.mw < provider.energy_mw[period] - TIE_MW
+                reserve = ~energy & (part.mw < provider.cap_mw[period] - TIE_MW)
                 hours = weight_h * np.array([part.probability @ energy, part.probability @ reserve])
                 self.shortfall_h[provider.name] = self.shortfall_h.get(provider.name, 0.0) + hours
 

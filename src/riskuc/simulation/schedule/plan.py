@@ -1,13 +1,14 @@
 """A schedule as Markov providers at their buses."""
 
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
 from riskuc.network.grid import Grid
 from riskuc.outages.chain import Chain
 from riskuc.system.base import Floats, Ints
+from riskuc.system.time import TimeAxis
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Source:
     bus: int
     chains: tuple[Chain, ...]
     levels: tuple[Floats, ...]
-    # For each hour, the most that may be used: capacity that was not scheduled is of no help.
+    # For each period, the most that may be used: capacity that was not scheduled is of no help.
     cap_mw: Floats
 
     @property
@@ -29,9 +30,9 @@ class Source:
     def top_mw(self) -> float:
         return float(np.prod([level.max() for level in self.levels]))
 
-    def usable_mw(self, start_h: Floats) -> Floats:
-        """The cap in the periods that start at these times."""
-        return np.where(start_h >= self.begins_h, self.cap_mw[start_h.astype(int)], 0.0)
+    def usable_mw(self, start_h: Floats, period: Ints) -> Floats:
+        """The cap in the spans that start at these times, within these periods."""
+        return np.where(start_h >= self.begins_h, self.cap_mw[period], 0.0)
 
     def states_at(self, time_h: float) -> tuple[Floats, Floats]:
         """Each capacity and its chance."""
@@ -41,7 +42,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Provider:
-    """Sources at one bus that together give no more than was sold. Arrays are by hour; inf is no cap."""
+    """Sources at one bus that together give no more than was sold. Arrays are by period; inf is no cap."""
 
     name: str
     sources: tuple[Source, ...]
@@ -51,21 +52,18 @@ class Provider:
 
 @dataclass(frozen=True)
 class Plan:
+    axis: TimeAxis
     grid: Grid
     providers: tuple[Provider, ...]
     # The chains of the lines that can be out, and their indices in the grid.
     line_chains: tuple[Chain, ...]
     lines: Ints
-    # (hours, buses)
+    # (periods, buses)
     load_mw: Floats
     certain_mw: Floats
-    # For each hour, what the schedule expects of the Markov wind farms.
+    # For each period, what the schedule expects of the Markov wind farms.
     scheduled_wind_mw: Floats
     notices: tuple[str, ...] = ()
-
-    @property
-    def hours(self) -> int:
-        return len(self.load_mw)
 
     @property
     def sources(self) -> list[Source]:
@@ -75,8 +73,17 @@ class Plan:
     def chains(self) -> list[Chain]:
         return [*(chain for source in self.sources for chain in source.chains), *self.line_chains]
 
-    @property
+    @cached_property
+    def ends_h(self) -> Floats:
+        """Of each period."""
+        return np.arange(1, self.axis.periods + 1) * self.axis.step_min / 60
+
+    @cached_property
     def edges_h(self) -> Floats:
-        """Every whole hour and every arrival: between two of them nothing scheduled changes."""
-        arrivals_h = [source.begins_h for source in self.sources if source.begins_h < self.hours]
-        return np.union1d(np.arange(self.hours + 1.0), arrivals_h)
+        """The ends of periods and every arrival. In the span between two of them nothing scheduled changes."""
+        arrivals_h = [source.begins_h for source in self.sources if source.begins_h < self.axis.hours]
+        return np.union1d(self.ends_h, [0.0, *arrivals_h])
+
+    @cached_property
+    def period_of_span(self) -> Ints:
+        return self.ends_h.searchsorted(self.edges_h[1:])

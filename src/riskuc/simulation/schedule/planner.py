@@ -1,4 +1,4 @@
-"""From a system and a stated schedule to the plan that is simulated."""
+"""From a system and its schedule to the plan that is simulated."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
@@ -8,53 +8,58 @@ import numpy as np
 
 from riskuc.errors import InputError, some_names
 from riskuc.network.grid import Grid
-from riskuc.outages.chain import DOWN, UP, Chain
-from riskuc.outages.component import mean_repair_h
-from riskuc.outages.equipment import line_rates, stated_levels
+from riskuc.outages.model import markov_wind, outages_of
 from riskuc.simulation.schedule.plan import Plan, Provider, Source
-from riskuc.simulation.schedule.sources import SourceMaker, failure_rate_per_yr
-from riskuc.system.base import TIE_MW, Floats
-from riskuc.system.schedule import StatedPeriod
-from riskuc.system.simulation_data import PresentState
+from riskuc.simulation.schedule.sources import SourceMaker
+from riskuc.system.base import Floats
+from riskuc.system.outages import PresentState
+from riskuc.system.schedule import Schedule
 from riskuc.system.system import System
-from riskuc.system.unit import Unit
 
 
 @dataclass
 class Planner:
-    """The names in `periods` are taken as checked against the system."""
-
     system: System
     grid: Grid
-    periods: Sequence[StatedPeriod]
-    # Only the reserve that a unit can give within this time counts; None counts all its headroom.
-    response_time_min: float | None = None
+    schedule: Schedule
+    # What each unit and then each store can give in each period, as the oracle counts it.
+    supply_mw: Floats
     units_down: Collection[str] = ()
     lines_down: Collection[str] = ()
     _notices: list[str] = field(default_factory=list, init=False)
 
     def plan(self) -> Plan:
-        present = {row.name: row for row in self.system.present_state}
+        system, axis = self.system, self.system.axis
+        present = {row.name: row for row in system.present_state}
         present |= {name: PresentState(name=name, mw=0.0) for name in self.units_down}
-        maker = SourceMaker(self.system, self.grid, len(self.periods), present)
-        farms = list(self._wind_farms(maker))
-        sources = [
-            *self._units(maker),
-            *self._stores(maker),
-            *map(maker.fast_reserve, self.system.fast_reserve),
-            *self._standby(maker),
-            *farms,
+        maker = SourceMaker(axis, self.grid, present)
+        winds = {farm: markov_wind(farm, system.transitions) for farm in system.wind_farms}
+        farms = [maker.wind_farm(farm, wind) for farm, wind in winds.items() if wind]
+        quick = map(maker.quick_start, (*system.fast_reserve, *system.standby))
+        sources = [*self._units(maker), *self._stores(maker), *quick, *farms]
+        lines = {
+            index: maker.line(line, line.name in self.lines_down)
+            for index, line in enumerate(system.lines)
+            if line.failure_rate_per_yr or line.name in self.lines_down
+        }
+        unrepaired = [
+            line.name for line in system.lines if line.failure_rate_per_yr and line.repair_h is None
         ]
-        load_mw = np.array([_load_mw(period) for period in self.periods])
-        share = self._load_share(load_mw)
+        self._notice("Without repair_h, a line's failure lasts to the end of the schedule", unrepaired)
+        self._notice(
+            "Stand-by resources are called at the start", [r.name for r in system.standby if not r.commit_h]
+        )
+        plain = [farm.name for farm, wind in winds.items() if not wind]
+        self._notice("Wind farms without transitions give only what the schedule has for them", plain)
+        share = np.broadcast_to(self.grid.load_share.T, (axis.periods, len(self.grid.bus_names)))
         certain_mw, wind_mw = self._renewables({farm.name for farm in farms}, share)
-        lines = dict(self._lines())
         return Plan(
+            axis,
             self.grid,
-            tuple(self._providers(sources, maker)),
+            tuple(self._providers(sources)),
             tuple(lines.values()),
             np.array(list(lines), dtype=np.int64),
-            load_mw[:, None] * share,
+            np.array(system.load_mw)[:, None] * share,
             certain_mw,
             wind_mw,
             tuple(self._notices),
@@ -65,86 +70,41 @@ class Planner:
             self._notices.append(f"{text}: {some_names(names, 4)}.")
 
     def _units(self, maker: SourceMaker) -> list[Source]:
-        committed = {name for period in self.periods for name in period.output_mw}
-        units = [unit for unit in self.system.units if unit.name in committed]
-        markov = {row.name for row in self.system.transitions}
-        plain = [unit for unit in units if unit.name not in markov]
-        if lacking := [unit.name for unit in plain if failure_rate_per_yr(unit) is None]:
+        rows = np.flatnonzero(self.schedule.on.any(axis=1))
+        units = {self.system.units[row]: self.supply_mw[row] for row in rows}
+        models = {unit: outages_of(unit, self.system.transitions) for unit in units}
+        plain = {unit: model for unit, model in models.items() if not model.transitions}
+        if lacking := [unit.name for unit, model in plain.items() if model.failure_rate_per_yr is None]:
             raise InputError(
                 f"simulate needs a failure rate for {some_names(lacking)}; give the column "
                 "failure_rate_per_yr or mttf_h, --reliability FILE, or --failure-rate"
             )
         unrepaired = [
-            unit.name for unit in plain if failure_rate_per_yr(unit) and mean_repair_h(unit) is None
+            u.name for u, model in plain.items() if model.failure_rate_per_yr and not model.repair_h
         ]
         self._notice("Without repair_h, a failure lasts to the end of the schedule", unrepaired)
         self._notice(
             "No outage is postponed here", [unit.name for unit in plain if unit.postponable_fraction]
         )
-        return [maker.unit(unit, self._cap_mw(unit)) for unit in units]
+        return [maker.source(unit, models[unit], supply_mw) for unit, supply_mw in units.items()]
 
-    def _cap_mw(self, unit: Unit) -> Floats:
-        reserve_mw = unit.p_max_mw
-        if self.response_time_min is not None:
-            if unit.response_mw_per_min is None:
-                raise InputError(f"response_time: {unit.name} has no ramp_mw_per_min")
-            reserve_mw = unit.response_mw_per_min * self.response_time_min
-        output_mw = np.array([period.output_mw.get(unit.name, -np.inf) for period in self.periods])
-        if output_mw.max() > unit.p_max_mw + 1e3 * TIE_MW:
-            raise InputError(
-                f"schedule, hour {output_mw.argmax() + 1}: {unit.name} gives {output_mw.max():g} MW, "
-                f"above its p_max_mw of {unit.p_max_mw:g}"
-            )
-        return np.asarray(np.clip(output_mw + reserve_mw, 0.0, unit.p_max_mw))
-
-    def _stores(self, maker: SourceMaker) -> Iterator[Source]:
-        stores = self.system.storage
-        self._notice(
-            "Storage gives its scheduled discharge, and charging yields to load", [s.name for s in stores]
-        )
-        self._notice(
-            "Without a failure rate, these never fail",
-            [s.name for s in stores if s.failure_rate_per_yr is None],
-        )
-        for store in stores:
-            net_mw = np.array([period.storage_mw.get(store.name, 0.0) for period in self.periods])
-            yield maker.store(store, np.maximum(net_mw, 0.0))
-
-    def _standby(self, maker: SourceMaker) -> list[Source]:
-        self._notice("Stand-by resources are called at the start", [r.name for r in self.system.standby])
-        return [maker.standby(resource) for resource in self.system.standby]
-
-    def _wind_farms(self, maker: SourceMaker) -> Iterator[Source]:
-        plain = []
-        for farm in self.system.wind_farms:
-            if levels := stated_levels(self.system, farm.name, farm.turbine_mw):
-                yield maker.wind_farm(farm, levels)
-            else:
-                plain.append(farm.name)
-        self._notice("Wind farms without transitions give only what the schedule has for them", plain)
+    def _stores(self, maker: SourceMaker) -> list[Source]:
+        stores = dict(zip(self.system.storage, self.supply_mw[len(self.system.units) :], strict=True))
+        self._notice("Storage gives what its charge sustains through --lead-time", [s.name for s in stores])
+        rateless = [store.name for store in stores if store.failure_rate_per_yr is None]
+        self._notice("Without a failure rate, these never fail", rateless)
+        return [maker.source(store, outages_of(store), supply_mw) for store, supply_mw in stores.items()]
 
     def _renewables(self, farms: set[str], share: Floats) -> tuple[Floats, Floats]:
-        """Scheduled output that is taken as certain (hours, buses), and that which Markov farms replace."""
-        buses = {f.name: f.bus for f in self.system.wind_farms} | {
-            r.name: r.bus for r in self.system.renewables
-        }
+        """Scheduled output that is taken as certain (periods, buses), and that which Markov farms replace."""
         certain_mw, wind_mw = np.zeros(share.shape), np.zeros(len(share))
-        unplaced_mw = np.array([_renewable_mw(period) for period in self.periods])
-        for hour, period in enumerate(self.periods):
-            for name in sorted(period.renewable_output_mw.keys() & buses.keys()):
-                output_mw = period.renewable_output_mw[name]
-                unplaced_mw[hour] -= output_mw
-                if name in farms:
-                    wind_mw[hour] += output_mw
-                else:
-                    certain_mw[hour, self.grid.bus_index(buses[name])] += output_mw
-        unplaced_mw[unplaced_mw <= 1e3 * TIE_MW] = 0.0
-        if unplaced_mw.any() and farms:
-            wind_mw += unplaced_mw
-            self._notices.append("Renewable output of no known source is taken to be that of the wind farms.")
-        elif unplaced_mw.any():
-            certain_mw += unplaced_mw[:, None] * share
-            if self.grid.line_names:
+        for renewable, output_mw in zip(self.system.renewables, self.schedule.renewable_mw, strict=True):
+            if renewable.name in farms:
+                wind_mw += output_mw
+            elif renewable.bus is not None or not self.grid.line_names:
+                certain_mw[:, self.grid.bus_index(renewable.bus)] += output_mw
+            else:
+                certain_mw += output_mw[:, None] * share
                 self._notices.append(
                     "Renewable output of no known source is spread over the buses like load."
                 )
@@ -152,51 +112,21 @@ class Planner:
             self._notices.append("Renewables without a Markov model give their scheduled output for certain.")
         return certain_mw, wind_mw
 
-    def _load_share(self, load_mw: Floats) -> Floats:
-        """(hours, buses). The buses' own series serve only if the schedule is for the system's own hours."""
-        share, own_mw = self.grid.load_share.T, np.array(self.system.load_mw[: len(load_mw)])
-        if len(share) >= len(load_mw) == len(own_mw) and np.allclose(own_mw, load_mw, rtol=1e-6):
-            return share[: len(load_mw)]
-        if len(share) > 1:
-            self._notices.append(
-                "The schedule's loads are not those of the system's first hours, "
-                "so each bus takes its mean share of the load."
-            )
-        return np.tile(share.mean(axis=0), (len(load_mw), 1))
-
-    def _lines(self) -> Iterator[tuple[int, Chain]]:
-        lines = self.system.lines
-        unrepaired = [line.name for line in lines if line.failure_rate_per_yr and line.repair_h is None]
-        self._notice("Without repair_h, a line's failure lasts to the end of the schedule", unrepaired)
-        for index, (line, rates) in enumerate(zip(lines, line_rates(self.system), strict=True)):
-            down = line.name in self.lines_down
-            if down or line.failure_rate_per_yr:
-                yield index, Chain.known(f"line {line.name}", rates, DOWN if down else UP)
-
-    def _providers(self, sources: list[Source], maker: SourceMaker) -> Iterator[Provider]:
-        owners = {row.unit: row.provider for row in self.system.provider_units}
+    def _providers(self, sources: list[Source]) -> Iterator[Provider]:
+        owners, axis = {row.unit: row.provider for row in self.system.provider_units}, self.system.axis
+        hour = np.arange(axis.periods) // axis.periods_in(1) + 1
         members = defaultdict(list)
         for source in sources:
             if source.name in owners:
                 members[owners[source.name]].append(source)
             else:
-                yield Provider(source.name, (source,), maker.uncapped_mw, np.zeros(maker.hours))
+                yield Provider(source.name, (source,), np.full(axis.periods, np.inf), np.zeros(axis.periods))
         for name, owned in members.items():
             if len({source.bus for source in owned}) > 1:
                 raise InputError(f"provider_units: the units of {name} stand at more than one bus")
-            cap_mw, energy_mw = maker.uncapped_mw, np.zeros(maker.hours)
+            cap_mw, energy_mw = np.full(axis.periods, np.inf), np.zeros(axis.periods)
             for row in sorted(self.system.provider_caps, key=lambda row: row.hour or 0):
                 if row.provider == name:
-                    hours = slice(None) if row.hour is None else slice(row.hour - 1, row.hour)
-                    cap_mw[hours], energy_mw[hours] = row.energy_mw + row.reserve_mw, row.energy_mw
+                    periods = hour == (row.hour or hour)
+                    cap_mw[periods], energy_mw[periods] = row.energy_mw + row.reserve_mw, row.energy_mw
             yield Provider(name, tuple(owned), cap_mw, energy_mw)
-
-
-def _renewable_mw(period: StatedPeriod) -> float:
-    return max(period.renewable_mw or 0.0, sum(period.renewable_output_mw.values()))
-
-
-def _load_mw(period: StatedPeriod) -> float:
-    if period.load_mw is not None:
-        return period.load_mw
-    return max(sum(period.output_mw.values()) + sum(period.storage_mw.values()) + _renewable_mw(period), 0.0)

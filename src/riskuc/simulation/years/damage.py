@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from riskuc.demand.year import Demand
 from riskuc.simulation.core.tally import Shortages
-from riskuc.simulation.years.demand import Demand
 from riskuc.system.base import Floats, Ints
 
 _KW_PER_MW = 1000.0
@@ -39,6 +39,7 @@ def yearly_costs(
 ) -> tuple[Floats, Floats]:
     """(years, points): by the event-based method (eq. 5.2), and by average demand (eq. 5.4)."""
     fixed, entries = fixed_costs_per_kw(demand, cost_per_kw, buses), shortages.entries
+    step_h = demand.time.step_h
     costs = np.zeros((2, shortages.trials, len(buses) + 1))
     for point, bus in enumerate(buses):
         rows = np.flatnonzero(shortages.shed_mw[:, point])
@@ -46,17 +47,21 @@ def yearly_costs(
             continue
         shed_mw, year = shortages.shed_mw[rows, point], shortages.trial[rows]
         firsts, event = np.flatnonzero(entries[rows, point]), entries[rows, point].cumsum() - 1
-        energy_mwh, duration_h = np.add.reduceat(shed_mw, firsts), np.bincount(event).astype(float)
+        energy_mwh, duration_h = (
+            np.add.reduceat(shed_mw, firsts) * step_h,
+            np.bincount(event, shortages.duration_h[rows]).astype(float),
+        )
 
-        # Each sector bears an hour's shedding in proportion to its load then.
+        # Each sector bears a period's shedding in proportion to its load then.
         parts = np.flatnonzero(demand.weight_mw[bus])
         part_mw = (
-            demand.shape[np.ix_(parts, shortages.step[rows] % demand.hours)].T * demand.weight_mw[bus, parts]
+            demand.shape[np.ix_(parts, shortages.step[rows] % demand.periods)].T
+            * demand.weight_mw[bus, parts]
         )
-        hourly = part_mw @ cost_per_kw[bus, parts] * (shed_mw / part_mw.sum(axis=1))[:, None]
-        mixed = (np.add.reduceat(hourly, firsts) / energy_mwh[:, None])[event]
-        elapsed_h = (np.arange(len(rows)) - firsts[event]).astype(float)
-        step_cost = damage_per_kw(mixed, elapsed_h + 1) - damage_per_kw(mixed, elapsed_h)
+        weighted = part_mw @ cost_per_kw[bus, parts] * (shed_mw / part_mw.sum(axis=1))[:, None]
+        mixed = (np.add.reduceat(weighted, firsts) * step_h / energy_mwh[:, None])[event]
+        elapsed_h = (np.arange(len(rows)) - firsts[event]) * step_h
+        step_cost = damage_per_kw(mixed, elapsed_h + step_h) - damage_per_kw(mixed, elapsed_h)
         costs[0, :, point] = np.bincount(year, step_cost * shed_mw, shortages.trials)
         average_cost = damage_per_kw(fixed[point], duration_h) * energy_mwh / duration_h
         costs[1, :, point] = np.bincount(year[firsts], average_cost, shortages.trials)
@@ -64,7 +69,7 @@ def yearly_costs(
     return costs[0] * _KW_PER_MW, costs[1] * _KW_PER_MW
 
 
-def restoration_costs(cost_per_kw: Floats, edlc_h: Floats, eflc: Floats, eens_mwh: Floats) -> Floats:
+def restoration_costs(cost_per_kw: Floats, lole_h: Floats, lolf: Floats, eens_mwh: Floats) -> Floats:
     """For each point, the cost a year if every event lasted the mean restoration time."""
-    restoration_h = np.divide(edlc_h, eflc, out=np.ones(len(eflc)), where=eflc > 0)
+    restoration_h = np.divide(lole_h, lolf, out=np.ones(len(lolf)), where=lolf > 0)
     return np.asarray(damage_per_kw(cost_per_kw, restoration_h) * eens_mwh / restoration_h * _KW_PER_MW)

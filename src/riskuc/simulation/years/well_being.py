@@ -1,10 +1,10 @@
-"""The marginal hours: those in which one further listed outage would shed load (Wangdee 2005, chapter 8)."""
+"""The marginal periods: those in which one further listed outage would shed load (Wangdee 2005, chapter 8)."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from riskuc.simulation.years.chronology import Chronology, Found, Outages
+from riskuc.simulation.years.chronology import Chronology, InService, ShedPeriods
 from riskuc.simulation.years.model import BulkModel
 from riskuc.system.base import Bools, Floats, Ints
 
@@ -28,18 +28,18 @@ def ranked_lines(model: BulkModel) -> Ints:
     return np.asarray(order[radial[order] == 0])
 
 
-def marginal_hours(chronology: Chronology, outages: Outages, at_risk: Found) -> Found:
-    """Each marginal hour, with what the first failing outage of the list would shed."""
-    settled = np.zeros(chronology.years * chronology.year_h, dtype=bool)
-    settled[at_risk.hours] = True
+def marginal_periods(chronology: Chronology, outages: InService, at_risk: ShedPeriods) -> ShedPeriods:
+    """Each marginal period, with what the first failing outage of the list would shed."""
+    settled = np.zeros(chronology.years * chronology.year.periods, dtype=bool)
+    settled[at_risk.periods] = True
     found = []
     for further in _listed_outages(chronology, outages):
         found.append(chronology.search(further, settled)[0])
-        settled[found[-1].hours] = True
-    return Found.joined(found, at_risk.shed_mw.shape[1])
+        settled[found[-1].periods] = True
+    return ShedPeriods.joined(found, at_risk.shed_mw.shape[1])
 
 
-def _listed_outages(chronology: Chronology, now: Outages) -> Iterator[Outages]:
+def _listed_outages(chronology: Chronology, now: InService) -> Iterator[InService]:
     model, ranked = chronology.model, ranked_lines(chronology.model)
     everything = model.contingencies == "n-1"
     damaged = now.failed_at.any(axis=1) | now.lines_down.any(axis=0)
@@ -62,18 +62,18 @@ def _listed_outages(chronology: Chronology, now: Outages) -> Iterator[Outages]:
         yield _without_unit(now, bus, largest_mw[bus], listed)
 
 
-def _copied(now: Outages, chosen: Bools) -> Outages:
+def _copied(now: InService, chosen: Bools) -> InService:
     rows = np.flatnonzero(chosen)
-    return Outages(now.stretches[rows], now.capacity_mw[rows], now.failed_at[rows], now.lines_down[:, rows])
+    return InService(now.stretches[rows], now.capacity_mw[rows], now.failed_at[rows], now.lines_down[:, rows])
 
 
-def _without_line(now: Outages, line: int, chosen: Bools) -> Outages:
+def _without_line(now: InService, line: int, chosen: Bools) -> InService:
     further = _copied(now, chosen)
     further.lines_down[line] = True
     return further
 
 
-def _without_unit(now: Outages, bus: int, unit_mw: Floats, chosen: Bools) -> Outages:
+def _without_unit(now: InService, bus: int, unit_mw: Floats, chosen: Bools) -> InService:
     further = _copied(now, chosen)
     further.capacity_mw[:, bus] = np.maximum(further.capacity_mw[:, bus] - unit_mw[chosen], 0.0)
     further.failed_at[:, bus] = True

@@ -7,11 +7,11 @@ from typing import Literal, Self
 import numpy as np
 
 from riskuc.simulation.core.sampler import Block
-from riskuc.simulation.years.chronology import Chronology, Found
+from riskuc.simulation.years.chronology import Chronology, ShedPeriods
 from riskuc.simulation.years.damage import yearly_costs
 from riskuc.simulation.years.model import BulkModel
-from riskuc.simulation.years.well_being import marginal_hours
-from riskuc.system.base import Floats, Ints
+from riskuc.simulation.years.well_being import marginal_periods
+from riskuc.system.base import Floats
 
 Measure = Literal[
     "hours",
@@ -31,7 +31,7 @@ class Years:
     # Each of shape (years, points): the buses with load, and last the system.
     values: dict[Measure, Floats]
     # For each line, over all the years.
-    overload_hours: Ints
+    overload_hours: Floats
     programs_solved: int
 
     def __getitem__(self, measure: Measure) -> Floats:
@@ -55,12 +55,13 @@ class Years:
 def run_years(model: BulkModel, block: Block) -> Years:
     chronology = Chronology(model, block)
     outages = chronology.outages()
-    at_risk, overload_hours = chronology.search(outages)
+    at_risk, overloads = chronology.search(outages)
+    overload_hours = overloads.astype(float) * chronology.year.step_h
     shortages = chronology.shortages(at_risk)
     values: dict[Measure, Floats] = {"hours": shortages.hours(), "energy_mwh": shortages.energy_mwh()}
     if model.state_sampling:
-        leaving_per_h = chronology.leaving_per_h(shortages.step)
-        values["departures"] = shortages.per_trial((shortages.shed_mw > 0) * leaving_per_h[:, None])
+        leaving = chronology.leaving_per_h(shortages.step) * shortages.duration_h
+        values["departures"] = shortages.per_trial((shortages.shed_mw > 0) * leaving[:, None])
         return Years(values, overload_hours, chronology.evaluator.programs_solved)
 
     values["events"] = shortages.events()
@@ -68,10 +69,10 @@ def run_years(model: BulkModel, block: Block) -> Years:
         costs = yearly_costs(shortages, model.demand, model.demand.cost_per_kw, model.grid.load_buses)
         values["event_cost"], values["average_demand_cost"] = costs
     if model.contingencies is not None:
-        found = marginal_hours(chronology, outages, at_risk)
+        found = marginal_periods(chronology, outages, at_risk)
         marginal = chronology.shortages(found)
-        unhealthy = chronology.shortages(Found.joined([at_risk, found], found.shed_mw.shape[1]))
-        ends_the_year = (unhealthy.step + 1) % chronology.year_h == 0
+        unhealthy = chronology.shortages(ShedPeriods.joined([at_risk, found], found.shed_mw.shape[1]))
+        ends_the_year = (unhealthy.step + 1) % chronology.year.periods == 0
         unfinished = unhealthy.per_trial((unhealthy.shed_mw > 0) & ends_the_year[:, None])
         values["marginal_hours"], values["marginal_entries"] = marginal.hours(), marginal.events()
         values["healthy_entries"] = unhealthy.events() - unfinished

@@ -1,5 +1,6 @@
 """The parts of an adequacy result beyond its indices."""
 
+from datetime import datetime
 from functools import partial
 from itertools import islice
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from riskuc.adequacy.elcc import load_growth
 from riskuc.adequacy.evaluation import Evaluation
+from riskuc.adequacy.loads import LoadSeries
 from riskuc.adequacy.ranked import lolp_bounds, ranked_states
 from riskuc.adequacy.table import CapacityTable
 from riskuc.errors import InputError, some_names
@@ -28,7 +30,6 @@ from riskuc.system.base import HOURS_PER_YEAR
 _MOST_TABLE_ROWS = 10_000
 _LISTED_STATES = 20
 _PEAK_SCALES = (0.85, 0.9, 0.95, 1.0, 1.05, 1.1, 1.15)
-_HOURS_PER_WEEK = 168
 
 
 def outage_table(table: CapacityTable) -> OutageTable:
@@ -54,10 +55,15 @@ def by_peak(evaluation: Evaluation) -> tuple[RiskAtPeak, ...]:
 
 
 def by_week(evaluation: Evaluation) -> tuple[RiskInWeek, ...]:
-    lolp = evaluation.hourly_lolp()
-    starts = np.arange(0, len(lolp), _HOURS_PER_WEEK)
-    weeks = zip(np.maximum.reduceat(evaluation.load.mw, starts), np.add.reduceat(lolp, starts), strict=True)
-    return tuple(RiskInWeek(week=n, peak_mw=mw, lole_h=lole) for n, (mw, lole) in enumerate(weeks, start=1))
+    if not isinstance(load := evaluation.load, LoadSeries):
+        return ()
+    starts, dated = load.day_starts[::7], isinstance(load.time.start, datetime)
+    lole_h = np.add.reduceat(evaluation.lolp_by_period(), starts) * load.time.step_h
+    weeks = zip(starts.tolist(), np.maximum.reduceat(load.mw, starts), lole_h, strict=True)
+    return tuple(
+        RiskInWeek(week=week, time=load.time.time(start) if dated else None, peak_mw=mw, lole_h=lole)
+        for week, (start, mw, lole) in enumerate(weeks, start=1)
+    )
 
 
 def elcc(

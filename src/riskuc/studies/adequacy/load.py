@@ -1,29 +1,35 @@
 """The load that an adequacy study stands on, and the words that name it."""
 
 from dataclasses import dataclass, replace
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 
-from riskuc.adequacy.loads import DailyPeaks, HourlyLoad, Load, LoadDuration, years_in
-from riskuc.adequacy.rts_profile import rts_load_pu
+from riskuc.adequacy.loads import DailyPeaks, Load, LoadDuration, LoadSeries
+from riskuc.demand.year import years_in
 from riskuc.errors import InputError
-from riskuc.formats.native.builtin import builtin_path
-from riskuc.formats.native.series import read_load
-from riskuc.studies.adequacy.result import LoadModel
+from riskuc.network.grid import Grid
+from riskuc.studies.adequacy.result import AdequacyLoad
 from riskuc.studies.adequacy.settings import AdequacyStudy
 from riskuc.studies.core.study import loaded
-from riskuc.system.adequacy import DurationCurve
-from riskuc.system.base import HOURS_PER_YEAR, Floats
+from riskuc.studies.long_run.inputs import has_built_in_load, long_run_demand
+from riskuc.system.customers import LoadModel
+from riskuc.system.duration_curve import DurationCurve
 from riskuc.system.system import System
+
+_SOURCES: dict[AdequacyLoad, str] = {
+    "standard": "The standard hourly profile of the IEEE RTS",
+    "series": "A series of load",
+    "sector": "The load of the system's customer sectors",
+    "constant": "A constant load",
+    "daily-peaks": "A series of daily peaks",
+    "duration-curve": "A load duration curve",
+}
 
 
 @dataclass(frozen=True)
 class ChosenLoad:
     load: Load
-    model: LoadModel
-    source: str
+    model: AdequacyLoad
 
     @property
     def peak_mw(self) -> float:
@@ -45,51 +51,33 @@ class ChosenLoad:
             treatment = (
                 f"are taken to repeat all year, so the indices are {1 / self.years:.4g} times their sums"
             )
-        return f"{self.source}, with a peak of {self.peak_mw:,g} MW. Its {span} {treatment}."
+        return f"{_SOURCES[self.model]}, with a peak of {self.peak_mw:,g} MW. Its {span} {treatment}."
 
 
 def chosen_load(study: AdequacyStudy, system: System) -> ChosenLoad:
-    chosen = _unscaled(study, system)
-    if chosen.peak_mw == 0:
-        raise InputError("load: it is 0 MW throughout")
+    if study.duration_curve is not None:
+        chosen = ChosenLoad(_duration_curve(study), "duration-curve")
+    elif study.daily_peaks is not None:
+        chosen = ChosenLoad(DailyPeaks(np.array(loaded(study.daily_peaks), float, ndmin=1)), "daily-peaks")
+    else:
+        return _by_period(study, system)
+    if not chosen.load.mw.any():
+        raise InputError(f"load: it {'is 0 MW throughout' if len(chosen.load.mw) else 'has no values'}")
     if study.peak is None:
         return chosen
     return replace(chosen, load=replace(chosen.load, mw=chosen.load.mw / chosen.peak_mw * study.peak))
 
 
-def _unscaled(study: AdequacyStudy, system: System) -> ChosenLoad:
-    if study.duration_curve is not None:
-        return ChosenLoad(_duration_curve(study), "duration-curve", "A load duration curve")
-    if study.daily_peaks is not None:
-        return ChosenLoad(DailyPeaks(_series(study.daily_peaks)), "daily-peaks", "A series of daily peaks")
-    if study.load is not None:
-        return _hourly(_series(study.load), "The given hourly load", system)
-    if study.load_model == "series" and not system.load_mw:
-        raise InputError(
-            "load_model: the system has no load of its own; give --load, or --peak for the RTS year"
-        )
-    if (
-        study.load_model == "standard"
-        or not system.load_mw
-        or (study.load_model is None and _is_built_in(system))
-    ):
-        load = HourlyLoad(rts_load_pu() * (study.peak or _own_peak_mw(system)))
-        return ChosenLoad(load, "standard", "The standard hourly profile of the IEEE RTS")
-    return _hourly(np.array(system.load_mw), "The system's own hourly load", system)
-
-
-def _series(given: float | tuple[float, ...] | str) -> Floats:
-    mw = np.atleast_1d(np.array(loaded(given), dtype=float))
-    if not len(mw):
-        raise InputError("load: it has no values")
-    return mw
-
-
-def _hourly(mw: Floats, source: str, system: System) -> ChosenLoad:
-    if len(mw) > 1:
-        return ChosenLoad(HourlyLoad(mw), "series", source)
-    hours = max((len(renewable.max_mw) for renewable in system.renewables), default=int(HOURS_PER_YEAR))
-    return ChosenLoad(HourlyLoad(mw.repeat(hours)), "constant", "A constant load")
+def _by_period(study: AdequacyStudy, system: System) -> ChosenLoad:
+    usual: LoadModel = "standard" if not system.load_mw or has_built_in_load(system) else "series"
+    model, peak_mw = study.load_model or usual, study.peak
+    if model == "series" and loaded(study.system).periods == 1 and study.load is None and any(system.load_mw):
+        model, peak_mw = "constant", peak_mw or system.load_mw[0]
+    demand = long_run_demand(study, system, Grid.single_bus(), model, peak_mw)
+    mw = demand.total_mw
+    if demand.model == "constant" and system.renewables:
+        mw = np.resize(mw, len(system.renewables[0].max_mw))
+    return ChosenLoad(LoadSeries.of(mw, demand.time), demand.model)
 
 
 def _duration_curve(study: AdequacyStudy) -> LoadDuration:
@@ -99,24 +87,3 @@ def _duration_curve(study: AdequacyStudy) -> LoadDuration:
         raise InputError("duration_curve: its loads are per unit; give the peak in MW with --peak")
     mw, fraction = np.array([(point.load_mw, point.time_fraction) for point in curve.from_peak[::-1]]).T
     return LoadDuration(mw, fraction, study.year_hours)
-
-
-def _is_built_in(system: System) -> bool:
-    """Such a system's own load is one day, meant for scheduling; its buses hold the yearly peak."""
-    folder = builtin_path(system.name)
-    return folder is not None and bool(system.buses) and system.load_mw == _built_in_load_mw(folder)
-
-
-@cache
-def _built_in_load_mw(folder: Path) -> tuple[float, ...]:
-    return read_load(folder / "load.csv")
-
-
-def _own_peak_mw(system: System) -> float:
-    peak_mw = system.yearly_peak_mw
-    if not peak_mw:
-        raise InputError(
-            "load: the system has none; give --peak for the standard RTS year at that peak, "
-            "or --load, --daily-peaks or --duration-curve"
-        )
-    return peak_mw

@@ -3,8 +3,9 @@
 from typing import Any, Literal
 
 from riskuc.studies.core.result import Record, Result
+from riskuc.system.customers import LoadModel
 
-LoadModel = Literal["standard", "series", "constant", "daily-peaks", "duration-curve"]
+AdequacyLoad = Literal[LoadModel, "daily-peaks", "duration-curve"]
 
 
 class OutageTable(Record):
@@ -29,6 +30,8 @@ class RiskAtPeak(Record):
 
 class RiskInWeek(Record):
     week: int
+    # Its start in ISO 8601, where the load has dates.
+    time: str | None = None
     peak_mw: float
     lole_h: float
 
@@ -81,10 +84,11 @@ class AdequacyResult(Result):
     mean_duration_h: float | None
     lolp_at_peak: float
 
-    load_model: LoadModel
+    load_model: AdequacyLoad
     load_note: str
     load_hours: float
     load_years: float
+    step_min: int = 60
     peak_mw: float
     energy_mwh: float | None
 
@@ -117,7 +121,7 @@ class AdequacyResult(Result):
             "indices": [summary | ({"elcc_mw": self.elcc.elcc_mw} if self.elcc else {})],
             "outage_table": self.outage_table.rows(),
             "by_peak": [row.model_dump() for row in self.by_peak],
-            "by_week": [row.model_dump() for row in self.by_week],
+            "by_week": [row.model_dump(exclude_none=True) for row in self.by_week],
             "wind": [row.model_dump() for row in self.wind],
             "ranked_states": [
                 state.model_dump()

@@ -6,19 +6,23 @@ from riskuc.adequacy.evaluation import Evaluation
 from riskuc.errors import some_names
 from riskuc.execution.context import Context
 from riskuc.studies.adequacy import details as details
-from riskuc.studies.adequacy.fleet import left_out, system_fleet
+from riskuc.studies.adequacy.fleet import system_fleet
 from riskuc.studies.adequacy.load import ChosenLoad, chosen_load
 from riskuc.studies.adequacy.result import AdequacyResult
 from riskuc.studies.adequacy.settings import AdequacyStudy
 from riskuc.studies.adequacy.wind import with_wind
-from riskuc.studies.core.prepare import prepared_system
+from riskuc.studies.long_run.inputs import left_out, long_run_system
 from riskuc.system.system import System
 
 
 def run(study: AdequacyStudy, context: Context) -> AdequacyResult:
-    system = prepared_system(study)
+    system = long_run_system(study)
     chosen = chosen_load(study, system)
     notices = [*system.notices, *left_out(system)]
+    if system.lines:
+        notices.append(
+            "The network is left out: all generation can reach all load. `riskuc simulate` includes it."
+        )
     fleet, wind = with_wind(system_fleet(study, system, chosen.load), study, system, chosen.load, notices)
     evaluation = Evaluation.of(fleet, chosen.load, study.load_sigma, study.step)
     notices += _caveats(study, system, chosen, evaluation)
@@ -40,6 +44,7 @@ def run(study: AdequacyStudy, context: Context) -> AdequacyResult:
         load_note=chosen.note,
         load_hours=chosen.load.hours,
         load_years=chosen.years,
+        step_min=system.time.step_min,
         peak_mw=chosen.peak_mw,
         energy_mwh=energy_mwh,
         installed_mw=sum(unit.p_max_mw for unit in system.units),

@@ -5,8 +5,11 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from riskuc.studies.core.study import FromFile, StepSetting, SystemStudy
-from riskuc.system.adequacy import AddedFarms, DurationCurve, UnitStates
 from riskuc.system.base import MAX_MW, Hours, Megawatts, Name, SeriesMw
+from riskuc.system.customers import LoadModel
+from riskuc.system.duration_curve import DurationCurve
+from riskuc.system.outages import UnitStates
+from riskuc.system.wind_farm import WindFarms
 from riskuc.system.wind_series import WindSeries
 
 
@@ -29,9 +32,9 @@ class AdequacyStudy(SystemStudy):
         Field(description="A table of load_mw and time_fraction."),
     ] = None
     year_hours: float = Field(8760.0, gt=0, le=8784, description="Hours that --duration-curve spans.")
-    load_model: Literal["series", "standard"] | None = Field(
+    load_model: LoadModel | None = Field(
         None,
-        description="The system's own load, or the standard RTS year. "
+        description="The system's own series, its sectors, its peak all year, or the standard RTS year. "
         "Default: standard for a built-in system or one without a load.",
     )
     peak: float | None = Field(None, gt=0, le=MAX_MW, description="Scales the load to this peak in MW.")
@@ -43,7 +46,7 @@ class AdequacyStudy(SystemStudy):
         Field(description="Multi-state units: a table of name, available_mw and probability."),
     ] = None
     wind_farms: Annotated[
-        str | AddedFarms | None,
+        str | WindFarms | None,
         FromFile("riskuc.formats.native.adequacy:read_wind_farms"),
         Field(description="A table of wind farms to add, with their turbines and speeds."),
     ] = None

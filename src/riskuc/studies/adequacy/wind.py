@@ -5,90 +5,80 @@ from dataclasses import replace
 import numpy as np
 
 from riskuc.adequacy.fleet import Fleet
-from riskuc.adequacy.loads import HourlyLoad, Load
+from riskuc.adequacy.loads import Load
 from riskuc.errors import InputError, some_names
 from riskuc.outages.component import Component
-from riskuc.outages.distribution import Distribution
-from riskuc.outages.equipment import stated_levels
+from riskuc.outages.farm import farm_states, turbine_outage_rate, wind_states
 from riskuc.studies.adequacy.result import WindOutput
 from riskuc.studies.adequacy.settings import AdequacyStudy
+from riskuc.studies.adequacy.wind_times import readings_by_period
 from riskuc.studies.core.study import loaded
-from riskuc.system.adequacy import AddedFarm, AddedFarms
-from riskuc.system.base import HOURS_PER_YEAR, Floats
-from riskuc.system.simulation_data import WindFarm
+from riskuc.system.base import Floats
 from riskuc.system.system import System
+from riskuc.system.wind_farm import WindFarm, WindFarms, by_site
 from riskuc.system.wind_series import KMH_PER_UNIT, WindSeries, names_speed, unit_in
-from riskuc.wind.arma import site_of
-from riskuc.wind.farm import mean_output_mw, output_states, power_curve, speed_model, with_outages
-from riskuc.wind.speed import NormalSpeed
-
-_SITE_STEPS = 200
+from riskuc.wind.farm import power_curve
 
 
 def with_wind(
     fleet: Fleet, study: AdequacyStudy, system: System, load: Load, notices: list[str]
 ) -> tuple[Fleet, list[WindOutput]]:
     """The fleet with the system's farms and the study's wind, and a summary of each."""
-    table: AddedFarms | None = loaded(study.wind_farms)
+    added: WindFarms | None = loaded(study.wind_farms)
     series: WindSeries | None = loaded(study.wind_series)
-    farms = table.farms if table else ()
+    farms = (*system.wind_farms, *(added.farms if added else ()))
     notices += series.notices if series else ()
     speeds = _measured_speeds(farms, series, notices)
     outputs = _measured_outputs(series) if series and not speeds else {}
-    own = [_own_farm(farm, system, study.failure_scale) for farm in system.wind_farms]
-    _refuse_repeated([*fleet.highest_mw, *(part.name for part, _ in own), *(f.name for f in farms), *outputs])
+    _refuse_repeated([*fleet.highest_mw, *(farm.name for farm in farms), *outputs])
 
-    per_hour = _readings_per_load_hour(series, load) if series else None
     as_measured = [farm for farm in farms if farm.name in speeds and farm.distribution is None]
-    if per_hour or len(as_measured) > 1:
-        outputs |= {farm.name: mean_output_mw(farm, speeds[farm.name]) for farm in as_measured}
-    modelled = own + [_added_farm(farm, speeds.get(farm.name)) for farm in farms if farm.name not in outputs]
-    if len(modelled) + bool(outputs) > 1:
+    measured = outputs | {farm.name: _mean_output_mw(farm, speeds[farm.name]) for farm in as_measured}
+    rows = (
+        readings_by_period(series, measured, load, study.timezone, notices) if series and measured else None
+    )
+    if rows is not None:
+        outputs = {name: mw[rows].mean(axis=1) for name, mw in measured.items()}
+        fleet = replace(fleet, in_step_with_load={**fleet.in_step_with_load, **outputs})
+    elif outputs or len(measured) > 1:
+        outputs = dict(zip(measured, _without_gaps(*measured.values()), strict=True))
+        fleet = replace(fleet, measured_together=outputs)
+
+    parts, summaries = [], []
+    for farm in (farm for farm in farms if farm.name not in outputs):
+        speed_kmh = _without_gaps(speeds[farm.name])[0] if farm.name in speeds else None
+        parts.append(farm_states(farm, wind_states(farm, system.transitions, speed_kmh)))
+        summaries.append(_summary(parts[-1], _model_name(farm, system), farm.capacity_mw))
+    if len(parts) + bool(outputs) > 1:
         notices.append(
             "The farms' winds are taken as independent; if they are correlated, the risk is higher."
         )
-
-    fleet = replace(fleet, independent=(*fleet.independent, *(part for part, _ in modelled)))
-    summaries = [summary for _, summary in modelled] + _measured_summaries(outputs, farms, bool(per_hour))
-    if not per_hour:
-        return replace(fleet, measured_together=outputs), summaries
-    hourly = {name: mw.reshape(-1, per_hour).mean(axis=1) for name, mw in outputs.items()}
-    return replace(fleet, in_step_with_load={**fleet.in_step_with_load, **hourly}), summaries
-
-
-def _own_farm(farm: WindFarm, system: System, failure_scale: float) -> tuple[Component, WindOutput]:
-    """A farm of the system, in the long run of the model that `simulate` samples."""
-    if farm.site is not None:
-        site, curve = site_of(farm), power_curve(farm)
-        output_pu, chance = NormalSpeed(site.mean_kmh, site.speed_sd_kmh).output_states(curve, _SITE_STEPS)
-        turbine, model = Distribution(output_pu * farm.turbine_mw, chance), f"normal, as at {farm.site}"
-    elif levels := stated_levels(system, farm.name, farm.turbine_mw):
-        turbine, model = Component.settled(farm.name, levels.mw, levels.rates_per_h).states, "its transitions"
-    else:
-        raise InputError(f"wind_farms: {farm.name} needs a site, or transitions")
-    odds = failure_scale * farm.failure_rate_per_yr * (farm.repair_h or 0.0) / HOURS_PER_YEAR
-    part = Component.of(
-        farm.name, *with_outages(turbine.mw, turbine.probability, farm.turbines, odds / (1 + odds))
-    )
-    return part, _summary(part, model, farm.capacity_mw)
-
-
-def _added_farm(farm: AddedFarm, measured_kmh: Floats | None) -> tuple[Component, WindOutput]:
-    part = Component.of(farm.name, *output_states(farm, speed_model(farm, measured_kmh)))
-    return part, _summary(part, _model_name(farm), farm.capacity_mw)
-
-
-def _measured_summaries(
-    outputs: dict[str, Floats], farms: tuple[AddedFarm, ...], in_step: bool
-) -> list[WindOutput]:
     capacity_mw = {farm.name: farm.capacity_mw for farm in farms}
-    model = "measured, hour by hour with the load" if in_step else "measured, independent of the load"
-    parts = [Component.of(name, mw, np.ones(len(mw))) for name, mw in outputs.items()]
-    return [_summary(part, model, capacity_mw.get(part.name, part.top_mw)) for part in parts]
+    model = "measured, independent of the load" if rows is None else "measured, in step with the load"
+    for name, mw in outputs.items():
+        summaries.append(
+            _summary(Component.of(name, mw, np.ones(len(mw))), model, capacity_mw.get(name, mw.max()))
+        )
+    return replace(fleet, independent=(*fleet.independent, *parts)), summaries
+
+
+def _mean_output_mw(farm: WindFarm, speed_kmh: Floats) -> Floats:
+    """Output at each speed, with the mean number of turbines running."""
+    output_mw = farm.capacity_mw * (1 - turbine_outage_rate(farm)) * power_curve(farm).output_pu(speed_kmh)
+    return np.where(np.isnan(speed_kmh), np.nan, output_mw)
+
+
+def _without_gaps(*columns: Floats) -> Floats:
+    """The readings that every column has."""
+    table = np.array(columns)
+    whole = ~np.isnan(table).any(axis=0)
+    if whole.sum() < 2:
+        raise InputError("wind_series: fewer than 2 rows have a reading in every column that is used")
+    return table[:, whole]
 
 
 def _measured_speeds(
-    farms: tuple[AddedFarm, ...], series: WindSeries | None, notices: list[str]
+    farms: tuple[WindFarm, ...], series: WindSeries | None, notices: list[str]
 ) -> dict[str, Floats]:
     columns = {farm.name: farm.speed_column for farm in farms if farm.speed_column}
     if not columns:
@@ -118,24 +108,21 @@ def _measured_outputs(series: WindSeries) -> dict[str, Floats]:
     return {column: series.power_mw(column, unit_in(column) or "mw") for column in series.columns}
 
 
-def _readings_per_load_hour(series: WindSeries, load: Load) -> int | None:
-    """None unless the series spans just the hours of the load."""
-    per_hour, rest = divmod(60, series.step_min or 60)
-    matches = isinstance(load, HourlyLoad) and not rest and len(series) == per_hour * load.hours
-    return int(per_hour) if matches else None
-
-
 def _refuse_repeated(names: list[str]) -> None:
     if len(set(names)) < len(names):
         repeated = next(name for name in reversed(names) if names.count(name) > 1)
         raise InputError(f"the added wind {repeated!r} has the name of a unit, renewable or other farm")
 
 
-def _model_name(farm: AddedFarm) -> str:
+def _model_name(farm: WindFarm, system: System) -> str:
+    if farm.site:
+        return f"normal, as at {farm.site}"
+    if any(row.name == farm.name for row in system.transitions):
+        return "its transitions"
     if farm.speed_column:
         speeds = f"{farm.distribution}, fitted" if farm.distribution else "measured, independent of the load"
     else:
-        sites = len(farm.mean_kmh)
+        sites = len(by_site(farm.mean_kmh))
         speeds = (farm.distribution or "normal") + (f", common model of {sites} sites" if sites > 1 else "")
     return f"{speeds}; {farm.ramp} ramp"
 

@@ -21,7 +21,7 @@ from riskuc.studies.assess.case import stated_case
 from riskuc.studies.assess.settings import AssessStudy
 from riskuc.studies.operating.case import stated_limits
 from riskuc.studies.operating.describe import describe_periods, meets_limits, unserved_cost
-from riskuc.studies.operating.result import Estimate, ExtraLoad, Period, ScheduleResult
+from riskuc.studies.operating.result import ExtraLoad, Period, ScheduleResult
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
 
@@ -91,9 +91,7 @@ def _with_extras(
         if study.check and not context.stop.is_set():
             random = np.random.default_rng([study.seed, index])
             checks = simulate_cgrr(by_reach[index], fleets[index], study.samples, random, context.stop.is_set)
-            extras["check_simultaneous"], extras["check_successive"] = (
-                Estimate(**c._asdict()) for c in checks
-            )
+            extras["check_simultaneous"], extras["check_successive"] = checks
         seconds = time.monotonic() - context.started
         context.on_progress(Progress(stage="hours", seconds=seconds, done=index + 1, total=len(periods)))
         yield period.model_copy(update=extras)

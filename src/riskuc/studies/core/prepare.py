@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from typing import Any, TypeVar
 
 from riskuc.errors import InputError, some_names
+from riskuc.outages.adjustment import adjusted
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.study import SystemStudy, loaded
 from riskuc.system.reliability_data import ReliabilityData, UnitReliability
@@ -35,16 +36,18 @@ def prepared_system(study: SystemStudy, joiner: Joiner | None = None) -> System:
         stated = {row.name: row for row in data.units}
         notices += _unused_rows(data, system)
 
-    def adjusted(resources: tuple[Failing, ...]) -> tuple[Failing, ...]:
-        available = [resource for resource in resources if resource.name not in study.units_out]
-        return tuple(_with_failure_data(r, stated.get(r.name), study) for r in available)
+    def available(resources: tuple[Failing, ...]) -> tuple[Failing, ...]:
+        kept = [resource for resource in resources if resource.name not in study.units_out]
+        return tuple(_with_failure_data(r, stated.get(r.name), study) for r in kept)
 
-    units = adjusted(system.units)
+    units = available(system.units)
     if not units:
         raise InputError("units_out: no unit is left")
-    return system.model_copy(
-        update={"units": units, "storage": adjusted(system.storage), "notices": tuple(notices)}
+    system = system.model_copy(
+        update={"units": units, "storage": available(system.storage), "notices": tuple(notices)}
     )
+    settings = {name: getattr(study, name, None) for name in ("repair_h", "perfect")}
+    return adjusted(system, study.failure_scale, **settings)
 
 
 def _failing_names(system: System) -> list[str]:
@@ -75,19 +78,16 @@ def _with_failure_data(resource: Failing, row: UnitReliability | None, study: Sy
     if resource.failure_rate_per_yr is None:
         update.setdefault("failure_rate_per_yr", study.failure_rate)
     if isinstance(resource, Unit):
-        update["derated_states"] = tuple((mw, r * study.failure_scale) for mw, r in resource.derated_states)
-        update["forced_outage_rate"] = _outage_rate(resource, row, study.failure_scale)
-    return resource.updated(**update).scaled("failure_rate_per_yr", study.failure_scale)
+        update["forced_outage_rate"] = _outage_rate(resource, row)
+    return resource.updated(**update)
 
 
-def _outage_rate(unit: Unit, row: UnitReliability | None, scale: float) -> float | None:
-    """A stated forced outage rate with its odds scaled; None where newer data should give it instead."""
+def _outage_rate(unit: Unit, row: UnitReliability | None) -> float | None:
+    """A stated forced outage rate; None where newer data should give it instead."""
     rate = unit.forced_outage_rate
     if row is not None and row.forced_outage_rate is not None:
         rate = row.forced_outage_rate
     elif row is not None and (row.failure_rate_per_yr is not None or row.repair_h is not None):
         has_rate = row.failure_rate_per_yr is not None or unit.failure_rate_per_yr is not None
         rate = None if has_rate and (row.repair_h or unit.repair_h) else rate
-    if rate is None or rate == 1 or scale == 1:
-        return rate
-    return scale * rate / (1 - rate + scale * rate)
+    return rate

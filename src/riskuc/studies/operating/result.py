@@ -6,6 +6,7 @@ from pydantic import Field
 
 from riskuc.studies.core.result import Record, Result, Rows, when
 from riskuc.system.criteria import Method
+from riskuc.system.estimate import Estimate
 
 Status = Literal["optimal", "feasible", "infeasible", "timeout"]
 
@@ -16,16 +17,6 @@ class Outage(Record):
     units: tuple[str, ...]
     probability: float
     shortfall_mw: float
-
-
-class Estimate(Record):
-    """A Monte Carlo estimate with its 95% confidence interval."""
-
-    mean: float
-    stderr: float
-    low: float
-    high: float
-    samples: int
 
 
 class ExtraLoad(Record):

@@ -137,7 +137,7 @@ def wind_elcc_mw(model: BulkModel, sampling: Sampling) -> Indices:
     """The rise in peak that brings LOLE, or LOLF, back to its value without the farms, where one does."""
     plain = replace(model, contingencies=None, demand=replace(model.demand, cost_per_kw=None))
     rises_mw, peak_mw = _ELCC_STEPS * model.wind.capacity_mw, model.demand.total_mw.max()
-    windless = replace(plain, wind=WindSupply((), (), None, {}), must_take_wind=False)
+    windless = replace(plain, wind=WindSupply(), must_take_wind=False)
     grown = [replace(plain, demand=plain.demand.scaled(1 + rise_mw / peak_mw)) for rise_mw in rises_mw]
     runs = _simulated([windless, *grown], sampling, "simulating higher peaks")
 

@@ -1,34 +1,41 @@
 """The result of a simulation. Indices are per year, or for a schedule per run of its hours. Money is in $."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
-from riskuc.studies.core.result import Record, Result, Rows
-from riskuc.system.simulation_data import LoadModel, PolicyName
+from riskuc.studies.core.result import Record, Result, Rows, when
+from riskuc.system.base import AS_IT_IS, WHOLE_STAYS_WHOLE
+from riskuc.system.customers import LoadModel, PolicyName
+from riskuc.system.estimate import Estimate
 from riskuc.system.simulation_plans import Baseline
 
-
-class Index(Record):
-    """An estimate. What was never seen has no standard error, but may have a 95% upper bound."""
-
-    mean: float
-    stderr: float | None
-    upper_bound: float | None = None
+# Earlier names of the indices, which results also carry.
+_ALIASES = {"lolp": "plc", "lole_h": "edlc_h", "lolf": "eflc"}
 
 
-Indices = dict[str, Index]
+def _with_aliases(indices: dict[str, Estimate]) -> dict[str, Estimate]:
+    pairs = [pair for names in _ALIASES.items() for pair in (names, names[::-1])]
+    return indices | {other: indices[name] for name, other in pairs if name in indices}
 
 
-class Hour(Record):
-    """The moment just before a whole hour of a schedule ends. `lolp` is also the failure class."""
+Estimates = dict[str, Estimate]
+Indices = Annotated[Estimates, AfterValidator(_with_aliases)]
+# Whole hours are written as whole numbers.
+SpanH = Annotated[float, WHOLE_STAYS_WHOLE, AS_IT_IS]
 
-    hour: int
+
+class PeriodRisk(Record):
+    """The moment just before a period of a schedule ends. `lolp` is also the failure class."""
+
+    # The hours gone by at its end, and where the input has times its start in ISO 8601.
+    hour: SpanH
+    time: str | None = None
     load_mw: float
-    lolp: Index
-    reliable: Index
-    marginal: Index
-    bus_lolp: Indices
+    lolp: Estimate
+    reliable: Estimate
+    marginal: Estimate
+    bus_lolp: Estimates
     exact_lolp: float | None = None
     # Expected output of the Markov wind farms less what was scheduled.
     wind_imbalance_mw: float | None = None
@@ -66,24 +73,24 @@ class Group(Record):
     group: str
     points: int
     energy_share: float
-    saifi: Index
-    saidi_h: Index
-    sari_h: Index | None
+    saifi: Estimate
+    saidi_h: Estimate
+    sari_h: Estimate | None
 
 
 class Cost(Record):
     method: str
-    ecost: Index
-    voll_per_mwh: Index
+    ecost: Estimate
+    voll_per_mwh: Estimate
 
 
 class Payment(Record):
     """The expected reward (positive) or penalty, per unit of the cap of each index."""
 
     scheme: str
-    saifi: Index
-    saidi: Index
-    total: Index
+    saifi: Estimate
+    saidi: Estimate
+    total: Estimate
 
 
 class PlanYear(Record):
@@ -91,16 +98,16 @@ class PlanYear(Record):
     peak_mw: float
     indices: Indices
     # ACP + EORC
-    total_cost: Index
+    total_cost: Estimate
 
 
 class Alternative(Record):
     name: str
     investment: float
     annual_capital_payment: float
-    present_cost: Index
+    present_cost: Estimate
     # Against doing nothing, on the same random streams.
-    saving: Index
+    saving: Estimate
     meets_min_healthy: bool | None = None
     years: tuple[PlanYear, ...]
 
@@ -111,7 +118,8 @@ class SimulateResult(Result):
     seed: int
     # Years, or trials of the schedule, and the hours of each.
     samples: int
-    hours: int
+    hours: SpanH
+    step_min: int = 60
     # The standard error of EENS as a share of it, and whether that is within the tolerance.
     relative_error: float | None
     converged: bool
@@ -122,7 +130,7 @@ class SimulateResult(Result):
     system: Indices
     buses: dict[str, Indices]
 
-    by_hour: tuple[Hour, ...] = ()
+    by_hour: tuple[PeriodRisk, ...] = ()
     exact: Exact | None = None
     reserve_margin_mw: float | None = None
     programs_saved: int | None = None
@@ -140,19 +148,20 @@ class SimulateResult(Result):
     alternatives: tuple[Alternative, ...] = ()
     chosen_alternative: str | None = None
     # By the index that is held: lole or lolf.
-    elcc_mw: Indices = Field(default_factory=dict)
+    elcc_mw: Estimates = Field(default_factory=dict)
     yearly: dict[str, tuple[float, ...]] = Field(default_factory=dict)
     bus_yearly: dict[str, dict[str, tuple[float, ...]]] = Field(default_factory=dict)
 
     def rows_by_table(self) -> dict[str, Rows]:
+        timed = [(when(period, self.step_min, risk.time), risk) for period, risk in enumerate(self.by_hour)]
         tables = {
             "system": [{"index": name, **index.model_dump()} for name, index in self.system.items()],
             "buses": [flat({"bus": bus, **indices}) for bus, indices in self.buses.items()],
-            "hours": [flat(dict(hour)) for hour in self.by_hour],
+            "hours": [at | flat({key: value for key, value in risk if key != "time"}) for at, risk in timed],
             "bus_lolp": [
-                flat({"hour": hour.hour, "bus": bus, "lolp": lolp})
-                for hour in self.by_hour
-                for bus, lolp in hour.bus_lolp.items()
+                at | flat({"bus": bus, "lolp": lolp})
+                for at, risk in timed
+                for bus, lolp in risk.bus_lolp.items()
             ],
             "providers": [dict(row) for row in self.exact.providers] if self.exact else [],
             "costs": [flat(dict(row)) for row in self.costs],
@@ -187,7 +196,7 @@ def flat(values: dict[str, Any]) -> dict[str, Any]:
     """A row in which an estimate takes three columns, and nested parts take none."""
     row: dict[str, Any] = {}
     for key, value in values.items():
-        if isinstance(value, Index):
+        if isinstance(value, Estimate):
             row |= {key: value.mean, f"{key}_stderr": value.stderr, f"{key}_upper_bound": value.upper_bound}
         elif not isinstance(value, dict | tuple):
             row[key] = value

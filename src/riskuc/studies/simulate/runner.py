@@ -1,10 +1,10 @@
 """`riskuc simulate`."""
 
 from riskuc.execution.context import Context
-from riskuc.studies.simulate.long_run import simulate_years
 from riskuc.studies.simulate.result import SimulateResult
 from riskuc.studies.simulate.schedule import simulate_schedule
 from riskuc.studies.simulate.settings import SimulateStudy
+from riskuc.studies.simulate.years import simulate_years
 
 
 def run(study: SimulateStudy, context: Context) -> SimulateResult:

@@ -1,16 +1,15 @@
 """The simulation of a schedule."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import partial, reduce
 from operator import add
 
 import numpy as np
 
-from riskuc.errors import InputError
+from riskuc.demand.priorities import policy_of
 from riskuc.execution.context import Context
-from riskuc.outages.equipment import simulated_grid
 from riskuc.simulation.core.estimate import Moments
-from riskuc.simulation.core.priorities import policy_of
 from riskuc.simulation.schedule.exact import ExactRisk
 from riskuc.simulation.schedule.plan import Plan
 from riskuc.simulation.schedule.planner import Planner
@@ -18,50 +17,59 @@ from riskuc.simulation.schedule.trials import Operation, Trials, run_trials
 from riskuc.studies.core.prepare import require_known
 from riskuc.studies.core.study import loaded
 from riskuc.studies.simulate.indices import by_point, estimates, point_names, with_system
-from riskuc.studies.simulate.result import Exact, Hour, Index, ProviderShortfall, SimulateResult
+from riskuc.studies.simulate.result import Exact, PeriodRisk, ProviderShortfall, SimulateResult
 from riskuc.studies.simulate.sampling import Sampling
 from riskuc.studies.simulate.settings import SimulateStudy
-from riskuc.studies.simulate.system import given_load_mw, network_notices, rating_mw, simulated_system
+from riskuc.studies.simulate.stated import stated_schedule
+from riskuc.studies.simulate.system import network_notices, rating_mw, simulated_grid
 from riskuc.system.base import Floats
-from riskuc.system.schedule import StatedPeriod, StatedSchedule
+from riskuc.system.estimate import Estimate
+from riskuc.system.series import by_period
 from riskuc.system.system import System
 
-# What `solve --wind` calls the wind that it adds.
-_ADDED_WIND = "wind"
 
-
-def operation_of(study: SimulateStudy, system: System) -> Operation:
-    grid = simulated_grid(system)
-    require_known(study.units_down, [unit.name for unit in system.units], "units_down")
+def operation_of(study: SimulateStudy) -> tuple[System, Operation]:
+    system, schedule, supply_mw = stated_schedule(study)
+    given: System = loaded(study.system)
+    own_mw = np.repeat(given.load_mw, max(given.time.step_min // system.time.step_min, 1))[: system.periods]
+    own_hours = len(own_mw) == system.periods and np.allclose(own_mw, system.load_mw, rtol=1e-6)
+    grid = simulated_grid(study, system.model_copy(update={"renewables": given.renewables}), own_hours)
+    if (
+        grid.line_names
+        and not (own_hours or given.time.is_placed)
+        and any(len(bus.load_mw) > 1 for bus in given.buses)
+    ):
+        notice = (
+            "The schedule's loads are not the system's own, so each bus takes its mean share of the load."
+        )
+        system = system.model_copy(update={"notices": (*system.notices, notice)})
+    units = [unit.name for unit in system.units]
+    require_known(study.units_down, units, "units_down")
     require_known(study.lines_down, grid.line_names, "lines_down")
-    periods = _periods(study, system)
-    plan = Planner(system, grid, periods, study.response_time, study.units_down, study.lines_down).plan()
-    units = {unit.name for unit in system.units}
+    plan = Planner(system, grid, schedule, supply_mw, study.units_down, study.lines_down).plan()
     largest_mw = max((source.top_mw for source in plan.sources if source.name in units), default=0.0)
-    return Operation(
+    return system, Operation(
         plan,
         policy_of(system, grid, study.policy or "proportional"),
-        rating_mw(study, grid),
+        rating_mw(study, system, system.periods),
+        by_period(system.lines, "reactance_pu", system.periods).T,
         largest_mw if study.reserve_margin is None else study.reserve_margin,
         study.shortcut,
     )
 
 
 def simulate_schedule(study: SimulateStudy, context: Context) -> SimulateResult:
-    system = simulated_system(study)
-    operation = operation_of(study, system)
+    system, operation = operation_of(study)
     plan, sampling = operation.plan, Sampling(study, context, "trials", operation.block_trials)
     trials = reduce(add, sampling.run(partial(run_trials, operation), lambda block: block.energy_mwh))
     exact = _exact_risk(plan, sampling) if study.exact else None
 
-    duration, frequency = estimates(trials.hours, plan.hours), estimates(trials.events, 1.0)
-    demand_mwh = with_system(plan.load_mw.sum(axis=0)[plan.grid.load_buses])
-    columns: dict[str, Sequence[Index | None]] = {
-        "plc": estimates(trials.hours, plan.hours, 1 / plan.hours),
-        "eflc": frequency,
-        "eens_mwh": estimates(trials.energy_mwh, demand_mwh),
-        "lole_h": duration,
-        "lolf": frequency,
+    hours, demand_mwh = plan.axis.hours, plan.load_mw.sum(axis=0)[plan.grid.load_buses] * plan.axis.step_h
+    columns: dict[str, Sequence[Estimate | None]] = {
+        "lolp": estimates(trials.hours, hours, 1 / hours),
+        "lolf": estimates(trials.events, 1.0),
+        "eens_mwh": estimates(trials.energy_mwh, with_system(demand_mwh)),
+        "lole_h": estimates(trials.hours, hours),
     }
     indices, bus_indices = by_point(columns, plan.grid)
     notices = [*system.notices, *network_notices(system), *plan.notices, *sampling.notices()]
@@ -78,7 +86,8 @@ def simulate_schedule(study: SimulateStudy, context: Context) -> SimulateResult:
         notices=tuple(notices),
         mode="schedule",
         **sampling.facts(),
-        hours=plan.hours,
+        hours=hours,
+        step_min=plan.axis.step_min,
         load_model="schedule",
         peak_mw=round(plan.load_mw.sum(axis=1).max(), 9),
         policy=operation.policy.name,
@@ -87,50 +96,9 @@ def simulate_schedule(study: SimulateStudy, context: Context) -> SimulateResult:
         reserve_margin_mw=operation.reserve_margin_mw,
         system=indices,
         buses=bus_indices,
-        by_hour=tuple(_hours(plan, trials, exact)),
+        by_hour=tuple(_by_period(plan, trials, exact)),
         exact=_exact_record(exact) if exact else None,
     )
-
-
-def _periods(study: SimulateStudy, system: System) -> list[StatedPeriod]:
-    assert study.schedule is not None
-    schedule: StatedSchedule = loaded(study.schedule)
-    periods = [_sorted_by_kind(period, system) for period in schedule.periods[: study.hours]]
-    renewables = [
-        *(r.name for r in system.renewables),
-        *(farm.name for farm in system.wind_farms),
-        _ADDED_WIND,
-    ]
-    for column, known in (
-        ("output_mw", [*(unit.name for unit in system.units), *study.units_out]),
-        ("renewable_output_mw", renewables),
-        ("storage_mw", [*(store.name for store in system.storage), *study.units_out]),
-    ):
-        require_known({name for period in periods for name in getattr(period, column)}, known, "schedule")
-
-    hours = study.horizon or len(periods)
-    periods = (periods + periods[-1:] * hours)[:hours]
-    load_mw = given_load_mw(study)
-    if load_mw is None:
-        return periods
-    if len(load_mw) not in (1, hours):
-        raise InputError(f"load: it has {len(load_mw)} hours, but the schedule has {hours}")
-    return [p.model_copy(update={"load_mw": load_mw[hour % len(load_mw)]}) for hour, p in enumerate(periods)]
-
-
-def _sorted_by_kind(period: StatedPeriod, system: System) -> StatedPeriod:
-    """A schedule table need not say which of its names are renewables or stores."""
-    renewables = {r.name for r in system.renewables} | {farm.name for farm in system.wind_farms}
-    stores, output_mw = {store.name for store in system.storage}, period.output_mw
-    update = {
-        "output_mw": {
-            name: mw for name, mw in output_mw.items() if name not in renewables and name not in stores
-        },
-        "renewable_output_mw": period.renewable_output_mw
-        | {n: output_mw[n] for n in output_mw if n in renewables},
-        "storage_mw": period.storage_mw | {name: output_mw[name] for name in output_mw if name in stores},
-    }
-    return period.model_copy(update=update)
 
 
 def _exact_risk(plan: Plan, sampling: Sampling) -> ExactRisk | None:
@@ -138,7 +106,7 @@ def _exact_risk(plan: Plan, sampling: Sampling) -> ExactRisk | None:
     for reached_h in exact.periods():
         if sampling.context.stop.is_set():
             return None
-        sampling.report("exact risk without the network", int(reached_h), plan.hours)
+        sampling.report("exact risk without the network", int(reached_h), math.ceil(plan.axis.hours))
     return exact
 
 
@@ -150,8 +118,8 @@ def _exact_record(exact: ExactRisk) -> Exact:
     return Exact(lole_h=exact.lole_h, eens_mwh=exact.eens_mwh, providers=providers)
 
 
-def _hours(plan: Plan, trials: Trials, exact: ExactRisk | None) -> Iterator[Hour]:
-    def shares(counts: Floats) -> list[Index]:
+def _by_period(plan: Plan, trials: Trials, exact: ExactRisk | None) -> Iterator[PeriodRisk]:
+    def shares(counts: Floats) -> list[Estimate]:
         return estimates(Moments(trials.hours.count, counts, counts), 1.0)
 
     windy = any(len(source.chains) > 1 for source in plan.sources)
@@ -159,15 +127,18 @@ def _hours(plan: Plan, trials: Trials, exact: ExactRisk | None) -> Iterator[Hour
         shares(trials.reliable),
         shares(trials.hours.count - trials.reliable - trials.short[:, -1]),
     )
-    for hour, short in enumerate(trials.short):
+    for period, short in enumerate(trials.short):
         *bus_lolp, lolp = shares(short)
-        yield Hour(
-            hour=hour + 1,
-            load_mw=float(np.round(plan.load_mw[hour].sum(), 9)),
+        yield PeriodRisk(
+            hour=plan.axis.hour(period),
+            time=plan.axis.time(period),
+            load_mw=float(np.round(plan.load_mw[period].sum(), 9)),
             lolp=lolp,
-            reliable=reliable[hour],
-            marginal=marginal[hour],
+            reliable=reliable[period],
+            marginal=marginal[period],
             bus_lolp=dict(zip(point_names(plan.grid), bus_lolp, strict=False)),
-            exact_lolp=exact.lolp[hour] if exact else None,
-            wind_imbalance_mw=exact.wind_mw[hour] - plan.scheduled_wind_mw[hour] if exact and windy else None,
+            exact_lolp=exact.lolp[period] if exact else None,
+            wind_imbalance_mw=exact.wind_mw[period] - plan.scheduled_wind_mw[period]
+            if exact and windy
+            else None,
         )

@@ -15,12 +15,12 @@ from riskuc.system.base import (
     Name,
     Probability,
 )
-from riskuc.system.simulation_data import Contingencies, LoadModel, PolicyName, Shortcut
-from riskuc.system.simulation_plans import Alternatives, Baseline
+from riskuc.system.customers import LoadModel, PolicyName
+from riskuc.system.simulation_plans import Alternatives, Baseline, Contingencies, Shortcut
 
 MOST_YEARS, MOST_TRIALS = 1_000_000, 100_000_000
 
-_OF_A_SCHEDULE = "trials horizon response_time units_down lines_down reserve_margin shortcut exact"
+_OF_A_SCHEDULE = "trials horizon lead_time response_time units_down lines_down reserve_margin shortcut exact"
 _OF_A_CHRONOLOGY = "repair_shape well_being voll baseline alternatives elcc yearly"
 _OF_THE_LONG_RUN = f"years peak load_model state_sampling wind_correlation must_take_wind {_OF_A_CHRONOLOGY}"
 _NEEDS = {
@@ -72,8 +72,9 @@ class SimulateStudy(SteppedStudy, ParallelStudy):
     repair_h: Hours | None = Field(None, description="Hours to repair, for units that have none.")
 
     horizon: int | None = Field(
-        None, ge=1, le=MAX_HOURS, description="Hours of the schedule to simulate; its last hour holds on."
+        None, ge=1, le=MAX_HOURS, description="Hours of the schedule to simulate; its last period holds on."
     )
+    lead_time: Minutes = Field(60.0, description="Minutes for which a store must sustain what it gives.")
     response_time: Minutes | None = Field(
         None, description="Count only the reserve that units give in so many minutes. Default: all headroom."
     )

@@ -1,74 +1,39 @@
-"""The system and the ratings that both simulations start from."""
+"""The network that both simulations stand on."""
 
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from riskuc.errors import InputError
+from riskuc.errors import InputError, repeated, some_names
 from riskuc.network.grid import Grid
-from riskuc.outages.component import mean_repair_h
-from riskuc.studies.core.prepare import prepared_system
 from riskuc.studies.core.study import loaded
 from riskuc.studies.simulate.settings import SimulateStudy
-from riskuc.system.base import Floats, Value
+from riskuc.system.base import Floats
+from riskuc.system.series import by_period
 from riskuc.system.system import System
-from riskuc.system.unit import Unit
-
-_NO_FAILURES = {"failure_rate_per_yr": 0.0, "forced_outage_rate": 0.0, "derated_states": ()}
 
 
-def simulated_system(study: SimulateStudy) -> System:
-    """`failure_scale` reaches lines, turbines, fast reserve and the downward transitions of units too."""
-    system = prepared_system(study)
-    units = {unit.name for unit in system.units}
-    unit_scale = 0.0 if study.perfect == "units" else study.failure_scale
-    line_scale = 0.0 if study.perfect == "lines" else study.failure_scale
-    transitions = [
-        _scaled(row, "rate_per_h", unit_scale if row.name in units and row.to_mw < row.from_mw else 1.0)
-        for row in system.transitions
-    ]
-    update: dict[str, Any] = {
-        "units": [_adjusted(unit, study) for unit in system.units],
-        "lines": [_scaled(line, "failure_rate_per_yr", line_scale) for line in system.lines],
-        "wind_farms": [_scaled(farm, "failure_rate_per_yr", unit_scale) for farm in system.wind_farms],
-        "fast_reserve": [_scaled(unit, "failure_rate_per_yr", unit_scale) for unit in system.fast_reserve],
-        "transitions": [row for row in transitions if row.name not in study.units_out],
-        "present_state": [row for row in system.present_state if row.name not in study.units_out],
-        "provider_units": [row for row in system.provider_units if row.unit not in study.units_out],
-    }
-    emptied = {row.provider for row in system.provider_units} - {
-        row.provider for row in update["provider_units"]
-    }
-    update["provider_caps"] = [row for row in system.provider_caps if row.provider not in emptied]
-    return system.model_copy(update={table: tuple(rows) for table, rows in update.items()})
+def simulated_grid(study: SimulateStudy, system: System, own_hours: bool) -> Grid:
+    """Series of bus loads serve where they have times, or the horizon is their own. Else their mean shares do."""
+    given: System = loaded(study.system)
+    if faults := list(_table_faults(given)):
+        raise InputError(*faults)
+    if not system.lines:
+        return Grid.single_bus()
+    if own_hours or given.time.is_placed:
+        return Grid.of(system)
+    grid = Grid.of(system.model_copy(update={"buses": given.buses}))
+    return replace(grid, load_share=grid.load_share.mean(axis=1, keepdims=True))
 
 
-def _scaled(record: Value, column: str, factor: float) -> Any:
-    rate = getattr(record, column)
-    return record if rate is None else record.model_copy(update={column: rate * factor})
-
-
-def _adjusted(unit: Unit, study: SimulateStudy) -> Unit:
-    repair_h = mean_repair_h(unit) or study.repair_h
-    return unit.model_copy(
-        update={"repair_h": repair_h, **(_NO_FAILURES if study.perfect == "units" else {})}
-    )
-
-
-def rating_mw(study: SimulateStudy, grid: Grid) -> Floats:
-    if study.rating == "none":
-        return np.full(len(grid.line_names), np.inf)
-    return grid.emergency_rating_mw if study.rating == "emergency" else grid.rating_mw
-
-
-def given_load_mw(study: SimulateStudy) -> tuple[float, ...] | None:
-    load = loaded(study.load)
-    if load is None:
-        return None
-    load_mw = tuple(load) if isinstance(load, tuple | list) else (load,)
-    if not load_mw:
-        raise InputError("load: it has no values")
-    return load_mw
+def rating_mw(study: SimulateStudy, system: System, periods: int) -> Floats:
+    """(periods, lines); inf is no limit."""
+    usual_mw = by_period(system.lines, "rating_mw", periods, np.inf).T
+    emergency_mw = by_period(system.lines, "emergency_rating_mw", periods).T
+    if study.rating == "emergency":
+        return np.where(np.isnan(emergency_mw), usual_mw, emergency_mw)
+    return usual_mw if study.rating == "continuous" else usual_mw + np.inf
 
 
 def network_notices(system: System) -> list[str]:
@@ -77,3 +42,31 @@ def network_notices(system: System) -> list[str]:
     if all(line.failure_rate_per_yr is None for line in system.lines):
         return ["The lines have no failure_rate_per_yr, so they never fail."]
     return []
+
+
+def _table_faults(system: System) -> Iterator[str]:
+    units, farms = [unit.name for unit in system.units], [farm.name for farm in system.wind_farms]
+    fast = [unit.name for unit in system.fast_reserve]
+    providers = [row.provider for row in system.provider_units]
+    references = [
+        ("transitions", "unit or wind farm", [row.name for row in system.transitions], units + farms),
+        ("present_state", "unit or wind farm", [row.name for row in system.present_state], units + farms),
+        ("provider_units", "unit", [row.unit for row in system.provider_units], units + fast),
+        ("provider_caps", "provider", [row.provider for row in system.provider_caps], providers),
+    ]
+    for table, kind, names, known in references:
+        if unknown := sorted(set(names) - set(known)):
+            yield f"{table}: the system has no {kind} named {some_names(unknown)}"
+    yield from repeated("units, wind_farms and fast_reserve", units + farms + fast)
+    yield from repeated(
+        "transitions", (f"{t.name} {t.from_mw:g} to {t.to_mw:g} MW" for t in system.transitions)
+    )
+    yield from repeated("present_state", (row.name for row in system.present_state))
+    yield from repeated("provider_units", (row.unit for row in system.provider_units))
+    yield from repeated(
+        "provider_caps", (f"{c.provider} in hour {c.hour or '(any)'}" for c in system.provider_caps)
+    )
+    if system.lines:
+        buses = {f.name: f.bus for f in system.wind_farms} | {u.name: u.bus for u in system.fast_reserve}
+        if unplaced := [name for name, bus in buses.items() if bus is None]:
+            yield f"column bus: on a network a bus is needed, but none is given for {some_names(unplaced)}"

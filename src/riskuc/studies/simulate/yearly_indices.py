@@ -9,10 +9,11 @@ from riskuc.simulation.years.damage import fixed_costs_per_kw, restoration_costs
 from riskuc.simulation.years.model import BulkModel
 from riskuc.simulation.years.years import Measure, Years
 from riskuc.studies.simulate.indices import derived, estimate, estimates, ratio, with_system
-from riskuc.studies.simulate.result import Cost, Index
+from riskuc.studies.simulate.result import Cost
 from riskuc.system.base import Floats
+from riskuc.system.estimate import Estimate
 
-Columns = dict[str, Sequence[Index | None]]
+Columns = dict[str, Sequence[Estimate | None]]
 
 _COST_KEYS: dict[Measure, str] = {"event_cost": "ecost", "average_demand_cost": "ecost_average_demand"}
 
@@ -22,22 +23,22 @@ def index_columns(years: Years, model: BulkModel) -> Columns:
     year_h, points = model.demand.hours, years["hours"].shape[1]
     demand_mwh = with_system(model.demand.energy_mwh.sum(axis=1)[model.grid.load_buses])[-points:]
     hours = Moments.of(years["hours"])
-    columns: Columns = {"plc": estimates(hours, year_h, 1 / year_h)}
+    columns: Columns = {"lolp": estimates(hours, year_h, 1 / year_h)}
     if "events" in years.values:
-        columns["eflc"] = estimates(Moments.of(years["events"]), 1.0)
-    elif all(len(chain.initial) == 1 or chain.rates_per_h.any() for chain in model.chains):
+        columns["lolf"] = estimates(Moments.of(years["events"]), 1.0)
+    elif not any(chain.lacks_rates for chain in model.chains):
         columns["enlc"] = estimates(Moments.of(years["departures"]))
     columns["eens_mwh"] = estimates(Moments.of(years["energy_mwh"]), demand_mwh)
-    columns["edlc_h"] = estimates(hours, year_h)
+    columns["lole_h"] = estimates(hours, year_h)
     columns |= {key: estimates(Moments.of(years[m])) for m, key in _COST_KEYS.items() if m in years.values}
     return columns | (_well_being(years, year_h) if "marginal_hours" in years.values else {})
 
 
-def healthy_hours(years: Years, year_h: int) -> Floats:
+def healthy_hours(years: Years, year_h: float) -> Floats:
     return year_h - years["marginal_hours"] - years["hours"]
 
 
-def _well_being(years: Years, year_h: int) -> Columns:
+def _well_being(years: Years, year_h: float) -> Columns:
     columns: Columns = {}
     for state, hours, entries in (
         ("healthy", healthy_hours(years, year_h), years["healthy_entries"]),

@@ -5,9 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from riskuc.studies.core.study import FromFile, Study
-from riskuc.system.adequacy import Ramp
 from riskuc.system.base import MAX_MW, Megawatts, Minutes, Name
-from riskuc.system.simulation_data import Speed
+from riskuc.system.wind_farm import Ramp, Speed
 from riskuc.system.wind_series import WindSeries, WindUnit
 
 Capacity = Annotated[float, Field(ge=1e-3, le=MAX_MW)]

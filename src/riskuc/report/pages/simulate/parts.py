@@ -5,10 +5,11 @@ from typing import Any
 
 from riskuc.report import numbers, traces
 from riskuc.report.content import Chart, Column, Fact, Table
-from riskuc.studies.simulate.result import Index, SimulateResult
+from riskuc.studies.simulate.result import SimulateResult
+from riskuc.system.estimate import Estimate
 
 
-def shown(index: Index, scale: float = 1.0) -> str:
+def shown(index: Estimate, scale: float = 1.0) -> str:
     """An estimate with its standard error, or the bound on what was never seen."""
     if index.stderr:
         return numbers.with_error(index.mean * scale, index.stderr * scale)
@@ -20,7 +21,7 @@ def shown(index: Index, scale: float = 1.0) -> str:
 class _Estimate(float):
     """Counts as a number, so that its column is aligned as one, and shows its error."""
 
-    index: Index
+    index: Estimate
 
 
 def estimate_column(key: str, heading: str, scale: float = 1.0, optional: bool = False) -> Column:
@@ -31,7 +32,7 @@ def estimate_row(values: Iterable[tuple[str, Any]], **more: Any) -> dict[str, An
     """A table's row from a record or from pairs, for `estimate_column`."""
     row = dict(values) | more
     for key, value in row.items():
-        if isinstance(value, Index):
+        if isinstance(value, Estimate):
             row[key] = _Estimate(value.mean)
             row[key].index = value
     return row

@@ -44,7 +44,7 @@ def _facts(result: SimulateResult) -> list[Fact]:
     return [
         Fact("LOLE, h", shown(result.system["lole_h"]), beside("lole_h")),
         Fact("EENS, MWh", shown(result.system["eens_mwh"]), beside("eens_mwh")),
-        Fact("LOLF", shown(result.system["lolf"]), f"events in {numbers.count(result.hours, 'hour')}"),
+        Fact("LOLF", shown(result.system["lolf"]), f"events in {result.hours:,g} h"),
         run_fact(result, "trial"),
         Fact(
             "Linear programs",

@@ -15,9 +15,9 @@ from riskuc.report.pages.simulate.parts import (
 from riskuc.studies.simulate.result import Histogram, SimulateResult
 
 _HEADLINES = {
-    "plc": ("PLC", "share of hours with load shed"),
-    "edlc_h": ("EDLC, h/yr", ""),
-    "eflc": ("EFLC, 1/yr", ""),
+    "lolp": ("LOLP", "share of hours with load shed"),
+    "lole_h": ("LOLE, h/yr", ""),
+    "lolf": ("LOLF, 1/yr", ""),
     "enlc": ("ENLC, 1/yr", "counts moves between failed states too"),
     "eens_mwh": ("EENS, MWh/yr", ""),
     "dpui_min": ("DPUI, system minutes", ""),
@@ -40,8 +40,8 @@ _THOUSANDS = 1e-3
 
 def years_content(result: SimulateResult) -> Content:
     bus_columns = [
-        estimate_column("edlc_h", "EDLC, h/yr"),
-        estimate_column("eflc", "EFLC, 1/yr"),
+        estimate_column("lole_h", "LOLE, h/yr"),
+        estimate_column("lolf", "LOLF, 1/yr"),
         estimate_column("enlc", "ENLC, 1/yr"),
         estimate_column("eens_mwh", "EENS, MWh/yr"),
         estimate_column("ecost", "ECOST, k$/yr", _THOUSANDS, optional=True),

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from riskuc.demand.sectors import customers_of
 from riskuc.errors import InputError, some_names
 from riskuc.network.grid import Grid
 from riskuc.network.policy import Policy
-from riskuc.simulation.years.sectors import customers_of
-from riskuc.system.simulation_data import PolicyName
+from riskuc.system.customers import PolicyName
 from riskuc.system.system import System
 
 

@@ -9,6 +9,7 @@ from riskuc.simulation.core.estimate import Moments
 from riskuc.simulation.years.model import BulkModel
 from riskuc.simulation.years.years import Years, run_years
 from riskuc.studies.core.study import loaded
+from riskuc.studies.long_run.inputs import long_run_system
 from riskuc.studies.simulate import performance
 from riskuc.studies.simulate.bulk_model import bulk_model, model_notices
 from riskuc.studies.simulate.comparison import candidates_of, cheapest, compared, wind_elcc_mw
@@ -16,7 +17,7 @@ from riskuc.studies.simulate.indices import by_point, estimate, point_names
 from riskuc.studies.simulate.result import Indices, SimulateResult
 from riskuc.studies.simulate.sampling import Sampling, sample_limits
 from riskuc.studies.simulate.settings import MOST_YEARS, SimulateStudy
-from riskuc.studies.simulate.system import network_notices, simulated_system
+from riskuc.studies.simulate.system import network_notices
 from riskuc.studies.simulate.yearly_indices import index_columns, interruption_costs, overload_hours
 from riskuc.system.system import System
 
@@ -25,7 +26,7 @@ _MOST_BUS_YEARS = 20_000_000
 
 
 def simulate_years(study: SimulateStudy, context: Context) -> SimulateResult:
-    system = simulated_system(study)
+    system = long_run_system(study)
     model = bulk_model(study, system)
     candidates = candidates_of(study, system, model)
     most = min(MOST_YEARS, _MOST_BUS_YEARS // (1 + len(model.grid.load_buses)) // (10 if study.yearly else 1))
@@ -55,6 +56,7 @@ def simulate_years(study: SimulateStudy, context: Context) -> SimulateResult:
         mode="state sampling" if study.state_sampling else "sequential",
         **sampling.facts(),
         hours=model.demand.hours,
+        step_min=model.demand.time.step_min,
         load_model=model.demand.model,
         peak_mw=round(model.demand.total_mw.max(), 9),
         policy=model.policy.name,

@@ -1,6 +1,6 @@
 import pytest
 
-from riskuc.adequacy.rts_profile import rts_load_pu
+from riskuc.demand.rts_profile import rts_load_pu
 
 
 def test_the_profile_has_its_published_shape():

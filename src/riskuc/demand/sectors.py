@@ -8,11 +8,10 @@ from importlib.resources import files
 
 import numpy as np
 
-from riskuc.adequacy.rts_profile import SEASON_OF_WEEK
-from riskuc.errors import InputError, some_names
-from riskuc.outages.equipment import repeated
+from riskuc.demand.rts_profile import SEASON_OF_WEEK
+from riskuc.errors import InputError, repeated, some_names
 from riskuc.system.base import Floats
-from riskuc.system.simulation_data import SHAPE_LENGTHS
+from riskuc.system.customers import SHAPE_LENGTHS
 from riskuc.system.system import System
 
 # Published shares are rounded, and are used as they stand.
@@ -33,7 +32,7 @@ class Customers:
 
 @cache
 def standard_sectors() -> dict[str, Factors]:
-    text = files("riskuc.simulation.years").joinpath("sectors.json").read_text(encoding="utf-8")
+    text = files("riskuc.demand").joinpath("sectors.json").read_text(encoding="utf-8")
     sectors: dict[str, Factors] = json.loads(text)["sectors"]
     return sectors
 

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from riskuc.outages.component import unit_component
+from riskuc.outages.model import outages_of
 from riskuc.system.unit import Unit
 
 
 def component(**data):
-    return unit_component(Unit(name="G", p_max_mw=100, **data))
+    return outages_of(Unit(name="G", p_max_mw=100, **data)).long_run("G")
 
 
 def test_the_outage_rate_follows_from_failures_and_repairs():

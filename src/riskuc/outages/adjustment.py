@@ -1,0 +1,70 @@
+"""The one place where a study's settings change failure data."""
+
+from typing import Any, Literal
+
+from riskuc.outages.model import outages_of
+from riskuc.system.outages import UnitState
+from riskuc.system.system import System
+from riskuc.system.unit import Unit
+
+
+def adjusted(
+    system: System,
+    scale: float,
+    repair_h: float | None = None,
+    perfect: Literal["units", "lines"] | None = None,
+) -> System:
+    """Failure rates, and the odds of each outage, times `scale`. `repair_h` is for units that have none."""
+    if scale == 1 and repair_h is None and perfect is None:
+        return system
+    of_units, of_lines = (0.0 if perfect == kind else scale for kind in ("units", "lines"))
+    units, rate = {unit.name for unit in system.units}, "failure_rate_per_yr"
+    tables: dict[str, list[Any]] = {
+        "units": [_unit(unit, of_units, repair_h, perfect == "units") for unit in system.units],
+        "storage": [store.scaled(rate, scale) for store in system.storage],
+        "lines": [line.scaled(rate, of_lines) for line in system.lines],
+        "standby": [resource.scaled(rate, of_units) for resource in system.standby],
+        "fast_reserve": [resource.scaled(rate, of_units) for resource in system.fast_reserve],
+        "wind_farms": [
+            farm.model_copy(
+                update={
+                    rate: farm.failure_rate_per_yr * of_units,
+                    "forced_outage_rate": _at_odds(farm.forced_outage_rate, of_units),
+                }
+            )
+            for farm in system.wind_farms
+        ],
+        "transitions": [
+            row.model_copy(update={"rate_per_h": row.rate_per_h * of_units})
+            if row.name in units and row.to_mw < row.from_mw
+            else row
+            for row in system.transitions
+        ],
+    }
+    return system.model_copy(update={table: tuple(rows) for table, rows in tables.items()})
+
+
+def adjusted_states(states: list[UnitState], scale: float) -> list[UnitState]:
+    """One unit's long-run states, with the odds of each lower one times `scale`. They become weights."""
+    top_mw = max((state.available_mw for state in states if state.probability), default=0.0)
+    return [
+        state.model_copy(update={"probability": state.probability * scale})
+        if state.available_mw < top_mw
+        else state
+        for state in states
+    ]
+
+
+def _unit(unit: Unit, scale: float, repair_h: float | None, perfect: bool) -> Unit:
+    if perfect:
+        unit = unit.updated(repair_h=outages_of(unit).repair_h)
+        unit = unit.updated(failure_rate_per_yr=0.0, forced_outage_rate=0.0, derated_states=())
+    unit = unit.scaled("failure_rate_per_yr", scale).updated(
+        derated_states=tuple((mw, rate * scale) for mw, rate in unit.derated_states),
+        forced_outage_rate=unit.forced_outage_rate and _at_odds(unit.forced_outage_rate, scale),
+    )
+    return unit.updated(repair_h=repair_h) if outages_of(unit).repair_h is None else unit
+
+
+def _at_odds(chance: float, scale: float) -> float:
+    return chance if chance == 1 or scale == 1 else scale * chance / (1 - chance + scale * chance)

@@ -1,0 +1,1 @@
+"""What adequacy and the yearly simulation share."""

@@ -1,0 +1,87 @@
+"""The system and the load of a long-run study."""
+
+from collections.abc import Iterator
+from functools import cache
+from statistics import fmean
+
+import numpy as np
+
+from riskuc.demand.year import Demand, demand_of
+from riskuc.errors import InputError, some_names
+from riskuc.formats.native.builtin import builtin_path
+from riskuc.formats.native.series import read_load
+from riskuc.network.grid import Grid
+from riskuc.studies.core.prepare import prepared_system
+from riskuc.studies.core.study import SystemStudy, loaded
+from riskuc.system.customers import LoadModel
+from riskuc.system.horizon import Load
+from riskuc.system.network import Line
+from riskuc.system.system import System
+from riskuc.system.unit import Unit
+
+_USED_IN_THE_LONG_RUN = {
+    "p_max_mw",
+    "failure_rate_per_yr",
+    "rating_mw",
+    "emergency_rating_mw",
+    "reactance_pu",
+}
+
+
+def long_run_system(study: SystemStudy) -> System:
+    """On the study's horizon, with each parameter at its mean. A wind farm replaces the renewable of its name."""
+    system: System = loaded(study.system)
+    farms = {farm.name for farm in system.wind_farms}
+    renewables = tuple(r for r in system.renewables if r.name not in farms and r.max_mw)
+    system = system.model_copy(update={"renewables": renewables, "reserve_mw": ()})
+    system = prepared_system(study.model_copy(update={"system": system}))
+    if study.period_min and not system.axis.periods:
+        system = system.model_copy(
+            update={"time": system.time.model_copy(update={"step_min": study.period_min})}
+        )
+    records: tuple[Unit | Line, ...] = (*system.units, *system.lines)
+    varying = [f"{key} of {r.name}" for r in records for key, _ in r.series if key in _USED_IN_THE_LONG_RUN]
+    if not varying:
+        return system
+    means = {
+        table: tuple(
+            r.updated(**{key: fmean(each) for key, each in r.series}) for r in getattr(system, table)
+        )
+        for table in ("units", "lines")
+    }
+    notice = f"In the long run a parameter that varies stands at its mean: {some_names(varying, 4)}."
+    return system.model_copy(update=means | {"notices": (*system.notices, notice)})
+
+
+def long_run_demand(
+    study: SystemStudy, system: System, grid: Grid, model: LoadModel, peak_mw: float | None
+) -> Demand:
+    """By `model`, unless the study gives a load: one number is a constant load, and more are a series."""
+    if (given := loaded(study.load)) is not None:
+        constant = np.size(given.load_mw if isinstance(given, Load) else given) == 1
+        model, peak_mw = ("constant", peak_mw or system.load_mw[0]) if constant else ("series", peak_mw)
+    if (given is not None or model == "series") and system.load_mw and not any(system.load_mw):
+        raise InputError("load: it is 0 MW throughout")
+    return demand_of(system, grid, model, peak_mw)
+
+
+def has_built_in_load(system: System) -> bool:
+    """Such a load is one day, meant for scheduling; the system's buses hold the yearly peak."""
+    hourly_mw = system.load_mw[:: 60 // system.time.step_min]
+    return bool(system.buses) and hourly_mw == _built_in_load_mw(system.name)
+
+
+@cache
+def _built_in_load_mw(name: str) -> tuple[float, ...] | None:
+    folder = builtin_path(name)
+    return read_load(folder / "load.csv") if folder else None
+
+
+def left_out(system: System) -> Iterator[str]:
+    """A notice for each part of the system that no long-run study models."""
+    if system.storage:
+        yield f"Storage is left out: {some_names([store.name for store in system.storage], 4)}."
+    if standby := [each.name for each in (*system.standby, *system.fast_reserve)]:
+        yield f"Stand-by resources and fast reserve are left out: {some_names(standby, 4)}."
+    if system.provider_caps or system.present_state:
+        yield "Providers' caps and the present state are left out; they apply only to a schedule."

@@ -1,0 +1,118 @@
+"""The schedule to simulate, on its horizon and as `assess` reads it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from riskuc.errors import InputError
+from riskuc.risk.supply import supply_mw, top_mw
+from riskuc.studies.core.horizon import Joiner
+from riskuc.studies.core.prepare import prepared_system, require_known
+from riskuc.studies.core.study import loaded
+from riskuc.studies.operating.case import WIND_NAME
+from riskuc.studies.operating.stated_schedule import scheduled
+from riskuc.studies.simulate.settings import SimulateStudy
+from riskuc.system.base import TIE_MW, Floats
+from riskuc.system.case import Case
+from riskuc.system.criteria import Conditions
+from riskuc.system.horizon import Load
+from riskuc.system.renewable import Renewable
+from riskuc.system.schedule import Schedule, StatedPeriod
+from riskuc.system.series import by_period
+from riskuc.system.system import System
+
+T = TypeVar("T")
+
+_UNNAMED = "renewables of no known source"
+_ROUNDING_MW = 1e3 * TIE_MW
+
+
+def stated_schedule(study: SimulateStudy) -> tuple[System, Schedule, Floats]:
+    """The system with its load, the schedule, and what each unit and store can give in each period.
+
+    What --units-out names stays in the system, so that its output counts towards the load, but it gives nothing.
+    """
+    system, schedule = scheduled(*_with_stated_renewables(*_on_the_horizon(study)))
+    names = [unit.name for unit in system.units] + [store.name for store in system.storage]
+    require_known(study.units_out, names, "units_out")
+    available = ~np.isin(names, study.units_out)[:, None]
+    schedule = replace(schedule, on=schedule.on & available[: len(system.units)])
+    case = Case(
+        system, Conditions(lead_time_min=study.lead_time, response_time_min=study.response_time or 0.0)
+    )
+    for unit, on, output_mw, most_mw in zip(
+        system.units, schedule.on, schedule.output_mw, top_mw(case), strict=False
+    ):
+        if on.any() and study.response_time and unit.response_mw_per_min is None:
+            raise InputError(f"response_time: {unit.name} has no ramp_mw_per_min")
+        for period in np.flatnonzero(on & (output_mw > most_mw + _ROUNDING_MW)).tolist():
+            raise InputError(
+                f"schedule, {system.time.label(period)}: {unit.name} gives {output_mw[period]:g} MW, "
+                f"above its p_max_mw of {most_mw[period]:g}"
+            )
+    return (
+        system,
+        schedule,
+        supply_mw(case, schedule, "reach" if study.response_time else "capacity") * available,
+    )
+
+
+def _on_the_horizon(study: SimulateStudy) -> tuple[System, Sequence[StatedPeriod]]:
+    """--horizon cuts the schedule, or holds its last period. A load may then be as long as either."""
+    load, study = loaded(study.load), study.model_copy(update={"units_out": ()})
+    fills_horizon = load is not None and study.horizon == (
+        load.axis.hours if isinstance(load, Load) else np.size(load)
+    )
+    joiner = Joiner(study.model_copy(update={"load": None}) if fills_horizon else study)
+    system, periods = prepared_system(study, joiner), joiner.periods()
+    if study.horizon is None:
+        return system, periods
+    joiner.axis = axis = joiner.axis.over(joiner.axis.periods_in(study.horizon))
+
+    def held(values: Sequence[T]) -> tuple[T, ...]:
+        return (*values, *[values[-1]] * axis.periods)[: axis.periods]
+
+    system = system.with_each_series(held, axis)
+    if load is not None and fills_horizon:
+        system = system.model_copy(update={"load_mw": joiner.series(load, "load")})
+    return system, held(periods)
+
+
+def _with_stated_renewables(
+    system: System, periods: Sequence[StatedPeriod]
+) -> tuple[System, list[StatedPeriod]]:
+    """A schedule may count on wind farms, on the wind that `solve --wind` added, or on a total of no known source.
+
+    Each becomes a renewable that gives what the schedule says.
+    """
+    own, known = [r.name for r in system.renewables], {resource.name for resource in system.resources}
+    buses = {WIND_NAME: None, _UNNAMED: None} | {farm.name: farm.bus for farm in system.wind_farms}
+    buses = {name: bus for name, bus in buses.items() if name not in known}
+    markov = [
+        farm.name for farm in system.wind_farms if any(row.name == farm.name for row in system.transitions)
+    ]
+    completed, notices = [], set()
+    for period, high_mw in zip(periods, by_period(system.renewables, "max_mw", len(periods)).T, strict=True):
+        named = {name: mw for name, mw in period.output_mw.items() if name in buses or name in own}
+        units = {name: mw for name, mw in period.output_mw.items() if name not in named}
+        named |= period.renewable_output_mw
+        counted = named or dict(zip(own, high_mw.tolist(), strict=True))
+        if (rest_mw := (period.renewable_mw or 0.0) - sum(counted.values())) > _ROUNDING_MW:
+            named = counted | {_UNNAMED: rest_mw}
+        for name in [name for name in (WIND_NAME, _UNNAMED) if markov and name in named and name in buses]:
+            named[markov[0]] = named.pop(name) + named.get(markov[0], 0.0)
+            notices.add("Renewable output of no known source is taken to be that of the wind farms.")
+        completed.append(period.model_copy(update={"output_mw": units, "renewable_output_mw": named}))
+    stated = {
+        name: tuple(period.renewable_output_mw.get(name, 0.0) for period in completed) for name in buses
+    }
+    mentioned = {name for period in completed for name in period.renewable_output_mw}
+    added = [
+        Renewable(name=name, bus=bus, max_mw=stated[name]) for name, bus in buses.items() if name in mentioned
+    ]
+    renewables = (*(r.updated(min_mw=()) for r in system.renewables), *added)
+    return system.model_copy(
+        update={"renewables": renewables, "notices": (*system.notices, *notices)}
+    ), completed

@@ -8,10 +8,8 @@ import numpy as np
 
 from benchmarks.harness import print_header, print_row, run_riskuc, verdict
 from riskuc.risk.exposure import exposures
-from riskuc.risk.outage_model import OutageModel
 from riskuc.risk.sampling import simulate_cgrr
 from riskuc.risk.successive import Fleet
-from riskuc.risk.supply import reach_mw
 from riskuc.studies.assess.settings import AssessStudy
 from riskuc.studies.operating.stated_schedule import stated_case
 
@@ -35,7 +33,7 @@ def precision(schedule_file):
 
 def coverage(schedule_file):
     case, schedule, _ = stated_case(AssessStudy(system="rts79", schedule=str(schedule_file)).with_inputs())
-    exposure = exposures(OutageModel(case), schedule, reach_mw(case, schedule))[0]
+    exposure = exposures(case, schedule, "reach")[0]
     exact, fleet = exposure.risk().upper, Fleet.by_period(case, schedule)[0]
     checks = [
         simulate_cgrr(exposure, fleet, SAMPLES_EACH, np.random.default_rng(seed))[0] for seed in range(SEEDS)

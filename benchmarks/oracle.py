@@ -8,8 +8,6 @@ from benchmarks.harness import median_seconds, print_header, print_row, verdict
 from riskuc.commitment.baselines.priority_list import priority_schedule
 from riskuc.outages.distribution import Distribution
 from riskuc.risk.exposure import exposures
-from riskuc.risk.outage_model import OutageModel
-from riskuc.risk.supply import reach_mw
 from riskuc.risk.tail import tail
 from riskuc.studies.operating.case import build_case
 from riskuc.studies.solve.settings import SolveStudy
@@ -47,7 +45,7 @@ def thirty_two_units():
     """The n-1-eld dispatch of the whole RTS; then with each reach changed, so that no two are alike."""
     case = build_case(SolveStudy(system="rts79", load=3005).with_inputs())
     schedule = priority_schedule(case, "n-1-eld")
-    exposure = exposures(OutageModel(case), schedule, reach_mw(case, schedule))[0]
+    exposure = exposures(case, schedule, "reach")[0]
     distinct_mw = exposure.loss_mw * np.random.default_rng(0).uniform(0.9, 1, (32, 1))
     yield "RTS, 3005 MW", exposure.loss_mw, exposure.model.probability, exposure.margin_mw
     yield "all reaches distinct", distinct_mw, exposure.model.probability, exposure.margin_mw

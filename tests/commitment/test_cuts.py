@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from riskuc.commitment.criteria.selection import criteria_for
-from riskuc.commitment.formulation.build import formulate
-from riskuc.commitment.search.board import Board, Budget
+from riskuc.commitment.criteria.discovery import formulate
+from riskuc.commitment.formulation.build import Formulation
+from riskuc.commitment.search.lagrangian import solve_lagrangian
 from riskuc.commitment.search.merit_order import whole_runs
-from riskuc.commitment.search.pricing import solve_by_prices
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.root import Root
+from riskuc.commitment.search.state import Budget, SearchState
 from riskuc.commitment.solver.highs import Relaxation
 from riskuc.formats.native.builtin import builtin_path
 from riskuc.formats.system import read_system
@@ -26,8 +26,8 @@ from tests.support.fleets import random_system
 
 
 def problem_of(case):
-    master, layout = formulate(case, ["reach"])
-    return Problem(layout, criteria_for(master, layout, "optimal", 1e-3), Board(Budget(1e-3, np.inf))), master
+    master, columns, criteria = formulate(case, "optimal", 1e-3)
+    return Problem(columns, criteria, SearchState(Budget(1e-3, np.inf))), master
 
 
 @settings(max_examples=60)
@@ -51,13 +51,13 @@ def test_hull_cuts_hold_for_every_supply_with_the_least_safe_margin(seed, limit,
         case = Case(case.system, Conditions(load_sigma=0.03, wind_drop=enumeration.DROPS), case.limits)
         case = case.with_system(renewables=(Renewable(name="wind", kind="wind", max_mw=[30]),))
     problem, master = problem_of(case)
-    layout, first_row, random = problem.layout, master.row_count, np.random.default_rng(seed)
-    supply, chance_limit = layout.supplies["reach"], problem.criteria[1]
+    columns, first_row, random = problem.columns, master.row_count, np.random.default_rng(seed)
+    supply, chance_limit = columns.supplies["reach"], problem.criteria[1]
 
     def point(on, share):
         values = np.zeros(master.column_count)
-        values[layout.on[:, 0]], values[layout.pool] = on, random.choice([10, 30, 30])
-        values[supply.driver[:, 0]] = on * share * (supply.top_mw - supply.base_mw)
+        values[columns.on[:, 0]], values[columns.pool] = on, random.choice([10, 30, 30])
+        values[supply.driver[:, 0]] = on * share * (supply.top_mw - supply.base_mw)[:, 0]
         values = supply.lifted(values)
         values[supply.margin] = 0
         return values
@@ -76,7 +76,7 @@ def test_hull_cuts_hold_for_every_supply_with_the_least_safe_margin(seed, limit,
     drops = [(row.drop_fraction, row.probability) for row in enumeration.DROPS.rows] if shocks else [(0, 1)]
     for _ in range(300):
         values = point(random.choice([0, 1, 1, 1], 7), random.choice([0, 1, 1, random.random()], 7))
-        used_mw = values[layout.pool].sum()
+        used_mw = values[columns.pool].sum()
         shock = np.array(
             [
                 (k * 0.03 * case.load_mw[0] + max(used_mw - (1 - d) * 30, 0), p * q)
@@ -107,19 +107,19 @@ def test_the_relaxation_of_a_day_is_as_tight_as_it_was(limit, plain, tightened):
 def test_prices_give_a_bound_just_below_the_lp_and_a_schedule_just_above(seed):
     system = random_system(seed, 90, 6, detailed=True, load=(0.3, 0.4))
     problem, master = problem_of(Case(system, limits=Limits(max_cgrr=0.5)))
-    solve_by_prices(problem, master)
+    solve_lagrangian(problem, master)
     relaxation = Relaxation(master).solve(60).objective
-    assert 0.9 * relaxation < problem.board.bound <= relaxation * (1 + 1e-9)
-    assert relaxation <= problem.board.best.cost < 1.1 * relaxation
+    assert 0.9 * relaxation < problem.state.bound <= relaxation * (1 + 1e-9)
+    assert relaxation <= problem.state.best.cost < 1.1 * relaxation
 
 
 @settings(max_examples=15)
 @given(st.integers(0, 10**6))
 def test_whole_runs_respect_history_and_minimum_times(seed):
     case = Case(random_system(seed, 8, 12, detailed=True, load=(0.1, 0.8)))
-    program, layout = formulate(case)
+    program, columns = Formulation(case).compile()
     on = whole_runs(case, np.random.default_rng(seed).random((8, 12)) < 0.3).ravel() * 1.0
-    assert (program.lower[layout.on.ravel()] <= on).all() and (on <= program.upper[layout.on.ravel()]).all()
-    program.fix(layout.on.ravel(), on)
-    program.retire_rows(program.matrix[:, layout.demand[0]].nonzero()[0].tolist())
+    assert (program.lower[columns.on.ravel()] <= on).all() and (on <= program.upper[columns.on.ravel()]).all()
+    program.fix(columns.on.ravel(), on)
+    program.retire_rows(program.matrix[:, columns.demand[0]].nonzero()[0].tolist())
     assert Relaxation(program).solve(10).status == "solved"

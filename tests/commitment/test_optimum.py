@@ -69,7 +69,7 @@ def test_ramps_start_categories_reserve_and_history(seed):
 @pytest.mark.parametrize("cores", [1, 2])
 @pytest.mark.parametrize("seed", range(4))
 def test_dives_and_local_search_leave_the_optimum_and_the_bound_alone(seed, cores, monkeypatch):
-    monkeypatch.setattr(strategy, "SMALL_UNIT_HOURS", 0)
+    monkeypatch.setattr(strategy, "SMALL_UNIT_PERIODS", 0)
     case = Case(random_system(seed + 40, 5, 3, load=(0.25, 0.4)), limits=Limits(max_cgrr=0.02))
     assert_same_optimum(case, cores=cores)
 

@@ -9,7 +9,7 @@ from riskuc.outages.quick_start import available_capacity, unavailability
 from riskuc.risk.exposure import exposures
 from riskuc.risk.lattice import Lattice
 from riskuc.risk.outage_model import OutageModel
-from riskuc.risk.supply import capacity_mw, reach_mw
+from riskuc.risk.supply import reach_mw
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions
 from riskuc.system.quick_start import QuickStart
@@ -28,7 +28,7 @@ def test_ucr_cgrr_and_unserved_energy_agree_with_enumeration(seed):
             (expected,) * 2, rel=1e-11, abs=0
         )
     unserved = sum(p * max(load - sum(left), 0) for p, left, _, load in outcomes(case, schedule, True))
-    assert exposure_of(case, schedule, True).unserved_mwh() == pytest.approx(unserved, rel=1e-9, abs=1e-14)
+    assert exposure_of(case, schedule, True).unserved_mw() == pytest.approx(unserved, rel=1e-9, abs=1e-14)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -49,7 +49,7 @@ def test_a_store_supplies_what_it_can_sustain_and_can_fail():
     case = Case(System(units=[unit], storage=[store], load_mw=[90, 25]))
     schedule = schedule_of([[50, 25]], storage_mw=[[40, 0]])
     assert reach_mw(case, schedule).tolist() == [[50, 25], [50, 20]]
-    first, second = exposures(OutageModel(case), schedule, capacity_mw(case, schedule))
+    first, second = exposures(case, schedule, "capacity")
     assert (first.risk().upper, second.risk().upper) == pytest.approx((0.01, 0.01))
     assert exposure_of(case, schedule, True).risk().upper == pytest.approx(1 - 0.99 * 0.9)
 

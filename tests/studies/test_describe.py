@@ -32,7 +32,7 @@ def test_the_reported_risks_are_the_oracles_own(seed):
     (period,) = describe_periods(case, schedule)
     assert (period.cgrr_lower, period.cgrr) == exposure_of(case, schedule, True).risk()
     assert (period.ucr_lower, period.ucr) == exposure_of(case, schedule, False).risk()
-    assert period.eens_mwh == exposure_of(case, schedule, True).unserved_mwh()
+    assert period.eens_mwh == exposure_of(case, schedule, True).unserved_mw()
 
 
 def test_an_hour_lists_its_committed_units_costs_outages_and_flows():

@@ -6,8 +6,6 @@ import math
 import numpy as np
 
 from riskuc.risk.exposure import exposures
-from riskuc.risk.outage_model import OutageModel
-from riskuc.risk.supply import capacity_mw, reach_mw
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions
 from riskuc.system.renewable import Renewable
@@ -107,5 +105,4 @@ def risk(case, schedule, response, minutes=None, relief_mw=0):
 
 def exposure_of(case, schedule, response):
     """The oracle's own view of the first hour, for comparison."""
-    supply_mw = (reach_mw if response else capacity_mw)(case, schedule)
-    return exposures(OutageModel(case), schedule, supply_mw)[0]
+    return exposures(case, schedule, "reach" if response else "capacity")[0]

@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from riskuc.commitment.methods import solve_case
-from riskuc.commitment.search.board import Budget
+from riskuc.commitment.search.state import Budget
 from riskuc.system.network import Bus, Line
 from riskuc.system.renewable import Renewable
 from riskuc.system.storage import Storage

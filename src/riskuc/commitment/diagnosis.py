@@ -1,4 +1,4 @@
-"""Why a case has no schedule: which hour fails, and on what."""
+"""Why a case has no schedule: which period fails, and on what."""
 
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -7,11 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from riskuc.commitment.criteria.criterion import CLEARANCE_MW
-from riskuc.commitment.criteria.selection import criteria_for, supplies_for
-from riskuc.commitment.formulation.build import formulate
-from riskuc.commitment.formulation.status import hours_held_off, hours_held_on
-from riskuc.commitment.search.board import Board, Budget
+from riskuc.commitment.criteria.discovery import formulate
+from riskuc.commitment.formulation.unit_limits import UnitLimits
 from riskuc.commitment.search.run import Search
+from riskuc.commitment.search.state import Budget, SearchState
 from riskuc.commitment.solver.highs import MilpRequest, solve_milp
 from riskuc.errors import OutOfTime
 from riskuc.system.base import TIE_MW
@@ -23,62 +22,61 @@ _MOST_SECONDS = 30.0
 
 def evident_cause(case: Case) -> str | None:
     """What needs no solver to see."""
-    units, hours = case.system.units, np.arange(case.periods)
-    held_on = np.array([hours < hours_held_on(unit, case.periods) for unit in units])
-    held_off = np.array([hours < hours_held_off(unit) for unit in units])
-    for g, period in np.argwhere(held_on & held_off)[:1]:
-        return f"hour {period + 1}: {units[g].name} must run, but its minimum down time holds it off"
-    stores = case.system.storage
-    most_mw = case.p_max_mw @ ~held_off + case.renewable_max_mw.sum(axis=0) + sum(s.power_mw for s in stores)
-    least_mw = (
-        case.p_min_mw @ held_on + case.renewable_min_mw.sum(axis=0) - sum(s.charge_limit_mw for s in stores)
+    units, label = [UnitLimits(case, index) for index in range(len(case.system.units))], case.axis.label
+    held_on = np.arange(case.periods) < [[g.held_on] for g in units]
+    held_off = np.arange(case.periods) < [[g.held_off] for g in units]
+    for index, period in np.argwhere(held_on & held_off)[:1].tolist():
+        return f"{label(period)}: {units[index].unit.name} must run, but its minimum down time holds it off"
+    column = case.of_stores
+    most_mw = np.vstack([case.p_max_mw * ~held_off, case.renewable_max_mw, column("power_mw")]).sum(axis=0)
+    least_mw = np.vstack([case.p_min_mw * held_on, case.renewable_min_mw, -column("charge_limit_mw")]).sum(
+        axis=0
     )
-    for period, load_mw in enumerate(case.load_mw):
-        reserve_mw = case.system.reserve_mw[period] if case.system.reserve_mw else 0.0
+    for period, (load_mw, reserve_mw) in enumerate(zip(case.load_mw, case.reserve_mw, strict=True)):
         if load_mw + reserve_mw > most_mw[period] + TIE_MW:
             reserve = f" and {reserve_mw:g} MW of reserve" if reserve_mw else ""
             return (
-                f"hour {period + 1}: too little capacity: the load is {load_mw:g} MW{reserve}, "
+                f"{label(period)}: too little capacity: the load is {load_mw:g} MW{reserve}, "
                 f"but at most {most_mw[period]:g} MW is available"
             )
         if load_mw < least_mw[period] - TIE_MW:
             return (
-                f"hour {period + 1}: the minimum output of what must run is {least_mw[period]:g} MW, "
+                f"{label(period)}: the minimum output of what must run is {least_mw[period]:g} MW, "
                 f"but the load is only {load_mw:g} MW"
             )
     return None
 
 
-def timeout_cause(board: Board) -> str:
-    ending = "before the run was stopped" if board.budget.stop.is_set() else "in the time allowed"
+def timeout_cause(case: Case, state: SearchState) -> str:
+    ending = "before the run was stopped" if state.budget.stop.is_set() else "in the time allowed"
     reason = f"no schedule that meets the limits was found {ending}"
-    if board.nearest is not None and board.nearest[0] > 1:
-        _, name, risk, period = board.nearest
-        reason += f"; the best trial still had a {name} of {risk:.4g} in hour {period + 1}"
+    if state.nearest is not None and state.nearest[0] > 1:
+        _, name, risk, period = state.nearest
+        reason += f"; the best trial still had a {name} of {risk:.4g} in {case.axis.label(period)}"
     return reason
 
 
 def searched_cause(case: Case, method: Method, budget: Budget) -> str:
-    """For a case that is proven infeasible: finds the first hour that fails, then the constraint that does it."""
+    """For a case that is proven infeasible: finds the first period that fails, then the constraint that does it."""
     budget = replace(budget, gap=1.0, deadline=min(budget.deadline, time.monotonic() + _MOST_SECONDS))
     period = None
     try:
         period = _first_failing_period(case, method, budget)
-        return f"hour {period + 1}: {_cause(_up_to(case, period), method, budget)}"
+        return f"{case.axis.label(period)}: {_cause(_up_to(case, period), method, budget)}"
     except OutOfTime:
-        where = "" if period is None else f"hour {period + 1}: "
+        where = "" if period is None else f"{case.axis.label(period)}: "
         return f"{where}no schedule meets all the constraints; time ran out before the cause was found"
 
 
 def _has_schedule(case: Case, method: Method, budget: Budget) -> bool:
-    board = Search(case, method, budget).run()
-    if board.best is None and board.bound < np.inf:
+    state = Search(case, method, budget).run()
+    if state.best is None and state.bound < np.inf:
         raise OutOfTime
-    return board.best is not None
+    return state.best is not None
 
 
 def _up_to(case: Case, period: int) -> Case:
-    """The hours through this one. The stores' end state binds only the whole horizon."""
+    """The periods through this one. The stores' end state binds only the whole horizon."""
     if period == case.periods - 1:
         return case
     stores = tuple(store.model_copy(update={"final_mwh": 0.0}) for store in case.system.storage)
@@ -96,7 +94,7 @@ def _first_failing_period(case: Case, method: Method, budget: Budget) -> int:
 
 
 def _cause(case: Case, method: Method, budget: Budget) -> str:
-    """The case fails in its last hour."""
+    """The case fails in its last period."""
     load = f"the load of {case.load_mw[-1]:g} MW"
     plain = replace(case, limits=Limits())
     if (method != "optimal" or plain.limits != case.limits) and _has_schedule(plain, "optimal", budget):
@@ -109,30 +107,30 @@ def _cause(case: Case, method: Method, budget: Budget) -> str:
         return f"{load} cannot be served within the line ratings"
     if any(case.system.reserve_mw) and _has_schedule(plain.with_system(reserve_mw=()), "optimal", budget):
         return f"too little capacity is within reach to hold {case.system.reserve_mw[-1]:g} MW of reserve"
-    free = tuple(
-        unit.model_copy(update={"initial_h": None, "initial_mw": None}) for unit in case.system.units
+    alone = Case(
+        case.system.stretch(case.periods - 1, case.periods),
+        network=case.network,
+        line_outages=case.line_outages,
     )
+    free = tuple(unit.updated(initial_h=None, initial_mw=None) for unit in alone.system.units)
     stores = tuple(
-        store.model_copy(update={"initial_mwh": store.energy_mwh, "final_mwh": 0.0})
-        for store in case.system.storage
+        store.updated(initial_mwh=store.energy_mwh, final_mwh=0.0) for store in alone.system.storage
     )
-    alone = replace(plain, held_on=frozenset()).stretch(case.periods - 1, case.periods)
     if not _has_schedule(alone.with_system(units=free, storage=stores), "optimal", budget):
         return f"no set of units can give {load} between their minimum output and their capacity"
     charge = ", or the stores' charge and end state," if stores else ""
     return (
-        f"{load} could be served alone, but after the hours before it, ramps and minimum up and down times{charge} "
+        f"{load} could be served alone, but after what comes before it, ramps and minimum up and down times{charge} "
         "leave too little capacity or too much minimum output"
     )
 
 
 def _risk_cause(case: Case, budget: Budget) -> str:
-    """Tries the schedules with the most margin in the last hour, outright and beyond the largest source."""
-    program, layout = formulate(case, supplies_for(case, "optimal"))
-    criteria = criteria_for(program, layout, "optimal", gap=1.0)
+    """Tries the schedules with the most margin in the last period, outright and beyond the largest source."""
+    program, columns, criteria = formulate(case, "optimal", gap=1.0)
     limited = [criterion for criterion in criteria if criterion.name and criterion.limit < np.inf]
     lowest = np.full(len(limited), np.inf)
-    for supply in layout.supplies.values():
+    for supply in columns.supplies.values():
         for weight in (0.0, 0.9, 1.9):
             trial = program.fork()
             [largest] = trial.add_columns(1, np.inf)
@@ -142,7 +140,7 @@ def _risk_cause(case: Case, budget: Budget) -> str:
             trial.cost[[supply.margin[-1], largest]] = -1, weight
             values = solve_milp(trial, MilpRequest(budget.seconds_left / 3, 1e-4)).values
             if values is not None:
-                lowest = np.minimum(lowest, [c.risk(layout.schedule(values))[-1] for c in limited])
+                lowest = np.minimum(lowest, [c.risk(columns.schedule(values))[-1] for c in limited])
     if np.isinf(lowest).all():
         return "the risk limits cannot be met"
     failing = [(c, risk) for c, risk in zip(limited, lowest, strict=True) if risk > c.limit]

@@ -7,8 +7,8 @@ import numpy as np
 from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, priority_schedule
 from riskuc.commitment.diagnosis import evident_cause, searched_cause, timeout_cause
 from riskuc.commitment.outcome import Outcome
-from riskuc.commitment.search.board import Board, Budget
 from riskuc.commitment.search.run import Search, WarmStart
+from riskuc.commitment.search.state import Budget, SearchState
 from riskuc.errors import Infeasible, OutOfTime
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
@@ -18,24 +18,21 @@ def solve_case(
     case: Case,
     method: Method,
     budget: Budget,
-    on_tick: Callable[[Board], None] = lambda _: None,
+    on_tick: Callable[[SearchState], None] = lambda _: None,
     warm: WarmStart | None = None,
 ) -> Outcome:
     """`on_tick` is called on this thread several times a second."""
     if method in PRIORITY_METHODS:
         return _by_priority(case, method, budget)
-    if budget.solver != "highs":
-        from riskuc.commitment.solver.other import require_solver
-
-        require_solver(budget.solver)
+    require_solver(budget.solver)
     if reason := evident_cause(case):
         return Outcome("infeasible", reason=reason)
-    board = Search(case, method, budget, warm).run(on_tick)
-    # A solver that is still winding down may yet write to the board: read it once.
-    best, bound, history = board.best, board.bound, tuple(board.history)
+    state = Search(case, method, budget, warm).run(on_tick)
+    # A solver that is still winding down may yet write to the state: read it once.
+    best, bound, history = state.best, state.bound, tuple(state.history)
     if best is not None:
         return Outcome(
-            "optimal" if bound >= board.cutoff_for(best.cost) else "feasible",
+            "optimal" if bound >= state.cutoff_for(best.cost) else "feasible",
             best.schedule,
             best.cost,
             float(min(bound, best.cost)) if bound > -np.inf else None,
@@ -45,7 +42,14 @@ def solve_case(
     if bound == np.inf:
         return Outcome("infeasible", reason=searched_cause(case, method, budget), history=history)
     lower_bound = float(bound) if bound > -np.inf else None
-    return Outcome("timeout", lower_bound=lower_bound, reason=timeout_cause(board), history=history)
+    return Outcome("timeout", lower_bound=lower_bound, reason=timeout_cause(case, state), history=history)
+
+
+def require_solver(name: str) -> None:
+    if name != "highs":
+        from riskuc.commitment.solver import other
+
+        other.require_solver(name)
 
 
 def _by_priority(case: Case, method: Method, budget: Budget) -> Outcome:

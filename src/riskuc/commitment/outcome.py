@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from riskuc.commitment.search.board import Step
+from riskuc.commitment.search.state import Step
 from riskuc.system.base import Floats
 from riskuc.system.schedule import Schedule
 

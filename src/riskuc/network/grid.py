@@ -1,7 +1,7 @@
 """A system's network as arrays, checked to be whole."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -10,6 +10,7 @@ import numpy as np
 from riskuc.errors import InputError, some_names
 from riskuc.network.flow import Branches
 from riskuc.system.base import Bools, Floats, Ints
+from riskuc.system.series import by_period
 from riskuc.system.system import System
 
 # A line that carries all but this share of a transfer between its own ends is the only path.
@@ -18,7 +19,7 @@ _ONLY_PATH = 1e-9
 
 @dataclass(frozen=True)
 class Grid:
-    """Buses and lines in the order of the system's tables. A rating is inf where there is no limit."""
+    """Buses and lines in the order of the system's tables. A rating is the line's highest, or inf."""
 
     bus_names: tuple[str, ...]
     line_names: tuple[str, ...]
@@ -42,12 +43,18 @@ class Grid:
         faults = [*_without_bus(system), *_pieces(branches, list(index))]
         if faults:
             raise InputError(*faults)
-        rating_mw = np.array([line.rating_mw for line in system.lines], dtype=float)
-        rating_mw[np.isnan(rating_mw)] = np.inf
-        emergency_mw = np.array([line.emergency_rating_mw for line in system.lines], dtype=float)
-        emergency_mw = np.where(np.isnan(emergency_mw), rating_mw, emergency_mw)
+        rating_mw, emergency_mw = (mw.max(axis=1) for mw in ratings_mw(system))
         line_names = tuple(line.name for line in system.lines)
         return cls(tuple(index), line_names, branches, rating_mw, emergency_mw, _load_share(system))
+
+    @classmethod
+    def by_reactances(cls, system: System) -> tuple[list[Self], Ints]:
+        """A grid for each set of reactances that the lines have, and by period which of them holds."""
+        grid, table_pu = cls.of(system), by_period(system.lines, "reactance_pu", system.periods)
+        sets_pu, which = np.unique(table_pu, axis=1, return_inverse=True)
+        return [
+            replace(grid, branches=replace(grid.branches, reactance_pu=pu)) for pu in sets_pu.T
+        ], which.ravel()
 
     @classmethod
     def single_bus(cls) -> Self:
@@ -97,6 +104,14 @@ class Grid:
         return self.ptdf[:, self.branches.from_bus] - self.ptdf[:, self.branches.to_bus]
 
 
+def ratings_mw(system: System) -> tuple[Floats, Floats]:
+    """The normal and the emergency ratings, lines by periods (or by 1, if none varies); inf for no limit."""
+    periods = max((len(values) for line in system.lines for _, values in line.series), default=1)
+    normal_mw = by_period(system.lines, "rating_mw", periods, np.inf)
+    emergency_mw = by_period(system.lines, "emergency_rating_mw", periods)
+    return normal_mw, np.where(np.isnan(emergency_mw), normal_mw, emergency_mw)
+
+
 def _without_bus(system: System) -> Iterator[str]:
     names = [resource.name for resource in system.resources if resource.bus is None]
     if names:
@@ -120,11 +135,11 @@ def _load_share(system: System) -> Floats:
     uneven = [bus.name for bus in system.buses if len(bus.load_mw) not in (0, periods)]
     if uneven:
         raise InputError(
-            f"buses: the load of {some_names(uneven)} has fewer than the others' {periods} hours"
+            f"buses: the load of {some_names(uneven)} has fewer than the others' {periods} periods"
         )
     load_mw = np.array([bus.load_mw or (bus.peak_load_mw,) * periods for bus in system.buses])
     if not load_mw.any():
         raise InputError("buses, column peak_load_mw: no bus has any load, so its place is not known")
-    # An hour without load takes the shares of the whole series.
+    # A period without load takes the shares of the whole series.
     load_mw = np.where(load_mw.any(axis=0), load_mw, load_mw.sum(axis=1, keepdims=True))
     return np.asarray(load_mw / load_mw.sum(axis=0))

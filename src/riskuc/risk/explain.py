@@ -45,7 +45,7 @@ class _Outages:
         terms = exposure.signed_thresholds()
         order = np.argsort(-exposure.supply_mw, kind="stable")
         loss_mw = exposure.loss_mw[order]
-        chance = np.array([moment.probability[order] * (loss_mw > 0) for _, moment, _ in terms])
+        chance = np.array([availability.probability[order] * (loss_mw > 0) for _, availability, _ in terms])
         up = np.maximum(1 - chance.sum(axis=2), 1e-15)
         rank, self.state = np.nonzero(chance.any(axis=0))
         self.source = order[rank]

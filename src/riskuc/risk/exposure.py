@@ -1,6 +1,6 @@
 """One period of a schedule as the oracle sees it. UCR and CGRR differ only in what each source supplies."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +8,10 @@ import numpy as np
 from riskuc.outages.distribution import Distribution
 from riskuc.risk.lattice import Lattice
 from riskuc.risk.outage_model import Availability, OutageModel, Shocks
+from riskuc.risk.supply import SupplyKind, supply_mw
 from riskuc.risk.tail import DEFAULT_WIDTH, Bracket, tail
 from riskuc.system.base import Floats
+from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
 
 
@@ -41,16 +43,16 @@ class Exposure:
     def signed_thresholds(self) -> list[tuple[int, Availability, Distribution]]:
         """The terms of the area-risk sum. Without stand-by resources there is one."""
         return [
-            (sign, moment, self.threshold.plus(moment.standby))
+            (sign, availability, self.threshold.plus(availability.standby))
             for stage in self.model.stages
-            for sign, moment in stage.area_risk_terms
+            for sign, availability in stage.area_risk_terms
         ]
 
     def risk(self, width: float = DEFAULT_WIDTH) -> Bracket:
         """The chance of losing load: CGRR where the supply is reach, UCR where it is capacity."""
         lower = upper = 0.0
-        for sign, moment, threshold in self.signed_thresholds():
-            term = tail(self.loss_mw, moment.probability, threshold, width)
+        for sign, availability, threshold in self.signed_thresholds():
+            term = tail(self.loss_mw, availability.probability, threshold, width)
             lower += term.lower if sign > 0 else -term.upper
             upper += term.upper if sign > 0 else -term.lower
         # The area-risk sum can leave [0, 1] when load is lost with nothing failed.
@@ -59,22 +61,29 @@ class Exposure:
     def lattice(self, probability: Floats, ceiling_mw: float) -> Lattice:
         return Lattice(self.loss_mw, probability * (self.loss_mw > 0), ceiling_mw)
 
-    def unserved_mwh(self) -> float:
-        """The expected shortfall, taken to last the period's one hour."""
-        total_mwh = 0.0
-        for sign, moment, threshold in self.signed_thresholds():
-            states = self.lattice(moment.probability, threshold.mw.max())
+    def unserved_mw(self) -> float:
+        """The expected shortfall, which is the unserved energy in MWh an hour."""
+        total_mw = 0.0
+        for sign, availability, threshold in self.signed_thresholds():
+            states = self.lattice(availability.probability, threshold.mw.max())
             shortfall_mw = np.maximum(states.mw - threshold.mw[:, None], 0)
-            total_mwh += sign * float(threshold.probability @ shortfall_mw @ states.probability)
-        return max(total_mwh, 0.0)
+            total_mw += sign * float(threshold.probability @ shortfall_mw @ states.probability)
+        return max(total_mw, 0.0)
 
 
-def exposures(model: OutageModel, schedule: Schedule, supply_mw: Floats) -> list[Exposure]:
-    """One for each period, with `capacity_mw` or `reach_mw` as the supply."""
-    case = model.case
-    margin_mw = supply_mw.sum(axis=0) + schedule.renewable_mw.sum(axis=0) - case.load_mw
-    wind_used_mw = schedule.renewable_mw[case.is_wind].sum(axis=0)
+def outage_models(case: Case) -> list[OutageModel]:
+    """One for each period. Like periods share one."""
+    return case.system.by_period(lambda system: OutageModel(replace(case, system=system)))
+
+
+def exposures(
+    case: Case, schedule: Schedule, kind: SupplyKind, models: list[OutageModel] | None = None
+) -> list[Exposure]:
+    """One for each period. Pass the case's `models` if they are at hand."""
+    sources_mw = supply_mw(case, schedule, kind)
+    margin_mw = (sources_mw.sum(axis=0) + schedule.renewable_mw.sum(axis=0) - case.load_mw).tolist()
+    wind_used_mw = schedule.renewable_mw[case.is_wind].sum(axis=0).tolist()
     return [
-        Exposure(model, period, supply_mw[:, period], float(margin_mw[period]), float(wind_used_mw[period]))
-        for period in range(case.periods)
+        Exposure(model, t, sources_mw[:, t], margin_mw[t], wind_used_mw[t])
+        for t, model in enumerate(models or outage_models(case))
     ]

@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
+from riskuc.risk import supply
 from riskuc.risk.exposure import Exposure
-from riskuc.risk.supply import capacity_mw
 from riskuc.system.base import TIE_MW, Bools, Floats, Ints
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
@@ -24,10 +24,8 @@ class Fleet:
     @classmethod
     def by_period(cls, case: Case, schedule: Schedule) -> list[Self]:
         output_mw = np.vstack([schedule.output_mw, schedule.storage_mw])
-        swing_mw = [store.power_mw + store.charge_limit_mw for store in case.system.storage]
-        response_mw = np.append(case.response_mw, swing_mw)
-        periods = zip(output_mw.T, capacity_mw(case, schedule).T, strict=True)
-        return [cls(*period, response_mw) for period in periods]
+        tables_mw = output_mw.T, supply.capacity_mw(case, schedule).T, supply.response_mw(case).T
+        return [cls(*period) for period in zip(*tables_mw, strict=True)]
 
 
 def loses_load(

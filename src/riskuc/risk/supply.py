@@ -12,15 +12,26 @@ from riskuc.system.schedule import Schedule
 SupplyKind = Literal["reach", "capacity"]
 
 
+def running_mw(case: Case, kind: SupplyKind, output_mw: Floats, at: int | slice = slice(None)) -> Floats:
+    """Units only: what each gives while it runs at that output, in one period or in all."""
+    if kind == "capacity":
+        return case.p_max_mw[:, at]
+    return np.minimum(output_mw + _units_response_mw(case, at), case.p_max_mw[:, at])
+
+
 def top_mw(case: Case) -> Floats:
     """The most that a source ever gives."""
-    return np.vstack([case.of_units("p_max_mw"), case.of_stores("power_mw")])
+    return np.vstack([case.p_max_mw, case.of_stores("power_mw")])
 
 
 def response_mw(case: Case) -> Floats:
     """What a source can add within the response time, headroom aside; 0 where its rate is unknown."""
-    units_mw = case.of_units("response_mw_per_min", 0.0) * case.conditions.response_time_min
-    return np.vstack([units_mw, case.of_stores("power_mw") + case.of_stores("charge_limit_mw")])
+    swing_mw = case.of_stores("power_mw") + case.of_stores("charge_limit_mw")
+    return np.vstack([_units_response_mw(case, slice(None)), swing_mw])
+
+
+def _units_response_mw(case: Case, at: int | slice) -> Floats:
+    return case.of_units("response_mw_per_min", 0.0)[:, at] * case.conditions.response_time_min
 
 
 def sustained_mw_per_mwh(case: Case) -> Floats:
@@ -29,11 +40,9 @@ def sustained_mw_per_mwh(case: Case) -> Floats:
 
 
 def supply_mw(case: Case, schedule: Schedule, kind: SupplyKind) -> Floats:
-    units = len(schedule.on)
-    added_mw = response_mw(case)[:units] if kind == "reach" else np.inf
     level_mwh = np.maximum(schedule.storage_level_mwh(case.system)[:, :-1], 0)
-    units_mw = np.where(schedule.on, schedule.output_mw + added_mw, 0.0)
-    return np.minimum(np.vstack([units_mw, level_mwh * sustained_mw_per_mwh(case)]), top_mw(case))
+    stores_mw = np.minimum(level_mwh * sustained_mw_per_mwh(case), case.of_stores("power_mw"))
+    return np.vstack([running_mw(case, kind, schedule.output_mw) * schedule.on, stores_mw])
 
 
 def capacity_mw(case: Case, schedule: Schedule) -> Floats:

@@ -1,6 +1,5 @@
-"""One commitment problem: a system over its hours, the operator's assumptions, and the limits."""
+"""One commitment problem: a system over its periods, the operator's assumptions, and the limits."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -9,8 +8,10 @@ import numpy as np
 
 from riskuc.system.base import Bools, Floats
 from riskuc.system.criteria import Conditions, Limits
+from riskuc.system.series import by_period
 from riskuc.system.system import System
 from riskuc.system.time import TimeAxis
+from riskuc.system.unit import Unit
 
 
 @dataclass(frozen=True)
@@ -22,8 +23,11 @@ class Case:
     limits: Limits = field(default_factory=Limits)
     network: bool = False
     line_outages: bool = False
-    # Units that may not stop in the first period, since the hour before counted on their reserve.
+    # Units that may not stop in the first period, since the one before counted on their reserve.
     held_on: frozenset[str] = frozenset()
+    # Units as they stood in the period before, with the minimum times of their last start or stop.
+    # Any other stood as it does in the first period.
+    units_before: tuple[Unit, ...] = ()
 
     @property
     def periods(self) -> int:
@@ -34,12 +38,22 @@ class Case:
         return self.system.axis
 
     @property
-    def unit_hours(self) -> int:
+    def unit_periods(self) -> int:
         return len(self.system.units) * self.periods
+
+    @property
+    def unit_hours(self) -> float:
+        return len(self.system.units) * self.axis.hours
 
     def of_units(self, name: str, absent: float = np.nan) -> Floats:
         """A field or property of each unit in each period, with `absent` where it is not given."""
         return self._table("units", name, absent)
+
+    def of_units_before(self, name: str) -> Floats:
+        """The same, as of the period before each."""
+        table, stated = self.of_units(name), {unit.name: getattr(unit, name) for unit in self.units_before}
+        first = [stated.get(unit.name, own) for unit, own in zip(self.system.units, table[:, 0], strict=True)]
+        return np.column_stack([np.array(first, dtype=float), table[:, :-1]])
 
     def of_stores(self, name: str) -> Floats:
         return self._table("storage", name, np.nan)
@@ -61,27 +75,39 @@ class Case:
         return np.array(self.system.load_mw, dtype=float)
 
     @cached_property
+    def reserve_mw(self) -> Floats:
+        return np.zeros(self.periods) + (self.system.reserve_mw or 0.0)
+
+    @property
     def p_max_mw(self) -> Floats:
-        return np.array([unit.p_max_mw for unit in self.system.units])
+        return self.of_units("p_max_mw")
 
-    @cached_property
+    @property
     def p_min_mw(self) -> Floats:
-        return np.array([unit.p_min_mw for unit in self.system.units])
+        return self.of_units("p_min_mw")
 
     @cached_property
-    def response_mw(self) -> Floats:
-        """What each unit can add within the response time, headroom aside; 0 where its rate is unknown."""
-        rates = np.array([unit.response_mw_per_min or 0.0 for unit in self.system.units])
-        return np.asarray(rates * self.conditions.response_time_min)
+    def ramp_up_mw(self) -> Floats:
+        """How far output above the minimum may rise into each period."""
+        return self.of_units("hourly_ramp_up_mw") * self.axis.step_h
+
+    @cached_property
+    def ramp_down_mw(self) -> Floats:
+        """How far it may fall: further where the maximum falls, also from the initial output."""
+        before_mw = self.of_units_before("p_max_mw")
+        before_mw[:, 0] = np.fmax(before_mw[:, 0], self.of_units("initial_mw")[:, 0])
+        fall_mw = np.maximum(before_mw - self.p_max_mw, 0)
+        return np.asarray(self.of_units("hourly_ramp_down_mw") * self.axis.step_h + fall_mw)
 
     @cached_property
     def renewable_max_mw(self) -> Floats:
-        return self._hourly(renewable.max_mw for renewable in self.system.renewables)
+        return by_period(self.system.renewables, "max_mw", self.periods)
 
     @cached_property
     def renewable_min_mw(self) -> Floats:
-        stated_mw = self._hourly(r.min_mw or (0.0,) * self.periods for r in self.system.renewables)
-        return np.minimum(stated_mw, self.renewable_max_mw)
+        return np.minimum(
+            by_period(self.system.renewables, "min_mw", self.periods, 0.0), self.renewable_max_mw
+        )
 
     @cached_property
     def is_wind(self) -> Bools:
@@ -98,9 +124,6 @@ class Case:
 
     def with_system(self, **fields: Any) -> "Case":
         return replace(self, system=self.system.model_copy(update=fields))
-
-    def _hourly(self, series: Iterable[tuple[float, ...]]) -> Floats:
-        return np.array(list(series), dtype=float).reshape(-1, self.periods)
 
     @cached_property
     def lacking_failure_rate(self) -> tuple[str, ...]:

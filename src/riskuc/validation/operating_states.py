@@ -11,8 +11,6 @@ from riskuc.commitment.baselines.priority_list import DEFAULT_MAX_UCR, priority_
 from riskuc.risk.exposure import Exposure, exposures
 from riskuc.risk.extra_load import extra_loads
 from riskuc.risk.operating_states import operating_states
-from riskuc.risk.outage_model import OutageModel
-from riskuc.risk.supply import capacity_mw
 from riskuc.studies.operating.case import build_case
 from riskuc.studies.operating.settings import OperatingStudy
 from riskuc.system.case import Case
@@ -108,4 +106,4 @@ def _exposure(case: Case, count: int) -> Exposure:
     on = np.arange(len(case.system.units))[:, None] < count
     nothing = np.zeros((0, 1))
     schedule = Schedule(on, np.zeros(on.shape), nothing, nothing)
-    return exposures(OutageModel(case), schedule, capacity_mw(case, schedule))[0]
+    return exposures(case, schedule, "capacity")[0]

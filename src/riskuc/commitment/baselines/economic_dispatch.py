@@ -1,4 +1,4 @@
-"""The cheapest outputs of committed units in one hour, exact for quadratic, linear and piecewise costs."""
+"""The cheapest outputs of committed units in one period, exact for quadratic, linear and piecewise costs."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence

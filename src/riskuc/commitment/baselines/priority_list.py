@@ -1,12 +1,13 @@
-"""Baselines that commit units in the order of their table, each hour on its own (Nepal, 3.8 and 4.3)."""
+"""Baselines that commit units in the order of their table, each period on its own (Nepal, 3.8 and 4.3)."""
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from statistics import fmean
 
 import numpy as np
 
-from riskuc.commitment.baselines.priority_period import Hour, PriorityList
+from riskuc.commitment.baselines.priority_period import ListedPeriod, PriorityList
 from riskuc.errors import Infeasible, InputError
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
@@ -21,7 +22,7 @@ _LEAST_LIMIT = 1e-12
 def priority_schedule(
     case: Case, method: Method, should_stop: Callable[[], bool] | None = None, *, wind_credit: bool = True
 ) -> Schedule:
-    """Minimum times, ramps between hours and lines play no part, and storage is idle.
+    """Minimum times, ramps between periods and lines play no part, and storage is idle.
 
     Without `wind_credit`, units are committed as if there were no wind, and then dispatched with it.
     """
@@ -29,15 +30,15 @@ def priority_schedule(
     listed = PriorityList(case, should_stop)
     counted = listed if wind_credit else PriorityList(without_wind(case), should_stop)
     max_cgrr = _redispatch_limit(case) if method == "redispatch" else None
-    hours = []
+    dispatches = []
     for period in range(case.periods):
         if method == "ucr-eld":
-            count = Hour(counted, period).count_for_ucr(case.limits.max_ucr or DEFAULT_MAX_UCR)
+            count = ListedPeriod(counted, period).count_for_ucr(case.limits.max_ucr or DEFAULT_MAX_UCR)
         else:
-            count = Hour(counted, period).count_for_n_minus_1()
-        hour = Hour(listed, period)
-        hours.append(hour.economic(count) if max_cgrr is None else hour.redispatched(count, max_cgrr))
-    on, output_mw, renewable_mw = (np.column_stack(columns) for columns in zip(*hours, strict=True))
+            count = ListedPeriod(counted, period).count_for_n_minus_1()
+        now = ListedPeriod(listed, period)
+        dispatches.append(now.economic(count) if max_cgrr is None else now.redispatched(count, max_cgrr))
+    on, output_mw, renewable_mw = (np.column_stack(columns) for columns in zip(*dispatches, strict=True))
     return Schedule(on, output_mw, renewable_mw, np.zeros((len(case.system.storage), case.periods)))
 
 
@@ -49,17 +50,17 @@ def suggested_max_cgrr(case: Case) -> float | None:
     """
     if case.lacking_failure_rate or case.lacking_response_rate:
         return None
-    average_mw = fmean(case.system.load_mw)
+    average = replace(case, system=case.system.with_each_series(lambda each: (fmean(each),), case.axis))
     try:
-        hour = Hour(PriorityList(_average_hour(case, average_mw)), 0)
-        count = hour.count_for_n_minus_1()
-        curve = {hour.highest_load_mw(n): n for n in (max(count - 1, 0), count) if hour.may_carry_load(n)}
-        risks = [_economic_cgrr(_average_hour(case, load_mw), n) for load_mw, n in curve.items()]
+        now = ListedPeriod(PriorityList(average), 0)
+        count = now.count_for_n_minus_1()
+        curve = {now.highest_load_mw(n): n for n in (max(count - 1, 0), count) if now.may_carry_load(n)}
+        risks = [_economic_cgrr(average.with_system(load_mw=(mw,)), n) for mw, n in curve.items()]
     except (Infeasible, InputError):
         return None
     if not risks:
         return None
-    cgrr = float(np.interp(average_mw, list(curve), risks))
+    cgrr = float(np.interp(average.load_mw[0], list(curve), risks))
     decimals = _SUGGESTED_DIGITS - 1 - math.floor(math.log10(max(cgrr, _LEAST_LIMIT)))
     return max(float(f"{math.ceil(cgrr * 10**decimals)}e-{decimals}"), _LEAST_LIMIT)
 
@@ -72,19 +73,8 @@ def without_wind(case: Case) -> Case:
 
 
 def _economic_cgrr(case: Case, count: int) -> float:
-    hour = Hour(PriorityList(case), 0)
-    return hour.response_exposure(hour.economic(count)).risk().upper
-
-
-def _average_hour(case: Case, load_mw: float) -> Case:
-    def mean(series: tuple[float, ...]) -> tuple[float, ...]:
-        return (fmean(series),) if series else ()
-
-    system = case.system
-    renewables = tuple(
-        r.model_copy(update={"max_mw": mean(r.max_mw), "min_mw": mean(r.min_mw)}) for r in system.renewables
-    )
-    return case.with_system(load_mw=(load_mw,), reserve_mw=mean(system.reserve_mw), renewables=renewables)
+    now = ListedPeriod(PriorityList(case), 0)
+    return now.response_exposure(now.economic(count)).risk().upper
 
 
 def _redispatch_limit(case: Case) -> float:

@@ -1,4 +1,4 @@
-"""One hour under a priority list: how many units to take, and how to load them."""
+"""One period under a priority list: how many units to take, and how to load them."""
 
 import math
 from bisect import bisect_left
@@ -10,10 +10,10 @@ import numpy as np
 
 from riskuc.commitment.baselines.economic_dispatch import MeritOrder
 from riskuc.errors import Infeasible, OutOfTime
-from riskuc.risk.exposure import Exposure
+from riskuc.risk.exposure import Exposure, outage_models
 from riskuc.risk.operating_states import unhealthy
 from riskuc.risk.outage_model import OutageModel
-from riskuc.risk.supply import capacity_mw
+from riskuc.risk.supply import capacity_mw, response_mw, running_mw
 from riskuc.risk.tail import DEFAULT_WIDTH, Bracket
 from riskuc.system.base import TIE_MW, Bools, Floats
 from riskuc.system.case import Case
@@ -31,7 +31,7 @@ class Dispatch(NamedTuple):
 
 
 class PriorityList:
-    """The units in order, those that must run first. Entry n of a total is that of the first n."""
+    """The units in order, those that must run first. Row n of a total is that of the first n, by period."""
 
     def __init__(self, case: Case, should_stop: Callable[[], bool] | None = None) -> None:
         self.case, self._should_stop = case, should_stop
@@ -39,56 +39,60 @@ class PriorityList:
         order = optional.argsort(kind="stable")
         self.rank = order.argsort()
         self.must_run = int((~optional).sum())
-        self.capacity_mw = np.append(0.0, case.p_max_mw[order].cumsum())
-        self.minimum_mw = np.append(0.0, case.p_min_mw[order].cumsum())
-        self.largest_mw = np.append(0.0, np.maximum.accumulate(case.p_max_mw[order]))
-        self.merit_order = MeritOrder(case.system.units)
+        self.capacity_mw, self.minimum_mw, self.largest_mw = (
+            np.pad(total.accumulate(mw[order]), ((1, 0), (0, 0)))
+            for total, mw in ((np.add, case.p_max_mw), (np.add, case.p_min_mw), (np.maximum, case.p_max_mw))
+        )
+        self.merit_orders = case.system.by_period(lambda system: MeritOrder(system.units))
+        self.response_mw = response_mw(case)[: len(order)]
         off = np.zeros((len(order), case.periods), dtype=bool)
         idle = Schedule(off, off * 0.0, off[:0] * 0.0, 0 * case.of_stores("power_mw"))
-        self.storage_mw = capacity_mw(case, idle)[len(order) :, 0]
+        self.storage_mw = capacity_mw(case, idle)[len(order) :]
 
     @cached_property
-    def model(self) -> OutageModel:
-        return OutageModel(self.case)
+    def models(self) -> list[OutageModel]:
+        return outage_models(self.case)
 
     def check_time(self) -> None:
         if self._should_stop is not None and self._should_stop():
             raise OutOfTime("the time ran out before the priority list was through")
 
 
-class Hour:
+class ListedPeriod:
     """A count stands for that many units from the top of the list."""
 
     def __init__(self, listed: PriorityList, period: int) -> None:
         listed.check_time()
         self._list, self._case, self._period = listed, listed.case, period
+        self._capacity_mw, self._minimum_mw = listed.capacity_mw[:, period], listed.minimum_mw[:, period]
+        self._p_min_mw, self._p_max_mw = listed.case.p_min_mw[:, period], listed.case.p_max_mw[:, period]
         self._load_mw = float(self._case.load_mw[period])
         self._available_mw = self._case.renewable_max_mw[:, period]
         self._must_take_mw = self._case.renewable_min_mw[:, period]
-        self._spare_mw = listed.capacity_mw - max(self._load_mw - self._available_mw.sum(), 0)
-        self._reserve_mw = self._case.system.reserve_mw[period] if self._case.system.reserve_mw else 0.0
+        self._spare_mw = self._capacity_mw - max(self._load_mw - self._available_mw.sum(), 0)
+        self._reserve_mw = self._case.reserve_mw[period]
         room_mw = self._load_mw - self._must_take_mw.sum()
         # More units than this cannot run low enough.
-        self._most = int(listed.minimum_mw.searchsorted(room_mw + TIE_MW, side="right")) - 1
+        self._most = int(self._minimum_mw.searchsorted(room_mw + TIE_MW, side="right")) - 1
 
     def count_for_n_minus_1(self) -> int:
-        return self._count_with_spare(self._list.largest_mw, "the N-1 rule")
+        return self._count_with_spare(self._list.largest_mw[:, self._period], "the N-1 rule")
 
     def highest_load_mw(self, count: int) -> float:
         """The most that these units and the renewables may carry under the N-1 rule."""
-        spare_mw = max(self._list.largest_mw[count], self._reserve_mw)
-        return float(self._list.capacity_mw[count] - spare_mw + self._available_mw.sum())
+        spare_mw = max(self._list.largest_mw[count, self._period], self._reserve_mw)
+        return float(self._capacity_mw[count] - spare_mw + self._available_mw.sum())
 
     def may_carry_load(self, count: int) -> bool:
         """Whether the N-1 rule and minimum output leave these units any load at all."""
-        least_mw = max(self._list.minimum_mw[count] + self._must_take_mw.sum(), TIE_MW)
+        least_mw = max(self._minimum_mw[count] + self._must_take_mw.sum(), TIE_MW)
         return count >= max(self._list.must_run, 1) and self.highest_load_mw(count) >= least_mw
 
     def count_for_ucr(self, max_ucr: float) -> int:
         min_healthy = self._case.limits.min_healthy
 
         def exposure(count: int) -> Exposure:
-            return self._exposure(self._case.p_max_mw * (self._list.rank < count), self._renewables_mw(count))
+            return self._exposure(self._p_max_mw * (self._list.rank < count), self._renewables_mw(count))
 
         def safe(count: int) -> bool:
             state = exposure(count)
@@ -110,8 +114,10 @@ class Hour:
     def economic(self, count: int) -> Dispatch:
         self._require_room(count)
         on, renewable_mw = self._list.rank < count, self._renewables_mw(count)
-        bounds_mw = self._case.p_min_mw * on, self._case.p_max_mw * on
-        output_mw = self._list.merit_order.dispatch(self._load_mw - renewable_mw.sum(), *bounds_mw)
+        bounds_mw = self._p_min_mw * on, self._p_max_mw * on
+        output_mw = self._list.merit_orders[self._period].dispatch(
+            self._load_mw - renewable_mw.sum(), *bounds_mw
+        )
         return Dispatch(on, output_mw, renewable_mw)
 
     def redispatched(self, least: int, max_cgrr: float) -> Dispatch:
@@ -121,7 +127,7 @@ class Hour:
             return self._within(self.response_exposure(dispatch).risk, max_cgrr)
 
         def shift(count: int) -> _Shift:
-            return _Shift(self._list, self.economic(count))
+            return _Shift(self._list, self._period, self.economic(count))
 
         self._require_room(least)
         count = _first(lambda count: safe(shift(count).furthest()), least, self._most)
@@ -133,14 +139,14 @@ class Hour:
         return chosen.after(bisect_left(range(chosen.steps), True, key=lambda n: safe(chosen.after(n))))
 
     def response_exposure(self, dispatch: Dispatch) -> Exposure:
-        reach_mw = np.minimum(self._case.p_max_mw, dispatch.output_mw + self._case.response_mw)
+        reach_mw = running_mw(self._case, "reach", dispatch.output_mw, self._period)
         return self._exposure(reach_mw * dispatch.on, dispatch.renewable_mw)
 
     def _exposure(self, units_mw: Floats, renewable_mw: Floats) -> Exposure:
-        supply_mw = np.append(units_mw, self._list.storage_mw)
+        supply_mw = np.append(units_mw, self._list.storage_mw[:, self._period])
         margin_mw = float(supply_mw.sum() + renewable_mw.sum() - self._load_mw)
         wind_mw = float(renewable_mw[self._case.is_wind].sum())
-        return Exposure(self._list.model, self._period, supply_mw, margin_mw, wind_mw)
+        return Exposure(self._list.models[self._period], self._period, supply_mw, margin_mw, wind_mw)
 
     def _within(self, risk: Callable[[float], Bracket], limit: float) -> bool:
         """A rough bracket mostly decides, and a finer one lies inside it."""
@@ -149,7 +155,7 @@ class Hour:
         return rough.upper <= limit or (rough.lower <= limit and risk(DEFAULT_WIDTH).upper <= limit)
 
     def _renewables_mw(self, count: int) -> Floats:
-        surplus_mw = self._list.minimum_mw[count] + self._available_mw.sum() - self._load_mw
+        surplus_mw = self._minimum_mw[count] + self._available_mw.sum() - self._load_mw
         flexible_mw = self._available_mw - self._must_take_mw
         if surplus_mw <= 0 or not flexible_mw.any():
             return self._available_mw
@@ -160,7 +166,7 @@ class Hour:
         enough = (self._spare_mw >= needed_mw - TIE_MW)[self._list.must_run :]
         if not enough.any():
             raise self._infeasible(
-                f"capacity: all the units give {self._list.capacity_mw[-1]:g} MW, which is "
+                f"capacity: all the units give {self._capacity_mw[-1]:g} MW, which is "
                 f"{needed_mw[-1] - self._spare_mw[-1]:g} MW short of what {purpose} needs"
             )
         count = self._list.must_run + int(enough.argmax())
@@ -169,7 +175,7 @@ class Hour:
 
     def _require_room(self, count: int) -> None:
         if count > self._most:
-            least_mw = self._list.minimum_mw[count] + self._must_take_mw.sum()
+            least_mw = self._minimum_mw[count] + self._must_take_mw.sum()
             raise self._infeasible(
                 f"minimum output: with the first {count} units of the priority list on, no less than "
                 f"{least_mw:g} MW is generated, but the load is {self._load_mw:g} MW"
@@ -181,18 +187,18 @@ class Hour:
         return self._infeasible(f"risk: with {units} on, {finding}")
 
     def _infeasible(self, cause: str) -> Infeasible:
-        return Infeasible(f"hour {self._period + 1}, {cause}")
+        return Infeasible(f"{self._case.axis.label(self._period)}, {cause}")
 
 
 class _Shift:
     """Load moved from the dearest units whose headroom holds their margin to the cheapest whose ramp does."""
 
-    def __init__(self, listed: PriorityList, start: Dispatch) -> None:
-        case = listed.case
-        self._merit_order, self._start = listed.merit_order, start
+    def __init__(self, listed: PriorityList, period: int, start: Dispatch) -> None:
+        case, added_mw = listed.case, listed.response_mw[:, period]
+        self._merit_order, self._start = listed.merit_orders[period], start
         # At this output a unit's headroom equals its response.
-        turning_mw = np.maximum(case.p_max_mw - case.response_mw, case.p_min_mw)
-        turning_mw = np.where(start.on & (case.response_mw > 0), turning_mw, start.output_mw)
+        turning_mw = np.maximum(case.p_max_mw[:, period] - added_mw, case.p_min_mw[:, period])
+        turning_mw = np.where(start.on & (added_mw > 0), turning_mw, start.output_mw)
         self._low_mw = np.minimum(turning_mw, start.output_mw)
         self._high_mw = np.maximum(turning_mw, start.output_mw)
         self._total_mw = float(start.output_mw.sum())

@@ -1,1 +1,1 @@
-"""Plug-ins to the cut loop. A new criterion is a file here and a line in selection.py."""
+"""Plug-ins to the cut loop. A new criterion is a file here with a subclass of `Criterion`."""

@@ -4,9 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program
+from riskuc.risk.supply import SupplyKind
 from riskuc.system.base import Floats, Ints
-from riskuc.system.criteria import Limits
+from riskuc.system.case import Case
+from riskuc.system.criteria import Limits, Method
 from riskuc.system.schedule import Schedule
 
 # A covered outage must leave this much to spare: equality is a loss, and a solver knows no strict inequality.
@@ -17,6 +20,18 @@ class Criterion:
     # For messages, such as "CGRR"; empty where `cut` alone enforces the criterion.
     name = ""
     limit = 1.0
+    # What it needs in `Columns.supplies`.
+    supply: SupplyKind | None = None
+    # Whether it knows units by their data alone, so that identical ones may be ordered.
+    treats_twins_alike = False
+
+    @classmethod
+    def applies(cls, case: Case, method: Method) -> bool:
+        """Whether the case and the method call for it."""
+        return False
+
+    def __init__(self, program: Program, columns: Columns, gap: float) -> None:
+        """It may add columns, and rows that always hold."""
 
     def risk(self, schedule: Schedule) -> Floats:
         """The oracle's value in each period. A period is safe if it does not exceed `limit`."""
@@ -46,10 +61,10 @@ class Criterion:
         """Valid rows, with new binaries, that cut off an unsafe point. Only ever for the one master."""
         return 0
 
-    def steer(self, program: Program, values: Floats, periods: Ints, pressure: Ints) -> int:
-        """Rows that push towards safety and may cut off the optimum: no bound may come from such a program.
+    def linearise(self, program: Program, values: Floats, periods: Ints, failures: Ints) -> int:
+        """Heuristic rows that push towards safety. They may cut off the optimum: no bound may come from such a program.
 
-        `pressure` counts, for every period, the tries that have failed so far.
+        `failures` counts, for every period, the tries that have failed so far.
         """
         return 0
 

@@ -3,10 +3,12 @@
 import numpy as np
 
 from riskuc.commitment.criteria.criterion import Criterion
-from riskuc.commitment.formulation.layout import Layout
+from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program
-from riskuc.network.grid import Grid
+from riskuc.network.grid import Grid, ratings_mw
 from riskuc.system.base import TIE_MW, Floats, Ints
+from riskuc.system.case import Case
+from riskuc.system.criteria import Method
 
 _INTACT = -1
 _NEARLY_FULL = 0.85
@@ -14,27 +16,34 @@ _NEGLIGIBLE_FACTOR = 1e-11
 
 
 class LineLimits(Criterion):
-    def __init__(self, layout: Layout) -> None:
-        case = layout.case
-        system = case.system
-        self._grid = grid = Grid.of(system)
+    treats_twins_alike = True
+
+    @classmethod
+    def applies(cls, case: Case, method: Method) -> bool:
+        return case.network
+
+    def __init__(self, program: Program, columns: Columns, gap: float) -> None:
+        case, system = columns.case, columns.case.system
+        grids, which = Grid.by_reactances(system)
+        grid, shape = grids[0], (len(system.lines), case.periods)
+        self._rating_mw, self._emergency_mw = (np.broadcast_to(mw, shape) for mw in ratings_mw(system))
         self._outages = np.flatnonzero(~grid.splitting) if case.line_outages else np.arange(0)
 
-        def buses(names: list[str | None]) -> list[int]:
-            return [grid.bus_index(name or "") for name in names]
-
-        unit_bus, store_bus = buses([u.bus for u in system.units]), buses([s.bus for s in system.storage])
+        unit_bus = [grid.bus_index(unit.bus) for unit in system.units]
+        store_bus = [grid.bus_index(store.bus) for store in system.storage]
         # (columns by period, bus, MW injected for each unit of the column)
         injections: list[tuple[Ints, list[int], Floats | float]] = [
-            (layout.on, unit_bus, case.p_min_mw),
-            (layout.above, unit_bus, 1.0),
-            (layout.pool, buses([system.renewables[members[0]].bus for members in layout.pools]), 1.0),
-            (layout.discharge, store_bus, 1.0),
-            (layout.charge, store_bus, -1.0),
-            (layout.demand, list(range(len(grid.bus_names))), -1.0),
+            (columns.on, unit_bus, case.p_min_mw),
+            (columns.above, unit_bus, 1.0),
+            (columns.pool, [grid.bus_index(system.renewables[pool[0]].bus) for pool in columns.pools], 1.0),
+            (columns.discharge, store_bus, 1.0),
+            (columns.charge, store_bus, -1.0),
+            (columns.demand, list(range(len(grid.bus_names))), -1.0),
         ]
-        self._columns = np.vstack([columns for columns, _, _ in injections])
-        self._flow_factor = np.hstack([grid.ptdf[:, bus] * mw for _, bus, mw in injections])
+        self._columns = np.vstack([table for table, _, _ in injections])
+        self._injected_mw = np.vstack([np.broadcast_to(mw, table.shape) for table, _, mw in injections])
+        self._buses = np.array([bus for _, at, _ in injections for bus in at])
+        self._grids = [grids[index] for index in which]
 
     def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
         return self._add_rows(program, values, share=1.0)
@@ -43,26 +52,30 @@ class LineLimits(Criterion):
         return self._add_rows(program, values, share=_NEARLY_FULL)
 
     def _add_rows(self, program: Program, values: Floats, share: float) -> int:
-        grid, added = self._grid, 0
-        for period, flow_mw in enumerate((self._flow_factor @ values[self._columns]).T):
-            for line in np.flatnonzero(np.abs(flow_mw) > share * grid.rating_mw + TIE_MW).tolist():
+        added, net_mw = 0, self._injected_mw * values[self._columns]
+        for period, grid in enumerate(self._grids):
+            flow_mw = grid.ptdf @ np.bincount(self._buses, net_mw[:, period])
+            for line in np.flatnonzero(
+                np.abs(flow_mw) > share * self._rating_mw[:, period] + TIE_MW
+            ).tolist():
                 added += self._add_row(program, period, line, _INTACT)
             if len(self._outages):
                 # For each line, only the outage that loads it most.
                 after_mw = np.abs(flow_mw[:, None] + grid.lodf[:, self._outages] * flow_mw[self._outages])
-                for line in np.flatnonzero(
-                    after_mw.max(axis=1) > share * grid.emergency_rating_mw + TIE_MW
-                ).tolist():
+                overloaded = after_mw.max(axis=1) > share * self._emergency_mw[:, period] + TIE_MW
+                for line in np.flatnonzero(overloaded).tolist():
                     added += self._add_row(program, period, line, self._outages[after_mw[line].argmax()])
         return added
 
     def _add_row(self, program: Program, period: int, line: int, outage: int) -> int:
         if not program.is_new(("line", period, line, outage)):
             return 0
-        factor, rating_mw = self._flow_factor[line], self._grid.rating_mw[line]
+        grid = self._grids[period]
+        factor, rating_mw = grid.ptdf[line], self._rating_mw[line, period]
         if outage != _INTACT:
-            factor = factor + self._grid.lodf[line, outage] * self._flow_factor[outage]
-            rating_mw = self._grid.emergency_rating_mw[line]
+            factor = factor + grid.lodf[line, outage] * grid.ptdf[outage]
+            rating_mw = self._emergency_mw[line, period]
+        factor = factor[self._buses] * self._injected_mw[:, period]
         used = np.abs(factor) > _NEGLIGIBLE_FACTOR
         terms = dict(zip(self._columns[used, period].tolist(), factor[used].tolist(), strict=True))
         program.add_row(terms, -rating_mw, rating_mw)

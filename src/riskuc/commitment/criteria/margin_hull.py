@@ -11,9 +11,9 @@ import numpy as np
 
 from riskuc.commitment.criteria.band_mix import BandMix
 from riskuc.commitment.criteria.band_risk import BandRisk
+from riskuc.commitment.criteria.oracle_terms import OracleTerms
 from riskuc.commitment.criteria.quantile import LossQuantile
 from riskuc.commitment.criteria.scenarios import Scenarios
-from riskuc.commitment.criteria.view import View
 from riskuc.commitment.solver.program import Program, combined, value_of
 from riskuc.risk.exposure import Exposure
 from riskuc.system.base import Floats
@@ -28,16 +28,16 @@ _SAFETY_MW = 1e-3
 
 
 class MarginHull:
-    def __init__(self, view: View, scenarios: list[Scenarios], limit: float) -> None:
-        self._view, self._scenarios, self._limit = view, scenarios, limit
+    def __init__(self, oracle: OracleTerms, scenarios: list[Scenarios], limit: float) -> None:
+        self._oracle, self._scenarios, self._limit = oracle, scenarios, limit
 
     def cut(self, program: Program, values: Floats, check_time: Callable[[], None]) -> int:
         added = 0
         if self._limit >= 1:
             return added
-        for exposure in self._view.of_point(values):
+        for exposure in self._oracle.of_point(values):
             check_time()
-            on = values[self._view.supply.on[:, exposure.period]].clip(0, 1)
+            on = values[self._oracle.supply.on[:, exposure.period]].clip(0, 1)
             quantile = LossQuantile(exposure, on, self._limit)
             if quantile.mw - exposure.margin_mw > _WORTHWHILE * abs(quantile.mw):
                 added += self._cut_period(
@@ -54,36 +54,36 @@ class MarginHull:
         needed_mw: float,
         without_wind: bool,
     ) -> int:
-        view, supply, period = self._view, self._view.supply, exposure.period
-        scenarios, failure = self._scenarios[period], view.model.probability[:, 0]
+        oracle, supply, period = self._oracle, self._oracle.supply, exposure.period
+        scenarios, failure = self._scenarios[period], exposure.model.probability[:, 0]
         sources = np.flatnonzero((on > 1e-4) & (failure > 0))
-        sources = sources[np.argsort(-supply.top_mw[sources], kind="stable")][:_MOST_SOURCES]
+        sources = sources[np.argsort(-supply.top_mw[sources, period], kind="stable")][:_MOST_SOURCES]
         # In the piece without wind, count from the margin that no curtailment would leave.
-        wind_mw = view.model.case.wind_mw[period] if without_wind else 0.0
-        margin = view.margin_terms(period, float(without_wind))
+        wind_mw = oracle.case.wind_mw[period] if without_wind else 0.0
+        margin = oracle.margin_terms(period, float(without_wind))
         centre_mw = needed_mw + (wind_mw - exposure.wind_used_mw if without_wind else 0.0)
         if centre_mw <= 0 or not len(sources):
             return 0
-        top_mw = supply.top_mw[sources]
+        top_mw = supply.top_mw[sources, period]
         floor_mw = (
             scenarios.must_cover_mw(np.append(failure[sources], 1.0)[:, None], without_wind, self._limit)
             + wind_mw
         )
         risk = BandRisk(
             top_mw,
-            top_mw - supply.base_mw[sources],
+            top_mw - supply.base_mw[sources, period],
             failure[sources],
             (scenarios.offset_mw(without_wind) + wind_mw, scenarios.signed_probability[0]),
             floor_mw[:-1],
             self._limit,
-            _band_edges_mw(max(floor_mw[-1], view.least_margin_mw), centre_mw),
+            _band_edges_mw(max(floor_mw[-1], oracle.least_margin_mw[period]), centre_mw),
         )
         held_mw = np.maximum(top_mw * on[sources] - exposure.supply_mw[sources], 0)
         # A step inside the corner picks, among equally good duals, the flattest.
         slack = np.concatenate([1 - on[sources] + 1e-4, held_mw + 1e-4 * top_mw])
         traits = [
             top_mw,
-            supply.base_mw[sources],
+            supply.base_mw[sources, period],
             failure[sources],
             on[sources].round(1),
             (held_mw / 5).round(),

@@ -12,9 +12,8 @@ from itertools import pairwise
 import numpy as np
 
 from riskuc.commitment.criteria.criterion import CLEARANCE_MW
+from riskuc.commitment.criteria.oracle_terms import OracleTerms
 from riskuc.commitment.criteria.scenarios import Scenarios
-from riskuc.commitment.criteria.view import View
-from riskuc.commitment.formulation.symmetry import ordered_twins
 from riskuc.commitment.solver.program import Program, Terms, combined
 from riskuc.risk.exposure import Exposure
 from riskuc.risk.prefixes import Path, Prefixes
@@ -41,23 +40,24 @@ class OutageTree:
 
     def __init__(
         self,
-        view: View,
+        oracle: OracleTerms,
         scenarios: list[Scenarios],
         first: Exposure,
         limit: float,
         clearance_mw: float,
         then_largest: bool,
     ) -> None:
-        self._view, self._scenarios, self._period = view, scenarios, first.period
+        self._oracle, self._scenarios, self._period = oracle, scenarios, first.period
         self._limit, self._clearance_mw, self._then_largest = limit, clearance_mw, then_largest
+        self._top_mw, self._level_mw = oracle.supply.top_mw[:, first.period], first.model.level_mw
         # Any fixed order is valid. Sources that are off go last, so that few prefixes need to hold one.
-        order = np.lexsort((-view.supply.top_mw, first.supply_mw < CLEARANCE_MW))
+        order = np.lexsort((-self._top_mw, first.supply_mw < CLEARANCE_MW))
         self._prefixes = [
             [Prefixes(order, m.probability) for _, m in s.stage.area_risk_terms] for s in scenarios
         ]
         self._column: dict[Node, int] = {}
         self._by_outages: dict[tuple[int, int, frozenset[tuple[int, int]]], int] = {}
-        self._links = list(_outranking(view, order).items())
+        self._links = list(_outranking(oracle, first.period, order).items())
         self._links_of: dict[int, list[int]] = defaultdict(list)
         for index, (pair, _) in enumerate(self._links):
             for source in pair:
@@ -167,18 +167,18 @@ class OutageTree:
             if always:
                 master.add_row({column: sign, other: -sign}, lower=0)
             else:
-                on = int(self._view.supply.on[larger, self._period])
+                on = int(self._oracle.supply.on[larger, self._period])
                 master.add_row({column: sign, other: -sign, on: -1.0}, lower=-1)
 
     def _add_row(self, master: Program, node: Node, exposure: Exposure) -> None:
         """Covers the node in the linear piece that is active at this point."""
-        scenarios, supply = self._scenarios[node.stage], self._view.supply
+        scenarios, supply = self._scenarios[node.stage], self._oracle.supply
         without_wind = bool(scenarios.wind_falls(exposure.wind_used_mw)[node.scenario])
         lost = self._lost_above_mw(node.path, exposure)
         if not master.is_new((id(self), node, without_wind, frozenset(lost.items()))):
             return
         spare: Terms = combined(
-            (1, self._view.margin_terms(self._period, float(without_wind))),
+            (1, self._oracle.margin_terms(self._period, float(without_wind))),
             *((-1, supply.terms(source, self._period, level_mw)) for source, level_mw in lost.items()),
         )
         offset_mw = float(scenarios.offset_mw(without_wind)[node.scenario])
@@ -201,9 +201,10 @@ class OutageTree:
 
     def _lost_above_mw(self, path: Path, exposure: Exposure) -> dict[int, float]:
         """For each source that loses supply in this state, the level that it falls to."""
-        level_mw = self._view.model.level_mw
         lost = {
-            s: float(level_mw[s, state]) for s, state in path if state == 0 or exposure.loss_mw[s, state] > 0
+            s: float(self._level_mw[s, state])
+            for s, state in path
+            if state == 0 or exposure.loss_mw[s, state] > 0
         }
         if self._then_largest:
             left_mw = exposure.supply_mw.copy()
@@ -214,23 +215,23 @@ class OutageTree:
 
     def _relief_mw(self, node: Node) -> dict[int, float]:
         """The big M, spread over the ancestors: each can fall short by one source more than its parent."""
-        top_mw = self._view.supply.top_mw
+        top_mw = self._top_mw
         if node.parent is not None:
             source, state = node.path[-1]
-            step_mw = top_mw[source] - (0 if self._then_largest else self._view.model.level_mw[source, state])
+            step_mw = top_mw[source] - (0 if self._then_largest else self._level_mw[source, state])
             return {**self._relief_mw(node.parent), self._column[node]: float(step_mw)}
         scenarios = self._scenarios[node.stage]
-        wind_drop_mw = max(
-            self._view.model.case.wind_mw[self._period] - scenarios.wind_left_mw[node.scenario], 0
+        wind_drop_mw = max(self._oracle.case.wind_mw[self._period] - scenarios.wind_left_mw[node.scenario], 0)
+        worst_mw = (
+            scenarios.demand_mw[node.scenario] + wind_drop_mw - self._oracle.least_margin_mw[self._period]
         )
-        worst_mw = scenarios.demand_mw[node.scenario] + wind_drop_mw - self._view.least_margin_mw
         return {self._column[node]: max(worst_mw + self._then_largest * top_mw.max(), 0) + self._clearance_mw}
 
 
-def _outranking(view: View, order: Ints) -> dict[tuple[int, int], bool]:
+def _outranking(oracle: OracleTerms, period: int, order: Ints) -> dict[tuple[int, int], bool]:
     """Pairs of sources in which the first supplies no less than the second: always, or else whenever it is on."""
-    base_mw, top_mw = view.supply.base_mw, view.supply.top_mw
+    base_mw, top_mw = oracle.supply.base_mw[:, period], oracle.supply.top_mw[:, period]
     steady = [source for source in order.tolist() if base_mw[source] >= top_mw[source]]
     neighbours = [pair for a, b in pairwise(steady) for pair in ((a, b), (b, a))]
     while_on = {(a, b): False for a, b in neighbours if base_mw[a] >= top_mw[b]}
-    return while_on | dict.fromkeys(ordered_twins(view.model.case), True)
+    return while_on | dict.fromkeys(oracle.columns.twins, True)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskuc.risk.outage_model import Shocks, Stage
+from riskuc.errors import InputError
+from riskuc.risk.outage_model import OutageModel, Shocks, Stage
 from riskuc.system.base import Bools, Floats
 
 
@@ -20,7 +21,7 @@ class Scenarios:
     # The load error, less the stand-by capacity.
     demand_mw: Floats
     wind_left_mw: Floats
-    # A row for each of the stage's moments, with the moment's sign.
+    # A row for each of the stage's area-risk terms, with its sign.
     signed_probability: Floats
 
     @classmethod
@@ -47,9 +48,34 @@ class Scenarios:
     def must_cover_mw(self, chance: Floats, without_wind: bool, limit: float) -> Floats:
         """The largest offset that every safe schedule covers together with each event; -inf for none.
 
-        `chance` is events by moments. Left uncovered, that offset and the larger ones would exceed the limit.
+        `chance` is events by area-risk terms. Left uncovered, that offset and the larger ones would exceed the limit.
         """
         offset_mw = self.offset_mw(without_wind)
         falling = np.argsort(-offset_mw, kind="stable")
         too_likely = (chance @ self.signed_probability[:, falling]).cumsum(axis=1) > limit * (1 + 1e-9)
         return np.where(too_likely.any(axis=1), offset_mw[falling][too_likely.argmax(axis=1)], -np.inf)
+
+
+def refuse_with_standby(**settings: object) -> None:
+    """The area-risk sum takes differences. Cuts on it are valid only while each loss adds to it."""
+    if names := [name for name, value in settings.items() if value]:
+        raise InputError(
+            f"{', '.join(names)}: cannot be optimised together with stand-by resources or interruptible load; "
+            "`riskuc assess` evaluates the combination"
+        )
+
+
+def require_growing_risk(model: OutageModel) -> None:
+    conditions = model.case.conditions
+    for stage in model.stages[1:]:
+        refuse_with_standby(load_sigma=conditions.load_sigma, wind_drop=conditions.wind_drop)
+        assert stage.start is not None
+        end, start = stage.end, stage.start
+        failing = start.probability > 0
+        least_growth = (end.probability[failing] / start.probability[failing]).min(initial=1e9)
+        all_up = ((1 - end.probability.sum(axis=1)) / (1 - start.probability.sum(axis=1))).prod()
+        if least_growth * all_up * (end.standby.probability / start.standby.probability).min() < 1:
+            raise InputError(
+                "lead_time: with stand-by resources, it is too long for this fleet's failure rates; the area-risk "
+                "sum would fall with some losses, so it cannot be optimised. Shorten the lead time"
+            )

@@ -1,69 +1,85 @@
-"""Expected unserved energy, as a limit or at a price. It is convex in reach, so Benders cuts are valid."""
+"""Expected unserved energy an hour, as a limit or at a price. It is convex in reach: Benders cuts are valid."""
 
 import numpy as np
 
 from riskuc.commitment.criteria.criterion import Criterion
-from riskuc.commitment.criteria.view import View
+from riskuc.commitment.criteria.oracle_terms import OracleTerms
+from riskuc.commitment.criteria.scenarios import refuse_with_standby
+from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program, combined, value_of
 from riskuc.risk.exposure import Exposure
+from riskuc.risk.supply import SupplyKind
 from riskuc.system.base import Floats, Ints
+from riskuc.system.case import Case
+from riskuc.system.criteria import Method
 from riskuc.system.schedule import Schedule
 
-# Cuts approach the limit from outside, so they stop this share past it and `steer` does the rest.
+# Cuts approach the limit from outside, so they stop this share past it and `linearise` does the rest.
 _OVERSHOOT = 1e-8
 
 
 class UnservedEnergy(Criterion):
     name = "expected unserved energy"
+    supply: SupplyKind = "reach"
+    treats_twins_alike = True
 
-    def __init__(self, program: Program, view: View, limit_mwh: float | None, voll: float | None) -> None:
-        self.limit = np.inf if limit_mwh is None else limit_mwh
-        self._view, self._voll = view, voll or 0.0
-        self._assess = view.assessor(Exposure.unserved_mwh)
+    @classmethod
+    def applies(cls, case: Case, method: Method) -> bool:
+        return method == "optimal" and bool(case.limits.max_eens_mwh or case.limits.voll_per_mwh)
+
+    def __init__(self, program: Program, columns: Columns, gap: float) -> None:
+        case, limits = columns.case, columns.case.limits
+        self._oracle = OracleTerms(case, columns, self.supply)
+        if any(model.has_standby for model in self._oracle.models):
+            refuse_with_standby(max_eens=limits.max_eens_mwh, voll=limits.voll_per_mwh)
+        self.limit = limits.max_eens_mwh or np.inf
+        # The cost of a MW that is short for one period.
+        self._price = (limits.voll_per_mwh or 0.0) * case.axis.step_h
+        self._assess = self._oracle.assessor(Exposure.unserved_mw)
         # The columns count thousandths of the limit, or dollars, to stay well clear of the solver's tolerances.
-        self._unit_mwh = min(self.limit / 1e3, 1 / max(self._voll, 1.0))
+        self._unit_mw = min(self.limit / 1e3, 1 / max(self._price, 1.0))
         self._columns = program.add_columns(
-            len(view.periods), self.limit / self._unit_mwh, self._voll * self._unit_mwh
+            case.periods, self.limit / self._unit_mw, self._price * self._unit_mw
         )
 
     def risk(self, schedule: Schedule) -> Floats:
         return self._assess(schedule)
 
     def cost(self, schedule: Schedule) -> float:
-        return self._voll * float(self._assess(schedule).sum()) if self._voll else 0.0
+        return self._price * float(self._assess(schedule).sum()) if self._price else 0.0
 
     def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
-        values = self._view.supply.lifted(values)
+        values = self._oracle.supply.lifted(values)
         added = 0
-        for exposure, column in zip(self._view.of_point(values), self._columns, strict=True):
-            terms, constant_mwh = self._tangent(exposure)
-            unserved_mwh = value_of(terms, values) + constant_mwh
-            missed_cost = (unserved_mwh - values[column] * self._unit_mwh) * self._voll
-            if unserved_mwh > self.limit * (1 + _OVERSHOOT) or missed_cost > max(
+        for exposure, column in zip(self._oracle.of_point(values), self._columns, strict=True):
+            terms, constant_mw = self._tangent(exposure)
+            unserved_mw = value_of(terms, values) + constant_mw
+            missed_cost = (unserved_mw - values[column] * self._unit_mw) * self._price
+            if unserved_mw > self.limit * (1 + _OVERSHOOT) or missed_cost > max(
                 cost_tolerance / len(self._columns), 1e-5
             ):
-                row = combined((1, {column: 1.0}), (-1 / self._unit_mwh, terms))
-                program.add_row(row, lower=constant_mwh / self._unit_mwh)
+                row = combined((1, {column: 1.0}), (-1 / self._unit_mw, terms))
+                program.add_row(row, lower=constant_mw / self._unit_mw)
                 added += 1
         return added
 
-    def steer(self, program: Program, values: Floats, periods: Ints, pressure: Ints) -> int:
+    def linearise(self, program: Program, values: Floats, periods: Ints, failures: Ints) -> int:
         if self.limit == np.inf:
             return 0
-        found = self._view.of_point(self._view.supply.lifted(values))
+        found = self._oracle.of_point(self._oracle.supply.lifted(values))
         for period in periods:
-            terms, constant_mwh = self._tangent(found[period])
-            target_mwh = self.limit * (1 - min(_OVERSHOOT * 3.0 ** pressure[period], 0.5))
+            terms, constant_mw = self._tangent(found[period])
+            target_mw = self.limit * (1 - min(_OVERSHOOT * 3.0 ** failures[period], 0.5))
             if terms:
                 program.add_row(
-                    combined((1 / self._unit_mwh, terms)), upper=(target_mwh - constant_mwh) / self._unit_mwh
+                    combined((1 / self._unit_mw, terms)), upper=(target_mw - constant_mw) / self._unit_mw
                 )
         return len(periods)
 
     def _tangent(self, exposure: Exposure) -> tuple[dict[int, float], float]:
         """The expected shortfall over the states that fall short now: linear, and a lower bound everywhere."""
-        view, period, shocks, threshold = self._view, exposure.period, exposure.shocks, exposure.threshold
-        states = exposure.lattice(view.model.probability, threshold.mw.max())
+        oracle, period, shocks, threshold = self._oracle, exposure.period, exposure.shocks, exposure.threshold
+        states = exposure.lattice(exposure.model.probability, threshold.mw.max())
         short = states.mw > threshold.mw[:, None]
         by_shock = threshold.probability * (short @ states.probability)
         if not by_shock.any():
@@ -71,11 +87,11 @@ class UnservedEnergy(Criterion):
         by_outage = states.expectation_by_outage(threshold.probability @ short)
         wind_falls = exposure.wind_used_mw > shocks.wind_left_mw
         terms = combined(
-            (-by_shock.sum(), view.margin_terms(period, by_shock[wind_falls].sum() / by_shock.sum())),
+            (-by_shock.sum(), oracle.margin_terms(period, by_shock[wind_falls].sum() / by_shock.sum())),
             *(
                 (
                     by_outage[source, state],
-                    view.supply.terms(source, period, view.model.level_mw[source, state]),
+                    oracle.supply.terms(source, period, exposure.model.level_mw[source, state]),
                 )
                 for source, state in np.argwhere(by_outage)
             ),

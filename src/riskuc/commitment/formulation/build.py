@@ -1,131 +1,121 @@
-"""Puts the families together and compiles the model, once for each case."""
+"""Puts the families together in a Pyomo model, and compiles it."""
 
-from collections.abc import Callable, Collection
-from typing import Any, Literal
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
-from pyomo.core import ConcreteModel, Objective, quicksum
+from pyomo.core import Objective, Var, quicksum
 
 from riskuc.commitment.formulation.balance import add_balance, add_demand, add_renewable_pool, renewable_pools
-from riskuc.commitment.formulation.layout import Layout, Supply
+from riskuc.commitment.formulation.columns import Columns, SupplyTerms
 from riskuc.commitment.formulation.output_limits import add_ready_limits
 from riskuc.commitment.formulation.ramps import add_ramps
-from riskuc.commitment.formulation.reach import add_margin, add_reach
+from riskuc.commitment.formulation.reach import add_reach
 from riskuc.commitment.formulation.running_cost import add_running_cost
 from riskuc.commitment.formulation.start_cost import add_start_cost
 from riskuc.commitment.formulation.status import add_status
-from riskuc.commitment.formulation.storage import add_storage
-from riskuc.commitment.formulation.symmetry import order_identical_units
-from riskuc.commitment.formulation.variables import Builder, UnitVariables
+from riskuc.commitment.formulation.storage import StorageVariables
+from riskuc.commitment.formulation.symmetry import order_twins
+from riskuc.commitment.formulation.variables import Builder, Series, UnitVariables
 from riskuc.commitment.solver.compiler import Compiler
 from riskuc.commitment.solver.program import Program
+from riskuc.risk.supply import SupplyKind, response_mw, running_mw, top_mw
+from riskuc.system.base import Floats, Ints
 from riskuc.system.case import Case
 
-SupplyKind = Literal["reach", "capacity"]
 _UNIT_FAMILIES = (add_status, add_ready_limits, add_ramps, add_running_cost, add_start_cost)
 
 
-def formulate(
-    case: Case, supplies: Collection[SupplyKind] = (), check_time: Callable[[], None] = lambda: None
-) -> tuple[Program, Layout]:
-    # Hundreds of thousands of small objects, none of them garbage yet.
+@contextmanager
+def _without_gc() -> Iterator[None]:
+    """A model is hundreds of thousands of small objects, none of them garbage yet."""
     with PauseGC():
-        model = _Model(case, check_time)
-        for kind in supplies:
-            model.add_supply(kind)
-        return model.compiled()
+        yield
 
 
-class _Model:
-    def __init__(self, case: Case, check_time: Callable[[], None]) -> None:
-        self.case, self.check_time = case, check_time
-        self.build = build = Builder(ConcreteModel(), case.periods)
-        self.units = [
-            UnitVariables.add(build, unit, any(case.system.reserve_mw)) for unit in case.system.units
-        ]
-        for g in self.units:
+class Formulation:
+    """`model` is the case's Pyomo model. Whatever it holds when it is compiled is obeyed, or refused."""
+
+    @_without_gc()
+    def __init__(
+        self, case: Case, supplies: Collection[SupplyKind] = (), check_time: Callable[[], None] = lambda: None
+    ) -> None:
+        self._case, self._check_time = case, check_time
+        self._build = build = Builder(case)
+        self.model = model = build.model
+        self._units = [UnitVariables(build, case, index) for index in range(len(case.system.units))]
+        for g in self._units:
             check_time()
             for add_family in _UNIT_FAMILIES:
                 add_family(build, g)
-            if g.unit.name in case.held_on:
+            if g.name in case.held_on:
                 g.on[0].lb = 1
-        order_identical_units(build, case, self.units)
 
-        self.stores = [
-            add_storage(build, store, case.conditions.lead_time_min / 60) for store in case.system.storage
+        self._stores = [StorageVariables(build, case, index) for index in range(len(case.system.storage))]
+        self._pools = [add_renewable_pool(build, case, *pool) for pool in renewable_pools(case).items()]
+        self._demand = add_demand(build, case)
+        net_load_mw = [
+            sum(bus[t] for bus in self._demand) - sum(pool[t] for pool in self._pools) for t in build.periods
         ]
-        self.pools = [add_renewable_pool(build, case, members) for members in renewable_pools(case)]
-        self.demand = add_demand(build, _demand_mw(case))
-        self.net_load_mw = [
-            sum(bus[t] for bus in self.demand) - sum(pool[t] for pool in self.pools) for t in build.periods
-        ]
-        residual_mw = [self.net_load_mw[t] - sum(s.net_mw(t) for s in self.stores) for t in build.periods]
-        add_balance(build, case, self.units, residual_mw)
+        stored_mw = [sum(s.charge[t] - s.discharge[t] for s in self._stores) for t in build.periods]
+        add_balance(build, case, self._units, [net_load_mw[t] + stored_mw[t] for t in build.periods])
 
-        self.nothing, self.always = build.variable("constant", 0, 0), build.variable("constant", 1, 1)
-        self.supplies: dict[str, Any] = {}
+        # So that every source has a column for being on, and for the part of its supply that varies.
+        model.zero, model.one = Var(bounds=(0, 0)), Var(bounds=(1, 1))
+        self._supplies = {kind: self._add_supply(kind, net_load_mw) for kind in supplies}
+        model.cost = Objective(expr=quicksum(build.cost_terms))
 
-    def add_supply(self, kind: SupplyKind) -> None:
-        case, build = self.case, self.build
-        response_mw = case.response_mw if kind == "reach" else case.p_max_mw
-        base_mw = np.minimum(case.p_min_mw + response_mw, case.p_max_mw)
-        varying = [
-            add_reach(build, g, mw, self.nothing)
-            for g, mw in zip(self.units, response_mw.tolist(), strict=True)
-        ]
-        varying += [store.sustained for store in self.stores]
+    def _add_supply(self, kind: SupplyKind, net_load_mw: list[Any]) -> tuple[Floats, list[Series], Series]:
+        """By source, the supply that comes with being on and the part that varies; and the margin."""
+        case, build, units = self._case, self._build, self._units
+        base_mw = running_mw(case, kind, case.p_min_mw)
+        tables = (case.p_max_mw - base_mw).tolist(), response_mw(case).tolist()
+        varying = [add_reach(build, *unit) for unit in zip(units, *tables, strict=False)]
+        varying += [store.sustained for store in self._stores]
         supply_mw = [
-            sum(mw * g.on[t] for g, mw in zip(self.units, base_mw.tolist(), strict=True))
-            + sum(series[t] for series in varying if series[t] is not self.nothing)
+            sum(mw * g.on[t] for g, mw in zip(units, base_mw[:, t].tolist(), strict=True))
+            + sum(series[t] for series in varying if series[t] is not self.model.zero)
             for t in build.periods
         ]
-        self.supplies[kind] = (
-            base_mw,
-            varying,
-            add_margin(build, f"{kind}_margin_mw", supply_mw, self.net_load_mw),
+        margin = build.variables(f"{kind}_margin_mw", dict.fromkeys(build.periods, (None, None)))
+        build.require(
+            f"{kind}_margin", {t: margin[t] == supply_mw[t] - net_load_mw[t] for t in build.periods}
         )
+        return np.pad(base_mw, ((0, len(self._stores)), (0, 0))), varying, margin
 
-    def compiled(self) -> tuple[Program, Layout]:
-        case, units, stores = self.case, self.units, self.stores
-        self.build.model.cost = Objective(expr=quicksum(self.build.cost_terms))
-        compiler = Compiler(self.build.model)
+    @_without_gc()
+    def compile(self, ordering: bool = True) -> tuple[Program, Columns]:
+        """Without `ordering`, twins stay unordered, as rows that are yet to come may tell them apart."""
+        case, units, stores, compiler = self._case, self._units, self._stores, Compiler(self.model)
 
-        def columns(table: list[Any]) -> Any:
-            return compiler.columns(table, case.periods)
+        def table(variables: list[Series]) -> Ints:
+            numbers = [compiler.column(variable) for series in variables for variable in series]
+            return np.array(numbers, dtype=np.int64).reshape(-1, case.periods)
 
-        source_on = columns([g.on for g in units] + [[self.always] * case.periods for _ in stores])
-        driver = columns([g.above for g in units] + [store.sustained for store in stores])
-        top_mw = np.append(case.p_max_mw, [store.power_mw for store in case.system.storage])
-        supplies = {
-            kind: Supply(
-                source_on,
-                columns(varying),
-                driver,
-                np.append(base_mw, np.zeros(len(stores))),
-                top_mw,
-                columns([margin])[0],
-            )
-            for kind, (base_mw, varying, margin) in self.supplies.items()
-        }
-        layout = Layout(
+        source_on = table([g.on for g in units] + [[self.model.one] * case.periods for _ in stores])
+        driver = table([g.above for g in units] + [store.sustained for store in stores])
+        columns = Columns(
             case,
             on=source_on[: len(units)],
             above=driver[: len(units)],
-            pools=renewable_pools(case),
-            pool=columns(self.pools),
-            charge=columns([store.charge for store in stores]),
-            discharge=columns([store.discharge for store in stores]),
-            charging=columns([store.charging for store in stores]),
-            demand=columns(self.demand),
-            supplies=supplies,
+            pools=list(renewable_pools(case).values()),
+            pool=table(self._pools),
+            charge=table([store.charge for store in stores]),
+            discharge=table([store.discharge for store in stores]),
+            charging=table([store.charging for store in stores]),
+            demand=table(self._demand),
+            supplies={
+                kind: SupplyTerms(
+                    source_on, table(varying), driver, base_mw, top_mw(case), table([margin])[0]
+                )
+                for kind, (base_mw, varying, margin) in self._supplies.items()
+            },
         )
-        return compiler.program(self.check_time), layout
-
-
-def _demand_mw(case: Case) -> Any:
-    if not case.network:
-        return case.load_mw[None]
-    from riskuc.network.grid import Grid
-
-    return Grid.of(case.system).load_share * case.load_mw
+        program = compiler.program(self._check_time)
+        if ordering and case.periods == 1:
+            owned = [list(map(compiler.column, self._build.owned[g.name])) for g in units]
+            columns = replace(columns, twins=order_twins(program, columns, owned))
+        return program, columns

@@ -3,25 +3,13 @@
 Upper limits suffice, since more reach never raises a risk.
 """
 
-from typing import Any
-
 from riskuc.commitment.formulation.variables import Builder, Series, UnitVariables
 
 
-def add_reach(build: Builder, g: UnitVariables, response_mw: float, nothing: Any) -> Series:
-    """The varying part. `nothing` is a variable fixed at zero."""
-    varying_mw = g.span_mw - response_mw
-    if varying_mw <= 0:
-        return [nothing for _ in build.periods]
-    if response_mw == 0:
-        return g.above
-    varying = build.hourly("reach_mw", 0, varying_mw)
-    build.require("reach_by_ramp", (varying[t] <= g.above[t] for t in build.periods))
-    build.require("reach_by_capacity", (varying[t] <= varying_mw * g.on[t] for t in build.periods))
-    return varying
-
-
-def add_margin(build: Builder, name: str, supply_mw: list[Any], net_load_mw: list[Any]) -> Series:
-    margin = build.hourly(name, None, None)
-    build.require(f"{name}_is", (margin[t] == supply_mw[t] - net_load_mw[t] for t in build.periods))
-    return margin
+def add_reach(build: Builder, g: UnitVariables, range_mw: list[float], response_mw: list[float]) -> Series:
+    """The varying part, which has `range_mw` in which to move."""
+    limited = {t: (0, mw) for t, mw in enumerate(range_mw) if mw > 0 and response_mw[t]}
+    reach = dict(zip(limited, build.variables("extra_reach_mw", limited, g.name), strict=True))
+    build.require("reach_by_ramp", {t: reach[t] <= g.above[t] for t in reach}, g.name)
+    build.require("reach_by_capacity", {t: reach[t] <= range_mw[t] * g.on[t] for t in reach}, g.name)
+    return [reach.get(t, g.above[t]) if mw > 0 else build.model.zero for t, mw in enumerate(range_mw)]

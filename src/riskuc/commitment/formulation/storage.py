@@ -1,41 +1,40 @@
 """Storage: power and energy limits, losses, the end state, and never charging and discharging at once."""
 
-from dataclasses import dataclass
-from typing import Any
+from pyomo.core import Binary
 
-from riskuc.commitment.formulation.variables import Builder, Series
-from riskuc.system.storage import Storage
+from riskuc.commitment.formulation.variables import Builder
+from riskuc.risk.supply import sustained_mw_per_mwh
+from riskuc.system.case import Case
 
 
-@dataclass(frozen=True)
 class StorageVariables:
-    charge: Series
-    discharge: Series
-    charging: Series
-    # What the charge at the start of the period can give throughout the lead time.
-    sustained: Series
-
-    def net_mw(self, t: int) -> Any:
-        return self.discharge[t] - self.charge[t]
-
-
-def add_storage(build: Builder, store: Storage, lead_time_h: float) -> StorageVariables:
-    charge = build.hourly("charge_mw", 0, store.charge_limit_mw)
-    discharge = build.hourly("discharge_mw", 0, store.power_mw)
-    sustained = build.hourly("sustained_mw", 0, store.power_mw)
-    charging = build.hourly_binary("charging")
-    level = build.hourly("level_mwh", 0, store.energy_mwh)
-    level[-1].lb = store.least_final_mwh
-    before = [store.initial_mwh, *level]
-    for t in build.periods:
-        stored_mwh, drawn_mwh = store.charge_efficiency * charge[t], discharge[t] / store.discharge_efficiency
-        build.require(
-            "storage",
-            [
-                level[t] == before[t] + stored_mwh - drawn_mwh,
-                charge[t] <= store.charge_limit_mw * charging[t],
-                discharge[t] <= store.power_mw * (1 - charging[t]),
-                sustained[t] * lead_time_h <= store.discharge_efficiency * before[t],
-            ],
+    def __init__(self, build: Builder, case: Case, index: int) -> None:
+        store, periods, step_h = case.system.storage[index], build.periods, build.step_h
+        charge_mw, power_mw, energy_mwh, stored, delivered = (
+            case.of_stores(name)[index].tolist()
+            for name in (
+                "charge_limit_mw",
+                "power_mw",
+                "energy_mwh",
+                "charge_efficiency",
+                "discharge_efficiency",
+            )
         )
-    return StorageVariables(charge, discharge, charging, sustained)
+        per_mwh = sustained_mw_per_mwh(case)[index].tolist()
+        self.charge = charge = build.up_to("charge_mw", charge_mw, store.name)
+        self.discharge = discharge = build.up_to("discharge_mw", power_mw, store.name)
+        self.sustained = sustained = build.up_to("sustained_mw", power_mw, store.name)
+        self.charging = charging = build.variables(
+            "charging", dict.fromkeys(periods, (0, 1)), store.name, domain=Binary
+        )
+        level = build.up_to("level_mwh", energy_mwh, store.name)
+        level[-1].lb = store.least_final_mwh
+        before = [store.initial_mwh, *level]
+        gain_mwh = [step_h * (stored[t] * charge[t] - discharge[t] / delivered[t]) for t in periods]
+        for name, constraints in {
+            "storage_level": {t: level[t] == before[t] + gain_mwh[t] for t in periods},
+            "charge_limit": {t: charge[t] <= charge_mw[t] * charging[t] for t in periods},
+            "discharge_limit": {t: discharge[t] <= power_mw[t] * (1 - charging[t]) for t in periods},
+            "sustained_by_charge": {t: sustained[t] <= per_mwh[t] * before[t] for t in periods},
+        }.items():
+            build.require(name, constraints, store.name)

@@ -1,87 +1,70 @@
-"""The variables of one unit, and the constants that its constraints share."""
+"""Indexed Pyomo components. Here periods count from 0; in an index they count from 1."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from pyomo.core import Binary, ConstraintList, VarList
+from pyomo import core as pyo
 
-from riskuc.system.unit import Unit
+from riskuc.commitment.formulation.unit_limits import UnitLimits
+from riskuc.system.case import Case
 
 # A Pyomo variable for each period.
 Series = list[Any]
 
 
 class Builder:
-    """Adds hourly variables, named families of constraints and cost terms to a Pyomo model."""
+    """Adds to the model's families of variables and constraints, each indexed [owner..., period], and to its cost."""
 
-    def __init__(self, model: Any, periods: int) -> None:
-        self.model = model
-        self.periods = range(periods)
+    def __init__(self, case: Case) -> None:
+        self.model = model = pyo.ConcreteModel()
+        self.periods, self.step_h = range(case.periods), case.axis.step_h
         self.cost_terms: list[Any] = []
+        # By name. A bus or a pool that bears a unit's name only keeps that unit from being a twin.
+        self.owned: dict[str, Series] = {unit.name: [] for unit in case.system.units}
+        model.units = pyo.Set(initialize=[unit.name for unit in case.system.units])
+        model.periods = pyo.RangeSet(case.periods)
+        for name in ("on", "start", "stop"):
+            model.add_component(name, pyo.Var(model.units, model.periods, domain=pyo.Binary))
 
-    def _family(self, name: str, kind: Any, **keywords: Any) -> Any:
+    def variables(
+        self, name: str, bounds: Mapping[int, tuple[Any, Any]], *owner: Any, domain: Any = pyo.Reals
+    ) -> Series:
+        """`bounds` has an entry for each period that gets a variable."""
         if self.model.component(name) is None:
-            self.model.add_component(name, kind(**keywords))
-        return self.model.component(name)
+            self.model.add_component(name, pyo.Var(pyo.Set(dimen=len(owner) + 1), domain=domain, dense=False))
+        family = self.model.component(name)
+        indices = [(*owner, t + 1) for t in bounds]
+        family.index_set().update(indices)
+        variables = [family[index] for index in indices]
+        for variable, limits in zip(variables, bounds.values(), strict=True):
+            variable.bounds = limits
+        if owner:
+            self.owned.get(owner[0], []).extend(variables)
+        return variables
 
-    def variable(self, name: str, lower: float | None, upper: float | None) -> Any:
-        variable = self._family(name, VarList).add()
-        variable.bounds = lower, upper
-        return variable
+    def up_to(self, name: str, upper: Iterable[float], *owner: Any) -> Series:
+        """A variable from 0 for every period."""
+        return self.variables(name, {t: (0, most) for t, most in enumerate(upper)}, *owner)
 
-    def hourly(self, name: str, lower: float | None, upper: float | None) -> Series:
-        return [self.variable(name, lower, upper) for _ in self.periods]
-
-    def hourly_binary(self, name: str) -> Series:
-        family = self._family(name, VarList, domain=Binary)
-        return [family.add() for _ in self.periods]
-
-    def require(self, name: str, constraints: Iterable[Any]) -> None:
-        family = self._family(name, ConstraintList)
-        for constraint in constraints:
-            family.add(constraint)
+    def require(self, name: str, constraints: Mapping[int, Any], *owner: Any) -> None:
+        """`constraints` go by period."""
+        if constraints and self.model.component(name) is None:
+            self.model.add_component(name, pyo.Constraint(pyo.Any))
+        family = self.model.component(name)
+        for t, constraint in constraints.items():
+            family[*owner, t + 1] = constraint
 
 
-@dataclass(frozen=True)
-class UnitVariables:
-    unit: Unit
-    on: Series
-    start: Series
-    stop: Series
-    # Output above the minimum.
-    above: Series
-    # The same with spinning reserve added; `above` itself where no reserve is required.
-    ready: Series
-
-    @classmethod
-    def add(cls, build: Builder, unit: Unit, with_reserve: bool) -> "UnitVariables":
-        span_mw = unit.p_max_mw - unit.p_min_mw
-        on, start, stop = (build.hourly_binary(name) for name in ("on", "start", "stop"))
-        above = build.hourly("above_min_mw", 0, span_mw)
-        ready = build.hourly("ready_mw", 0, span_mw) if with_reserve and span_mw else above
-        return cls(unit, on, start, stop, above, ready)
-
-    def output_mw(self, t: int) -> Any:
-        return self.unit.p_min_mw * self.on[t] + self.above[t]
-
-    @property
-    def span_mw(self) -> float:
-        return self.unit.p_max_mw - self.unit.p_min_mw
-
-    @property
-    def first_hour_mw(self) -> float:
-        """Most above the minimum, reserve included, in the hour of a start."""
-        return min(self._above_min(self.unit.startup_limit_mw), self.unit.hourly_ramp_up_mw)
-
-    @property
-    def last_hour_ready_mw(self) -> float:
-        """Most above the minimum, reserve included, in the hour before a stop."""
-        return self._above_min(self.unit.shutdown_limit_mw)
-
-    @property
-    def last_hour_mw(self) -> float:
-        return min(self.last_hour_ready_mw, self.unit.hourly_ramp_down_mw)
-
-    def _above_min(self, limit_mw: float | None) -> float:
-        return self.span_mw if limit_mw is None else min(max(limit_mw - self.unit.p_min_mw, 0), self.span_mw)
+class UnitVariables(UnitLimits):
+    def __init__(self, build: Builder, case: Case, index: int) -> None:
+        super().__init__(case, index)
+        self.name, model = self.unit.name, build.model
+        self.on, self.start, self.stop = (
+            [family[self.name, t + 1] for t in build.periods]
+            for family in (model.on, model.start, model.stop)
+        )
+        build.owned[self.name] += self.on + self.start + self.stop
+        # Output above the minimum; and that plus spinning reserve, where any is required.
+        self.above = self.ready = build.up_to("above_min_mw", self.span_mw, self.name)
+        if case.reserve_mw.any() and any(self.span_mw):
+            self.ready = build.up_to("ready_mw", self.span_mw, self.name)

@@ -5,11 +5,11 @@ import time
 
 import numpy as np
 
-from riskuc.commitment.search.board import Incumbent
 from riskuc.commitment.search.neighbourhoods import Neighbourhoods, after_dive
 from riskuc.commitment.search.problem import Problem
-from riskuc.commitment.search.root import Start
+from riskuc.commitment.search.root import RootSolution
 from riskuc.commitment.search.rounding import round_up
+from riskuc.commitment.search.state import Incumbent
 from riskuc.commitment.search.sub_problem import SubProblems
 from riskuc.commitment.search.tree import Tree
 from riskuc.commitment.solver.highs import Relaxation
@@ -19,24 +19,24 @@ from riskuc.system.base import Floats
 FIRST_DIVES = 2
 # After those, one more for so many steps of local search that gain little.
 _STEPS_A_DIVE = 2
-_STEERING_ROUNDS = 4
+_LINEARISING_ROUNDS = 4
 # How much of a dive is left to its final MILP, as a share of the gap. Neither wins everywhere, so they alternate.
 _LEFT_TO_MILP = (1.5, 0.4)
 
 
 class Improver:
-    """With `steering`, its dives follow rows that are not valid; without, they also prove a bound."""
+    """With `linearised`, its dives follow rows that are not valid; without, they also prove a bound."""
 
-    def __init__(self, problem: Problem, start: Start, steering: bool) -> None:
-        self._problem, self._board, self._layout = problem, problem.board, problem.layout
-        self._steering = steering
-        self._neighbourhoods = Neighbourhoods(self._layout.case, seed=int(steering))
-        self._left_to_milp = itertools.cycle(_LEFT_TO_MILP if steering else _LEFT_TO_MILP[::-1])
+    def __init__(self, problem: Problem, start: RootSolution, linearised: bool) -> None:
+        self._problem, self._state, self._columns = problem, problem.state, problem.columns
+        self._linearised = linearised
+        self._neighbourhoods = Neighbourhoods(self._columns.case, seed=int(linearised))
+        self._left_to_milp = itertools.cycle(_LEFT_TO_MILP if linearised else _LEFT_TO_MILP[::-1])
         self._seconds = 3 + start.program.column_count / 20_000
         self._start, self._guide = start, start.values
         self._sub_problems = SubProblems(self._problem, start.program.fork())
         self._tree: Tree | None = None
-        self._planted_at: Incumbent | None = None
+        self._linearised_at: Incumbent | None = None
         self._proves = True
         self.dives = self._steps_since_dive = 0
 
@@ -46,32 +46,32 @@ class Improver:
 
     def repair(self, values: Floats) -> None:
         """From a point of the master that is not safe."""
-        before = self._board.best
+        before = self._state.best
         self._sub_problems.repair(values, "repair")
-        if self._board.best is before:
+        if self._state.best is before:
             self._finish(values[: self._sub_problems.program.column_count], "repair")
 
     def dive(self) -> bool:
         """False if no branch is left that could pay."""
-        tree = self._tree = self._tree or self._planted()
-        best = self._board.best
-        if self._steering and best is not None and best is not self._planted_at and tree.exhausted:
-            tree = self._tree = self._replanted(best)
+        tree = self._tree = self._tree or self._first_tree()
+        best = self._state.best
+        if self._linearised and best is not None and best is not self._linearised_at and tree.exhausted:
+            tree = self._tree = self._tree_at(best)
         if tree.exhausted:
             return False
         self.dives, self._steps_since_dive = self.dives + 1, 0
         leaf = tree.dive(next(self._left_to_milp))
         if self._proves:
-            self._board.prove(tree.bound)
+            self._state.prove(tree.bound)
         if leaf is not None:
             if (rounded := round_up(self._problem, tree, leaf)) is not None:
                 self._sub_problems.repair(rounded, "rounding")
             self._finish(leaf, "dive")
         return True
 
-    def _planted(self) -> Tree:
+    def _first_tree(self) -> Tree:
         program, relaxation = self._start.program, self._start.relaxation()
-        for _round in range(_STEERING_ROUNDS if self._steering else 0):
+        for _round in range(_LINEARISING_ROUNDS if self._linearised else 0):
             first_row = program.row_count
             if not self._problem.linearise(program, self._guide):
                 break
@@ -81,9 +81,9 @@ class Improver:
                 break
         return Tree(self._problem, program, relaxation)
 
-    def _replanted(self, best: Incumbent) -> Tree:
-        """Steering rows from a fractional point can be far too strict; those from a safe schedule admit it."""
-        self._planted_at, self._proves = best, False
+    def _tree_at(self, best: Incumbent) -> Tree:
+        """Linearised rows from a fractional point can be far too strict; those from a safe schedule admit it."""
+        self._linearised_at, self._proves = best, False
         program = self._sub_problems.program.fork()
         self._problem.linearise(program, best.values)
         relaxation = Relaxation.from_basis(program, self._start.basis)
@@ -92,36 +92,36 @@ class Improver:
 
     def _guide_by(self, program: Program, relaxation: Relaxation) -> bool:
         """Takes the LP's solution as the guide. False if it has none."""
-        point = self._problem.settle(program, relaxation, self._board.gap / 10)
+        point = self._problem.settle(program, relaxation, self._state.gap / 10)
         if point.values is not None:
             self._guide = point.values
         return point.values is not None
 
     def _finish(self, leaf: Floats, stage: str) -> None:
         """The free set widens until there is a safe schedule."""
-        on = leaf[self._layout.on]
-        for tries, free in enumerate(after_dive(self._layout.case, on), start=1):
+        on = leaf[self._columns.on]
+        for tries, free in enumerate(after_dive(self._columns.case, on), start=1):
             program = self._sub_problems.with_free(free, on)
             self._problem.cut_at(program, leaf)
             self._problem.linearise(program, leaf)
             if (
                 self._sub_problems.search(program, None, tries * self._seconds, stage)
-                or self._board.best is not None
+                or self._state.best is not None
             ):
                 return
 
     def improve(self) -> bool:
         """Searches one neighbourhood of the best schedule."""
-        best = self._board.best
+        best = self._state.best
         assert best is not None
-        free, periods = self._neighbourhoods.next(best.schedule.on, self._guide[self._layout.on])
+        free, periods = self._neighbourhoods.next(best.schedule.on, self._guide[self._columns.on])
         program = self._sub_problems.with_free(free, best.schedule.on.astype(float))
-        settled = np.delete(self._layout.above, periods, axis=1).ravel()
+        settled = np.delete(self._columns.above, periods, axis=1).ravel()
         program.fix(settled, best.values[settled])
         self._problem.linearise(program, best.values, periods)
         started = time.monotonic()
         better = self._sub_problems.search(program, best, self._seconds, "local search")
         self._neighbourhoods.learn((time.monotonic() - started) / self._seconds, better)
-        gain = best.cost - (self._board.best or best).cost
-        self._steps_since_dive += gain < self._board.gap * abs(best.cost) / 10
+        gain = best.cost - (self._state.best or best).cost
+        self._steps_since_dive += gain < self._state.gap * abs(best.cost) / 10
         return better

@@ -24,9 +24,9 @@ def unsettled(on: Floats, switches: bool) -> Bools:
     return mask
 
 
-def around(mask: Bools, hours: int) -> Bools:
+def around(mask: Bools, periods: int) -> Bools:
     wider = mask.copy()
-    for shift in range(1, min(hours, mask.shape[1] - 1) + 1):
+    for shift in range(1, min(periods, mask.shape[1] - 1) + 1):
         wider[:, shift:] |= mask[:, :-shift]
         wider[:, :-shift] |= mask[:, shift:]
     return wider
@@ -34,18 +34,17 @@ def around(mask: Bools, hours: int) -> Bools:
 
 def after_dive(case: Case, on: Floats) -> Iterator[Bools]:
     """Ever wider sets around a relaxed commitment. Quick units may step in wherever something is fractional."""
-    quick = np.array([unit.min_up_h <= _QUICK_H for unit in case.system.units]) & (
-        case.p_max_mw <= np.median(case.p_max_mw)
-    )
-    near = around(unsettled(on, switches=True), 1)
+    size_mw, hour = case.p_max_mw.max(axis=1), case.axis.periods_in(1)
+    quick = (case.of_units("min_up_h").max(axis=1) <= _QUICK_H) & (size_mw <= np.median(size_mw))
+    near = around(unsettled(on, switches=True), hour)
     in_doubt = unsettled(on, switches=False)[quick].any(axis=0)
     stepping_in = quick[:, None] & (on < 0.5) & in_doubt
     if (near | stepping_in).sum() <= _QUICK_TO_SOLVE:
         near |= stepping_in
     if case.periods > 1:
         yield near
-        yield around(near, 2) | (quick[:, None] & (on < 0.5))
-        yield around(near, 4) | (on < 0.5)
+        yield around(near, 2 * hour) | (quick[:, None] & (on < 0.5))
+        yield around(near, 4 * hour) | (on < 0.5)
     yield np.ones_like(near)
 
 
@@ -56,6 +55,8 @@ class Neighbourhoods:
         self._random = np.random.default_rng(seed)
         self._flexible = np.array([not unit.must_run for unit in case.system.units])
         self._turn = -1
+        self._hour = case.axis.periods_in(1)
+        # In hours, hours and units.
         self._size = {"disagreement": 1.0, "window": 12.0, "units": 12.0}
         self.kind = ""
 
@@ -67,17 +68,16 @@ class Neighbourhoods:
         doubt = np.abs(guide - on)
         free = np.zeros_like(on)
         if self.kind == "disagreement":
-            free = around((doubt > 1e-6) | unsettled(on.astype(float), switches=size > 1), size)
+            free = around((doubt > 1e-6) | unsettled(on.astype(float), switches=size > 1), size * self._hour)
         elif self.kind == "window":
-            middle = self._pick(doubt.sum(axis=0), 1)[0]
-            first = int(np.clip(middle - size // 2, 0, max(len(periods) - size, 0)))
-            hours = slice(first, first + size)
-            free[self._pick(doubt[:, hours].sum(axis=1) * self._flexible, _UNITS_IN_A_WINDOW), hours] = True
-            periods = periods[max(first - 3, 0) : first + size + 3]
+            middle, width, fringe = self._pick(doubt.sum(axis=0), 1)[0], size * self._hour, 3 * self._hour
+            first = int(np.clip(middle - width // 2, 0, max(len(periods) - width, 0)))
+            window = slice(first, first + width)
+            free[self._pick(doubt[:, window].sum(axis=1) * self._flexible, _UNITS_IN_A_WINDOW), window] = True
+            periods = periods[max(first - fringe, 0) : first + width + fringe]
         else:
-            free[self._pick((doubt.sum(axis=1) + np.diff(on, axis=1).any(axis=1)) * self._flexible, size)] = (
-                True
-            )
+            interest = doubt.sum(axis=1) / self._hour + np.diff(on, axis=1).any(axis=1)
+            free[self._pick(interest * self._flexible, size)] = True
         return free, periods
 
     def _pick(self, interest: Floats, count: int) -> Ints:

@@ -10,7 +10,7 @@ from riskuc.system.base import Floats
 
 # Of the points that one solve finds, this many of the last are cut off.
 _POINTS_TO_CUT = 4
-# Up to this multiple of the limit, steering the dispatch alone may make a point safe.
+# Up to this multiple of the limit, moving the dispatch alone may make a point safe.
 _NEARLY_SAFE = 1.5
 # On a small master, plain branching is about three times quicker than all of HiGHS's arts.
 _LEAN_ROWS = 6000
@@ -20,65 +20,65 @@ _STRICT_OPTIONS = {"mip_feasibility_tolerance": 1e-9}
 class Prover:
     def __init__(self, problem: Problem, master: Program, repair: Callable[[Floats], None]) -> None:
         """`repair` takes a point that is not safe, to make a safe schedule of it."""
-        self._problem, self._master, self._board, self._repair = problem, master, problem.board, repair
+        self._problem, self._master, self._state, self._repair = problem, master, problem.state, repair
         self._strict = False
 
     def step(self) -> bool:
         """One solve and its cuts. False if a further step could bring nothing."""
-        board, master = self._board, self._master
+        state, master = self._state, self._master
         points: list[Floats] = []
         solution = self._solve(points)
-        board.prove(solution.bound)
+        state.prove(solution.bound)
         if solution.values is None:
-            board.record("branching")
+            state.record("branching")
             return False
-        ratio = self._problem.worst_ratio(self._problem.layout.schedule(solution.values))
-        cutoff, rows = board.cutoff, master.row_count
+        ratio = self._problem.worst_ratio(self._problem.columns.schedule(solution.values))
+        cutoff, rows = state.cutoff, master.row_count
         as_solved = master.fork()
         if ratio is None or ratio < _NEARLY_SAFE:
-            board.offer(self._problem.dispatch(as_solved, solution.values), "branching")
+            state.offer(self._problem.dispatch(as_solved, solution.values), "branching")
         if ratio is not None and ratio > 1:
             self._repair(solution.values)
-        if not board.closed:
+        if not state.closed:
             for values in [solution.values, *points[-_POINTS_TO_CUT:-1]]:
                 self._cut_off(values)
-        board.cuts += master.row_count - rows
-        board.record("branching", ratio)
-        if master.row_count > rows or board.cutoff < cutoff:
+        state.cuts += master.row_count - rows
+        state.record("branching", ratio)
+        if master.row_count > rows or state.cutoff < cutoff:
             return True
         # The point is neither usable nor cut off: it leans on the solver's tolerances, or on its gap.
         was_strict, self._strict = self._strict, True
         return not was_strict
 
     def _solve(self, points: list[Floats]) -> Solution:
-        board, problem, lean = self._board, self._problem, self._master.row_count < _LEAN_ROWS
+        state, problem, lean = self._state, self._problem, self._master.row_count < _LEAN_ROWS
         # While much is open, the cuts change the master anyway: do not polish it.
-        final_gap = 0.0 if self._strict else board.gap * 0.8
-        rough_gap = 0.0 if self._strict else max(final_gap, min(board.open_gap / 8, 0.002))
+        final_gap = 0.0 if self._strict else state.gap * 0.8
+        rough_gap = 0.0 if self._strict else max(final_gap, min(state.open_gap / 8, 0.002))
         # A safe point brings no cut, so a small master goes on from one, to save solving it twice.
         gap, enough = final_gap if lean else rough_gap, math.inf
 
         def on_bound(bound: float) -> bool:
-            board.prove(bound)
-            return board.over or bound >= enough
+            state.prove(bound)
+            return state.over or bound >= enough
 
         def on_point(values: Floats, objective: float) -> None:
             nonlocal enough
             points.append(values)
             if gap < rough_gap:
-                ratio = problem.worst_ratio(problem.layout.schedule(values))
+                ratio = problem.worst_ratio(problem.columns.schedule(values))
                 safe = ratio is not None and ratio <= 1
                 enough = math.inf if safe else objective - rough_gap * abs(objective)
 
         options = (LEAN_OPTIONS if lean else {}) | (_STRICT_OPTIONS if self._strict else {})
         request = MilpRequest(
-            board.budget.seconds_left, gap, problem.start_from(board.best), options, on_bound, on_point
+            state.budget.seconds_left, gap, problem.start_from(state.best), options, on_bound, on_point
         )
-        if board.budget.solver == "highs":
+        if state.budget.solver == "highs":
             return solve_milp(self._master, request)
         from riskuc.commitment.solver.other import solve_with
 
-        return solve_with(board.budget.solver, self._master, request)
+        return solve_with(state.budget.solver, self._master, request)
 
     def _cut_off(self, values: Floats) -> None:
         self._problem.cut_at(self._master, values)

@@ -13,7 +13,7 @@ _WORTHWHILE = 0.02
 
 
 @dataclass(frozen=True)
-class Start:
+class RootSolution:
     """A fork of the master for another's use, with its LP solution."""
 
     program: Program
@@ -26,43 +26,43 @@ class Start:
 
 class Root:
     def __init__(self, problem: Problem, master: Program) -> None:
-        self._problem, self.master, self._board = problem, master, problem.board
+        self._problem, self.master, self._state = problem, master, problem.state
         self._first_row = master.row_count
         self._relaxation = Relaxation(master)
         self.point = Solution("stopped")
 
     def is_solved_within(self, seconds: float) -> bool:
-        return self._relaxation.solve(min(seconds, self._board.budget.seconds_left)).status != "stopped"
+        return self._relaxation.solve(min(seconds, self._state.budget.seconds_left)).status != "stopped"
 
     def solve(self) -> None:
         """Ends the search if the relaxation has no point."""
-        board = self._board
-        self.point = self._problem.settle(self.master, self._relaxation, board.gap / 10)
-        board.cuts = self.master.row_count - self._first_row
-        board.prove(self.point.bound)
-        board.record("relaxation")
+        state = self._state
+        self.point = self._problem.settle(self.master, self._relaxation, state.gap / 10)
+        state.cuts = self.master.row_count - self._first_row
+        state.prove(self.point.bound)
+        state.record("relaxation")
         if self.point.values is None:
             raise OutOfTime
 
-    def start(self) -> Start:
+    def start(self) -> RootSolution:
         assert self.point.values is not None
         for criterion in self._problem.criteria:
             criterion.anticipate(self.master, self.point.values)
-        return Start(self.master.fork(), self.point.values, self._relaxation.basis)
+        return RootSolution(self.master.fork(), self.point.values, self._relaxation.basis)
 
     def strengthen(self, most_rounds: int) -> bool:
         """Whether it added any row."""
-        board, slow_rounds, rows = self._board, 0, self.master.row_count
+        state, slow_rounds, rows = self._state, 0, self.master.row_count
         for _round in range(most_rounds):
             before = self.point
             assert before.values is not None
             added = sum(
-                c.strengthen(self.master, before.values, board.check_time) for c in self._problem.criteria
+                c.strengthen(self.master, before.values, state.check_time) for c in self._problem.criteria
             )
             if not added:
                 break
             self.solve()
-            wanted = max(board.gap, 1e-3, board.open_gap - board.gap if board.best else 0)
+            wanted = max(state.gap, 1e-3, state.open_gap - state.gap if state.best else 0)
             slow_rounds += self.point.objective - before.objective < _WORTHWHILE * wanted * abs(
                 before.objective
             )

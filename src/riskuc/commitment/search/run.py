@@ -4,11 +4,10 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from riskuc.commitment.criteria.selection import criteria_for, supplies_for
-from riskuc.commitment.formulation.build import formulate
-from riskuc.commitment.search.board import Board, Budget
+from riskuc.commitment.criteria.discovery import formulate
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.root import Root
+from riskuc.commitment.search.state import Budget, SearchState
 from riskuc.commitment.search.strategy import Strategy
 from riskuc.commitment.solver.program import Program
 from riskuc.errors import OutOfTime
@@ -32,26 +31,26 @@ class WarmStart:
 class Search:
     def __init__(self, case: Case, method: Method, budget: Budget, warm: WarmStart | None = None) -> None:
         self._warm = warm or WarmStart()
-        self.board = Board(budget)
+        self.state = SearchState(budget)
         self._case, self._method = case, method
         self._threads: list[threading.Thread] = []
         self._errors: list[Exception] = []
 
-    def run(self, on_tick: Callable[[Board], None] = lambda _: None) -> Board:
-        board = self.board
+    def run(self, on_tick: Callable[[SearchState], None] = lambda _: None) -> SearchState:
+        state = self.state
         self._start(self._lead)
         try:
-            while not board.ended.wait(min(_WATCH_SECONDS, board.budget.seconds_left)) and not board.over:
-                on_tick(board)
+            while not state.ended.wait(min(_WATCH_SECONDS, state.budget.seconds_left)) and not state.over:
+                on_tick(state)
         except KeyboardInterrupt:
-            board.budget.stop.set()
+            state.budget.stop.set()
         finally:
-            board.ended.set()
+            state.ended.set()
         for thread in self._threads:
             thread.join(_GRACE_SECONDS)
         if self._errors:
             raise self._errors[0]
-        return board
+        return state
 
     def _start(self, job: Callable[[], None]) -> None:
         def guarded() -> None:
@@ -61,26 +60,26 @@ class Search:
                 pass
             except Exception as error:
                 self._errors.append(error)
-            self.board.ended.set()
+            self.state.ended.set()
 
         thread = threading.Thread(target=guarded, name="riskuc-solver")
         thread.start()
         self._threads.append(thread)
 
     def _formulated(self) -> tuple[Problem, Program]:
-        board, case, warm = self.board, self._case, self._warm
+        state, case, warm = self.state, self._case, self._warm
         if warm.problem is None or warm.master is None:
-            master, layout = formulate(case, supplies_for(case, self._method), board.check_time)
-            problem = Problem(layout, criteria_for(master, layout, self._method, board.gap), board)
+            master, columns, criteria = formulate(case, self._method, state.gap, state.check_time)
+            problem = Problem(columns, criteria, state)
         else:
             master, earlier = warm.master.fork(), warm.problem
-            problem = Problem(earlier.layout, [c.under(case.limits) for c in earlier.criteria], board)
-            board.prove(earlier.board.bound)
-            best = earlier.board.best
+            problem = Problem(earlier.columns, [c.under(case.limits) for c in earlier.criteria], state)
+            state.prove(earlier.state.bound)
+            best = earlier.state.best
             if best is not None and (problem.worst_ratio(best.schedule) or 0) <= 1:
-                board.offer(best, "looser limit")
+                state.offer(best, "looser limit")
         warm.problem, warm.master = problem, master.fork()
-        board.check_time()
+        state.check_time()
         return problem, master
 
     def _lead(self) -> None:

@@ -5,18 +5,18 @@ import threading
 from collections.abc import Callable
 
 from riskuc.commitment.search.improver import FIRST_DIVES, Improver
+from riskuc.commitment.search.lagrangian import solve_lagrangian
 from riskuc.commitment.search.merit_order import find_first_schedule
-from riskuc.commitment.search.pricing import solve_by_prices
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.prover import Prover
-from riskuc.commitment.search.root import Root, Start
+from riskuc.commitment.search.root import Root, RootSolution
 from riskuc.commitment.search.sub_problem import SubProblems
 from riskuc.system.base import Floats
 
 # Up to here the exact loop is quick enough by itself.
-SMALL_UNIT_HOURS = 100
+SMALL_UNIT_PERIODS = 100
 # From here the LP takes long enough for a cruder schedule to be worth having first.
-_LARGE_UNIT_HOURS = 10_000
+_LARGE_UNIT_PERIODS = 10_000
 # A coarse copy of a smaller fleet gives poor prices, however long the horizon.
 _MANY_UNITS = 200
 _FIRST_ROUNDS, _LATER_ROUNDS = 2, 40
@@ -27,16 +27,16 @@ _PATIENCE_SECONDS_A_ROW = 7e-5
 
 class Strategy:
     def __init__(self, problem: Problem, root: Root, on_strengthened: Callable[[], None]) -> None:
-        self._problem, self._board, self._root = problem, problem.board, root
+        self._problem, self._state, self._root = problem, problem.state, root
         self._on_strengthened = on_strengthened
         # For the second thread: a tighter relaxation to start from, or a point to make safe.
-        self._mail: queue.SimpleQueue[Start | Floats] = queue.SimpleQueue()
+        self._inbox: queue.SimpleQueue[RootSolution | Floats] = queue.SimpleQueue()
         self._dived = threading.Event()
-        self._large = problem.layout.case.unit_hours > _LARGE_UNIT_HOURS
+        self._large = problem.columns.case.unit_periods > _LARGE_UNIT_PERIODS
 
     def run(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
-        budget = self._board.budget
-        if self._problem.layout.case.unit_hours <= SMALL_UNIT_HOURS:
+        budget = self._state.budget
+        if self._problem.columns.case.unit_periods <= SMALL_UNIT_PERIODS:
             self._small()
         elif budget.cores > 1 and budget.solver == "highs":
             self._paired(start_thread)
@@ -46,80 +46,80 @@ class Strategy:
     def _small(self) -> None:
         self._root.solve()
         self._root.strengthen(_LATER_ROUNDS)
-        improver = Improver(self._problem, self._root.start(), steering=True)
+        improver = Improver(self._problem, self._root.start(), linearised=True)
         self._prove(improver.repair)
 
     def _alone(self) -> None:
-        root, board = self._root, self._board
+        root, state = self._root, self._state
         if self._large:
             find_first_schedule(SubProblems(self._problem, root.master.fork()))
         self._bypass_slow_lp()
         root.solve()
         root.strengthen(_FIRST_ROUNDS)
-        improver = Improver(self._problem, root.start(), steering=True)
+        improver = Improver(self._problem, root.start(), linearised=True)
         improver.dive()
         if root.strengthen(_LATER_ROUNDS):
-            improver = Improver(self._problem, root.start(), steering=True)
+            improver = Improver(self._problem, root.start(), linearised=True)
         fruitless = 0
         while fruitless < _FRUITLESS_STEPS:
-            board.check_time()
-            before = board.best
+            state.check_time()
+            before = state.best
             if improver.dives < FIRST_DIVES:
                 improver.dive()
-            if board.best is not None:
+            if state.best is not None:
                 improver.improve()
-            fruitless = fruitless + 1 if board.best is before else 0
+            fruitless = fruitless + 1 if state.best is before else 0
         self._prove(improver.repair)
 
     def _paired(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
-        root, board = self._root, self._board
+        root, state = self._root, self._state
         unsolved = SubProblems(self._problem, root.master.fork())
         start_thread(lambda: self._find_schedules(unsolved))
         self._bypass_slow_lp()
         root.solve()
-        self._mail.put(root.start())
+        self._inbox.put(root.start())
         # One dive usually closes a large case, and cutting meanwhile would take the interpreter from it.
         while self._large and not self._dived.wait(_IDLE_SECONDS):
-            board.check_time()
+            state.check_time()
         for rounds in (_FIRST_ROUNDS, _LATER_ROUNDS):
             if root.strengthen(rounds):
-                self._mail.put(root.start())
-        first = Improver(self._problem, root.start(), steering=False)
+                self._inbox.put(root.start())
+        first = Improver(self._problem, root.start(), linearised=False)
         while first.dives < FIRST_DIVES and first.dive():
-            board.record("diving")
-        self._prove(self._mail.put)
+            state.record("diving")
+        self._prove(self._inbox.put)
 
     def _bypass_slow_lp(self) -> None:
         master = self._root.master
-        if not self._large or len(self._problem.layout.case.system.units) < _MANY_UNITS:
+        if not self._large or len(self._problem.columns.case.system.units) < _MANY_UNITS:
             return
         if not self._root.is_solved_within(master.row_count * _PATIENCE_SECONDS_A_ROW):
-            solve_by_prices(self._problem, master.fork())
-            self._board.check_time()
+            solve_lagrangian(self._problem, master.fork())
+            self._state.check_time()
 
     def _find_schedules(self, unsolved: SubProblems) -> None:
-        board, improver = self._board, None
+        state, improver = self._state, None
         if self._large:
             find_first_schedule(unsolved)
-        while not board.over:
-            while not self._mail.empty():
-                if isinstance(mail := self._mail.get(), Start):
-                    improver = Improver(self._problem, mail, steering=True)
+        while not state.over:
+            while not self._inbox.empty():
+                if isinstance(message := self._inbox.get(), RootSolution):
+                    improver = Improver(self._problem, message, linearised=True)
                 elif improver is not None:
-                    improver.repair(mail)
+                    improver.repair(message)
             if improver is None:
-                board.ended.wait(_IDLE_SECONDS)
+                state.ended.wait(_IDLE_SECONDS)
                 continue
-            dived = (improver.dive_is_due or board.best is None) and improver.dive()
+            dived = (improver.dive_is_due or state.best is None) and improver.dive()
             self._dived.set()
-            if board.best is not None and (self._mail.empty() or not dived):
+            if state.best is not None and (self._inbox.empty() or not dived):
                 improver.improve()
             elif not dived:
-                board.ended.wait(_IDLE_SECONDS)
+                state.ended.wait(_IDLE_SECONDS)
 
     def _prove(self, repair: Callable[[Floats], None]) -> None:
         self._on_strengthened()
         self._root.prepare_for_branching()
         prover = Prover(self._problem, self._root.master, repair)
-        while not self._board.over and prover.step():
+        while not self._state.over and prover.step():
             pass

@@ -35,11 +35,11 @@ class Tree:
     """`bound` holds for the program that the tree was given."""
 
     def __init__(self, problem: Problem, program: Program, warm: Relaxation) -> None:
-        self._problem, self._board, self._on = problem, problem.board, problem.layout.on
+        self._problem, self._state, self._on = problem, problem.state, problem.columns.on
         self._program, self._relaxation = program, warm
-        self._gap = float(np.clip(self._board.gap, *_GAP_RANGE))
+        self._gap = float(np.clip(self._state.gap, *_GAP_RANGE))
         self._lower, self._upper = program.lower, program.upper
-        units = problem.layout.case.system.units
+        units = problem.columns.case.system.units
         sizes = defaultdict(list)
         for g, unit in enumerate(units):
             sizes[unit.p_min_mw, unit.p_max_mw].append(g)
@@ -65,7 +65,7 @@ class Tree:
 
     @property
     def exhausted(self) -> bool:
-        return not self._open or self._open[0].bound >= self._board.cutoff
+        return not self._open or self._open[0].bound >= self._state.cutoff
 
     def dive(self, light: float) -> Floats | None:
         """From the best open node down to a point whose open decisions weigh less than `light` gaps.
@@ -105,8 +105,8 @@ class Tree:
 
     @property
     def _worthwhile(self) -> float:
-        best = self._board.best
-        return np.inf if best is None else best.cost - self._board.gap * abs(best.cost) / 4
+        best = self._state.best
+        return np.inf if best is None else best.cost - self._state.gap * abs(best.cost) / 4
 
     def _children(self, point: Solution, light: float) -> tuple[Decision, Decision] | None:
         """Both ways of the heaviest fractional decision, the nearer one first."""
@@ -127,11 +127,11 @@ class Tree:
         return (up, down) if value % 1 > 0.5 else (down, up)
 
     def _solve(self, decisions: tuple[Decision, ...], basis: Basis | None, cutoff: float) -> Solution:
-        self._board.check_time()
+        self._state.check_time()
         self._impose(decisions)
         if basis is not None:
             self._relaxation.basis = basis
-        return self._relaxation.solve(self._board.budget.seconds_left, cutoff)
+        return self._relaxation.solve(self._state.budget.seconds_left, cutoff)
 
     def _impose(self, decisions: tuple[Decision, ...]) -> None:
         program, row_bounds = self._program, dict.fromkeys(self._count_rows.values(), (-np.inf, np.inf))

@@ -1,53 +1,108 @@
-"""From a Pyomo model to a Program."""
+"""From a Pyomo model to a Program. What cannot be translated is refused by name."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from pyomo.core import Constraint, Var
+from pyomo import core as pyo
 from pyomo.repn import generate_standard_repn
 
 from riskuc.commitment.solver.program import Program, SparseRows
-from riskuc.system.base import Ints
+from riskuc.errors import InputError
+
+_TRANSLATED = (pyo.Var, pyo.Constraint, pyo.Objective, pyo.Block)
+_HARMLESS = (pyo.Expression, pyo.Param, pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.BuildAction, pyo.BuildCheck)
 
 
 class Compiler:
-    """Numbers the variables of a finished model, whose objective is `model.cost`."""
+    """Numbers the variables of a finished model."""
 
     def __init__(self, model: Any) -> None:
+        for component in model.component_objects(active=True):
+            if component.ctype not in _TRANSLATED + _HARMLESS:
+                raise _refused(
+                    component, f"a {component.ctype.__name__} cannot be solved; use linear constraints"
+                )
         self._model = model
-        self._variables = list(model.component_data_objects(Var))
+        # Those of a deactivated block too, since an active constraint may hold them.
+        self._variables = list(model.component_data_objects(pyo.Var))
         self._column = {id(variable): column for column, variable in enumerate(self._variables)}
 
-    def columns(self, variables: Iterable[Iterable[Any]], periods: int) -> Ints:
-        """The columns of a table of variables, a row for each resource."""
-        numbers = [self._column[id(variable)] for row in variables for variable in row]
-        return np.array(numbers, dtype=np.int64).reshape(-1, periods)
+    def column(self, variable: Any) -> int:
+        return self._column[id(variable)]
 
     def program(self, check_time: Callable[[], None]) -> Program:
-        column = self._column
+        bounds = np.array([_bounds(variable) for variable in self._variables]).T
+        one_of_each = {id(variable.domain): variable for variable in self._variables}
+        is_integer = {domain: _is_integer(variable) for domain, variable in one_of_each.items()}
+        integer = np.array([is_integer[id(variable.domain)] for variable in self._variables])
         data: list[float] = []
         indices: list[int] = []
         ends, row_bounds = [0], []
-        for number, constraint in enumerate(self._model.component_data_objects(Constraint)):
+        for number, constraint in enumerate(self._model.component_data_objects(pyo.Constraint, active=True)):
             if number % 4096 == 0:
                 check_time()
-            lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
-            linear = generate_standard_repn(body, quadratic=False)
-            data += linear.linear_coefs
-            indices += [column[id(variable)] for variable in linear.linear_vars]
+            columns, coefficients, constant, (lower, upper) = self._linear(constraint)
+            data += coefficients
+            indices += columns
             ends.append(len(data))
-            row_bounds.append(_finite_or_free(lower, upper, linear.constant))
-        objective = generate_standard_repn(self._model.cost.expr, quadratic=False)
-        cost = np.zeros(len(column))
-        cost[[column[id(variable)] for variable in objective.linear_vars]] = objective.linear_coefs
-        lower, upper = np.array([_finite_or_free(*variable.bounds) for variable in self._variables]).T
-        integer = np.array([variable.is_integer() for variable in self._variables])
-        row_lower, row_upper = np.array(row_bounds).T
+            row_bounds.append((lower - constant, upper - constant))
+        columns, coefficients, offset, _ = self._linear(self._objective())
+        cost = np.zeros(len(integer))
+        cost[columns] = coefficients
+        lower, upper = np.reshape(row_bounds, (-1, 2)).T
         return Program(
-            cost, (lower, upper), integer, SparseRows.of(ends, indices, data), (row_lower, row_upper)
+            cost, tuple(bounds), integer, SparseRows.of(ends, indices, data), (lower, upper), offset
         )
 
+    def _objective(self) -> Any:
+        objectives = list(self._model.component_data_objects(pyo.Objective, active=True))
+        if not objectives:
+            raise InputError("model: it has no active objective")
+        if len(objectives) > 1:
+            raise _refused(objectives[1], f"it is a second objective; add its terms to {objectives[0].name}")
+        if not objectives[0].is_minimizing():
+            raise _refused(objectives[0], "it maximises, but the objective is a cost to minimise")
+        return objectives[0]
 
-def _finite_or_free(lower: float | None, upper: float | None, constant: float = 0.0) -> tuple[float, float]:
-    return -np.inf if lower is None else lower - constant, np.inf if upper is None else upper - constant
+    def _linear(self, component: Any) -> tuple[list[int], Any, float, Any]:
+        """The columns, coefficients, constant and bounds of a row. Fixed variables count as constants."""
+        try:
+            if component.ctype is pyo.Objective:
+                lower, body, upper = None, component.expr, None
+            else:
+                lower, body, upper = component.to_bounded_expression(evaluate_bounds=True)
+            linear = generate_standard_repn(body, quadratic=False)
+        except (ValueError, ArithmeticError) as error:
+            raise _refused(component, str(error)) from None
+        if linear.nonlinear_expr is not None:
+            raise _refused(component, "it is not linear")
+        try:
+            columns = [self._column[id(variable)] for variable in linear.linear_vars]
+        except KeyError:
+            raise _refused(component, "it holds a variable that is not part of the model") from None
+        return columns, linear.linear_coefs, linear.constant, _finite_or_free(lower, upper)
+
+
+def _bounds(variable: Any) -> tuple[float, float]:
+    lower, upper = _finite_or_free(*variable.bounds)
+    if not variable.fixed:
+        return lower, upper
+    if variable.value is None:
+        raise _refused(variable, "it is fixed, but has no value")
+    return max(lower, variable.value), min(upper, variable.value)
+
+
+def _is_integer(variable: Any) -> bool:
+    first, _, step = variable.domain.get_interval() or (None, None, None)
+    if step != 0 and (step != 1 or (first or 0) % 1):
+        raise _refused(variable, "its domain is not an interval of real or whole numbers")
+    return bool(step)
+
+
+def _finite_or_free(lower: float | None, upper: float | None) -> tuple[float, float]:
+    return -np.inf if lower is None else lower, np.inf if upper is None else upper
+
+
+def _refused(component: Any, cause: str) -> InputError:
+    return InputError(f"model.{component.name}: {cause}")

@@ -65,7 +65,7 @@ def _require_accepted(status: Any) -> None:
 def _pass_program(solver: Any, program: Program, *, integer: bool) -> None:
     rows = program.rows
     sizes = (program.column_count, program.row_count, len(rows.columns))
-    form = (int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0)
+    form = (int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), program.offset)
     bounds = (program.lower, program.upper, *program.row_bounds)
     _require_accepted(
         solver.passModel(

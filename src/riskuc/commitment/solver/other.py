@@ -51,7 +51,7 @@ def solve_with(name: str, program: Program, request: MilpRequest) -> Solution:
         model.solutions.load_from(results)
     # A variable that stands in no row has no value.
     values = np.clip([variable.value or 0.0 for variable in model.x.values()], program.lower, program.upper)
-    objective = float(program.cost @ values)
+    objective = float(program.cost @ values) + program.offset
     # Solvers report their bounds in many ways; that they met the gap is the one thing that all agree on.
     bound = objective - request.gap * abs(objective) if solved else -np.inf
     return Solution("solved" if solved else "stopped", values, objective, bound)
@@ -68,7 +68,7 @@ def _as_model(program: Program) -> Any:
         bounds=lambda _, column: (finite(program.lower[column]), finite(program.upper[column])),
     )
     model.cost = pyo.Objective(
-        expr=sum(cost * model.x[j] for j, cost in enumerate(program.cost.tolist()) if cost)
+        expr=sum((cost * model.x[j] for j, cost in enumerate(program.cost.tolist()) if cost), program.offset)
     )
     model.rows = pyo.ConstraintList()
     matrix = program.matrix

@@ -58,7 +58,7 @@ class SparseRows(NamedTuple):
 
 
 class Program:
-    """Minimise cost · x within the bounds on x and on the rows.
+    """Minimise cost · x + offset within the bounds on x and on the rows.
 
     Arrays are replaced and never written to, so a fork is cheap and another thread may read one.
     """
@@ -70,8 +70,9 @@ class Program:
         integer: Bools,
         rows: SparseRows,
         row_bounds: tuple[Floats, Floats],
+        offset: float = 0.0,
     ) -> None:
-        self.cost, self.integer = cost, integer
+        self.cost, self.integer, self.offset = cost, integer, offset
         self.lower, self.upper = bounds
         self._rows, self._row_bounds = rows, row_bounds
         self._new_rows: list[tuple[Terms, float, float]] = []
@@ -140,8 +141,10 @@ class Program:
         self._row_bounds = lower, upper
 
     def fix(self, columns: np.ndarray, values: Floats) -> None:
+        """At the nearest values within their bounds, so that no heuristic can override those."""
         self.lower, self.upper = self.lower.copy(), self.upper.copy()
-        self.lower[columns] = self.upper[columns] = values
+        self.upper[columns] = np.clip(values, self.lower[columns], self.upper[columns])
+        self.lower[columns] = np.maximum(self.lower[columns], self.upper[columns])
 
     def _take_in_rows(self) -> None:
         if not self._new_rows:

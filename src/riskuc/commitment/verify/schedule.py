@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from riskuc.commitment.verify.network import line_faults
-from riskuc.commitment.verify.units import TOLERANCE_MW, Fault, UnitRun, over_limit
+from riskuc.commitment.verify.units import TOLERANCE_H, TOLERANCE_MW, Fault, UnitRun, over_limit
 from riskuc.system.base import Floats
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
@@ -29,20 +30,26 @@ def schedule_cost(case: Case, schedule: Schedule) -> Costs:
     run = UnitRun(case, schedule)
     running, starts = np.zeros(case.periods), np.zeros(case.periods)
     for index in np.flatnonzero(schedule.on.any(axis=1)):
-        running += case.system.units[index].running_cost(schedule.output_mw[index]) * schedule.on[index]
+        unit, output_mw = case.system.units[index], schedule.output_mw[index]
+        hourly = (
+            [unit.at(t).running_cost(mw) for t, mw in enumerate(output_mw)]
+            if unit.series
+            else unit.running_cost(output_mw)
+        )
+        running += hourly * (schedule.on[index] * case.axis.step_h)
     for index, period in np.argwhere(run.starts):
-        categories = case.system.units[index].start_categories
-        reached = [cost for hours, cost in categories if hours <= run.held_h[index, period]]
+        categories = case.system.units[index].at(period).start_categories
+        reached = [cost for hours, cost in categories if hours <= run.held_h[index, period] + TOLERANCE_H]
         starts[period] += reached[-1] if reached else categories[0][1]
     return Costs(running, starts)
 
 
 def violations(case: Case, schedule: Schedule) -> list[str]:
-    """Every rule that the schedule breaks, by hour. Risk limits are the oracle's to judge."""
+    """Every rule that the schedule breaks, by period. Risk limits are the oracle's to judge."""
     powers_mw = np.vstack([schedule.output_mw, schedule.renewable_mw, schedule.storage_mw])
     if not np.isfinite(powers_mw).all():
-        periods = np.flatnonzero(~np.isfinite(powers_mw).all(axis=0))
-        return [f"hour {period + 1}: an output is not a finite number" for period in periods]
+        periods = np.flatnonzero(~np.isfinite(powers_mw).all(axis=0)).tolist()
+        return [f"{case.axis.label(period)}: an output is not a finite number" for period in periods]
     run = UnitRun(case, schedule)
     faults = [
         *_balance_faults(case, powers_mw.sum(axis=0)),
@@ -53,7 +60,7 @@ def violations(case: Case, schedule: Schedule) -> list[str]:
         *(line_faults(case, schedule) if case.network else ()),
     ]
     faults.sort(key=lambda fault: fault.period)
-    return [str(fault) for fault in faults]
+    return [f"{case.axis.label(period)}, {subject}: {cause}" for period, subject, cause in faults]
 
 
 def _balance_faults(case: Case, served_mw: Floats) -> Iterator[Fault]:
@@ -66,11 +73,9 @@ def _balance_faults(case: Case, served_mw: Floats) -> Iterator[Fault]:
 
 def _reserve_faults(case: Case, run: UnitRun) -> Iterator[Fault]:
     if case.system.reserve_mw:
+        cause = "{} MW is required, but the units can deliver {} MW"
         yield from over_limit(
-            ["spinning reserve"],
-            np.array([case.system.reserve_mw]),
-            run.reserve_mw().sum(axis=0),
-            "{} MW is required, but the units can deliver {} MW",
+            ["spinning reserve"], case.reserve_mw[None], run.reserve_mw().sum(axis=0), cause
         )
 
 
@@ -84,12 +89,10 @@ def _renewable_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:
 
 
 def _storage_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:
-    levels_mwh = schedule.storage_level_mwh(case.system)[:, 1:]
-    for index, store in enumerate(case.system.storage):
-        name, net_mw, level_mwh = [store.name], schedule.storage_mw[[index]], levels_mwh[[index]]
-        least_mwh = np.zeros_like(level_mwh)
-        least_mwh[0, -1] = store.least_final_mwh
-        yield from over_limit(name, net_mw, store.power_mw, "discharges {} MW, above its limit of {} MW")
-        yield from over_limit(name, -net_mw, store.charge_limit_mw, "charges {} MW, above its limit of {} MW")
-        yield from over_limit(name, level_mwh, store.energy_mwh, "holds {} MWh, above its size of {} MWh")
-        yield from over_limit(name, least_mwh, level_mwh, "is left with {1} MWh, but must keep {0} MWh")
+    check, column = partial(over_limit, [store.name for store in case.system.storage]), case.of_stores
+    net_mw, level_mwh = schedule.storage_mw, schedule.storage_level_mwh(case.system)[:, 1:]
+    least_mwh = column("least_final_mwh") * (np.arange(case.periods) == case.periods - 1)
+    yield from check(net_mw, column("power_mw"), "discharges {} MW, above its limit of {} MW")
+    yield from check(-net_mw, column("charge_limit_mw"), "charges {} MW, above its limit of {} MW")
+    yield from check(level_mwh, column("energy_mwh"), "holds {} MWh, above its size of {} MWh")
+    yield from check(least_mwh, level_mwh, "is left with {1} MWh, but must keep {0} MWh")

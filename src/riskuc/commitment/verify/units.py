@@ -1,25 +1,24 @@
 """The rules that bind each unit, as in the reference model of pglib-uc."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from riskuc.system.base import Bools, Floats
+from riskuc.system.base import Bools, Floats, Ints
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
-from riskuc.system.unit import Unit
 
 TOLERANCE_MW = 1e-5
+# A third of an hour is typed as 0.3334 as often as 0.3333.
+TOLERANCE_H = 0.01 / 60
 
 
 class Fault(NamedTuple):
     period: int
     subject: str
     cause: str
-
-    def __str__(self) -> str:
-        return f"hour {self.period + 1}, {self.subject}: {self.cause}"
 
 
 def over_limit(
@@ -36,89 +35,55 @@ class UnitRun:
     """What each unit did in each period and before it. An unknown output is NaN, and binds nothing."""
 
     def __init__(self, case: Case, schedule: Schedule) -> None:
-        self.units = case.system.units
-        self.names = [unit.name for unit in self.units]
-        self.on, self.output_mw = schedule.on, schedule.output_mw
-        self.p_min_mw, self.p_max_mw = case.p_min_mw[:, None], case.p_max_mw[:, None]
-
-        stated_on = self._column(lambda unit: unit.initially_on)
+        self._case, self.on, self.output_mw = case, schedule.on, schedule.output_mw
+        stated_on = case.of_units("initially_on")[:, :1]
         was_on = _shifted(self.on, np.where(np.isnan(stated_on), self.on[:, :1], stated_on)) > 0
         self.starts, self.stops = self.on & ~was_on, was_on & ~self.on
 
-        self.previous_mw = _shifted(self.output_mw, self._column(lambda unit: unit.initial_mw))
-        above_min_mw = self.output_mw - self.p_min_mw * self.on
-        self.rise_mw = above_min_mw - (self.previous_mw - self.p_min_mw * was_on)
+        self.previous_mw = _shifted(self.output_mw, case.of_units("initial_mw")[:, :1])
+        above_min_mw = self.output_mw - case.p_min_mw * self.on
+        self.rise_mw = above_min_mw - (self.previous_mw - case.of_units_before("p_min_mw") * was_on)
 
-        hours = np.arange(case.periods)
-        began = -np.abs(self._column(lambda unit: unit.initial_h, absent=np.inf))
-        last_change = np.maximum.accumulate(np.where(self.on != was_on, hours, began), axis=1)
-        # How long the state of the hour before has lasted.
-        self.held_h = hours - _shifted(last_change, began)
-
-    def _column(self, value: Callable[[Unit], float | None], absent: float = np.nan) -> Floats:
-        values = np.array([value(unit) for unit in self.units], dtype=float)[:, None]
-        return np.where(np.isnan(values), absent, values)
+        periods, step_h = np.arange(case.periods), case.axis.step_h
+        switched = np.maximum.accumulate(np.where(self.on != was_on, periods, -1), axis=1)
+        # When the state of the period before began, -1 for before the horizon; and how long it has lasted.
+        self._since = _shifted(switched, np.full((len(switched), 1), -1)).astype(int)
+        began_h = np.where(self._since < 0, -np.abs(case.of_units("initial_h", np.inf)), self._since * step_h)
+        self.held_h = periods * step_h - began_h
 
     def reserve_mw(self) -> Floats:
         """What each unit could add within the hour, under all of its limits."""
-        stops_next = np.column_stack([self.stops[:, 1:], np.zeros(len(self.units), dtype=bool)])
-        ceiling_mw = self.p_max_mw * self.on
-        for binds, limit_mw in (
-            (self.starts, self._column(lambda unit: unit.startup_limit_mw)),
-            (stops_next, self._column(lambda unit: unit.shutdown_limit_mw)),
-        ):
-            ceiling_mw = np.fmin(ceiling_mw, np.where(binds, limit_mw, np.inf))
-        ramp_left_mw = self._column(lambda unit: unit.hourly_ramp_up_mw) - self.rise_mw
+        column, stops_next = self._case.of_units, np.pad(self.stops[:, 1:], ((0, 0), (0, 1)))
+        ceiling_mw = self._case.p_max_mw * self.on
+        for binds, limit in ((self.starts, "startup_limit_mw"), (stops_next, "shutdown_limit_mw")):
+            ceiling_mw = np.fmin(ceiling_mw, np.where(binds, column(limit), np.inf))
+        ramp_left_mw = column("hourly_ramp_up_mw") - self.rise_mw
         return np.asarray(np.maximum(np.fmin(ceiling_mw - self.output_mw, ramp_left_mw), 0))
 
     def faults(self) -> Iterator[Fault]:
-        column, output_mw = self._column, self.output_mw
-        rules: tuple[tuple[Floats, Floats | float, str, Bools | bool], ...] = (
-            (np.abs(output_mw), 0.0, "is off, but has an output of {} MW", ~self.on),
-            (output_mw, self.p_max_mw, "output {} MW is above its maximum of {} MW", self.on),
-            (self.p_min_mw, output_mw, "output {1} MW is below its minimum of {0} MW", self.on),
-            (column(lambda unit: unit.must_run), np.zeros_like(output_mw), "must run, but is off", ~self.on),
-            (
-                column(lambda unit: unit.min_up_h),
-                self.held_h,
-                "stops after {1} h, but its minimum up time is {0} h",
-                self.stops,
-            ),
-            (
-                column(lambda unit: unit.min_down_h),
-                self.held_h,
-                "starts after {1} h off, but its minimum down time is {0} h",
-                self.starts,
-            ),
-            (
-                self.rise_mw,
-                column(lambda unit: unit.hourly_ramp_up_mw),
-                "rises by {} MW, above its ramp limit of {} MW an hour",
-                True,
-            ),
-            (
-                -self.rise_mw,
-                column(lambda unit: unit.hourly_ramp_down_mw),
-                "falls by {} MW, above its ramp limit of {} MW an hour",
-                True,
-            ),
-            (
-                output_mw,
-                column(lambda unit: unit.startup_limit_mw),
-                "starts at {} MW, above its start-up limit of {} MW",
-                self.starts,
-            ),
-            (
-                self.previous_mw,
-                column(lambda unit: unit.shutdown_limit_mw),
-                "stops from {} MW, above its shut-down limit of {} MW",
-                self.stops,
-            ),
-        )
-        for rule in rules:
-            yield from over_limit(self.names, *rule)
+        case, on, output_mw, column = self._case, self.on, self.output_mw, self._case.of_units
+        check = partial(over_limit, [unit.name for unit in case.system.units])
+        yield from check(np.abs(output_mw), 0.0, "is off, but has an output of {} MW", ~on)
+        yield from check(output_mw, case.p_max_mw, "output {} MW is above its maximum of {} MW", on)
+        yield from check(case.p_min_mw, output_mw, "output {1} MW is below its minimum of {0} MW", on)
+        yield from check(column("must_run"), 0.0, "must run, but is off", ~on)
+        for name, switches, cause in (
+            ("min_up_h", self.stops, "stops after {1} h, but its minimum up time is {0} h"),
+            ("min_down_h", self.starts, "starts after {1} h off, but its minimum down time is {0} h"),
+        ):
+            # That of the period in which the state began.
+            least_h = np.take_along_axis(case.of_units_before(name), self._since + 1, axis=1)
+            yield from check(least_h, self.held_h, cause, switches & (least_h > self.held_h + TOLERANCE_H))
+        within = "an hour" if case.axis.step_h == 1 else f"in {case.axis.step_min} minutes"
+        cause = f"by {{}} MW, above its ramp limit of {{}} MW {within}"
+        yield from check(self.rise_mw, case.ramp_up_mw, f"rises {cause}")
+        yield from check(-self.rise_mw, case.ramp_down_mw, f"falls {cause}")
+        cause = "starts at {} MW, above its start-up limit of {} MW"
+        yield from check(output_mw, column("startup_limit_mw"), cause, self.starts)
+        cause = "stops from {} MW, above its shut-down limit of {} MW"
+        yield from check(self.previous_mw, case.of_units_before("shutdown_limit_mw"), cause, self.stops)
 
 
-def _shifted(values: Floats | Bools, first: Floats) -> Floats:
+def _shifted(values: Floats | Bools | Ints, first: Floats | Ints) -> Floats:
     """Each period's value of the period before."""
     return np.column_stack([first, values[:, :-1]])

@@ -10,13 +10,11 @@ from riskuc.commitment.baselines.priority_list import DEFAULT_MAX_UCR
 from riskuc.commitment.verify.schedule import schedule_cost, violations
 from riskuc.errors import InputError, some_names
 from riskuc.execution.context import Context, Progress
-from riskuc.risk.exposure import exposures
+from riskuc.risk.exposure import exposures, outage_models
 from riskuc.risk.extra_load import extra_loads
-from riskuc.risk.outage_model import OutageModel
 from riskuc.risk.response import response_risk
 from riskuc.risk.sampling import simulate_cgrr
 from riskuc.risk.successive import Fleet
-from riskuc.risk.supply import capacity_mw, reach_mw
 from riskuc.studies.assess.case import stated_case
 from riskuc.studies.assess.settings import AssessStudy
 from riskuc.studies.operating.case import stated_limits
@@ -32,7 +30,7 @@ def run(study: AssessStudy, context: Context) -> ScheduleResult:
     periods = describe_periods(case, schedule)
     if study.check or study.extra_load or study.response is not None:
         periods = tuple(_with_extras(study, case, schedule, periods, context))
-        notices += _extras_notices(study, periods, context)
+        notices += _extras_notices(study, case, periods, context)
     costs, unserved = schedule_cost(case, schedule), unserved_cost(case, periods)
     return ScheduleResult(
         study="assess",
@@ -76,9 +74,8 @@ def _require_or_note_data(study: AssessStudy, case: Case, schedule: Schedule) ->
 def _with_extras(
     study: AssessStudy, case: Case, schedule: Schedule, periods: tuple[Period, ...], context: Context
 ) -> Iterator[Period]:
-    model, fleets = OutageModel(case), Fleet.by_period(case, schedule)
-    by_reach = exposures(model, schedule, reach_mw(case, schedule))
-    by_capacity = exposures(model, schedule, capacity_mw(case, schedule))
+    models, fleets = outage_models(case), Fleet.by_period(case, schedule)
+    by_reach, by_capacity = (exposures(case, schedule, kind, models) for kind in ("reach", "capacity"))
     for index, period in enumerate(periods):
         extras: dict[str, Any] = {}
         if study.response is not None:
@@ -93,16 +90,18 @@ def _with_extras(
             checks = simulate_cgrr(by_reach[index], fleets[index], study.samples, random, context.stop.is_set)
             extras["check_simultaneous"], extras["check_successive"] = checks
         seconds = time.monotonic() - context.started
-        context.on_progress(Progress(stage="hours", seconds=seconds, done=index + 1, total=len(periods)))
+        context.on_progress(Progress(stage="periods", seconds=seconds, done=index + 1, total=len(periods)))
         yield period.model_copy(update=extras)
 
 
-def _extras_notices(study: AssessStudy, periods: tuple[Period, ...], context: Context) -> Iterator[str]:
+def _extras_notices(
+    study: AssessStudy, case: Case, periods: tuple[Period, ...], context: Context
+) -> Iterator[str]:
     if study.extra_load and study.max_ucr is None:
         yield f"Extra load is found for a UCR of {DEFAULT_MAX_UCR:g}; --max-ucr sets another."
     if context.stop.is_set():
-        yield "Stopped early: the check or the extra load may be missing for later hours."
+        yield "Stopped early: the check or the extra load may be missing for later periods."
     elif study.extra_load and (
-        full := [str(hour) for hour, p in enumerate(periods, start=1) if not p.extra_load]
+        full := [case.axis.label(t) for t, p in enumerate(periods) if not p.extra_load]
     ):
-        yield f"No extra load can be carried within the UCR limit in hour {some_names(full)}."
+        yield f"No extra load can be carried within the UCR limit in {some_names(full)}."

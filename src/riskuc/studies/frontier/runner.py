@@ -11,8 +11,8 @@ import numpy as np
 from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS
 from riskuc.commitment.methods import solve_case
 from riskuc.commitment.outcome import Outcome
-from riskuc.commitment.search.board import Budget
 from riskuc.commitment.search.run import WarmStart
+from riskuc.commitment.search.state import Budget
 from riskuc.errors import InputError
 from riskuc.execution.context import Context
 from riskuc.studies.frontier.result import FrontierPoint, FrontierResult

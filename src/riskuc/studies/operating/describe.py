@@ -1,4 +1,4 @@
-"""Everything that can be known from a schedule, hour by hour and in one row."""
+"""Everything that can be known from a schedule, period by period and in one row."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -8,10 +8,9 @@ import numpy as np
 from riskuc.commitment.verify.network import Flows
 from riskuc.commitment.verify.schedule import schedule_cost
 from riskuc.risk.explain import countable_failures, risk_by_failures, top_contributions
-from riskuc.risk.exposure import Exposure, exposures
+from riskuc.risk.exposure import Exposure, exposures, outage_models
 from riskuc.risk.operating_states import healthy_and_marginal
-from riskuc.risk.outage_model import OutageModel
-from riskuc.risk.supply import capacity_mw, margin_mw, reach_mw
+from riskuc.risk.supply import capacity_mw, margin_mw
 from riskuc.studies.operating.result import MethodSummary, Outage, Period, Status
 from riskuc.system.base import Bools, Floats
 from riskuc.system.case import Case
@@ -31,8 +30,8 @@ def describe_periods(case: Case, schedule: Schedule, explain: bool = True) -> tu
     if case.network:
         parts.append(_flows(case, schedule))
     return tuple(
-        Period(**{key: value for fields in hour for key, value in fields.items()})
-        for hour in zip(*parts, strict=True)
+        Period(**{key: value for fields in period for key, value in fields.items()})
+        for period in zip(*parts, strict=True)
     )
 
 
@@ -43,7 +42,7 @@ def meets_limits(case: Case, periods: Sequence[Period]) -> bool | None:
         for value, limit in (
             (period.cgrr, limits.max_cgrr),
             (period.ucr, limits.max_ucr),
-            (period.eens_mwh, limits.max_eens_mwh),
+            (period.eens_mwh, limits.max_eens_mwh and limits.max_eens_mwh * case.axis.step_h),
         ):
             if limit is not None:
                 verdicts.add(None if value is None else value <= limit)
@@ -84,7 +83,9 @@ def summarise(
         ucr=max(_if_all_known(period.ucr for period in periods), default=None),
         units=int(schedule.on.sum(axis=0).max()),
         healthy=min(_if_all_known(period.healthy for period in periods), default=None),
-        eens_mwh=max(_if_all_known(period.eens_mwh for period in periods), default=None),
+        eens_mwh=max(
+            (mwh / case.axis.step_h for mwh in _if_all_known(p.eens_mwh for p in periods)), default=None
+        ),
         lower_bound=lower_bound,
         gap=gap,
         meets_limits=meets_limits(case, periods),
@@ -123,38 +124,39 @@ def _dispatch(case: Case, schedule: Schedule) -> list[Fields]:
         "storage_mw": _by_name(stores, schedule.storage_mw),
         "storage_level_mwh": _by_name(stores, schedule.storage_level_mwh(system)[:, 1:]),
     }
-    return [dict(zip(columns, hour, strict=True)) for hour in zip(*columns.values(), strict=True)]
+    return [dict(zip(columns, period, strict=True)) for period in zip(*columns.values(), strict=True)]
 
 
 def _flows(case: Case, schedule: Schedule) -> list[Fields]:
     flows = Flows(case, schedule)
     names = flows.grid.line_names
-    hours = zip(_by_name(names, flows.mw), _by_name(names, flows.mw, flows.binding()), strict=True)
-    return [{"flow_mw": flow_mw, "binding_lines": tuple(binding)} for flow_mw, binding in hours]
+    periods = zip(_by_name(names, flows.mw), _by_name(names, flows.mw, flows.binding()), strict=True)
+    return [{"flow_mw": flow_mw, "binding_lines": tuple(binding)} for flow_mw, binding in periods]
 
 
 def _risks(case: Case, schedule: Schedule, explain: bool) -> list[Fields]:
-    model = OutageModel(case)
-    capacity, reach = capacity_mw(case, schedule), reach_mw(case, schedule)
-    has_ucr = np.isin(model.names, case.lacking_failure_rate) @ capacity == 0
-    has_cgrr = has_ucr & (np.isin(model.names, case.lacking_response_rate) @ capacity == 0)
-    counted = countable_failures(int((np.count_nonzero(model.probability, axis=1) @ (capacity > 0)).max()))
+    models, capacity = outage_models(case), capacity_mw(case, schedule)
+    has_ucr = np.isin(models[0].names, case.lacking_failure_rate) @ capacity == 0
+    has_cgrr = has_ucr & (np.isin(models[0].names, case.lacking_response_rate) @ capacity == 0)
+    counted = countable_failures(
+        max(int((m.probability[capacity[:, t] > 0] > 0).sum()) for t, m in enumerate(models))
+    )
     sources = np.count_nonzero(capacity, axis=0)
-    hours: list[Fields] = []
+    periods: list[Fields] = []
     for slow, fast in zip(
-        exposures(model, schedule, capacity), exposures(model, schedule, reach), strict=True
+        *(exposures(case, schedule, kind, models) for kind in ("capacity", "reach")), strict=True
     ):
         fields = _capacity_risks(slow) if has_ucr[slow.period] else {}
         if has_cgrr[fast.period]:
             lower, cgrr = fast.risk()
-            fields |= {"cgrr": cgrr, "cgrr_lower": lower, "eens_mwh": fast.unserved_mwh()}
+            fields |= {"cgrr": cgrr, "cgrr_lower": lower, "eens_mwh": fast.unserved_mw() * case.axis.step_h}
             if explain:
                 *parts, rest = risk_by_failures(fast, cgrr, counted)
                 # The rest is a difference: with no further source to fail, it is only rounding.
                 fields["cgrr_by_failures"] = (*parts, rest if sources[fast.period] > counted else 0.0)
                 fields["top_outages"] = _top_outages(fast)
-        hours.append(fields)
-    return hours
+        periods.append(fields)
+    return periods
 
 
 def _capacity_risks(exposure: Exposure) -> Fields:

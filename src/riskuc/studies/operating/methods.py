@@ -8,8 +8,8 @@ import numpy as np
 
 from riskuc.commitment.methods import solve_case
 from riskuc.commitment.outcome import Outcome
-from riskuc.commitment.search.board import Board, Budget
-from riskuc.commitment.search.strategy import SMALL_UNIT_HOURS
+from riskuc.commitment.search.state import Budget, SearchState
+from riskuc.commitment.search.strategy import SMALL_UNIT_PERIODS
 from riskuc.commitment.verify.schedule import violations
 from riskuc.errors import InputError
 from riskuc.execution.context import Context, Progress
@@ -32,23 +32,25 @@ def budget_for(study: OptimisingStudy, case: Case, context: Context) -> Budget:
         else study.gap
     )
     # Counting the cores imports Dask, which would be a fifth of a small solve's time.
-    cores = context.cores or study.workers or (available_cores() if case.unit_hours > SMALL_UNIT_HOURS else 1)
+    cores = (
+        context.cores or study.workers or (available_cores() if case.unit_periods > SMALL_UNIT_PERIODS else 1)
+    )
     return Budget(gap, context.started + study.time_limit, cores, study.solver, context.stop)
 
 
-def progress_reporter(context: Context, **fixed: Any) -> Callable[[Board], None]:
+def progress_reporter(context: Context, **fixed: Any) -> Callable[[SearchState], None]:
     """`fixed` gives fields of the progress that do not come from the search."""
 
-    def report(board: Board) -> None:
-        best, bound = board.best, board.bound
+    def report(state: SearchState) -> None:
+        best, bound = state.best, state.bound
         context.on_progress(
             Progress(
-                stage=board.history[-1].stage if board.history else "building the model",
+                stage=state.history[-1].stage if state.history else "building the model",
                 seconds=time.monotonic() - context.started,
                 cost=best.cost if best else None,
                 lower_bound=min(bound, best.cost if best else bound) if np.isfinite(bound) else None,
-                gap=max(board.open_gap, 0) if np.isfinite(board.open_gap) else None,
-                cuts=board.cuts,
+                gap=max(state.open_gap, 0) if np.isfinite(state.open_gap) else None,
+                cuts=state.cuts,
             ).model_copy(update=fixed)
         )
 

@@ -45,6 +45,7 @@ class Period(Record):
     ucr_lower: float | None = None
     marginal: float | None = None
     at_risk: float | None = None
+    # Over the period's own length.
     eens_mwh: float | None = None
     response_risk: float | None = None
     margin_mw: dict[str, float] = Field(default_factory=dict)
@@ -76,7 +77,7 @@ class Iteration(Record):
 
 
 class MethodSummary(Record):
-    """A method's schedule in one row. Risks are those of its worst hour; `units` is the most on at once."""
+    """A method's schedule in one row. Risks are those of its worst period; `units` is the most on at once."""
 
     method: Method
     status: Status
@@ -85,6 +86,7 @@ class MethodSummary(Record):
     ucr: float | None = None
     units: int | None = None
     healthy: float | None = None
+    # MWh an hour.
     eens_mwh: float | None = None
     lower_bound: float | None = None
     gap: float | None = None

@@ -8,9 +8,10 @@ from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, suggeste
 from riskuc.commitment.methods import solve_case
 from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.rolling import solve_rolling
-from riskuc.commitment.search.board import Board, Budget
+from riskuc.commitment.search.state import Budget, SearchState
 from riskuc.commitment.verify.schedule import schedule_cost, violations
 from riskuc.execution.context import Context
+from riskuc.network.grid import Grid
 from riskuc.studies.operating.case import build_case, stated_limits
 from riskuc.studies.operating.describe import describe_periods, meets_limits, unserved_cost
 from riskuc.studies.operating.methods import baseline_summary, budget_for, progress_reporter, require_data_for
@@ -65,8 +66,15 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
     )
 
 
-def _solve(study: SolveStudy, case: Case, budget: Budget, on_tick: Callable[[Board], None]) -> Outcome:
-    if study.window is None or study.window >= case.periods or study.method in PRIORITY_METHODS:
+def _rolls(study: SolveStudy, case: Case) -> bool:
+    return (
+        study.method not in PRIORITY_METHODS
+        and case.axis.periods_in(study.window or case.axis.hours) < case.periods
+    )
+
+
+def _solve(study: SolveStudy, case: Case, budget: Budget, on_tick: Callable[[SearchState], None]) -> Outcome:
+    if study.window is None or not _rolls(study, case):
         return solve_case(case, study.method, budget, on_tick)
     return solve_rolling(case, study.method, budget, study.window, study.look_ahead, on_tick)
 
@@ -93,8 +101,6 @@ def _with_prices(case: Case, periods: tuple[Period, ...], outcome: Outcome) -> t
     price = outcome.price_per_mwh.round(6) + 0.0
     system_price, buses = price[0], tuple[str, ...]()
     if case.network:
-        from riskuc.network.grid import Grid
-
         grid = Grid.of(case.system)
         system_price, buses = (grid.load_share * price).sum(axis=0), grid.bus_names
     return tuple(
@@ -141,7 +147,7 @@ def _notices(study: SolveStudy, case: Case, outcome: Outcome, budget: Budget) ->
         return notices
     if study.method != "optimal" and stated_limits(study):
         notices.append(f"{study.method} follows its own rule: the limits are checked, but not held.")
-    if study.window is not None and study.window < case.periods:
+    if _rolls(study, case):
         notices.append(
             "Each window is solved to the gap by itself; no bound is proven for the whole horizon."
         )

@@ -8,8 +8,8 @@ from riskuc.commitment.baselines.priority_list import suggested_max_cgrr
 from riskuc.errors import InputError
 from riskuc.formats.core.faults import validated
 from riskuc.network.grid import Grid
+from riskuc.risk.exposure import outage_models
 from riskuc.risk.extra_load import round_step
-from riskuc.risk.outage_model import OutageModel
 from riskuc.studies.core.prepare import prepared_system
 from riskuc.studies.core.ranges import MAX_VALUES, number_range
 from riskuc.studies.core.study import loaded
@@ -52,11 +52,11 @@ def sweep_cases(study: SweepStudy) -> Sweep:
     ]
     for case in cases:
         # Both refuse bad input, which would otherwise show only in the remark of every row.
-        OutageModel(case)
+        outage_models(case)
         if case.network:
             Grid.of(case.system)
     points = [
-        Point(case if load_mw is None else case.with_system(load_mw=(load_mw,)), value)
+        Point(case if load_mw is None else case.with_system(load_mw=(load_mw,) * case.periods), value)
         for load_mw in loads_mw or (None,)
         for case, value in zip(cases, values, strict=True)
     ]
@@ -89,15 +89,16 @@ def _loads(study: SweepStudy) -> tuple[tuple[float, ...], list[str]]:
     if study.loads is not None and study.load is not None:
         raise InputError("loads and load: give --loads for single hours, or --load for one hour or day")
     system = loaded(study.system)
-    hourly = max(len(series) for series in (system.reserve_mw, *(r.max_mw for r in system.renewables))) > 1
-    if study.loads is not None and hourly:
-        raise InputError("loads: they are single hours, but the system has hourly series; add --hours 1")
+    # The buses' series only share the load out.
+    series = system.model_copy(update={"load_mw": (), "buses": ()}).axis
+    if study.loads is not None and min(series.hours, study.hours or series.hours) > 1:
+        raise InputError("loads: they are single hours, but the system has longer series; add --hours 1")
     if study.loads is not None:
         return _numbers(study.loads, "loads", "load"), []
     if study.load is not None:
         return (), []
-    if system.load_mw and (study.vary or hourly):
-        return (), [f"No load was given, so each row is of the system's own {system.periods} hours."]
+    if system.load_mw and (study.vary or series.periods > 1):
+        return (), ["No load was given, so each row is of the system's own series."]
     sizes_mw = [unit.p_max_mw for unit in prepared_system(study).units]
     firm_mw = sum(sizes_mw) - max(sizes_mw) or max(sizes_mw)
     if firm_mw == 0:
@@ -110,7 +111,9 @@ def _loads(study: SweepStudy) -> tuple[tuple[float, ...], list[str]]:
 
 def _with_suggested_limit(study: SweepStudy, loads_mw: tuple[float, ...], notices: list[str]) -> SweepStudy:
     case = build_case(study)
-    limit = suggested_max_cgrr(case.with_system(load_mw=(fmean(loads_mw),)) if loads_mw else case)
+    limit = suggested_max_cgrr(
+        case.with_system(load_mw=(fmean(loads_mw),) * case.periods) if loads_mw else case
+    )
     if limit is None:
         notices.append("No limit was given and none can be suggested, so `optimal` holds no risk limit.")
         return study

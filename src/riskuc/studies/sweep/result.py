@@ -9,7 +9,7 @@ from riskuc.studies.operating.result import MethodSummary
 
 
 class SweepRow(MethodSummary):
-    # The peak, where the study has several hours.
+    # The peak, where the study has several periods.
     load_mw: float
     # The value of the setting that the sweep varies.
     value: float | None = None

@@ -5,12 +5,14 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, compress
+
+import numpy as np
 
 from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, priority_schedule, without_wind
-from riskuc.commitment.methods import solve_case
+from riskuc.commitment.methods import require_solver, solve_case
 from riskuc.commitment.outcome import Outcome
-from riskuc.commitment.search.board import Budget
+from riskuc.commitment.search.state import Budget
 from riskuc.errors import Infeasible, InputError, OutOfTime
 from riskuc.execution.context import Context, Progress
 from riskuc.execution.cores import available_cores
@@ -87,7 +89,7 @@ def run(study: SweepStudy, context: Context) -> SweepResult:
 def _runs(study: SweepStudy, point: Point) -> Iterator[_Run]:
     for method in dict.fromkeys(study.methods):
         yield _Run(point, method, True if study.vary == "wind" else None)
-        if study.vary == "wind" and (method in PRIORITY_METHODS or point.case.periods == 1):
+        if study.vary == "wind" and (method in PRIORITY_METHODS or point.case.axis.hours <= 1):
             yield _Run(point, method, False)
 
 
@@ -95,10 +97,7 @@ def _summaries(study: SweepStudy, runs: list[_Run], context: Context) -> Iterato
     """The quick methods go first, so that the time that they leave goes to the slow ones."""
     case = runs[0].point.case
     budget = budget_for(study, case, context)
-    if study.solver != "highs":
-        from riskuc.commitment.solver.other import require_solver
-
-        require_solver(study.solver)
+    require_solver(study.solver)
     workers = min(study.workers or available_cores(), context.cores or len(runs))
     allowance = _Allowance(budget.gap, study.solver, time.time() + budget.seconds_left, workers, os.getpid())
     order = sorted(range(len(runs)), key=lambda index: runs[index].effort)
@@ -138,19 +137,16 @@ def _without_wind_credit(case: Case, method: Method, budget: Budget) -> Outcome:
     calm = solve_case(without_wind(case), method, budget.share(0.7))
     if calm.schedule is None or not case.wind_mw.any():
         return calm
-    units = tuple(
-        unit.model_copy(update={"must_run": True})
-        for unit, on in zip(case.system.units, calm.schedule.on[:, 0], strict=True)
-        if on
-    )
+    on = np.asarray(calm.schedule.on.any(axis=1))
+    units = tuple(unit.updated(must_run=True) for unit in compress(case.system.units, on))
     if not units:
         return calm
     windy = solve_case(case.with_system(units=units), method, budget)
     if windy.schedule is None:
         return windy
     output_mw = calm.schedule.output_mw.copy()
-    output_mw[calm.schedule.on[:, 0]] = windy.schedule.output_mw
-    schedule = replace(windy.schedule, on=calm.schedule.on, output_mw=output_mw)
+    output_mw[on] = windy.schedule.output_mw
+    schedule = replace(windy.schedule, on=calm.schedule.on | on[:, None], output_mw=output_mw)
     return replace(
         windy, schedule=schedule, status=calm.status if windy.status == "optimal" else windy.status
     )
@@ -158,7 +154,7 @@ def _without_wind_credit(case: Case, method: Method, budget: Budget) -> Outcome:
 
 def _notices(study: SweepStudy, case: Case, rows: tuple[SweepRow, ...]) -> Iterator[str]:
     searched = [row for row in rows if row.method not in PRIORITY_METHODS]
-    if study.vary == "wind" and case.periods > 1 and searched:
+    if study.vary == "wind" and case.axis.hours > 1 and searched:
         yield "Over several hours, only the priority lists are also shown without credit for wind."
     unfinished = sum(row.status == "timeout" for row in rows) + sum(
         row.status == "feasible" for row in searched

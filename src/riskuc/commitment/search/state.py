@@ -54,7 +54,7 @@ class Budget:
         return replace(self, deadline=time.monotonic() + fraction * self.seconds_left)
 
 
-class Board:
+class SearchState:
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
         self.gap = max(budget.gap, LEAST_GAP)
@@ -62,7 +62,7 @@ class Board:
         self.bound = -np.inf
         self.cuts = 0
         self.history: list[Step] = []
-        # The least worst-hour risk of any trial, as (multiple of the limit, name, risk, period).
+        # The least worst-period risk of any trial, as (multiple of the limit, name, risk, period).
         self.nearest: tuple[float, str, float, int] | None = None
         self.ended = threading.Event()
         self._lock = threading.Lock()

@@ -1,10 +1,11 @@
 """Where each quantity lies among the program's columns. Arrays are resources by periods."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from riskuc.commitment.solver.program import Terms
+from riskuc.risk.supply import SupplyKind
 from riskuc.system.base import Floats, Ints
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
@@ -14,7 +15,7 @@ _DECIMALS = 9
 
 
 @dataclass(frozen=True)
-class Supply:
+class SupplyTerms:
     """What each source can give, reach or capacity: `base_mw` × on + varying, up to `top_mw` × on."""
 
     on: Ints
@@ -28,17 +29,17 @@ class Supply:
 
     def terms(self, source: int, period: int, level_mw: float = 0.0) -> Terms:
         """The source's supply above `level_mw`."""
-        terms = {int(self.on[source, period]): float(self.base_mw[source] - level_mw)}
-        if self.top_mw[source] > self.base_mw[source]:
+        terms = {int(self.on[source, period]): float(self.base_mw[source, period] - level_mw)}
+        if self.top_mw[source, period] > self.base_mw[source, period]:
             terms[int(self.varying[source, period])] = 1.0
         return terms
 
     def mw(self, values: Floats) -> Floats:
-        return np.asarray(self.base_mw[:, None] * values[self.on] + values[self.varying])
+        return np.asarray(self.base_mw * values[self.on] + values[self.varying])
 
     def lifted(self, values: Floats) -> Floats:
         """The same point with all the supply that it has: where no row needs it, the solver leaves it low."""
-        varying_mw = np.minimum(values[self.driver], (self.top_mw - self.base_mw)[:, None] * values[self.on])
+        varying_mw = np.minimum(values[self.driver], (self.top_mw - self.base_mw) * values[self.on])
         varying_mw = np.maximum(varying_mw, 0)
         lifted = values.copy()
         lifted[self.margin] += (varying_mw - values[self.varying]).sum(axis=0)
@@ -47,7 +48,7 @@ class Supply:
 
 
 @dataclass(frozen=True)
-class Layout:
+class Columns:
     case: Case
     on: Ints
     above: Ints
@@ -58,7 +59,9 @@ class Layout:
     charging: Ints
     demand: Ints
     # Only where a criterion asked for it.
-    supplies: dict[str, Supply]
+    supplies: dict[SupplyKind, SupplyTerms]
+    # Pairs of units in which the first is on whenever the second is, and gives no less.
+    twins: list[tuple[int, int]] = field(default_factory=list)
 
     @property
     def wind_pool(self) -> Ints:
@@ -68,8 +71,8 @@ class Layout:
         """The schedule of a point whose commitment is whole, clipped to its limits."""
         case = self.case
         on = values[self.on] > 0.5
-        unclipped_mw = (case.p_min_mw[:, None] + values[self.above]).round(_DECIMALS)
-        output_mw = on.astype(float) * np.clip(unclipped_mw, case.p_min_mw[:, None], case.p_max_mw[:, None])
+        unclipped_mw = (case.p_min_mw + values[self.above]).round(_DECIMALS)
+        output_mw = on.astype(float) * np.clip(unclipped_mw, case.p_min_mw, case.p_max_mw)
         storage_mw = (values[self.discharge] - values[self.charge]).round(_DECIMALS) + 0.0
         return Schedule(on, output_mw, self._renewable_mw(values), storage_mw)
 

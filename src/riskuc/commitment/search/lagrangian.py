@@ -1,15 +1,14 @@
-"""A way round an LP that is too slow to wait for.
+"""Lagrangian relaxation: a way round an LP that is too slow to wait for.
 
 A coarse copy of the fleet gives prices. At those prices the units' problems fall apart, are quick to solve, and
 prove a Lagrangian bound. What a unit does both at lower and at higher prices is then fixed, which leaves a small LP.
 """
 
 from collections import defaultdict
-from dataclasses import replace
 
 import numpy as np
 
-from riskuc.commitment.formulation.build import formulate
+from riskuc.commitment.formulation.build import Formulation
 from riskuc.commitment.search.merit_order import full_load_cost, try_commitment
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.sub_problem import SubProblems
@@ -17,7 +16,6 @@ from riskuc.commitment.solver.highs import Relaxation
 from riskuc.commitment.solver.program import Program
 from riskuc.system.base import Floats, Ints
 from riskuc.system.case import Case
-from riskuc.system.criteria import Limits
 from riskuc.system.unit import Unit
 
 _UNITS_IN_ONE = 6
@@ -25,27 +23,27 @@ _PRICE_DOUBT = (0.1, 0.4)
 _SLOW_H = 4
 
 
-def solve_by_prices(problem: Problem, master: Program) -> None:
+def solve_lagrangian(problem: Problem, master: Program) -> None:
     """`master` has no cuts yet. Each LP is solved cold, since presolve is what makes it small."""
-    board, layout = problem.board, problem.layout
-    coarse, coarse_layout = formulate(_coarse(layout.case), check_time=board.check_time)
-    duals = Relaxation(coarse).solve(board.budget.seconds_left).row_dual
+    state, columns = problem.state, problem.columns
+    coarse, coarse_columns = Formulation(_coarse(columns.case), check_time=state.check_time).compile()
+    duals = Relaxation(coarse).solve(state.budget.seconds_left).row_dual
     if duals is None:
         return
-    price = duals[_load_rows(coarse, coarse_layout.demand)]
+    price = duals[_load_rows(coarse, coarse_columns.demand)]
     for doubt in _PRICE_DOUBT:
         low, high = (_response_to(problem, master, price * (1 + sign * doubt)) for sign in (-1, 1))
         if low is None or high is None:
             return
-        on = np.array([low[layout.on], high[layout.on]])
+        on = np.array([low[columns.on], high[columns.on]])
         settled = (on.min(axis=0) > 0.999) | (on.max(axis=0) < 0.001)
         program = SubProblems(problem, master).with_free(~settled, on[0])
         problem.cut_at(program, high)
         problem.linearise(program, high)
-        point = Relaxation(program).solve(board.budget.seconds_left)
+        point = Relaxation(program).solve(state.budget.seconds_left)
         if point.values is not None and point.row_dual is not None:
-            try_commitment(SubProblems(problem, master), point.values[layout.on] > 1e-3, "prices")
-            _response_to(problem, master, point.row_dual[_load_rows(master, layout.demand)[: len(price)]])
+            try_commitment(SubProblems(problem, master), point.values[columns.on] > 1e-3, "prices")
+            _response_to(problem, master, point.row_dual[_load_rows(master, columns.demand)[: len(price)]])
             return
 
 
@@ -56,19 +54,19 @@ def _load_rows(program: Program, demand: Ints) -> Ints:
 
 def _response_to(problem: Problem, master: Program, price: Floats) -> Floats | None:
     """What each unit does by itself, which proves a bound. The margins' rows are dropped, at a price of nothing."""
-    board, rows = problem.board, _load_rows(master, problem.layout.demand)
-    board.check_time()
+    state, rows = problem.state, _load_rows(master, problem.columns.demand)
+    state.check_time()
     priced = rows[: len(price)]
     lower, upper = (bound[priced] for bound in master.row_bounds)
     price = price.clip(np.where(upper == np.inf, 0, -np.inf), np.where(lower == -np.inf, 0, np.inf))
     apart = master.fork()
     apart.cost = master.cost - master.matrix[priced].T @ price
     apart.retire_rows(rows.tolist())
-    point = Relaxation(apart).solve(board.budget.seconds_left)
+    point = Relaxation(apart).solve(state.budget.seconds_left)
     if point.values is None:
         return None
-    board.prove(point.objective + float(price @ np.where(np.isfinite(lower), lower, upper)))
-    board.record("prices")
+    state.prove(point.objective + float(price @ np.where(np.isfinite(lower), lower, upper)))
+    state.record("prices")
     return point.values
 
 
@@ -82,20 +80,16 @@ def _coarse(case: Case) -> Case:
         kind[i : i + _UNITS_IN_ONE] for kind in kinds.values() for i in range(0, len(kind), _UNITS_IN_ONE)
     ]
     units = tuple(_standing_for(chunk) for chunk in chunks)
-    return replace(case.with_system(units=units), limits=Limits(), network=False, line_outages=False)
+    return Case(case.system.model_copy(update={"units": units}), case.conditions)
 
 
 def _standing_for(chunk: list[Unit]) -> Unit:
     unit = max(chunk, key=lambda member: member.p_max_mw)
     factor = sum(member.p_max_mw for member in chunk) / unit.p_max_mw
-    scaled = {
-        name: value * factor
-        for name, value in unit
-        if value is not None and ("_mw" in name or name in ("cost_fixed", "start_cost"))
-    }
-    curves = {
-        "cost_quadratic": unit.cost_quadratic / factor,
-        "cost_curve": tuple((mw * factor, cost * factor) for mw, cost in unit.cost_curve),
-        "start_costs": tuple((lag_h, cost * factor) for lag_h, cost in unit.start_costs),
-    }
-    return unit.model_copy(update=scaled | curves)
+    for name, _ in unit:
+        if "_mw" in name or name in ("cost_fixed", "start_cost"):
+            unit = unit.scaled(name, factor)
+    return unit.scaled("cost_quadratic", 1 / factor).updated(
+        cost_curve=tuple((mw * factor, cost * factor) for mw, cost in unit.cost_curve),
+        start_costs=tuple((lag_h, cost * factor) for lag_h, cost in unit.start_costs),
+    )

@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint stubs bench
 
 demo: $(VENV)/.has-base
 	$(BIN)/riskuc run rts-load-sweep --out out/load-sweep
@@ -18,6 +18,9 @@ lint: $(VENV)/.has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy src
 	$(BIN)/lint-imports
+
+stubs: $(VENV)/.has-base
+	$(BIN)/python scripts/write_stub.py
 
 bench: $(VENV)/.has-peers
 	$(BIN)/python -m benchmarks

@@ -1,5 +1,8 @@
 import doctest
+import inspect
 import io
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -7,7 +10,11 @@ import pytest
 
 import riskuc
 import riskuc.api
+from riskuc.studies.core.registry import STUDY_KINDS
+from scripts.write_stub import STUB, stub_text
+from tests.promises.samples import RELEASES
 from tests.support.command import UNITS_CSV
+from tests.support.results import infeasible_result, schedule_result
 
 
 @pytest.fixture
@@ -26,6 +33,67 @@ def test_the_examples_in_docstrings(module):
     failed, attempted = doctest.testmod(module)
     assert attempted
     assert not failed
+
+
+def test_the_stub_is_current():
+    assert STUB.read_text(encoding="utf-8") == stub_text(), "run `make stubs`"
+
+
+@pytest.mark.parametrize(("name", "kind"), riskuc.api.STUDY_OF_FUNCTION.items())
+def test_a_function_shows_every_keyword_with_its_default_and_help(name, kind):
+    function = getattr(riskuc, name)
+    parameters = inspect.signature(function).parameters
+    for key, info in STUDY_KINDS[kind].settings.items():
+        if not info.is_required():
+            assert parameters[key].default == info.get_default(call_default_factory=True)
+            assert function.__doc__.count(f" {key}={info.default!r}: {info.description}") == 1
+
+
+def test_the_defaults_of_the_signature_can_be_passed():
+    call = inspect.signature(riskuc.solve).bind("rbts", load=120, method="n-1-eld")
+    plain = riskuc.solve(*call.args, **call.kwargs)
+    call.apply_defaults()
+    assert riskuc.solve(*call.args, **call.kwargs).periods == plain.periods
+
+
+def test_importing_the_package_imports_nothing_heavy():
+    script = "import sys, riskuc; print({'numpy', 'pydantic', 'riskuc.api'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+def test_a_package_never_takes_the_place_of_a_function():
+    script = "import riskuc.adequacy.table, riskuc; print(callable(riskuc.adequacy))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True\n"
+
+
+def test_a_system_is_read_on_the_horizon_that_is_asked_for():
+    given = {
+        "units": [{"name": "A", "p_max_mw": 9}],
+        "time": {"start": "2026-04-03T00:00"},
+        "load_mw": [1, 2, 3, 4],
+    }
+    system = riskuc.read_system(given, start="2026-04-03 01:00", hours=1.5, step=30, timezone="Europe/Berlin")
+    assert system.load_mw == (2, 2, 3)
+    assert system.time.time(1) == "2026-04-03T01:30:00+02:00"
+
+
+def test_whatever_is_printed_fits_on_a_screen():
+    large = schedule_result(100, tuple(f"{'Unit' * 40} {number}" for number in range(300)))
+    wordy = large.model_copy(update={"notices": ("word " * 999,) * 99, "system_name": "x" * 999})
+    stored = [*RELEASES[0].glob("results/*.json"), RELEASES[0] / "batch"]
+    results = [large, wordy, *map(riskuc.read_result, stored)]
+    for value in (*results, large.periods[0], riskuc.read_system("rts79-day")):
+        assert str(value) == repr(value)
+        assert len(lines := repr(value).splitlines()) <= 20 and max(map(len, lines)) <= 100
+
+
+def test_what_is_printed_says_what_matters():
+    plan = schedule_result(24)
+    text = " ".join(repr(plan).split())
+    assert "status='optimal'" in text and "cost=16546.7" in text and "24 × Period" in text
+    assert f"to {max(period.cgrr for period in plan.periods):.6g}, ucr" in text
+    assert "the load is above the capacity" in " ".join(repr(infeasible_result()).split())
+    assert "capacity_mw=3405" in repr(riskuc.read_system("rts79"))
 
 
 def test_a_table_means_what_its_file_does(units, tmp_path):

@@ -8,54 +8,23 @@ True
 The names in `__all__` are the whole public interface.
 """
 
+import sys
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from types import ModuleType
+from typing import Any
 
 from riskuc.errors import InputError, RiskucError, SolverError
 
-if TYPE_CHECKING:
-    from riskuc.api import (
-        Result,
-        System,
-        adequacy,
-        assess,
-        fit_wind,
-        frontier,
-        read_result,
-        read_system,
-        reproduce,
-        run,
-        save,
-        simulate,
-        solve,
-        sweep,
-    )
-
-__all__ = [
-    "InputError",
-    "Result",
-    "RiskucError",
-    "SolverError",
-    "System",
-    "adequacy",
-    "assess",
-    "fit_wind",
-    "frontier",
-    "read_result",
-    "read_system",
-    "reproduce",
-    "run",
-    "save",
-    "simulate",
-    "solve",
-    "sweep",
-]
+# Editors read __init__.pyi, which `make stubs` writes.
+__all__ = ["InputError", "Result", "RiskucError", "SolverError", "System"]
+__all__ += ["adequacy", "assess", "fit_wind", "frontier", "simulate", "solve", "sweep"]
+__all__ += ["read_result", "read_system", "reproduce", "run", "save"]
 
 
 def __getattr__(name: str) -> Any:
     # On first use, so that importing one module of the package does not import them all.
     if name in __all__:
-        return getattr(import_module("riskuc.api"), name)
+        return import_module("riskuc.api").public(name)
     if name == "__version__":
         return import_module("importlib.metadata").version("riskuc")
     raise AttributeError(f"module 'riskuc' has no attribute {name!r}")
@@ -63,3 +32,13 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+class _Package(ModuleType):
+    def __setattr__(self, name: str, value: Any) -> None:
+        # Importing the package `riskuc.adequacy` would put it in the place of the function.
+        if name not in __all__ or not isinstance(value, ModuleType):
+            super().__setattr__(name, value)
+
+
+sys.modules[__name__].__class__ = _Package

@@ -1,8 +1,9 @@
 """The Python interface. A function's keywords are the flags of its command, with underscores."""
 
+import inspect
 import os
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
@@ -11,7 +12,7 @@ from riskuc.report.outputs import check_writable, save_result, write_outputs
 from riskuc.studies.core import stored
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.keywords import study_from_keywords
-from riskuc.studies.core.registry import run_study
+from riskuc.studies.core.registry import STUDY_KINDS, run_study
 from riskuc.studies.core.result import Result as Result
 from riskuc.studies.core.study import SystemStudy
 from riskuc.system.system import System as System
@@ -21,19 +22,33 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
-    from riskuc.studies.adequacy.result import AdequacyResult
-    from riskuc.studies.frontier.result import FrontierResult
-    from riskuc.studies.operating.result import ScheduleResult
-    from riskuc.studies.simulate.result import SimulateResult
-    from riskuc.studies.sweep.result import SweepResult
-    from riskuc.studies.wind.result import WindResult
     from riskuc.validation import ReproduceResult
 
 FileName: TypeAlias = str | os.PathLike[str]
-SystemLike: TypeAlias = "FileName | System | pd.DataFrame"
+TableLike: TypeAlias = "FileName | pd.DataFrame | pd.Series"
+SystemLike: TypeAlias = "FileName | System | pd.DataFrame | Mapping[str, Any]"
+
+STUDY_OF_FUNCTION = {name: name for name in ("solve", "assess", "sweep", "frontier", "adequacy", "simulate")}
+STUDY_OF_FUNCTION["fit_wind"] = "wind"
 
 
-def solve(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> "ScheduleResult":
+@cache
+def public(name: str) -> Any:
+    """A name of `riskuc`. The function of a study first gains that study's keywords, with their help."""
+    value = globals()[name]
+    if name in STUDY_OF_FUNCTION:
+        signature = inspect.signature(value)
+        *named, unknown = signature.parameters.values()
+        fields = STUDY_KINDS[STUDY_OF_FUNCTION[name]].settings
+        defaults = {key: info.default for key, info in fields.items() if key not in signature.parameters}
+        keywords = [inspect.Parameter(key, unknown.KEYWORD_ONLY, default=d) for key, d in defaults.items()]
+        value.__signature__ = signature.replace(parameters=[*named, *keywords, unknown])
+        listed = "".join(f"\n    {key}={d!r}: {fields[key].description}" for key, d in defaults.items())
+        value.__doc__ = f"{inspect.getdoc(value)}\n\nKeywords:{listed}"
+    return value
+
+
+def solve(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> Result:
     """The cheapest schedule within the risk limits, or a baseline.
 
     Where there is no schedule, `status` is "infeasible" or "timeout" and `failure` says why.
@@ -42,62 +57,60 @@ def solve(system: SystemLike, *, out: FileName | None = None, **settings: Any) -
     >>> result.tables()["periods"]["load_mw"].tolist()
     [1700.0, 1995.0]
     """
-    return cast("ScheduleResult", _run_keywords("solve", out, settings, system=system))
+    return _run_keywords("solve", out, settings, system=system)
 
 
-def assess(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> "ScheduleResult":
+def assess(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> Result:
     """The risk of a given schedule: a result, a table, a file, or the units' `output_mw` column.
 
     >>> plan = solve("rts79", load=1995, method="n-1-eld")
     >>> assess("rts79", schedule=plan, lead_time=120).periods[0].cgrr > plan.periods[0].cgrr
     True
     """
-    return cast("ScheduleResult", _run_keywords("assess", out, settings, system=system))
+    return _run_keywords("assess", out, settings, system=system)
 
 
-def sweep(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> "SweepResult":
+def sweep(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> Result:
     """Methods side by side over a range of loads, or of another setting.
 
     >>> result = sweep("rts79", loads="1500:2000:250", methods=["n-1-eld", "ucr-eld"])
     >>> len(result.tables()["sweep"])
     6
     """
-    return cast("SweepResult", _run_keywords("sweep", out, settings, system=system))
+    return _run_keywords("sweep", out, settings, system=system)
 
 
-def frontier(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> "FrontierResult":
+def frontier(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> Result:
     """Cost against the risk limit.
 
     >>> loose, tight = frontier("rts79", load=1995, limits=[1e-3, 1e-4], compare=[]).rows
     >>> loose.cost <= tight.cost
     True
     """
-    return cast("FrontierResult", _run_keywords("frontier", out, settings, system=system))
+    return _run_keywords("frontier", out, settings, system=system)
 
 
-def fit_wind(
-    series: "FileName | pd.DataFrame", *, out: FileName | None = None, **settings: Any
-) -> "WindResult":
+def fit_wind(series: TableLike, *, out: FileName | None = None, **settings: Any) -> Result:
     """How far wind may drop within a lead time, from a measured series, as `riskuc wind` fits it."""
-    return cast("WindResult", _run_keywords("wind", out, settings, series=series))
+    return _run_keywords("wind", out, settings, series=series)
 
 
-def adequacy(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> "AdequacyResult":
+def adequacy(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> Result:
     """Long-run generation adequacy.
 
     >>> round(adequacy("rts79").lole_h, 2)
     9.39
     """
-    return cast("AdequacyResult", _run_keywords("adequacy", out, settings, system=system))
+    return _run_keywords("adequacy", out, settings, system=system)
 
 
-def simulate(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> "SimulateResult":
+def simulate(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> Result:
     """Chronological simulation on the network: of a `schedule`, or else of many `years`.
 
     >>> simulate("rbts", years=50, seed=1).system["eens_mwh"].stderr > 0
     True
     """
-    return cast("SimulateResult", _run_keywords("simulate", out, settings, system=system))
+    return _run_keywords("simulate", out, settings, system=system)
 
 
 def run(
@@ -136,14 +149,22 @@ def reproduce(*, long: bool = False, only: Iterable[str] = ()) -> "ReproduceResu
 
 
 def read_system(
-    system: SystemLike, *, date: "datetime.date | str | None" = None, hours: int | None = None
+    system: SystemLike,
+    *,
+    date: "datetime.date | str | None" = None,
+    hours: float | None = None,
+    start: "datetime.datetime | datetime.time | str | None" = None,
+    step: int | None = None,
+    timezone: str | None = None,
+    day_first: bool | None = None,
+    load_column: str | None = None,
 ) -> System:
     """A system, read once for use in many studies.
 
     >>> len(read_system("rts79").units)
     32
     """
-    study = study_from_keywords("assess", {"system": system, "date": date, "hours": hours})
+    study = study_from_keywords("assess", dict(locals()))
     return Joiner(cast(SystemStudy, study.with_inputs())).system()
 
 

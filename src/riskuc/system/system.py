@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self, TypeVar
 from pydantic import AfterValidator, Field, model_validator
 
 from riskuc.system.base import MAX_UNITS, SeriesMw, Value
+from riskuc.system.brief import brief
 from riskuc.system.customers import Sector, SectorShape, SectorShare
 from riskuc.system.network import Bus, Line
 from riskuc.system.outages import PresentState, Transition
@@ -63,6 +64,12 @@ class System(Value):
         if faults:
             raise ValueError("; ".join(faults))
         return self
+
+    def __repr__(self) -> str:
+        size = {"format": None, "capacity_mw": sum(unit.p_max_mw for unit in self.units)}
+        return brief("System", (dict(self) | size).items())
+
+    __str__ = __repr__
 
     @property
     def yearly_peak_mw(self) -> float:

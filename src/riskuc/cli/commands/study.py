@@ -4,7 +4,7 @@ import datetime
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 from pydantic.fields import FieldInfo
@@ -16,6 +16,7 @@ from riskuc.errors import InputError
 from riskuc.studies.core.fields import FieldShape
 from riskuc.studies.core.parsing import parse_study
 from riskuc.studies.core.registry import STUDY_KINDS
+from riskuc.system.base import WHOLE_STAYS_WHOLE
 
 # A field that is not listed stands in the first panel.
 _PANELS = {
@@ -31,8 +32,7 @@ _PANELS = {
 
 
 def study_command(kind: str) -> Callable[..., None]:
-    study_type = STUDY_KINDS[kind].study_type
-    fields = {key: info for key, info in study_type.model_fields.items() if key not in ("format", "study")}
+    fields = STUDY_KINDS[kind].settings
 
     def command(as_json: bool, out: Path | None, quiet: bool, **flags: str | list[str] | bool | None) -> None:
         given = {
@@ -52,19 +52,16 @@ def study_command(kind: str) -> Callable[..., None]:
         _parameter("out", OutFlag, None),
         _parameter("quiet", QuietFlag, False),
     ]
-    command.__doc__ = escape(inspect.getdoc(study_type) or "")
+    command.__doc__ = escape(inspect.getdoc(STUDY_KINDS[kind].study_type) or "")
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return command
 
 
 def _field_parameters(fields: dict[str, FieldInfo]) -> list[inspect.Parameter]:
-    positional = next(key for key, info in fields.items() if info.is_required())
-    argument = typer.Argument(metavar=positional.upper(), help=escape(fields[positional].description or ""))
-    flags = sorted((key for key in fields if key != positional), key=lambda k: list(_PANELS).index(_panel(k)))
     return [
-        _parameter(positional, Annotated[str, argument], inspect.Parameter.empty),
-        *(_parameter(key, _flag_annotation(key, fields[key]), None) for key in flags),
+        _parameter(key, _annotation(key, info), inspect.Parameter.empty if info.is_required() else None)
+        for key, info in sorted(fields.items(), key=lambda item: list(_PANELS).index(_panel(item[0])))
     ]
 
 
@@ -72,8 +69,10 @@ def _parameter(name: str, annotation: Any, default: Any) -> inspect.Parameter:
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
 
 
-def _flag_annotation(key: str, info: FieldInfo) -> Any:
+def _annotation(key: str, info: FieldInfo) -> Any:
     """Every flag arrives as text, so that the Study alone decides what is valid."""
+    if info.is_required():
+        return Annotated[str, typer.Argument(metavar=key.upper(), help=escape(info.description or ""))]
     shape, flag = FieldShape.of(info), _flag(key)
     common: dict[str, Any] = {
         "help": _help(info, shape),
@@ -85,7 +84,7 @@ def _flag_annotation(key: str, info: FieldInfo) -> Any:
         return Annotated[bool | None, typer.Option(names, **common)]
     # A flag that takes only a list may be repeated.
     text: Any = str | None if shape.alone else list[str] | None
-    return Annotated[text, typer.Option(flag, metavar=_metavar(shape), **common)]
+    return Annotated[text, typer.Option(flag, metavar=_metavar(info, shape), **common)]
 
 
 def _flag(key: str) -> str:
@@ -108,13 +107,15 @@ def _help(info: FieldInfo, shape: FieldShape) -> str:
     return " ".join(parts)
 
 
-def _metavar(shape: FieldShape) -> str:
+def _metavar(info: FieldInfo, shape: FieldShape) -> str:
+    marks = [*info.metadata, *(mark for option in get_args(info.annotation) for mark in get_args(option))]
     forms = {
+        "N": int in shape.alone or WHOLE_STAYS_WHOLE in marks,
         "X": float in shape.alone,
-        "N": int in shape.alone,
         "LIST": bool(shape.items),
         "FILE": shape.names_file,
         "DATE": datetime.date in shape.alone,
+        "TIME": datetime.datetime in shape.alone,
     }
     return "|".join(form for form, taken in forms.items() if taken) or "TEXT"
 

@@ -5,11 +5,13 @@ holds `SolveResult`, and `runner.py` holds `run(study, context)`.
 """
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any
+from typing import cast
+
+from pydantic.fields import FieldInfo
 
 from riskuc.execution.context import Context
 from riskuc.formats.core.notices import collected_notices
@@ -31,19 +33,23 @@ class StudyKind:
         return f"riskuc.studies.{self.name}.runner"
 
     @property
-    def run(self) -> Callable[[Any, Context], Result]:
-        found: Callable[[Any, Context], Result] = resolve_name(f"{self.runner_module}:run")
-        return found
+    def study_type(self) -> type[Study]:
+        return cast(type[Study], resolve_name(f"riskuc.studies.{self.name}.settings:{self._title}Study"))
 
     @property
-    def study_type(self) -> type[Study]:
-        found: type[Study] = resolve_name(f"riskuc.studies.{self.name}.settings:{self.name.title()}Study")
-        return found
+    def settings(self) -> dict[str, FieldInfo]:
+        """The fields that are flags and keywords."""
+        return {
+            key: info for key, info in self.study_type.model_fields.items() if key not in Study.model_fields
+        }
 
     @property
     def result_type(self) -> type[Result]:
-        found: type[Result] = resolve_name(f"riskuc.studies.{self.name}.result:{self.name.title()}Result")
-        return found
+        return cast(type[Result], resolve_name(f"riskuc.studies.{self.name}.result:{self._title}Result"))
+
+    @property
+    def _title(self) -> str:
+        return self.name.title().replace("_", "")
 
 
 _FOLDERS = sorted(runner.parent.name for runner in Path(__file__).parents[1].glob("*/runner.py"))
@@ -55,7 +61,7 @@ def run_study(study: Study, context: Context | None = None) -> Result:
     context = context or Context()
     with collected_notices() as notices:
         loaded = study.with_inputs()
-    result = STUDY_KINDS[study.study].run(loaded, context)
+    result: Result = import_module(STUDY_KINDS[study.study].runner_module).run(loaded, context)
     seconds = round(time.monotonic() - context.started, 3)
     return result.model_copy(
         update={

@@ -7,6 +7,7 @@ from pydantic import ConfigDict
 
 from riskuc.studies.core.study import Study
 from riskuc.system.base import Value
+from riskuc.system.brief import brief
 from riskuc.system.time import Timing
 
 if TYPE_CHECKING:
@@ -21,6 +22,12 @@ class Record(Value):
     """Part of a result. Unknown keys pass, so that a later release may add some within a format version."""
 
     model_config = ConfigDict(extra="ignore")
+
+    def __repr__(self) -> str:
+        has_parts = any(isinstance(value, tuple | dict) for _, value in self)
+        return brief(type(self).__name__, self) if has_parts else super().__repr__()
+
+    __str__ = __repr__
 
 
 class Provenance(Record):
@@ -62,6 +69,16 @@ class Result(Record):
     def failure(self) -> str | None:
         """Why the study has no answer (exit status 3), or None if it has one."""
         return None
+
+    def __repr__(self) -> str:
+        own = {key: value for key, value in self if key not in Result.model_fields}
+        first = {"study": self.study, "system_name": self.system_name, "failure": self.failure}
+        # A schedule's `reason` is its failure.
+        return brief(
+            type(self).__name__, (first | {"notices": self.notices} | own | {"reason": None}).items()
+        )
+
+    __str__ = __repr__
 
 
 def when(period: int, step_min: int, time: str | None) -> dict[str, Any]:

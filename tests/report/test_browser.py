@@ -12,6 +12,7 @@ from tests.support.results import (
     infeasible_result,
     schedule_result,
     sweep_result,
+    times,
 )
 
 
@@ -53,6 +54,23 @@ def test_a_day_is_drawn_and_its_names_stay_text(open_report):
     assert page.evaluate("window.obeyed") is None
     assert page.locator(".main-svg a, table a").count() == 0
     assert AWKWARD_NAMES[0] in page.locator("h1").inner_text()
+
+
+def test_a_day_of_25_hours_shows_its_times_on_the_axis_and_under_the_pointer(open_report):
+    plan = schedule_result(25)
+    periods = [
+        p.model_copy(update={"time": t})
+        for p, t in zip(plan.periods, times("2026-10-25", 25, 60), strict=True)
+    ]
+    page = open_report(plan.model_copy(update={"periods": periods}))
+    assert page.locator(".chart").first.locator(".xtick text").all_text_contents()[:3] == [
+        "25 Oct",
+        "03:00",
+        "06:00",
+    ]
+    for chart in page.locator(".chart").all()[:3:2]:
+        chart.evaluate("box => Plotly.Fx.hover(box, [{curveNumber: 0, pointNumber: 3}])")
+        assert "02:00 +01:00" in chart.locator(".hoverlayer").text_content()
 
 
 def test_a_sweep_draws_each_method_against_the_limit(open_report):

@@ -3,8 +3,7 @@ import json
 import pytest
 
 from riskuc.errors import InputError
-from riskuc.report import check_writable, write_outputs
-from riskuc.report.outputs import save_result
+from riskuc.report.outputs import check_writable, save_result, write_outputs
 from riskuc.studies.core.stored import read_result
 from tests.support.results import AWKWARD_NAMES, infeasible_result, schedule_result, sweep_result
 

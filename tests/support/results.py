@@ -2,6 +2,8 @@
 
 import math
 
+import pandas as pd
+
 from riskuc.studies.frontier.result import FrontierPoint, FrontierResult
 from riskuc.studies.operating.result import (
     Estimate,
@@ -33,6 +35,13 @@ BASELINES = (
     ),
     MethodSummary(method="redispatch", status="infeasible", remark="no unit is left to add"),
 )
+
+
+def times(start, count, step_min):
+    """In Berlin, whose clocks change on 29 March and 25 October 2026."""
+    return [
+        t.isoformat() for t in pd.date_range(start, periods=count, freq=f"{step_min}min", tz="Europe/Berlin")
+    ]
 
 
 def made_up_period(hour, names):

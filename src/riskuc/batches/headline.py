@@ -13,23 +13,23 @@ def headline_status(result: Result) -> str:
 
 
 def headline_figures(result: Result) -> dict[str, float]:
-    """Of a schedule, the risks are those of its worst hour. An estimate comes with its standard error."""
+    """Of a schedule, the risks are those of its worst period. An estimate comes with its standard error."""
     found = _of_schedule(result) if isinstance(result, ScheduleResult) else _of_any(result)
     return {key: value for key, value in found.items() if value is not None}
 
 
 def _of_schedule(result: ScheduleResult) -> dict[str, float | None]:
-    def hourly(key: str) -> list[float]:
+    def known(key: str) -> list[float]:
         return [value for period in result.periods if (value := getattr(period, key)) is not None]
 
     return {
-        "peak_load_mw": max(hourly("load_mw"), default=None),
+        "peak_load_mw": max(known("load_mw"), default=None),
         "cost": result.cost,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
-        "cgrr": max(hourly("cgrr"), default=None),
-        "ucr": max(hourly("ucr"), default=None),
-        "healthy": min(hourly("healthy"), default=None),
+        "cgrr": max(known("cgrr"), default=None),
+        "ucr": max(known("ucr"), default=None),
+        "healthy": min(known("healthy"), default=None),
         "units": max((len(period.output_mw) for period in result.periods), default=None),
     }
 

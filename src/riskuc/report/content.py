@@ -4,11 +4,13 @@ The report of a study is the function `content(result) -> Content` in the module
 Every string here is plain text: the renderers escape it, so a report module never does.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from riskuc.report import numbers
+from riskuc.report.columns import Column, column_of
+from riskuc.system.estimate import Estimate
 
 Tone = Literal["plain", "good", "bad"]
 # A Plotly trace as a plain mapping. `riskuc.report.traces` makes the usual ones.
@@ -25,45 +27,34 @@ class Fact:
     tone: Tone = "plain"
 
 
-@dataclass(frozen=True)
-class Column:
-    """`show` turns `row[key]` into text. A column whose values are all None or empty is left out."""
-
-    key: str
-    heading: str
-    show: Callable[[Any], str] = numbers.plain
-    # A narrow terminal drops such columns, the last first.
-    optional: bool = False
-    # Aligns it as numbers, though its values are already text.
-    numeric: bool = False
-
-
-@dataclass(frozen=True)
 class Table:
-    """A row may hold a Tone under the key "tone". The terminal shortens a long table and says so."""
+    """A row is a mapping or a record, and may hold a Tone under the key "tone"."""
 
-    title: str
-    columns: Sequence[Column]
-    rows: Sequence[Mapping[str, Any]]
-    note: str = ""
-    # False marks a table for look-up: it is only on the page, and folded there if it is long.
-    in_terminal: bool = True
-    # Never shortened, however long.
-    whole: bool = False
-
-    def filled_columns(self) -> list[Column]:
-        return [c for c in self.columns if any(row.get(c.key) not in (None, "") for row in self.rows)]
+    def __init__(
+        self,
+        title: str,
+        columns: Iterable[Column | str],
+        rows: Iterable[Any],
+        note: str = "",
+        *,
+        # False marks a table for look-up: it is only on the page, and folded there if it is long.
+        in_terminal: bool = True,
+        # The terminal shortens any other long table, and says so.
+        whole: bool = False,
+    ) -> None:
+        self.title, self.note, self.in_terminal, self.whole = title, note, in_terminal, whole
+        self.rows = [dict(row) for row in rows]
+        self.columns = [
+            c for c in map(column_of, columns) if any(v not in (None, "") for v in self._values(c))
+        ]
 
     def is_numeric(self, column: Column) -> bool:
-        values = (row.get(column.key) for row in self.rows)
         return column.numeric or any(
-            isinstance(value, int | float) and not isinstance(value, bool) for value in values
+            numbers.is_number(v) or isinstance(v, Estimate) for v in self._values(column)
         )
 
-    @staticmethod
-    def cell(row: Mapping[str, Any], column: Column) -> str:
-        value = row.get(column.key)
-        return numbers.MISSING if value is None else column.show(value)
+    def _values(self, column: Column) -> Iterable[Any]:
+        return (row.get(column.key) for row in self.rows)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from riskuc.system.estimate import Estimate
+
 MISSING = "–"
 
 
@@ -65,9 +67,21 @@ def signed_percent(fraction: float) -> str:
     return f"{fraction:+z.1%}"
 
 
-def with_error(mean: float, stderr: float) -> str:
-    """An estimate and its standard error."""
-    return f"{plain(float(f'{mean:.4g}'))} ± {plain(float(f'{stderr:.2g}'))}"
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def estimate(value: Estimate, scale: float = 1.0) -> str:
+    """With its standard error, or the bound on what was never seen."""
+    if value.stderr:
+        return f"{_to_digits(value.mean * scale, 4)} ± {_to_digits(value.stderr * scale, 2)}"
+    if value.upper_bound:
+        return f"< {_to_digits(value.upper_bound * scale, 2)}"
+    return plain(value.mean * scale) if value.mean or value.stderr is not None else "none seen"
+
+
+def _to_digits(value: float, digits: int) -> str:
+    return plain(float(f"{value:.{digits}g}"))
 
 
 def count(number: int, noun: str) -> str:

@@ -7,6 +7,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from riskuc.system.estimate import Estimate
+
 _WIDTH, _MOST_LINES, _MOST_ITEMS = 100, 20, 8
 
 
@@ -30,7 +32,7 @@ def _wrapped(text: str, most_lines: int, hanging: bool = False) -> list[str]:
 def _text(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.0f}" if 1e6 <= abs(value) < 1e15 else f"{value:.6g}"
-    if hasattr(value, "stderr") and hasattr(value, "mean"):
+    if isinstance(value, Estimate):
         return f"{value.mean:.4g}" + (f"±{value.stderr:.2g}" if value.stderr else "")
     if isinstance(value, BaseModel):
         return f"({', '.join(f'{key}={_text(item)}' for key, item in value if item not in (None, ()))})"

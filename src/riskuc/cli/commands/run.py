@@ -10,7 +10,7 @@ import typer
 from riskuc.cli.console import ExitStatus, print_notices, say
 from riskuc.cli.running import JsonFlag, OutFlag, QuietFlag, deliver, execute, running
 from riskuc.errors import InputError
-from riskuc.report import check_writable, write_outputs
+from riskuc.report.outputs import check_writable, write_outputs
 from riskuc.studies.core.study import ParallelStudy, Study
 
 if TYPE_CHECKING:

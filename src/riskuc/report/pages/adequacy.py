@@ -3,45 +3,26 @@
 from collections.abc import Iterator
 
 from riskuc.report import numbers, traces
-from riskuc.report.content import Chart, Column, Content, Fact, Section, Table
+from riskuc.report.columns import Column
+from riskuc.report.content import Chart, Content, Fact, Section, Table
 from riskuc.studies.adequacy.result import AdequacyResult, Elcc, Ranking
 
 # The table and its chart stop where an outage is this unlikely; the CSV file goes on.
 _RAREST_SHOWN = 1e-9
 _MOST_ROWS_SHOWN = 200
 
-_OUTAGE_COLUMNS = (
-    Column("outage_mw", "Out MW"),
-    Column("available_mw", "Available MW"),
-    Column("probability", "Probability", numbers.probability),
-    Column("cumulative", "This or more", numbers.probability),
-    Column("cumulative_frequency", "Begins, times a year"),
-)
-_WIND_COLUMNS = (
-    Column("name", "Farm"),
-    Column("capacity_mw", "Capacity MW", numbers.megawatts),
-    Column("mean_output_mw", "Mean MW"),
-    Column("no_output", "P(no output)", numbers.probability),
-    Column("model", "Model"),
-)
-_STATE_COLUMNS = (
-    Column("probability", "Probability", numbers.probability),
-    Column("available_mw", "Available MW", numbers.megawatts),
-    Column("loses_load", "Loses load"),
-    Column("changes", "Away from the likeliest state (MW left)"),
-)
+_OUTAGE_COLUMNS = (Column("outage_mw", "Out MW"), Column("available_mw", "Available MW"), "probability")
+_FREQUENCY = Column("cumulative_frequency", "Begins, times a year")
+_WIND_COLUMNS = (Column("name", "Farm"), "capacity_mw", Column("mean_output_mw", "Mean MW"))
+_NO_OUTPUT = Column("no_output", "P(no output)", numbers.probability)
+_CHANGES = Column("changes", "Away from the likeliest state (MW left)")
 
 
 def content(result: AdequacyResult) -> Content:
-    tables = result.rows_by_table()
-    sections = [
-        _load(result),
-        Section("Wind", [Table("Wind farms", _WIND_COLUMNS, tables.get("wind", []))]),
-        Section(
-            "Ranked states", [Table("The likeliest states", _STATE_COLUMNS, tables.get("ranked_states", []))]
-        ),
-        _outages(result),
-    ]
+    farms = Table("Wind farms", (*_WIND_COLUMNS, _NO_OUTPUT, "model"), result.wind)
+    states = result.rows_by_table().get("ranked_states", [])
+    ranked = Table("The likeliest states", ("probability", "available_mw", "loses_load", _CHANGES), states)
+    sections = [_load(result), Section("Wind", [farms]), Section("Ranked states", [ranked]), _outages(result)]
     return Content("Generation adequacy", [*_indices(result), *_further_facts(result)], sections)
 
 
@@ -103,16 +84,15 @@ def _load(result: AdequacyResult) -> Section:
     lole = f"LOLE, {_lole_unit(result)}"
     peaks, weeks = result.by_peak, result.by_week
     curve = traces.line("LOLE", (row.peak_mw for row in peaks), (row.lole or None for row in peaks))
-    bars = traces.bars("LOLE", (row.week for row in weeks), (row.lole_h for row in weeks))
-    columns = (Column("peak_mw", "Peak MW", numbers.megawatts), Column("lole", lole))
-    return Section(
-        "Load",
-        [
-            Chart("Risk against the peak load", [curve], "Peak load, MW", lole, log_y=True),
-            Chart("Risk by week", [bars] if len(weeks) > 1 else [], "Week", "Hours of loss expected"),
-            Table("If the peak were different", columns, [row.model_dump() for row in peaks]),
-        ],
+    dates = [row.time[:10] for row in weeks if row.time]
+    bars = traces.bars("LOLE", dates or (row.week for row in weeks), (row.lole_h for row in weeks))
+    week = "Week beginning" if dates else "Week"
+    blocks = (
+        Chart("Risk against the peak load", [curve], "Peak load, MW", lole, log_y=True),
+        Chart("Risk by week", [bars] if len(weeks) > 1 else [], week, "Hours of loss expected"),
+        Table("If the peak were different", ("peak_mw", Column("lole", lole)), peaks),
     )
+    return Section("Load", blocks)
 
 
 def _outages(result: AdequacyResult) -> Section:
@@ -123,17 +103,10 @@ def _outages(result: AdequacyResult) -> Section:
     )
     shown = rows[:_MOST_ROWS_SHOWN]
     note = "outage_table.csv holds the rest." if len(shown) < len(result.outage_table.outage_mw) else ""
+    chart = Chart(
+        "Chance of an outage or more", [steps], "Capacity out, MW", "Probability", log_y=True, wide=True
+    )
+    columns = (*_OUTAGE_COLUMNS, "cumulative", _FREQUENCY)
     return Section(
-        "Capacity outages",
-        [
-            Chart(
-                "Chance of an outage or more",
-                [steps],
-                "Capacity out, MW",
-                "Probability",
-                log_y=True,
-                wide=True,
-            ),
-            Table("Capacity outage table", _OUTAGE_COLUMNS, shown, note, in_terminal=False),
-        ],
+        "Capacity outages", [chart, Table("Capacity outage table", columns, shown, note, in_terminal=False)]
     )

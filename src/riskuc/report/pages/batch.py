@@ -1,30 +1,20 @@
 """The members of a batch, side by side."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from riskuc.batches.results import BatchResult, MemberRow
 from riskuc.report import numbers, traces
-from riskuc.report.content import Chart, Column, Content, Fact, Section, Table
-from riskuc.report.pages.methods import MEANINGS, saving_caveat
+from riskuc.report.columns import Column, column_of
+from riskuc.report.content import Chart, Content, Fact, Section, Table
+from riskuc.report.methods import MEANINGS, saving_caveat
 
 _MOST_SERIES = 12
 _MOST_BARS = 60
-# Heading and form of the usual figures, and whether each is drawn. Any other is listed under its key.
-_FIGURES: dict[str, tuple[str, Callable[[Any], str], bool]] = {
-    "peak_load_mw": ("Peak MW", numbers.megawatts, False),
-    "cost": ("Cost $", numbers.money, True),
-    "lower_bound": ("Bound $", numbers.money, False),
-    "gap": ("Gap", numbers.percent, False),
-    "cgrr": ("CGRR", numbers.probability, True),
-    "ucr": ("UCR", numbers.probability, True),
-    "healthy": ("Healthy", numbers.probability, False),
-    "units": ("Units", numbers.plain, True),
-    "lole_h": ("LOLE h", numbers.plain, True),
-    "eens_mwh": ("EENS MWh", numbers.plain, True),
-    "plc": ("PLC", numbers.probability, True),
-}
+_MEMBER = Column("name", "Member")
+_DRAWN = ("cost", "cgrr", "ucr", "units", "lole_h", "eens_mwh", "plc")
 _ON_LOG_SCALE = ("cgrr", "ucr", "plc")
 _ESSENTIAL = ("cost", "cgrr", "lole_h", "eens_mwh", "plc")
 
@@ -39,7 +29,11 @@ def content(result: BatchResult) -> Content:
         for name, members in by_scenario.items()
         if len(members) > 1
     ]
-    sections = [Section("Failures", [_failures(result)]), *comparisons, Section("Members", [_table(result)])]
+    failed = (member for member in result.members if member.state == "failed")
+    failures = Table(
+        "Failed members", (_MEMBER, "status", Column("reason", "Cause")), failed, in_terminal=False
+    )
+    sections = [Section("Failures", [failures]), *comparisons, Section("Members", [_table(result)])]
     return Content("Batch", list(_facts(result)), sections)
 
 
@@ -68,18 +62,12 @@ def _facts(result: BatchResult) -> Iterator[Fact]:
             yield Fact(label, show(value), name)
 
 
-def _failures(result: BatchResult) -> Table:
-    rows = [dict(member) for member in result.members if member.state == "failed"]
-    columns = [Column("name", "Member"), Column("status", "Status"), Column("reason", "Cause")]
-    return Table("Failed members", columns, rows, in_terminal=False)
-
-
 def _table(result: BatchResult) -> Table:
-    columns = [Column("name", "Member"), Column("status", "Status")]
+    columns = [_MEMBER, column_of("status")]
     for key in dict.fromkeys(key for member in result.members for key in member.figures):
         estimated = key.removesuffix("_stderr")
-        heading, show, _ = _FIGURES.get(key, ("±" if key != estimated else key, numbers.plain, False))
-        columns.append(Column(key, heading, show, optional=estimated not in _ESSENTIAL))
+        column = column_of(key) if key == estimated else Column(key, "±")
+        columns.append(replace(column, optional=estimated not in _ESSENTIAL))
     columns += [Column("meets_limits", "In limits"), Column("seconds", "Seconds", "{:.2f}".format, True)]
     rows = [
         dict(member)
@@ -90,14 +78,14 @@ def _table(result: BatchResult) -> Table:
         }
         for member in result.members
     ]
-    return Table("Summary", columns, rows, note="A schedule's risk is that of its worst hour.")
+    return Table("Summary", columns, rows, note="A schedule's risk is that of its worst period.")
 
 
 def _charts(members: Sequence[MemberRow]) -> Iterator[Chart]:
     axis = _axis(members)
-    for key, (heading, _, drawn) in _FIGURES.items():
-        having = [member for member in members if key in member.figures]
-        if not drawn or len(having) < 2:
+    for key in _DRAWN:
+        having, heading = [member for member in members if key in member.figures], column_of(key).heading
+        if len(having) < 2:
             continue
         log_y = key in _ON_LOG_SCALE and all(member.figures[key] > 0 for member in having)
         numeric = axis is not None and all(isinstance(member.varied[axis], float) for member in having)

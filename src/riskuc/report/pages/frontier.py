@@ -1,16 +1,9 @@
 """The report of a frontier: cost against the risk limit, with the baselines on it."""
 
 from riskuc.report import numbers, traces
-from riskuc.report.content import Chart, Column, Content, Fact, Section, Table
-from riskuc.report.pages.methods import (
-    COLOURS,
-    SUMMARY_COLUMNS,
-    SYMBOLS,
-    comparison_tables,
-    cost_or_status,
-    saving_caveat,
-    summary_row,
-)
+from riskuc.report.columns import Column, column_of
+from riskuc.report.content import Chart, Content, Fact, Section, Table
+from riskuc.report.methods import SUMMARY_COLUMNS, comparison_tables, marker_of, saving_caveat, summary_row
 from riskuc.studies.frontier.result import FrontierPoint, FrontierResult
 
 
@@ -26,7 +19,7 @@ def content(result: FrontierResult) -> Content:
 
 def _facts(result: FrontierResult, solved: list[FrontierPoint]) -> list[Fact]:
     met = Fact(
-        "Limits met", f"{len(solved)} of {len(result.rows)}", f"on {result.index.upper()}, in every hour"
+        "Limits met", f"{len(solved)} of {len(result.rows)}", f"on {result.index.upper()}, in every period"
     )
     if not solved:
         return [met]
@@ -49,12 +42,7 @@ def _frontier_chart(result: FrontierResult, solved: list[FrontierPoint]) -> Char
         )
     for baseline in result.baselines:
         if baseline.cost is not None and (risk := getattr(baseline, result.index)):
-            marker = {
-                "color": COLOURS[baseline.method],
-                "size": 12,
-                "symbol": SYMBOLS[baseline.method],
-                "line": {"width": 2},
-            }
+            marker = marker_of(baseline.method, size=12) | {"line": {"width": 2}}
             lines.append(traces.points(baseline.method, [risk], [baseline.cost], marker=marker))
     caveat = saving_caveat(["optimal", *(baseline.method for baseline in result.baselines)])
     return Chart(
@@ -62,7 +50,7 @@ def _frontier_chart(result: FrontierResult, solved: list[FrontierPoint]) -> Char
         lines if solved else [],
         f"{result.index.upper()} (safer to the right)",
         "$",
-        f"A baseline stands at the risk of its worst hour. {caveat}" if result.baselines else "",
+        f"A baseline stands at the risk of its worst period. {caveat}" if result.baselines else "",
         log_x=True,
         layout={
             "xaxis": {"autorange": "reversed", "showgrid": True, "hoverformat": ".3e"},
@@ -77,22 +65,16 @@ def _step_chart(result: FrontierResult, solved: list[FrontierPoint]) -> Chart:
     bars = traces.bars("Step", (numbers.limit(row.limit) for row in steps), (row.step_cost for row in steps))
     note = "What each limit costs over the next looser one."
     layout = traces.NAMED_X | {"height": 400, "yaxis": {"exponentformat": "none"}}
-    return Chart(
-        "Cost of each step",
-        [bars] if steps else [],
-        f"{result.index.upper()} limit",
-        "$",
-        note,
-        layout=layout,
-    )
+    x_title = f"{result.index.upper()} limit"
+    return Chart("Cost of each step", [bars] if steps else [], x_title, "$", note, layout=layout)
 
 
 def _point_table(result: FrontierResult) -> Table:
-    columns = [
+    own = (
         Column("limit", "Limit", numbers.limit),
-        Column("cost", "Cost $", cost_or_status),
+        column_of("cost"),
         Column("step_cost", "Step $", numbers.money),
-        *(column for column in SUMMARY_COLUMNS if column.key != "meets_limits"),
-    ]
+    )
+    columns = [*own, *(column_of(key) for key in SUMMARY_COLUMNS if key != "meets_limits")]
     reason = next((f"At {numbers.limit(row.limit)}: {row.remark}" for row in result.rows if row.remark), "")
     return Table("Limits", columns, [summary_row(row) for row in result.rows], reason)

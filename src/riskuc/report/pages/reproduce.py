@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from riskuc.report.content import Column, Content, Fact, Section, Table
+from riskuc.report.columns import Column
+from riskuc.report.content import Content, Fact, Section, Table
 from riskuc.validation import ReproduceResult
 from riskuc.validation.figure import Figure
 
@@ -51,18 +52,15 @@ def _summary(source: str, figures: Sequence[Figure]) -> Table:
         {"table": table, "figures": count.total(), **count, "tone": "bad" if "failed" in count else "plain"}
         for table, count in counts.items()
     ]
-    columns = [Column(key, key.capitalize()) for key in ("table", "figures", *_TONES)]
-    return Table(source, columns, rows, whole=True)
+    return Table(source, ["table", "figures", *_TONES], rows, whole=True)
 
 
 def _figures(title: str, figures: Sequence[Figure], note: str, in_terminal: bool) -> Table:
     columns = [
-        Column("table", "Table"),
-        Column("case", "Case"),
         Column("published", "Published", "{:.9g}".format),
         Column("ours", "Ours", "{:.9g}".format),
         Column("stderr", "Standard error", "{:.2g}".format),
         Column("tolerance", "Tolerance", "{:.2g}".format, optional=True),
     ]
     rows = [dict(figure) | {"tone": _TONES[figure.verdict]} for figure in figures]
-    return Table(title, columns, rows, note, in_terminal, whole=True)
+    return Table(title, ["table", "case", *columns], rows, note, in_terminal=in_terminal, whole=True)

@@ -1,7 +1,6 @@
 """A result as tables for the terminal."""
 
 import re
-from dataclasses import replace
 
 import rich.table
 from rich import box
@@ -9,7 +8,8 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from riskuc.report.content import Column, Content, Table
+from riskuc.report.columns import Column
+from riskuc.report.content import Content, Table
 from riskuc.report.pages import content_of
 from riskuc.studies.core.result import Result
 
@@ -59,40 +59,37 @@ def _fact_grid(content: Content) -> rich.table.Table:
 
 
 def _print_table(table: Table, title: str, console: Console) -> None:
-    left_out = 0 if table.whole else max(len(table.rows) - _MOST_ROWS, 0)
-    table = replace(table, rows=table.rows[: len(table.rows) - left_out])
-    widths = _fitted_columns(table, console.width)
+    rows = table.rows if table.whole else table.rows[:_MOST_ROWS]
+    cells = {column: [column.text(row.get(column.key)) for row in rows] for column in table.columns}
+    widths = _fitted_columns({c: max(map(cell_len, texts)) for c, texts in cells.items()}, console.width)
     drawn = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for column, width in widths.items():
         if table.is_numeric(column):
             drawn.add_column(as_text(column.heading), justify="right", width=width, overflow="fold")
         else:
             drawn.add_column(as_text(column.heading), overflow="fold")
-    for row in table.rows:
-        style = _STYLES[row.get("tone", "plain")]
-        drawn.add_row(*(as_text(table.cell(row, column)) for column in widths), style=style)
+    for index, row in enumerate(rows):
+        drawn.add_row(*(as_text(cells[c][index]) for c in widths), style=_STYLES.get(row.get("tone", ""), ""))
     console.print()
     console.print(as_text(title, "bold"))
     console.print(drawn)
-    if left_out:
+    if left_out := len(table.rows) - len(rows):
         console.print(as_text(f"and {left_out:,} more rows; --out writes them all", "dim"))
     if table.note:
         console.print(as_text(table.note, "dim"))
 
 
-def _fitted_columns(table: Table, room: int) -> dict[Column, int]:
+def _fitted_columns(cells: dict[Column, int], room: int) -> dict[Column, int]:
     """Each column that there is room for, with its width. A heading wraps before a column is dropped."""
-    columns = table.filled_columns()
-    cells = {c: max(cell_len(table.cell(row, c)) for row in table.rows) for c in columns}
 
     def fits(widths: dict[Column, int]) -> bool:
         return sum(min(width, _WIDEST_TEXT) + _COLUMN_GAP for width in widths.values()) <= room
 
-    roomy = {c: max(cells[c], cell_len(c.heading)) for c in columns}
+    roomy = {c: max(cells[c], cell_len(c.heading)) for c in cells}
     if fits(roomy):
         return roomy
-    tight = {c: max([cells[c], *map(cell_len, c.heading.split())]) for c in columns}
-    for column in reversed(columns):
+    tight = {c: max([cells[c], *map(cell_len, c.heading.split())]) for c in cells}
+    for column in reversed(cells):
         if column.optional and not fits(tight):
             del tight[column]
     return tight

@@ -30,7 +30,7 @@ export class Comparison {
 }
 
 async function scheduleOf(job) {
-  return job.tables.includes("schedule") ? (await api(`${jobPath(job.id)}/result`)).periods : null;
+  return job.tables.includes("schedule") ? api(`${jobPath(job.id)}/result`) : null;
 }
 
 function content(jobs, schedules, defaultOf) {
@@ -41,7 +41,7 @@ function content(jobs, schedules, defaultOf) {
   const fromLists = jobs.map((job) => PRIORITY_LISTS.includes(job.settings.method));
   const state = html("tr", {}, html("th", {}, "State"), jobs.map((job) => html("td", { class: "number" }, badge(job))));
   return [
-    html("h2", {}, "Comparison ", html("span", {}, "Changes are against the first column. A risk is that of the worst hour.")),
+    html("h2", {}, "Comparison ", html("span", {}, "Changes are against the first column. A risk is that of the worst period.")),
     html(
       "table",
       {},
@@ -81,17 +81,18 @@ function figureRows(jobs) {
 
 function unitRows(schedules) {
   const present = schedules.filter(Boolean);
-  const oneHour = present.every((periods) => periods.length === 1);
-  const text = (periods, unit) => {
-    if (!periods) return "–";
-    const outputs = periods.filter((p) => Object.hasOwn(p.output_mw, unit)).map((p) => p.output_mw[unit]);
+  const onePeriod = present.every(({ periods }) => periods.length === 1);
+  const text = (schedule, unit) => {
+    if (!schedule) return "–";
+    const stepH = (schedule.step_min ?? 60) / 60;
+    const outputs = schedule.periods.filter((p) => Object.hasOwn(p.output_mw, unit)).map((p) => p.output_mw[unit]);
     if (!outputs.length) return "off";
-    const energy = outputs.reduce((sum, mw) => sum + mw);
-    return oneHour ? energy.toFixed(1) : `${number(energy)} in ${outputs.length} h`;
+    const sumMw = outputs.reduce((sum, mw) => sum + mw);
+    return onePeriod ? sumMw.toFixed(1) : `${number(sumMw * stepH)} in ${number(outputs.length * stepH, 2)} h`;
   };
-  const units = keysOf(present.flat().map((period) => period.output_mw));
+  const units = keysOf(present.flatMap(({ periods }) => periods).map((period) => period.output_mw));
   units.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
-  const differing = units.filter((unit) => new Set(present.map((periods) => text(periods, unit))).size > 1);
-  const rows = differing.map((unit) => row(unit, schedules.map((periods) => text(periods, unit))));
-  return [`Units that differ, ${oneHour ? "MW" : "MWh"}`, rows];
+  const differing = units.filter((unit) => new Set(present.map((schedule) => text(schedule, unit))).size > 1);
+  const rows = differing.map((unit) => row(unit, schedules.map((schedule) => text(schedule, unit))));
+  return [`Units that differ, ${onePeriod ? "MW" : "MWh"}`, rows];
 }

@@ -4,11 +4,14 @@ import { encodedFile } from "./api.js";
 import { html } from "./dom.js";
 import { settingName, settingText } from "./words.js";
 
-const EXAMPLES = { load: "the system's own", loads: "1800:2800:100", max_cgrr: "none", max_ucr: "none", date: "YYYY-MM-DD" };
+const EXAMPLES = {
+  load: "the system's own", loads: "1800:2800:100", max_cgrr: "none", max_ucr: "none",
+  date: "YYYY-MM-DD", start: "YYYY-MM-DD hh:mm", timezone: "such as Europe/Berlin",
+};
 const LONG_LISTS = ["loads", "methods", "limits", "units_out"];
 
 export class Field {
-  constructor(key, schema, onFault) {
+  constructor(key, schema, study, onFault) {
     this.key = key;
     this.file = null;
     const options = schema.anyOf ?? [schema];
@@ -22,7 +25,7 @@ export class Field {
     this.isSwitch = isSwitch;
     this.usual = choices ? usual : "";
 
-    const [name, unit] = settingName(key);
+    const [name, unit] = key === "step" && study !== "adequacy" ? settingName("step_min") : settingName(key);
     const wide = schema["x-file"] || LONG_LISTS.includes(key);
     this.element = html(
       "div",

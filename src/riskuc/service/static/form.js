@@ -16,7 +16,7 @@ const MAIN = {
   simulate: ["schedule", "peak", "years", "seed"],
 };
 const OWN_CONTROLS = ["format", "study", "system", "label", "files"];
-const SHAPE_THE_SYSTEM = ["date", "hours"];
+const TIME = ["date", "start", "hours", "step", "timezone", "day_first", "load_column"];
 const FIRST_VALUES = { max_cgrr: 0.001 };
 const NEED_A_LOAD = ["solve", "frontier"];
 const WEEK_H = 168;
@@ -27,7 +27,7 @@ export class RunForm {
       Object.values(schemas).filter((s) => s.properties?.files).map((s) => [s.properties.study.const, s]),
     );
     this.fields = [];
-    this.system = new SystemChoice(about.systems, () => this.settings(SHAPE_THE_SYSTEM), () => this.suggestLoad());
+    this.system = new SystemChoice(about.systems, () => this.timeSettings(), () => this.suggestLoad());
     byId("study").append(...about.studies.map((name) => html("option", {}, name)));
     byId("study").onchange = () => {
       this.show(this.shared());
@@ -35,7 +35,7 @@ export class RunForm {
     };
     byId("form").addEventListener("change", ({ target }) => {
       this.countFurtherSettings();
-      if (SHAPE_THE_SYSTEM.includes(target.name)) this.system.describe().then(() => this.suggestLoad());
+      if (this.timeKeys().includes(target.name)) this.system.describe().then(() => this.suggestLoad());
     });
     byId("form").onsubmit = (event) => {
       event.preventDefault();
@@ -57,6 +57,16 @@ export class RunForm {
     field.value = this.suggested;
   }
 
+  // Adequacy's `step` is that of its capacity table, so its time step has another name.
+  timeKeys() {
+    return this.schemas[byId("study").value].properties.step_min ? TIME.map((key) => (key === "step" ? "step_min" : key)) : TIME;
+  }
+
+  timeSettings() {
+    const { step_min: step, ...others } = this.settings(this.timeKeys());
+    return { step, ...others };
+  }
+
   // What carries over to another study: only what stays in sight there.
   shared() {
     return this.settings(MAIN[byId("study").value] ?? []);
@@ -68,17 +78,20 @@ export class RunForm {
     const earlier = this.fields;
     const keys = Object.keys(schema.properties).filter((key) => !OWN_CONTROLS.includes(key));
     const main = [...new Set([...(schema.required ?? []), ...(MAIN[study] ?? [])])].filter((key) => keys.includes(key));
-    this.fields = [...new Set([...main, ...keys])].map((key) => {
-      const field = new Field(key, schema.properties[key], (error) => this.showFaults([error.message]));
+    const time = this.timeKeys().filter((key) => keys.includes(key) && !main.includes(key));
+    this.fields = [...new Set([...main, ...time, ...keys])].map((key) => {
+      const field = new Field(key, schema.properties[key], study, (error) => this.showFaults([error.message]));
       field.value = values[key];
       field.file = earlier.find((other) => other.key === key)?.file;
       return field;
     });
     const elements = this.fields.map((field) => field.element);
     byId("main-fields").replaceChildren(...elements.slice(0, main.length));
-    byId("more-fields").replaceChildren(...elements.slice(main.length));
+    byId("time-fields").replaceChildren(...elements.slice(main.length, main.length + time.length));
+    byId("more-fields").replaceChildren(...elements.slice(main.length + time.length));
+    byId("time").hidden = !time.length;
     byId("system-field").hidden = !schema.properties.system;
-    byId("study-help").textContent = schema.description.split("\n")[0];
+    byId("study-help").textContent = (schema.description ?? "").split("\n")[0];
     this.countFurtherSettings();
     this.showFaults([]);
   }
@@ -89,12 +102,14 @@ export class RunForm {
     this.show(job.settings);
     this.suggested = undefined;
     if (job.system && !this.system.choose(job.system)) this.showFaults([`Upload ${job.system} again to use it.`]);
-    this.fields[0].input.focus();
+    this.fields[0]?.input.focus();
   }
 
   countFurtherSettings() {
-    const count = this.fields.filter((field) => field.isSet && byId("more").contains(field.input)).length;
-    byId("more-count").textContent = count ? `(${count} set)` : "";
+    for (const id of ["time", "more"]) {
+      const count = this.fields.filter((field) => field.isSet && byId(id).contains(field.input)).length;
+      byId(`${id}-count`).textContent = count ? `(${count} set)` : "";
+    }
   }
 
   settings(keys = null) {
@@ -119,7 +134,7 @@ export class RunForm {
       const field = this.fields.find(({ key }) => new RegExp(`^${key}[:,[ ]`).test(text));
       if (!field) return text;
       field.input.setAttribute("aria-invalid", "true");
-      if (byId("more").contains(field.input)) byId("more").open = true;
+      field.input.closest("details")?.setAttribute("open", "");
       return settingName(field.key)[0] + text.slice(field.key.length);
     });
     byId("faults").textContent = lines.join("\n");

@@ -68,6 +68,8 @@ export class SystemChoice {
 function summaryText(system) {
   const parts = [`${number(system.units)} units`, `${number(system.capacity_mw)} MW`];
   if (system.lines) parts.push(`${number(system.lines)} lines`);
-  parts.push(system.hours ? `${number(system.hours)} h of load, peak ${number(system.peak_load_mw)} MW` : "no load of its own");
+  const steps = system.step_min < 60 ? ` in steps of ${system.step_min} min` : "";
+  const since = system.start ? ` from ${system.start.replace("T", " ").replace(/(\d\d:\d\d):00/, "$1")}` : "";
+  parts.push(system.hours ? `${number(system.hours, 2)} h of load${steps}${since}, peak ${number(system.peak_load_mw)} MW` : "no load of its own");
   return parts.join(" · ");
 }

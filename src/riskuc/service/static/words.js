@@ -52,10 +52,12 @@ export function riskText(figures) {
 const SETTINGS = {
   load: ["Load", "MW, or a list by hour"],
   loads: ["Loads", "MW, from:to:step"],
+  step_min: ["Time step", "min"],
+  timezone: ["Time zone"],
   peak: ["Peak load", "MW"],
   max_cgrr: ["CGRR limit"],
   max_ucr: ["UCR limit"],
-  max_eens: ["EENS limit", "MWh"],
+  max_eens: ["EENS limit", "MWh an hour"],
   min_healthy: ["Least healthy chance"],
   voll: ["Lost load", "$/MWh"],
   lead_time: ["Lead time", "min"],

@@ -57,7 +57,8 @@ class Result(Record):
 
     def rows_by_table(self) -> dict[str, Rows]:
         """Plain rows for each table of the result; a table's name is also that of its CSV file."""
-        raise NotImplementedError
+        lists = {key: value for key, value in self.model_dump().items() if isinstance(value, tuple | list)}
+        return {key: list(rows) for key, rows in lists.items() if rows and isinstance(rows[0], dict)}
 
     def tables(self) -> "dict[str, pd.DataFrame]":
         """The result as pandas tables, by name."""

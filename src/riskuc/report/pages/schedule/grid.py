@@ -3,96 +3,81 @@
 from collections import Counter
 
 from riskuc.report import numbers, traces
-from riskuc.report.content import Chart, Column, Section, Table
-from riskuc.report.pages.schedule.hours import hour_axis, hours
+from riskuc.report.columns import Column
+from riskuc.report.content import Chart, Section, Table
+from riskuc.report.periods import PeriodAxis
 from riskuc.studies.operating.result import ScheduleResult
 
 _MOST_LINES_DRAWN = 8
 
 
-def storage_section(result: ScheduleResult) -> Section:
-    x, periods = hours(result), result.periods
-    names = list(periods[0].storage_mw)
-    net_mw = {name: [period.storage_mw[name] for period in periods] for name in names}
-    levels_mwh = {name: [period.storage_level_mwh.get(name) for period in periods] for name in names}
+def storage(result: ScheduleResult, axis: PeriodAxis) -> Section:
+    net_mw = {
+        name: [period.storage_mw[name] for period in result.periods] for name in result.periods[0].storage_mw
+    }
+    levels_mwh = {name: [period.storage_level_mwh.get(name) for period in result.periods] for name in net_mw}
     rows = [
         {
-            "name": name,
-            "charged": sum(max(-mw, 0.0) for mw in net_mw[name]),
-            "discharged": sum(max(mw, 0.0) for mw in net_mw[name]),
-            "final": levels_mwh[name][-1],
+            "store": name,
+            "charged_mwh": sum(max(-mw, 0.0) for mw in net_mw[name]) * axis.step_h,
+            "discharged_mwh": sum(max(mw, 0.0) for mw in net_mw[name]) * axis.step_h,
+            "at_the_end_mwh": levels_mwh[name][-1],
         }
-        for name in names
+        for name in net_mw
     ]
-    columns = [
-        Column("name", "Store"),
-        Column("charged", "Charged MWh", numbers.megawatts),
-        Column("discharged", "Discharged MWh", numbers.megawatts),
-        Column("final", "At the end MWh", numbers.megawatts),
-    ]
-    power = [traces.bars(name, x, mw) for name, mw in net_mw.items()]
-    charge = [traces.line(name, x, mwh) for name, mwh in levels_mwh.items()]
-    layout = hour_axis(result) | {"barmode": "relative", "showlegend": True}
+    power = [traces.bars(name, axis.x, mw) for name, mw in net_mw.items()]
+    charge = [traces.line(name, axis.x, mwh) for name, mwh in levels_mwh.items()]
     charts = [
-        Chart("Discharge (+) and charge (−)", power, "Hour", "MW", layout=layout),
-        Chart("Stored energy at the end of each hour", charge, "Hour", "MWh", layout=layout),
+        axis.chart("Discharge (+) and charge (−)", power, "MW", showlegend=True),
+        axis.chart(f"Stored energy at the end of each {axis.noun}", charge, "MWh", showlegend=True),
     ]
-    return Section("Storage", [*(charts if len(x) > 1 else []), Table("Storage", columns, rows)])
+    return Section(
+        "Storage", [*(charts if len(axis.x) > 1 else []), Table("Storage", rows[0] if rows else (), rows)]
+    )
 
 
-def network_section(result: ScheduleResult) -> Section:
+def network(result: ScheduleResult, axis: PeriodAxis) -> Section:
+    flows_mw = {
+        line: [period.flow_mw[line] for period in result.periods] for line in result.periods[0].flow_mw
+    }
     binding = Counter(line for period in result.periods for line in period.binding_lines)
-    charts = [_price_chart(result), _flow_chart(result, binding)] if len(result.periods) > 1 else []
-    if not result.periods[0].flow_mw:
+    lines = [traces.line(name, axis.x, flows_mw[name]) for name, _ in binding.most_common(_MOST_LINES_DRAWN)]
+    flow_chart = axis.chart("Flow on the lines that bind most often", lines, "MW", showlegend=True)
+    charts = [_price_chart(result, axis), flow_chart] if len(axis.x) > 1 else []
+    if not flows_mw:
         return Section("Prices", charts)
-    note = f"At their rating in some hour: {len(binding):,} of {len(result.periods[0].flow_mw):,} lines."
-    return Section("Network", [*charts, *_line_tables(result, binding), _bus_table(result)], note)
+    rows = [
+        {
+            "line": line,
+            "largest_flow_mw": max(flows_mw[line], key=abs),
+            "hours_binding": binding[line] * axis.step_h,
+        }
+        for line in sorted(flows_mw, key=lambda line: -binding[line])
+    ]
+    tables = [
+        Table("Binding lines", rows[0], rows[: len(binding)]),
+        Table("Lines that never bind", ["line", "largest_flow_mw"], rows[len(binding) :], in_terminal=False),
+    ]
+    note = f"At their rating in some {axis.noun}: {len(binding):,} of {len(flows_mw):,} lines."
+    return Section("Network", [*charts, *tables, _bus_table(result)], note)
 
 
-def _price_chart(result: ScheduleResult) -> Chart:
-    x, prices = hours(result), [period.price_per_mwh for period in result.periods]
+def _price_chart(result: ScheduleResult, axis: PeriodAxis) -> Chart:
+    x, prices = axis.x, [period.price_per_mwh for period in result.periods]
     at_buses = [period.bus_price_per_mwh.values() for period in result.periods]
     lines = (
         [traces.band("Range over buses", x, map(min, at_buses), map(max, at_buses))] if all(at_buses) else []
     )
     lines += [traces.line("System", x, prices, traces.BLUE)] if any(p is not None for p in prices) else []
-    note = "The cost of one more MWh with the commitment fixed."
-    return Chart("Marginal price of energy", lines, "Hour", "$/MWh", note, layout=hour_axis(result))
-
-
-def _flow_chart(result: ScheduleResult, binding: Counter[str]) -> Chart:
-    lines = [
-        traces.line(name, hours(result), (period.flow_mw.get(name) for period in result.periods))
-        for name, _ in binding.most_common(_MOST_LINES_DRAWN)
-    ]
-    layout = hour_axis(result) | {"showlegend": True}
-    return Chart("Flow on the lines that bind most often", lines, "Hour", "MW", layout=layout)
-
-
-def _line_tables(result: ScheduleResult, binding: Counter[str]) -> list[Table]:
-    rows = [
-        {
-            "line": line,
-            "flow": max((period.flow_mw[line] for period in result.periods), key=abs),
-            "binding": binding[line],
-        }
-        for line in sorted(result.periods[0].flow_mw, key=lambda line: -binding[line])
-    ]
-    columns = [
-        Column("line", "Line"),
-        Column("flow", "Largest flow MW", numbers.megawatts),
-        Column("binding", "Hours binding"),
-    ]
-    return [
-        Table("Binding lines", columns, rows[: len(binding)]),
-        Table("Lines that never bind", columns[:2], rows[len(binding) :], in_terminal=False),
-    ]
+    return axis.chart(
+        "Marginal price of energy", lines, "$/MWh", "The cost of one more MWh with the commitment fixed."
+    )
 
 
 def _bus_table(result: ScheduleResult) -> Table:
     priced = [period.bus_price_per_mwh for period in result.periods if period.bus_price_per_mwh]
-    prices = {bus: [hour[bus] for hour in priced] for bus in (priced[0] if priced else ())}
+    prices = {bus: [period[bus] for period in priced] for bus in (priced[0] if priced else ())}
     rows = [{"bus": bus, "mean": sum(p) / len(p), "low": min(p), "high": max(p)} for bus, p in prices.items()]
     spread = {"mean": "Mean", "low": "Lowest", "high": "Highest"} if len(priced) > 1 else {"mean": "Price"}
     columns = [Column(key, f"{heading} $/MWh", numbers.money) for key, heading in spread.items()]
-    return Table("Prices by bus", [Column("bus", "Bus"), *columns], rows, in_terminal=len(rows) <= 30)
+    return Table("Prices by bus", ["bus", *columns], rows, in_terminal=len(rows) <= 30)

@@ -1,12 +1,13 @@
-"""How risky each hour is."""
+"""How risky each period is."""
 
 import math
 from typing import Any
 
 from riskuc.report import numbers, traces
-from riskuc.report.content import Chart, Column, Section, Table, Trace
-from riskuc.report.pages.schedule.hours import hour_axis, hours
-from riskuc.studies.operating.result import ScheduleResult
+from riskuc.report.columns import Column
+from riskuc.report.content import Chart, Section, Table, Trace
+from riskuc.report.periods import PeriodAxis
+from riskuc.studies.operating.result import Period, ScheduleResult
 
 _DECADES_SHOWN = 8
 _MEANING = (
@@ -20,99 +21,93 @@ _STATES = (
 )
 
 
-def risk_section(result: ScheduleResult) -> Section:
-    hourly = (_risk_chart, _margin_chart, _state_chart, _eens_chart)
-    charts = [chart(result) for chart in hourly if len(result.periods) > 1]
-    return Section("Risk", [*charts, _states(result), _extra_load(result)], _MEANING)
+def section(result: ScheduleResult, axis: PeriodAxis) -> Section:
+    if len(result.periods) > 1:
+        charts = [chart(result, axis) for chart in (_risk_chart, _margin_chart, _state_chart, _eens_chart)]
+        return Section("Risk", [*charts, _extra_load(result, axis)], _MEANING)
+    return Section("Risk", [_states(result.periods[0]), _extra_load(result, axis)], _MEANING)
 
 
-def _hourly_lines(result: ScheduleResult, names: dict[str, str]) -> list[Trace]:
-    """A line for each index that is known, by its key in a period, and a dashed one for its limit."""
-    x, lines = hours(result), []
+def riskiest(result: ScheduleResult, index: str = "cgrr") -> tuple[int, Period]:
+    """The period in which the index is highest, with its place from 0."""
+    return max(enumerate(result.periods), key=lambda item: getattr(item[1], index) or 0.0)
+
+
+def _lines(result: ScheduleResult, axis: PeriodAxis, names: dict[str, str], share: float = 1) -> list[Trace]:
+    """A line for each index that is known, by its key in a period, and a dashed one for a share of its limit."""
+    lines = []
     for (key, name), colour in zip(names.items(), (traces.BLUE, traces.ORANGE), strict=False):
         if any(values := [getattr(period, key) for period in result.periods]):
-            lines.append(traces.line(name, x, values, colour))
+            lines.append(traces.line(name, axis.x, values, colour))
     for name, colour in zip(names.values(), (traces.RED, traces.BROWN), strict=False):
         if lines and (limit := result.limits.get(f"max_{name.lower()}")):
-            lines.append(traces.level(f"{name} limit", 0.5, len(x) + 0.5, limit, colour))
+            lines.append(traces.level(f"{name} limit", 0.5, len(axis.x) + 0.5, limit * share, colour))
     return lines
 
 
-def _risk_chart(result: ScheduleResult) -> Chart:
-    lines = _hourly_lines(result, {"cgrr": "CGRR", "ucr": "UCR"})
+def _risk_chart(result: ScheduleResult, axis: PeriodAxis) -> Chart:
+    lines = _lines(result, axis, {"cgrr": "CGRR", "ucr": "UCR"})
     powers = [math.log10(value) for line in lines for value in line["y"] if value]
     y_axis: dict[str, Any] = {"hoverformat": ".4g"}
     # A vanishing UCR in quiet hours would otherwise flatten the range that matters.
     if powers and max(powers) - min(powers) > _DECADES_SHOWN:
         y_axis |= {"range": [max(powers) - _DECADES_SHOWN, max(powers) + 0.4], "dtick": 1}
-    layout = hour_axis(result) | {"hovermode": "x unified", "showlegend": True, "yaxis": y_axis}
-    return Chart("Risk by hour", lines, "Hour", "Probability", log_y=True, layout=layout)
+    layout: dict[str, Any] = {"hovermode": "x unified", "showlegend": True, "yaxis": y_axis}
+    return axis.chart(f"Risk by {axis.noun}", lines, "Probability", log_y=True, **layout)
 
 
-def _eens_chart(result: ScheduleResult) -> Chart:
-    y_axis = {"hoverformat": ".4g", "rangemode": "tozero"}
-    lines = _hourly_lines(result, {"eens_mwh": "EENS"})
-    return Chart(
-        "Expected unserved energy", lines, "Hour", "MWh", layout=hour_axis(result) | {"yaxis": y_axis}
+def _eens_chart(result: ScheduleResult, axis: PeriodAxis) -> Chart:
+    lines = _lines(result, axis, {"eens_mwh": "EENS"}, axis.step_h)
+    unit = "MWh" if axis.step_min == 60 else f"MWh in {axis.step_min} min"
+    return axis.chart(
+        "Expected unserved energy", lines, unit, yaxis={"hoverformat": ".4g", "rangemode": "tozero"}
     )
 
 
-def _state_chart(result: ScheduleResult) -> Chart:
-    x, periods = hours(result), result.periods
+def _state_chart(result: ScheduleResult, axis: PeriodAxis) -> Chart:
     # A chance of 0 has no place on a log axis, so it leaves a gap.
     lines = [
-        traces.line(name, x, (getattr(period, key) or None for period in periods), colour)
+        traces.line(name, axis.x, chances, colour)
         for key, name, colour, _ in _STATES
-        if any(getattr(period, key) for period in periods)
+        if any(chances := [getattr(period, key) or None for period in result.periods])
     ]
-    if lines and "min_healthy" in result.limits:
-        lines.append(
-            traces.level("Least healthy", 0.5, len(x) + 0.5, result.limits["min_healthy"], traces.GREY)
-        )
+    if lines and (least := result.limits.get("min_healthy")):
+        lines.append(traces.level("Least healthy", 0.5, len(axis.x) + 0.5, least, traces.GREY))
     note = "Healthy: the load is served even if one more unit fails. Marginal: served, but not then."
     if any(None in line["y"] for line in lines):
         note += " A gap is a chance of 0, or one that is not known."
-    layout = hour_axis(result) | {"hovermode": "x unified", "yaxis": {"hoverformat": ".6g"}}
-    return Chart("Operating states", lines, "Hour", "Probability", note, log_y=True, layout=layout)
+    layout: dict[str, Any] = {"hovermode": "x unified", "yaxis": {"hoverformat": ".6g"}}
+    return axis.chart("Operating states", lines, "Probability", note, log_y=True, **layout)
 
 
-def _margin_chart(result: ScheduleResult) -> Chart:
-    x, periods = hours(result), result.periods
-    lines = [
-        traces.bars("Margin of all units", x, (sum(p.margin_mw.values()) for p in periods), "#79a8dd"),
-        traces.line(
-            "Largest output", x, (max(p.output_mw.values(), default=0.0) for p in periods), traces.ORANGE
-        ),
-    ]
-    note = "The margin is what the units can add within the response time."
-    shown = lines if any(period.margin_mw for period in periods) else []
-    return Chart("Response margin", shown, "Hour", "MW", note, layout=hour_axis(result))
+def _margin_chart(result: ScheduleResult, axis: PeriodAxis) -> Chart:
+    periods = result.periods
+    stores_mw = [sum(period.margin_mw.get(name, 0.0) for name in period.storage_mw) for period in periods]
+    units_mw = [sum(period.margin_mw.values()) - mw for period, mw in zip(periods, stores_mw, strict=True)]
+    largest_mw = [max((period.output_mw | period.storage_mw).values(), default=0.0) for period in periods]
+    drawn = [traces.bars("Margin of all units", axis.x, units_mw, "#79a8dd")]
+    drawn += [traces.bars("Margin of stores", axis.x, stores_mw, traces.PURPLE)] if any(stores_mw) else []
+    drawn += [traces.line("Largest output", axis.x, largest_mw, traces.ORANGE)]
+    note = "The margin is what can be added within the response time."
+    return axis.chart("Response margin", drawn if any(p.margin_mw for p in periods) else [], "MW", note)
 
 
-def _states(result: ScheduleResult) -> Table:
+def _states(period: Period) -> Table:
     rows = [
-        {"state": name, "meaning": meaning, "chance": getattr(result.periods[0], key)}
-        for key, name, _, meaning in _STATES
-        if len(result.periods) == 1 and result.periods[0].healthy is not None
+        {"state": name, "meaning": text, "probability": getattr(period, key)}
+        for key, name, _, text in _STATES
     ]
-    columns = [
-        Column("state", "State"),
-        Column("meaning", "The committed capacity"),
-        Column("chance", "Probability", numbers.probability),
-    ]
-    return Table("Operating states", columns, rows)
+    columns = ("state", Column("meaning", "The committed capacity"), "probability")
+    return Table("Operating states", columns, rows if period.healthy is not None else [])
 
 
-def _extra_load(result: ScheduleResult) -> Table:
+def _extra_load(result: ScheduleResult, axis: PeriodAxis) -> Table:
     rows = [
-        dict(extra) | {"hour": hour if len(result.periods) > 1 else None}
-        for hour, period in enumerate(result.periods, start=1)
-        for extra in period.extra_load
+        dict(row) | axis.cells(at) for at, period in enumerate(result.periods) for row in period.extra_load
     ]
-    columns = [
-        Column("hour", "Hour"),
+    columns = (
         Column("extra_mw", "Further MW", numbers.megawatts),
         Column("interrupt_min", "Shed within minutes"),
-        Column("ucr", "UCR", numbers.probability),
-    ]
-    return Table("Further load that the same units can carry", columns, rows)
+    )
+    when = axis.columns if len(axis.x) > 1 else []
+    return Table("Further load that the same units can carry", [*when, *columns, "ucr"], rows)

@@ -2,42 +2,34 @@
 
 from collections.abc import Sequence
 
+from riskuc.batches.headline import headline_figures
 from riskuc.report import traces
 from riskuc.report.content import Chart, Section, Trace
-from riskuc.report.pages.methods import comparison_tables
+from riskuc.report.methods import comparison_tables
+from riskuc.report.periods import PeriodAxis
 from riskuc.studies.operating.result import Iteration, MethodSummary, ScheduleResult
 
 
-def baselines_section(result: ScheduleResult) -> Section:
+def baselines(result: ScheduleResult, axis: PeriodAxis) -> Section:
+    hourly_mwh = [p.eens_mwh / axis.step_h for p in result.periods if p.eens_mwh is not None]
+    own = dict(
+        result,
+        method=result.method or "optimal",
+        eens_mwh=max(hourly_mwh, default=None),
+        **headline_figures(result),
+    )
     others = [summary for summary in result.baselines if summary.method != result.method]
-    summaries = [_own_summary(result), *others]
+    summaries = [MethodSummary(**own), *others]
     worth_showing = others and any(summary.cost is not None for summary in summaries)
     blocks = comparison_tables(summaries, result.method) if worth_showing else []
-    return Section("Baselines", blocks, "Each risk is that of the method's worst hour.")
+    per_hour = ", with EENS for an hour like it" if axis.step_min < 60 else ""
+    return Section("Baselines", blocks, f"Each risk is that of the method's worst {axis.noun}{per_hour}.")
 
 
-def _own_summary(result: ScheduleResult) -> MethodSummary:
-    def known(key: str) -> list[float]:
-        return [value for period in result.periods if (value := getattr(period, key)) is not None]
-
-    return MethodSummary(
-        method=result.method or "optimal",
-        status=result.status,
-        cost=result.cost,
-        cgrr=max(known("cgrr"), default=None),
-        ucr=max(known("ucr"), default=None),
-        healthy=min(known("healthy"), default=None),
-        eens_mwh=max(known("eens_mwh"), default=None),
-        units=max((len(period.output_mw) for period in result.periods), default=None),
-        gap=result.gap,
-        meets_limits=result.meets_limits,
-    )
-
-
-def search_section(result: ScheduleResult) -> Section:
+def section(result: ScheduleResult) -> Section:
     steps = result.history
     return Section(
-        "Search", [_bound_chart(steps), _cut_chart(steps), _trial_chart(steps)] if steps[1:] else []
+        "Search", [chart(steps) for chart in (_bound_chart, _cut_chart, _trial_chart) if steps[1:]]
     )
 
 
@@ -45,11 +37,8 @@ def _step_line(name: str, steps: Sequence[Iteration], key: str, colour: str, siz
     known = [step for step in steps if getattr(step, key) is not None]
     seconds, values = [step.seconds for step in known], [getattr(step, key) for step in known]
     style = {"line": {"shape": "hv", "color": colour}, "marker": {"size": size}, "mode": "lines+markers"}
-    return (
-        [traces.line(name, seconds, values, hovertext=[step.stage for step in known]) | style]
-        if any(values)
-        else []
-    )
+    line = traces.line(name, seconds, values, hovertext=[step.stage for step in known]) | style
+    return [line] if any(values) else []
 
 
 def _bound_chart(steps: Sequence[Iteration]) -> Chart:

@@ -1,77 +1,116 @@
-"""A schedule of several hours in figures: a row for each hour, and for each unit."""
+"""A schedule in figures: its periods and units, the causes of its worst risk, and the Monte Carlo check."""
 
 from riskuc.errors import some_names
 from riskuc.report import numbers
-from riskuc.report.content import Column, Section, Table
-from riskuc.report.pages.schedule.hours import Outputs, outputs_by_unit
+from riskuc.report.columns import Column
+from riskuc.report.content import Section, Table
+from riskuc.report.pages.schedule.dispatch import outputs_by_unit
+from riskuc.report.pages.schedule.risk import riskiest
+from riskuc.report.periods import PeriodAxis
 from riskuc.studies.operating.result import Period, ScheduleResult
 
-
-def tables_section(result: ScheduleResult) -> Section:
-    tables = [_hour_table(result), _energy_table(outputs_by_unit(result))] if len(result.periods) > 1 else []
-    return Section("Tables", tables)
-
-
-def _breaks_limit(result: ScheduleResult, period: Period) -> bool:
-    capped = {"max_cgrr": period.cgrr, "max_ucr": period.ucr, "max_eens": period.eens_mwh}
-    too_high = any(
-        (value or 0.0) > result.limits[key] for key, value in capped.items() if key in result.limits
-    )
-    too_low = period.healthy is not None and period.healthy < result.limits.get("min_healthy", 0.0)
-    return not result.meets_limits and (too_high or too_low)
+_SHARE = Column("share", "Share of CGRR", "{:.1%}".format)
+_OPTIONAL = (
+    Column("renewable_mw", "Renewable MW", numbers.megawatts, optional=True),
+    Column("margin_mw", "Margin MW", numbers.megawatts, optional=True),
+    Column("price_per_mwh", "Price $/MWh", numbers.money, optional=True),
+    "healthy",
+    "eens_mwh",
+    Column("response_risk", "Response risk", numbers.probability, optional=True),
+)
 
 
-def _hour_table(result: ScheduleResult) -> Table:
+def figures(result: ScheduleResult, axis: PeriodAxis) -> Section:
+    return Section("Tables", [_periods(result, axis), _units(result, axis)] if len(axis.x) > 1 else [])
+
+
+def _periods(result: ScheduleResult, axis: PeriodAxis) -> Table:
+    def breaks_limit(period: Period) -> bool:
+        capped = {
+            "max_cgrr": period.cgrr,
+            "max_ucr": period.ucr,
+            "max_eens": (period.eens_mwh or 0) / axis.step_h,
+        }
+        too_high = any((capped.get(key) or 0.0) > limit for key, limit in result.limits.items())
+        return too_high or (
+            period.healthy is not None and period.healthy < result.limits.get("min_healthy", 0)
+        )
+
     has_renewables = any(period.renewable_mw for period in result.periods)
     rows = [
         dict(period)
         | {
-            "hour": hour,
             "units": len(period.output_mw),
             "renewable_mw": period.renewable_mw if has_renewables else None,
             "margin_mw": sum(period.margin_mw.values()) if period.margin_mw else None,
-            "tone": "bad" if _breaks_limit(result, period) else "plain",
+            "tone": "bad" if not result.meets_limits and breaks_limit(period) else "plain",
         }
-        for hour, period in enumerate(result.periods, start=1)
+        for period in result.periods
     ]
-    columns = [
-        Column("hour", "Hour"),
-        Column("load_mw", "Load MW", numbers.megawatts),
-        Column("units", "Units"),
-        Column("cost", "Cost $", numbers.money),
-        Column("cgrr", "CGRR", numbers.probability),
-        Column("ucr", "UCR", numbers.probability),
-        Column("renewable_mw", "Renewable MW", numbers.megawatts, optional=True),
-        Column("margin_mw", "Margin MW", numbers.megawatts, optional=True),
-        Column("price_per_mwh", "Price $/MWh", numbers.money, optional=True),
-        Column("healthy", "Healthy", numbers.probability, optional=True),
-        Column("eens_mwh", "EENS MWh", numbers.three_digits, optional=True),
-        Column("response_risk", "Response risk", numbers.probability, optional=True),
-    ]
-    return Table("Hours", columns, rows)
+    note = f"Cost and EENS are those of {axis.step_min} minutes." if axis.step_min < 60 else ""
+    return axis.table(("load_mw", "units", "cost", "cgrr", "ucr", *_OPTIONAL), rows, note)
 
 
-def _energy_table(outputs: Outputs) -> Table:
+def _units(result: ScheduleResult, axis: PeriodAxis) -> Table:
+    def stretches_on(output_mw: list[float | None]) -> str:
+        on = [False, *(mw is not None for mw in output_mw), False]
+        switches = [at for at in range(len(on) - 1) if on[at] != on[at + 1]]
+        return some_names(list(map(axis.stretch, switches[::2], switches[1::2])), 6)
+
     rows = [
         {
-            "name": name,
-            "on": _spans(mw),
-            "energy": sum(filter(None, mw)),
-            "peak": max(filter(None, mw), default=0.0),
+            "unit": name,
+            "on": stretches_on(mw),
+            "energy_mwh": sum(filter(None, mw)) * axis.step_h,
+            "highest_mw": max(filter(None, mw), default=0.0),
         }
-        for name, mw in outputs.items()
+        for name, mw in outputs_by_unit(result).items()
     ]
-    columns = [
-        Column("name", "Unit"),
-        Column("on", "On in hours"),
-        Column("energy", "Energy MWh", numbers.megawatts),
-        Column("peak", "Highest MW", numbers.megawatts),
-    ]
-    return Table("Units", columns, rows, in_terminal=len(rows) <= 40)
+    on = Column("on", "On" if axis.has_times else f"On in {axis.noun}s")
+    return Table("Units", ["unit", on, "energy_mwh", "highest_mw"], rows, in_terminal=len(rows) <= 40)
 
 
-def _spans(output_mw: list[float | None]) -> str:
-    on = [False, *(mw is not None for mw in output_mw), False]
-    firsts = [hour for hour in range(1, len(on)) if on[hour] and not on[hour - 1]]
-    lasts = [hour for hour in range(1, len(on) - 1) if on[hour] and not on[hour + 1]]
-    return some_names([f"{a}–{b}" if b > a else str(a) for a, b in zip(firsts, lasts, strict=True)], 6)
+def causes(result: ScheduleResult, axis: PeriodAxis) -> Section:
+    at, period = riskiest(result)
+    outages = [
+        dict(outage, share=outage.probability / period.cgrr if period.cgrr else None)
+        | {"failed_units": " + ".join(outage.units) or "none (load or wind alone)"}
+        for outage in period.top_outages
+    ]
+    parts = period.cgrr_by_failures
+    counts = [
+        {
+            "failed_units": f"{k}{' or more' * (k == len(parts) - 1)}",
+            "probability": p,
+            "share": p / sum(parts),
+        }
+        for k, p in enumerate(parts)
+        if p or (k and any(parts[k:]))
+    ]
+    columns = ("failed_units", "probability", _SHARE, "shortfall_mw")
+    note = "A row includes states in which further units fail too; no state is counted twice."
+    tables = [
+        Table(f"Outages that matter most{axis.when(at)}", columns, outages, note),
+        Table(f"CGRR by number of failed units{axis.when(at)}", columns, counts),
+    ]
+    return Section("Causes", tables)
+
+
+def check(result: ScheduleResult, axis: PeriodAxis) -> Section:
+    rows = [
+        dict(estimate, **axis.cells(at), failures=kind, cgrr=period.cgrr)
+        for at, period in enumerate(result.periods)
+        for kind in ("simultaneous", "successive")
+        if (estimate := getattr(period, f"check_{kind}"))
+    ]
+    estimated = (
+        Column("mean", "Simulated", numbers.probability),
+        Column("stderr", "Standard error", "{:.1e}".format),
+        Column("low", "95% from", numbers.probability, optional=axis.has_times),
+        Column("high", "95% to", numbers.probability, optional=axis.has_times),
+        Column("samples", "Samples", optional=True),
+    )
+    note = "The CGRR takes the failures within a lead time as simultaneous; successive ones come in turn."
+    return Section(
+        "Check", [Table("Monte Carlo check", [*axis.columns, "failures", "cgrr", *estimated], rows, note)]
+    )

@@ -1,49 +1,19 @@
 """What the reports of both simulations share."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from riskuc.report import numbers, traces
-from riskuc.report.content import Chart, Column, Fact, Table
+from riskuc.report.columns import Column
+from riskuc.report.content import Chart, Fact, Table
 from riskuc.studies.simulate.result import SimulateResult
-from riskuc.system.estimate import Estimate
-
-
-def shown(index: Estimate, scale: float = 1.0) -> str:
-    """An estimate with its standard error, or the bound on what was never seen."""
-    if index.stderr:
-        return numbers.with_error(index.mean * scale, index.stderr * scale)
-    if index.upper_bound:
-        return f"< {numbers.plain(float(f'{index.upper_bound * scale:.2g}'))}"
-    return numbers.plain(index.mean * scale) if index.mean or index.stderr is not None else "none seen"
-
-
-class _Estimate(float):
-    """Counts as a number, so that its column is aligned as one, and shows its error."""
-
-    index: Estimate
-
-
-def estimate_column(key: str, heading: str, scale: float = 1.0, optional: bool = False) -> Column:
-    return Column(key, heading, lambda value: shown(value.index, scale), optional)
-
-
-def estimate_row(values: Iterable[tuple[str, Any]], **more: Any) -> dict[str, Any]:
-    """A table's row from a record or from pairs, for `estimate_column`."""
-    row = dict(values) | more
-    for key, value in row.items():
-        if isinstance(value, Estimate):
-            row[key] = _Estimate(value.mean)
-            row[key].index = value
-    return row
 
 
 def bus_table(
     result: SimulateResult, title: str, columns: Sequence[Column], in_terminal: bool = True
 ) -> Table:
-    rows = [estimate_row(indices.items(), bus=bus) for bus, indices in result.buses.items()]
+    rows = [{"bus": bus, **indices} for bus, indices in result.buses.items()]
     note = "± is one standard error; < is a 95% upper bound where nothing was seen."
-    return Table(title, [Column("bus", "Bus"), *columns], rows, note, in_terminal)
+    return Table(title, ["bus", *columns], rows, note, in_terminal=in_terminal)
 
 
 def bus_energy_chart(result: SimulateResult, unit: str) -> Chart:

@@ -3,15 +3,9 @@
 from collections.abc import Iterator
 
 from riskuc.report import numbers, traces
-from riskuc.report.content import Chart, Column, Content, Fact, Section, Table
-from riskuc.report.pages.simulate.parts import (
-    bus_energy_chart,
-    bus_table,
-    estimate_column,
-    estimate_row,
-    run_fact,
-    shown,
-)
+from riskuc.report.columns import Column
+from riskuc.report.content import Chart, Content, Fact, Section, Table
+from riskuc.report.pages.simulate.parts import bus_energy_chart, bus_table, run_fact
 from riskuc.studies.simulate.result import Histogram, SimulateResult
 
 _HEADLINES = {
@@ -22,7 +16,7 @@ _HEADLINES = {
     "eens_mwh": ("EENS, MWh/yr", ""),
     "dpui_min": ("DPUI, system minutes", ""),
 }
-_HISTOGRAM_TITLES = {
+_YEARLY_TITLES = {
     "dlc_h": "Hours with load shed",
     "flc": "Events",
     "ens_mwh": "Unserved energy, MWh",
@@ -39,43 +33,28 @@ _THOUSANDS = 1e-3
 
 
 def years_content(result: SimulateResult) -> Content:
-    bus_columns = [
-        estimate_column("lole_h", "LOLE, h/yr"),
-        estimate_column("lolf", "LOLF, 1/yr"),
-        estimate_column("enlc", "ENLC, 1/yr"),
-        estimate_column("eens_mwh", "EENS, MWh/yr"),
-        estimate_column("ecost", "ECOST, k$/yr", _THOUSANDS, optional=True),
+    bus_columns = [Column(key, _HEADLINES[key][0]) for key in ("lole_h", "lolf", "enlc", "eens_mwh")]
+    bus_columns.append(Column("ecost", "ECOST, k$/yr", optional=True, scale=_THOUSANDS))
+    sections = [
+        Section("Reinforcement", _alternatives(result)),
+        Section("At each bus", [bus_energy_chart(result, "MWh/yr"), bus_table(result, "Buses", bus_columns)]),
+        Section("Well-being", list(_well_being(result))),
+        Section("Costs and performance", [_costs(result), _groups(result), _regulation(result)]),
+        Section("From year to year", _histograms(result), "The first bar is the years with nothing shed."),
+        Section("Lines", [_overloads(result)]),
     ]
-    return Content(
-        "Long-run simulation" if result.mode == "sequential" else "Long-run state sampling",
-        list(_facts(result)),
-        [
-            Section("Reinforcement", _alternatives(result)),
-            Section(
-                "At each bus", [bus_energy_chart(result, "MWh/yr"), bus_table(result, "Buses", bus_columns)]
-            ),
-            Section("Well-being", list(_well_being(result))),
-            Section("Costs and performance", [_costs(result), _groups(result), _regulation(result)]),
-            Section(
-                "From year to year", _histograms(result), "The first bar is the years with nothing shed."
-            ),
-            Section("Lines", [_overloads(result)]),
-        ],
-    )
+    title = "Long-run simulation" if result.mode == "sequential" else "Long-run state sampling"
+    return Content(title, list(_facts(result)), sections)
 
 
 def _facts(result: SimulateResult) -> Iterator[Fact]:
     for key, (label, note) in _HEADLINES.items():
         if key in result.system:
-            yield Fact(label, shown(result.system[key]), note)
-    if result.voll_per_mwh is not None:
-        yield Fact(
-            "Value of lost load, $/MWh",
-            f"{result.voll_per_mwh:,.0f}",
-            f"solve --voll {result.voll_per_mwh:.0f}",
-        )
+            yield Fact(label, numbers.estimate(result.system[key]), note)
+    if (voll := result.voll_per_mwh) is not None:
+        yield Fact("Value of lost load, $/MWh", f"{voll:,.0f}", f"solve --voll {voll:.0f}")
     for held, elcc_mw in result.elcc_mw.items():
-        yield Fact(f"ELCC by {held.upper()}, MW", shown(elcc_mw))
+        yield Fact(f"ELCC by {held.upper()}, MW", numbers.estimate(elcc_mw))
     if result.chosen_alternative is not None:
         yield Fact("Least total cost", result.chosen_alternative)
     yield Fact("Load model", result.load_model, f"peak {result.peak_mw:,.1f} MW; {result.policy} shedding")
@@ -84,34 +63,31 @@ def _facts(result: SimulateResult) -> Iterator[Fact]:
 
 def _alternatives(result: SimulateResult) -> list[Table]:
     rows = [
-        estimate_row(row, tone="good" if row.name == result.chosen_alternative else "plain")
+        dict(row, tone="good" if row.name == result.chosen_alternative else "plain")
         | ({} if row.saving.mean else {"saving": None})
         for row in result.alternatives
     ]
     columns = [
         Column("name", "Alternative"),
-        Column("annual_capital_payment", "ACP, k$/yr", lambda value: numbers.money(value * _THOUSANDS)),
-        estimate_column("present_cost", "Present cost, k$", _THOUSANDS),
-        estimate_column("saving", "Saving, k$", _THOUSANDS),
+        Column("annual_capital_payment", "ACP, k$/yr", numbers.money, scale=_THOUSANDS),
+        Column("present_cost", "Present cost, k$", scale=_THOUSANDS),
+        Column("saving", "Saving, k$", scale=_THOUSANDS),
         Column("meets_min_healthy", "Healthy enough"),
     ]
     years = [
-        estimate_row(year, name=row.name, **year.indices) for row in result.alternatives for year in row.years
+        dict(year, alternative=row.name, **year.indices) for row in result.alternatives for year in row.years
     ]
-    year_columns = [
-        Column("name", "Alternative"),
-        Column("year", "Year"),
-        estimate_column("eens_mwh", "EENS, MWh"),
-        estimate_column("healthy", "Healthy"),
-        estimate_column("ecost", "ECOST, k$", _THOUSANDS),
-        estimate_column("epic", "EPIC, k$", _THOUSANDS),
-        estimate_column("total_cost", "TOC, k$", _THOUSANDS),
-    ]
+    costs = {"ecost": "ECOST, k$", "epic": "EPIC, k$", "total_cost": "TOC, k$"}
+    by_year = [Column(key, name, scale=_THOUSANDS) for key, name in costs.items()]
+    note = "Savings are against doing nothing, on the same random streams."
     return [
+        Table("Alternatives", columns, rows, note),
         Table(
-            "Alternatives", columns, rows, "Savings are against doing nothing, on the same random streams."
+            "Each year of the plan",
+            ["alternative", "year", "eens_mwh", "healthy", *by_year],
+            years,
+            in_terminal=False,
         ),
-        Table("Each year of the plan", year_columns, years, in_terminal=False),
     ]
 
 
@@ -120,49 +96,37 @@ def _well_being(result: SimulateResult) -> Iterator[Table]:
         return
     parts = {"": "Probability", "_per_yr": "Entries a year", "_duration_h": "Mean stay, h"}
     rows = [
-        estimate_row(
-            ((heading, result.system.get(state + part)) for part, heading in parts.items()), state=name
-        )
-        for state, name in _STATES.items()
+        {part: result.system.get(key + part) for part in parts} | {"state": n} for key, n in _STATES.items()
     ]
-    yield Table("States", [Column("state", "State"), *(estimate_column(h, h) for h in parts.values())], rows)
-    columns = [estimate_column(state, name) for state, name in _STATES.items()]
-    columns += [
-        estimate_column(f"{state}_per_yr", f"{name}, entries a year") for state, name in _STATES.items()
-    ]
+    yield Table("States", ["state", *map(Column, parts, parts.values())], rows)
+    columns = [Column(state, name) for state, name in _STATES.items()]
+    columns += [Column(f"{state}_per_yr", f"{name}, entries a year") for state, name in _STATES.items()]
     yield bus_table(result, "States of each bus", columns, in_terminal=False)
 
 
 def _costs(result: SimulateResult) -> Table:
-    columns = [
-        Column("method", "Method"),
-        estimate_column("ecost", "ECOST, k$/yr", _THOUSANDS),
-        estimate_column("voll_per_mwh", "Value of lost load, $/MWh"),
-    ]
-    return Table("Interruption cost", columns, [estimate_row(row) for row in result.costs])
+    costs = (
+        Column("ecost", "ECOST, k$/yr", scale=_THOUSANDS),
+        Column("voll_per_mwh", "Value of lost load, $/MWh"),
+    )
+    return Table("Interruption cost", ("method", *costs), result.costs)
 
 
 def _groups(result: SimulateResult) -> Table:
     columns = [
         Column("group", "Delivery points"),
         Column("points", "Number"),
-        estimate_column("saifi", "SAIFI"),
-        estimate_column("saidi_h", "SAIDI, h"),
-        estimate_column("sari_h", "SARI, h"),
+        *(Column(key, _YEARLY_TITLES[key]) for key in ("saifi", "saidi_h", "sari_h")),
         Column("energy_share", "Energy", numbers.percent, optional=True),
     ]
-    return Table("Delivery point performance", columns, [estimate_row(row) for row in result.groups])
+    return Table("Delivery point performance", columns, result.groups)
 
 
 def _regulation(result: SimulateResult) -> Table:
-    columns = [Column("scheme", "Scheme")]
-    columns += [
-        estimate_column(key, heading)
-        for key, heading in (("saifi", "SAIFI"), ("saidi", "SAIDI"), ("total", "Total"))
-    ]
+    columns = ("scheme", Column("saifi", "SAIFI"), Column("saidi", "SAIDI"), "total")
     against = "this run's own years" if result.baseline == result.performance else "the given baseline"
     note = f"Per unit of each index's cap, against {against}; a penalty is negative."
-    return Table("Expected reward", columns, [estimate_row(row) for row in result.regulation], note)
+    return Table("Expected reward", columns, result.regulation, note)
 
 
 def _histograms(result: SimulateResult) -> list[Chart]:
@@ -172,7 +136,7 @@ def _histograms(result: SimulateResult) -> list[Chart]:
 
 
 def _histogram(histogram: Histogram) -> Chart:
-    title, edges = _HISTOGRAM_TITLES.get(histogram.index, histogram.index), histogram.upper_edges
+    title, edges = _YEARLY_TITLES.get(histogram.index, histogram.index), histogram.upper_edges
     # The last bin may reach far beyond the others, so it is drawn at the usual spacing.
     places = [number * edges[1] for number in range(len(edges))]
     drawn = [
@@ -187,7 +151,6 @@ def _histogram(histogram: Histogram) -> Chart:
 
 
 def _overloads(result: SimulateResult) -> Table:
-    rows = [{"line": line, "hours": hours} for line, hours in result.overload_h.items()]
+    rows = [{"line": line, "hours_a_year": hours} for line, hours in result.overload_h.items()]
     note = "With all units at the same share of their capacity. These are candidates for reinforcement."
-    columns = [Column("line", "Line"), Column("hours", "Hours a year")]
-    return Table("Overloads before redispatch", columns, rows[:_LISTED_LINES], note)
+    return Table("Overloads before redispatch", ["line", "hours_a_year"], rows[:_LISTED_LINES], note)

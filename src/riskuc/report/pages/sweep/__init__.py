@@ -1,20 +1,15 @@
 """The report of a sweep: cost and risk against load, or against the varied setting, for every method."""
 
+import operator
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from statistics import fmean
 from typing import Any
 
 from riskuc.report import numbers
-from riskuc.report.content import Column, Content, Fact, Section, Table
-from riskuc.report.pages.methods import (
-    MEANINGS,
-    SUMMARY_COLUMNS,
-    cost_or_status,
-    limits_text,
-    saving_caveat,
-    summary_row,
-)
+from riskuc.report.columns import Column, column_of
+from riskuc.report.content import Content, Fact, Section, Table, Tone
+from riskuc.report.methods import MEANINGS, SUMMARY_COLUMNS, limits_text, saving_caveat, summary_row
 from riskuc.report.pages.sweep.charts import setting_name, sweep_charts
 from riskuc.studies.sweep.result import SweepResult, SweepRow
 from riskuc.system.criteria import Method
@@ -28,21 +23,25 @@ def content(result: SweepResult) -> Content:
     for row in result.rows:
         cases[row.load_mw, row.value, row.wind_credit][row.method] = row
     methods = list(dict.fromkeys(row.method for row in result.rows))
-    broken = "* breaks a limit" if any(row.meets_limits is False for row in result.rows) else ""
-    side_by_side = [
-        _pivot(result, cases, "Cost in $", lambda row: cost_or_status(summary_row(row)["cost"]), broken),
-        _pivot(
-            result,
-            cases,
-            "CGRR",
-            lambda row: None if row.cgrr is None else numbers.probability(row.cgrr),
-            broken,
-        ),
+    case_columns = [
+        Column("load_mw", "Load MW"),
+        Column("value", setting_name(result)),
+        column_of("wind_credit"),
     ]
+    side_by_side = (*case_columns, *(Column(method, method, numeric=True) for method in methods))
+    broken = "* breaks a limit" if any(row.meets_limits is False for row in result.rows) else ""
+    meanings = [{"method": method, "schedule": MEANINGS[method]} for method in methods]
+    tables = [
+        Table("Cost in $", side_by_side, _pivot(cases, "cost"), broken),
+        Table("CGRR", side_by_side, _pivot(cases, "cgrr"), broken),
+        _method_table(methods, cases),
+        Table("What each method does", ["method", "schedule"], meanings, in_terminal=False),
+    ]
+    columns = (*case_columns, "method", "cost", *SUMMARY_COLUMNS, "remark")
     sections = [
         Section("Cost and risk", sweep_charts(result)),
-        Section("Methods", [*side_by_side, _method_table(methods, cases), _meaning_table(methods)]),
-        Section("All runs", [_row_table(result)]),
+        Section("Methods", tables),
+        Section("All runs", [Table("", columns, map(summary_row, result.rows), in_terminal=False)]),
     ]
     return Content("Sweep", list(_facts(result, methods, cases)), sections)
 
@@ -61,38 +60,20 @@ def _facts(result: SweepResult, methods: list[Method], cases: Cases) -> Iterator
         for method in (method for method in ("optimal", "n-1-eld") if method in methods):
             rows = [row for row in result.rows if row.method == method]
             within = sum(bool(row.meets_limits) for row in rows)
-            yield Fact(
-                method,
-                f"{within} of {len(rows)}",
-                "cases within the limits",
-                "good" if within == len(rows) else "bad",
-            )
+            tone: Tone = "good" if within == len(rows) else "bad"
+            yield Fact(method, f"{within} of {len(rows)}", "cases within the limits", tone)
 
 
-def _case_columns(result: SweepResult) -> list[Column]:
-    return [
-        Column("load_mw", "Load MW"),
-        Column("value", setting_name(result)),
-        Column("wind_credit", "Wind credit"),
-    ]
+def _pivot(cases: Cases, key: str) -> list[dict[str, Any]]:
+    """A row for each case, with one figure of every method; none if no method has that figure."""
 
-
-def _pivot(
-    result: SweepResult, cases: Cases, title: str, show: Callable[[SweepRow], str | None], note: str
-) -> Table:
     def cell(row: SweepRow) -> str | None:
-        text = show(row)
-        return f"*{text}" if text and row.cost is not None and row.meets_limits is False else text
+        value, broken = summary_row(row)[key], row.cost is not None and row.meets_limits is False
+        return None if value is None else "*" * broken + column_of(key).text(value)
 
-    rows = [
-        {"load_mw": load_mw, "value": varied, "wind_credit": credit}
-        | {m: cell(row) for m, row in case.items()}
-        for (load_mw, varied, credit), case in cases.items()
-    ]
-    columns = [
-        Column(method, method, numeric=True) for method in dict.fromkeys(row.method for row in result.rows)
-    ]
-    return Table(title, [*_case_columns(result), *columns], rows if any(map(show, result.rows)) else [], note)
+    cells = [{str(method): cell(row) for method, row in case.items()} for case in cases.values()]
+    places = [dict(zip(("load_mw", "value", "wind_credit"), case, strict=True)) for case in cases]
+    return list(map(operator.or_, places, cells)) if any(any(row.values()) for row in cells) else []
 
 
 def _method_table(methods: list[Method], cases: Cases) -> Table:
@@ -109,34 +90,18 @@ def _method_table(methods: list[Method], cases: Cases) -> Table:
         judged = [row.meets_limits for row in rows if row.meets_limits is not None]
         return {
             "method": method,
-            "solved": f"{sum(row.cost is not None for row in rows)} of {len(rows)}",
-            "within": f"{sum(judged)} of {len(rows)}" if judged else None,
+            "schedules": f"{sum(row.cost is not None for row in rows)} of {len(rows)}",
+            "within_limits": f"{sum(judged)} of {len(rows)}" if judged else None,
             "cgrr": max((row.cgrr for row in rows if row.cgrr is not None), default=None),
             "extra": fmean(extras) if extras else None,
         }
 
-    columns = [
-        Column("method", "Method"),
-        Column("solved", "Schedules"),
-        Column("within", "Within limits"),
+    extra = Column("extra", "Mean cost over optimal", numbers.signed_percent)
+    columns = (
+        "method",
+        "schedules",
+        "within_limits",
         Column("cgrr", "Highest CGRR", numbers.probability),
-        Column("extra", "Mean cost over optimal", numbers.signed_percent),
-    ]
-    return Table("Methods compared", columns, [summary(method) for method in methods], saving_caveat(methods))
-
-
-def _meaning_table(methods: list[Method]) -> Table:
-    rows = [{"method": method, "meaning": MEANINGS[method]} for method in methods]
-    columns = [Column("method", "Method"), Column("meaning", "Schedule")]
-    return Table("What each method does", columns, rows, in_terminal=False)
-
-
-def _row_table(result: SweepResult) -> Table:
-    columns = [
-        *_case_columns(result),
-        Column("method", "Method"),
-        Column("cost", "Cost $", cost_or_status),
-        *SUMMARY_COLUMNS,
-        Column("remark", "Remark"),
-    ]
-    return Table("", columns, [summary_row(row) for row in result.rows], in_terminal=False)
+        extra,
+    )
+    return Table("Methods compared", columns, map(summary, methods), saving_caveat(methods))

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from riskuc.report import traces
 from riskuc.report.content import Chart, Trace
-from riskuc.report.pages.methods import COLOURS, SYMBOLS, saving_caveat
+from riskuc.report.methods import marker_of, saving_caveat
 from riskuc.studies.sweep.result import SweepResult, SweepRow
 from riskuc.system.criteria import Method
 
@@ -58,8 +58,8 @@ def _lines(result: SweepResult, x_key: str, y_key: str) -> list[Trace]:
     for (method, variant), rows in series.items():
         x, y = [getattr(row, x_key) for row in rows], [getattr(row, y_key) for row in rows]
         dash = _DASHES[variants.index(variant) % len(_DASHES)]
-        style = {"color": COLOURS[method], "width": 3 if method == "optimal" else 1.5, "dash": dash}
+        marker = marker_of(method, size=8)
+        style = {"color": marker["color"], "width": 3 if method == "optimal" else 1.5, "dash": dash}
         if any(y):
-            marker = {"color": COLOURS[method], "symbol": SYMBOLS[method], "size": 8}
             lines.append(traces.line(method + variant, x, y, line=style, marker=marker))
     return lines

@@ -4,26 +4,19 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from riskuc.report import numbers, traces
-from riskuc.report.content import Column, Table
+from riskuc.report.columns import Column
+from riskuc.report.content import Table
 from riskuc.studies.operating.result import MethodSummary
 from riskuc.system.criteria import Method
 
-COLOURS: dict[Method, str] = {
-    "optimal": traces.BLUE,
-    "n-1": traces.TEAL,
-    "n-1-response": traces.GREEN,
-    "n-1-eld": traces.ORANGE,
-    "ucr-eld": traces.BROWN,
-    "redispatch": traces.PURPLE,
-}
 # Methods often coincide on a chart; open shapes let each show through.
-SYMBOLS: dict[Method, str] = {
-    "optimal": "circle",
-    "n-1": "triangle-up-open",
-    "n-1-response": "triangle-down-open",
-    "n-1-eld": "square-open",
-    "ucr-eld": "x-thin-open",
-    "redispatch": "diamond-open",
+_MARKERS: dict[Method, tuple[str, str]] = {
+    "optimal": (traces.BLUE, "circle"),
+    "n-1": (traces.TEAL, "triangle-up-open"),
+    "n-1-response": (traces.GREEN, "triangle-down-open"),
+    "n-1-eld": (traces.ORANGE, "square-open"),
+    "ucr-eld": (traces.BROWN, "x-thin-open"),
+    "redispatch": (traces.PURPLE, "diamond-open"),
 }
 MEANINGS: dict[Method, str] = {
     "optimal": "cheapest schedule within the limits",
@@ -36,15 +29,11 @@ MEANINGS: dict[Method, str] = {
 LIMIT_NAMES = {"max_cgrr": "CGRR ≤", "max_ucr": "UCR ≤", "min_healthy": "healthy ≥", "max_eens": "EENS ≤"}
 _PRIORITY_LISTS = ("n-1-eld", "ucr-eld", "redispatch")
 
-SUMMARY_COLUMNS = (
-    Column("cgrr", "CGRR", numbers.probability),
-    Column("ucr", "UCR", numbers.probability),
-    Column("units", "Units"),
-    Column("meets_limits", "Within limits"),
-    Column("gap", "Gap", numbers.gap, optional=True),
-    Column("healthy", "Healthy", numbers.probability, optional=True),
-    Column("eens_mwh", "EENS MWh", numbers.three_digits, optional=True),
-)
+SUMMARY_COLUMNS = ("cgrr", "ucr", "units", "meets_limits", "gap", "healthy", "eens_mwh")
+
+
+def marker_of(method: Method, size: int) -> dict[str, Any]:
+    return {"color": _MARKERS[method][0], "symbol": _MARKERS[method][1], "size": size}
 
 
 def limits_text(limits: dict[str, float]) -> str:
@@ -64,33 +53,21 @@ def saving_caveat(methods: Iterable[Method | None]) -> str:
 
 
 def summary_row(summary: MethodSummary) -> dict[str, Any]:
-    """`cost` holds the status where there is no schedule; show it with `cost_or_status`."""
+    """`cost` holds the status where there is no schedule."""
     cost = summary.status if summary.cost is None else summary.cost
     return summary.model_dump() | {"cost": cost, "tone": "bad" if summary.meets_limits is False else "plain"}
 
 
-def cost_or_status(value: float | str) -> str:
-    return value if isinstance(value, str) else numbers.money(value)
-
-
 def comparison_tables(summaries: Sequence[MethodSummary], own: Method | None) -> list[Table]:
-    """Each method's cost and worst-hour risk, with costs relative to those of `own` if it is among them."""
+    """Each method's cost and worst risk, with costs relative to those of `own` if it is among them."""
     base = next((summary.cost for summary in summaries if summary.method == own), None)
     rows = [
         summary_row(s)
         | {"extra": s.cost / base - 1 if base and s.cost is not None and s.method != own else None}
         for s in summaries
     ]
-    columns = [
-        Column("method", "Method"),
-        Column("cost", "Cost $", cost_or_status),
-        Column("extra", f"Over {own}", numbers.signed_percent),
-        *SUMMARY_COLUMNS,
-    ]
+    columns = ("method", "cost", Column("extra", f"Over {own}", numbers.signed_percent), *SUMMARY_COLUMNS)
     unsolved = {s.method for s in summaries if s.cost is None}
     caveat = saving_caveat({own, *(s.method for s in summaries)} - unsolved)
-    remarks = [{"method": s.method, "remark": s.remark} for s in summaries if s.remark]
-    return [
-        Table("Methods compared", columns, rows, caveat),
-        Table("Remarks", [Column("method", "Method"), Column("remark", "Remark")], remarks),
-    ]
+    remarks = Table("Remarks", ["method", "remark"], (summary for summary in summaries if summary.remark))
+    return [Table("Methods compared", columns, rows, caveat), remarks]

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 from riskuc.errors import InputError
 from riskuc.formats.native.builtin import builtin_names, builtin_path
+from riskuc.formats.native.load import read_load
 from riskuc.formats.native.schedule import read_schedule
-from riskuc.formats.native.series import read_load
 from riskuc.formats.system import read_system
 from riskuc.formats.tables.headings import Headings
-from riskuc.formats.times.timeline import TIME_COLUMNS
+from riskuc.formats.times.columns import TIME_COLUMNS
 from riskuc.system.system import System
 from tests.support.system_writer import system_rows, write_system
 from tests.support.tables import data_of, delimited, saved, saved_workbook

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+import riskuc
 from riskuc.formats.native.builtin import builtin_names, builtin_path
 from riskuc.formats.system import read_system
 from tests.support.tables import data_of, refusal, saved
@@ -34,11 +35,11 @@ def test_a_folder(tmp_path):
 
 
 def test_hours_cut_every_series(tmp_path):
-    system = read_system(folder_with(tmp_path), hours=2)
+    system = riskuc.read_system(folder_with(tmp_path), hours=2)
     assert (system.load_mw, system.reserve_mw, system.renewables[0].max_mw) == ((50, 60), (5, 6), (10, 20))
-    assert "has only 3" in refusal(read_system, tmp_path, hours=4)
-    assert "no hourly series" in refusal(read_system, tmp_path / "units.csv", hours=4)
-    assert "only an RTS-GMLC folder" in refusal(read_system, tmp_path, date=datetime.date(2020, 1, 1))
+    assert "has only 3" in refusal(riskuc.read_system, tmp_path, hours=4)
+    assert "no series to cut" in refusal(riskuc.read_system, tmp_path / "units.csv", hours=4)
+    assert "no times to choose from" in refusal(riskuc.read_system, tmp_path, date=datetime.date(2020, 1, 1))
 
 
 def test_an_unknown_file_is_mentioned(tmp_path):
@@ -51,7 +52,7 @@ def test_faults_of_all_tables_are_listed_together(tmp_path):
         tmp_path,
         units="name,p_max_mw,bus\nA,100,1\n",
         lines="name,from_bus,to_bus,reactance_pu\nL,01,02,0\n",
-        renewables_max_mw="hour,Frm\n1,10\n",
+        renewables_max_mw="hour,Frm\n1,10\n2,10\n3,10\n",
     )
     message = refusal(read_system, folder)
     assert "units.csv, row 2 ('A'), column 'bus': unknown bus '1'; did you mean '01'?" in message
@@ -62,7 +63,7 @@ def test_faults_of_all_tables_are_listed_together(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"renewables_max_mw": "hour,Farm\n1,10\n"}, "has 1 hours, but the load has 3"),
+        ({"renewables_max_mw": "hour,Farm\n1,10\n"}, "has 1 rows and no times, but Load.csv has 3"),
         ({"renewables": "name\nFarm\nSun\n"}, "a column in the table renewables_max_mw"),
         ({"renewables": "name,max_mw\nFarm,5\n"}, "gives this too"),
         ({"generators": "name\n"}, "both the units table"),

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from riskuc.formats.core.writing import write_csv
-from riskuc.formats.native.system_layout import hourly_fields, hourly_table, record_tables
+from riskuc.formats.native.system_layout import record_tables, series_fields, series_table
 from riskuc.system.system import System
 
 Rows = list[dict[str, Any]]
@@ -23,12 +23,12 @@ def write_system(system: System, folder: Path | str) -> list[Path]:
 
 def system_rows(system: System) -> dict[str, Rows]:
     """The rows of each table that is not empty."""
-    tables = {"load": _hourly_rows({field: getattr(system, field) for field in hourly_fields(System)})}
+    tables = {"load": _hourly_rows({field: getattr(system, field) for field in ("load_mw", "reserve_mw")})}
     for name, model in record_tables().items():
         records = getattr(system, name)
         tables[name] = _record_rows(records, model)
-        for field in hourly_fields(model):
-            tables[hourly_table(name, field)] = _hourly_rows(
+        for field in series_fields(model):
+            tables[series_table(name, field)] = _hourly_rows(
                 {row.name: getattr(row, field) for row in records}
             )
     return {name: rows for name, rows in tables.items() if rows}
@@ -40,7 +40,7 @@ def _record_rows(records: Sequence[BaseModel], model: type[BaseModel]) -> Rows:
     for field, info in model.model_fields.items():
         values = [getattr(record, field) for record in records]
         default = info.get_default(call_default_factory=True)
-        if field in hourly_fields(model) or all(value == default for value in values):
+        if field in series_fields(model) or all(value == default for value in values):
             continue
         for row, value in zip(rows, values, strict=True):
             row |= (

@@ -14,15 +14,15 @@ from riskuc.system.time import STEPS_MIN, TimeAxis, Timing, placed
 from riskuc.system.timeline import DAY_S, HOUR_S, Timeline
 
 
-class Load(Value):
-    """A load that has times."""
+class Profile(Value):
+    """A load, or another series of power, that has times."""
 
-    load_mw: Annotated[SeriesMw, Field(min_length=1)]
+    mw: Annotated[SeriesMw, Field(min_length=1)]
     time: Timing = Timing()
 
     @property
     def axis(self) -> TimeAxis:
-        return self.time.over(len(self.load_mw))
+        return self.time.over(len(self.mw))
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from typing import ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import model_validator
 
 from riskuc.system.base import (
@@ -28,9 +29,11 @@ class Renewable(Varying):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.min_mw and len(self.min_mw) != len(self.max_mw):
+        if min(len(self.min_mw), len(self.max_mw)) > 1 and len(self.min_mw) != len(self.max_mw):
             raise ValueError(f"min_mw has {len(self.min_mw)} periods and max_mw has {len(self.max_mw)}")
-        for period, (low_mw, high_mw) in enumerate(zip(self.min_mw, self.max_mw, strict=False), start=1):
+        for period, (low_mw, high_mw) in enumerate(
+            np.broadcast(self.min_mw or 0, self.max_mw or np.inf), start=1
+        ):
             if low_mw > high_mw + TIE_MW:
                 raise ValueError(f"period {period}: min_mw {low_mw:g} is above max_mw {high_mw:g}")
         return self

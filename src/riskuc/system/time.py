@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, Field, field_validator
@@ -107,14 +107,17 @@ class Timing(Value):
     def time(self, period: int) -> str | None:
         """The start of a period in ISO 8601."""
         moment = self.moment(period)
-        return moment and (moment.time() if isinstance(self.start, dt.time) else moment).isoformat()
+        if moment is None:
+            return None
+        return (moment.time() if isinstance(self.start, dt.time) else moment).isoformat()
 
     def label(self, period: int) -> str:
         """How a message names a period."""
         return period_label(period, self.step_min, self.time(period))
 
     def over(self, periods: int) -> "TimeAxis":
-        return TimeAxis.model_construct(**dict(self, periods=periods))
+        fields: dict[str, Any] = dict(self, periods=periods)
+        return TimeAxis.model_construct(**fields)
 
     def in_zone(self, zone: str | None) -> Self:
         if zone is None or not isinstance(self.start, dt.datetime):

@@ -100,6 +100,9 @@ class Timeline:
         row = int((self.clock_s + self.step_s > clock_s).argmax()) if clock_s < self.clock_s[-1] else -1
         return clock_s - int(self.ahead_s[row])
 
+    def holds(self, moment: dt.datetime | dt.time) -> bool:
+        return bool(self.elapsed_s[0] <= self.locate(moment) < self.end_s)
+
     def timing(self, first_s: int, step_min: int) -> Timing:
         """That of an axis which starts at this elapsed time."""
         ahead_s = self._ahead_s(first_s)

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from riskuc.errors import InputError
 from riskuc.system.base import MAX_MW, Floats, Minutes, Name, Value
+from riskuc.system.time import Timing
 
 WindUnit = Literal["mw", "kw", "km/h", "m/s", "mph", "knots"]
 Reading = Annotated[float, Field(ge=0, le=MAX_MW)]
@@ -28,11 +29,13 @@ _UNIT_IN_HEADING: dict[WindUnit, str] = {
 
 
 class WindSeries(Value):
-    """Columns of readings at one even step, with no gap. `step_min` is None where no times are given."""
+    """Columns of readings at one even step; a missing one is None. `step_min` is None where no times are given."""
 
     step_min: Minutes | None = None
-    columns: Annotated[dict[Name, tuple[Reading, ...]], Field(min_length=1, max_length=1000)]
+    columns: Annotated[dict[Name, tuple[Reading | None, ...]], Field(min_length=1, max_length=1000)]
     notices: tuple[str, ...] = ()
+    # Where the readings have dates, and their step divides an hour.
+    time: Timing | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -45,12 +48,12 @@ class WindSeries(Value):
         return len(next(iter(self.columns.values())))
 
     def power_mw(self, column: str, unit: WindUnit) -> Floats:
-        return np.asarray(np.array(self.columns[column]) * _MW_PER_UNIT[unit])
+        return np.asarray(np.array(self.columns[column], dtype=float) * _MW_PER_UNIT[unit])
 
     def speed_kmh(self, column: str, unit: WindUnit) -> Floats:
-        speed_kmh: Floats = np.array(self.columns[column]) * KMH_PER_UNIT[unit]
-        if speed_kmh.max() > _HIGHEST_SPEED_KMH:
-            at = int(speed_kmh.argmax())
+        speed_kmh: Floats = np.array(self.columns[column], dtype=float) * KMH_PER_UNIT[unit]
+        if np.nanmax(speed_kmh, initial=0.0) > _HIGHEST_SPEED_KMH:
+            at = int(np.nanargmax(speed_kmh))
             raise InputError(
                 f"wind series, column {column!r}, reading {at + 1:,}: no wind blows at "
                 f"{self.columns[column][at]:g} {unit}; check the unit, and any mark for missing data"

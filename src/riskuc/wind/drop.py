@@ -51,13 +51,15 @@ def fit_drops(
 ) -> list[DropClass]:
     """A distribution of the drop for each of `classes` equal ranges of output. A rise counts as no drop.
 
-    A range without samples joins the next one above that has some, or else the last below.
+    A range without samples joins the next one above that has some, or else the last below. NaN is no reading.
     """
     now_mw, later_mw = output_mw[:-lead_steps], output_mw[lead_steps:]
     drop = np.divide(now_mw - later_mw, now_mw, out=np.zeros(len(now_mw)), where=later_mw < now_mw)
     edges_mw = np.linspace(0.0, capacity_mw, classes + 1).round(6)
     # No output has nothing to lose, so it says nothing of how a small output falls.
-    place = np.where(now_mw > 0, edges_mw[1:-1].searchsorted(now_mw, side="right"), -1)
+    place = np.where(
+        (now_mw > 0) & ~np.isnan(later_mw), edges_mw[1:-1].searchsorted(now_mw, side="right"), -1
+    )
     filled = np.unique(place[place >= 0])
     bounds_mw = [0.0, *edges_mw[filled[:-1] + 1].tolist(), capacity_mw]
     fitted = []

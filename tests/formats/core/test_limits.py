@@ -9,9 +9,9 @@ import zipfile
 import pytest
 
 from riskuc.formats.core import limits
-from riskuc.formats.native.series import read_load
+from riskuc.formats.native.load import read_load
 from riskuc.formats.system import read_system
-from riskuc.system.base import MAX_PERIODS, MAX_UNITS
+from riskuc.system.base import MAX_HOURS, MAX_UNITS
 from tests.support.tables import refusal, saved, saved_workbook
 
 CAPPED = """
@@ -79,8 +79,8 @@ def test_oversized_files_are_refused_under_a_cap(tmp_path):
 
 
 def test_periods(tmp_path):
-    assert len(read_load(saved(tmp_path, "load_mw\n" + "5\n" * MAX_PERIODS))) == MAX_PERIODS
-    assert "limit of 17,568" in refusal(read_load, saved(tmp_path, "load_mw\n" + "5\n" * (MAX_PERIODS + 1)))
+    assert len(read_load(saved(tmp_path, "load_mw\n" + "5\n" * MAX_HOURS))) == MAX_HOURS
+    assert "limit of 17,568" in refusal(read_load, saved(tmp_path, "load_mw\n" + "5\n" * (MAX_HOURS + 1)))
 
 
 @pytest.mark.parametrize(

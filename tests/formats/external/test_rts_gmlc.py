@@ -4,8 +4,8 @@ import datetime
 
 import pytest
 
+from riskuc import read_system
 from riskuc.formats.native.reliability import read_reliability
-from riskuc.formats.system import read_system
 from tests.support.tables import refusal, saved
 
 SECOND_DAY = datetime.date(2020, 2, 29)
@@ -96,10 +96,15 @@ def test_what_is_assumed_or_left_out_is_said(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "options", "words"),
     [
-        ("", "", {"date": datetime.date(2021, 1, 1)}, "runs from 2020-02-28 to 2020-03-01"),
+        ("", "", {"date": datetime.date(2021, 1, 1)}, "runs from 2020-02-28 00:00 to 2020-03-02 00:00"),
         ("", "", {"date": SECOND_DAY, "hours": 49}, "has only 48 from 2020-02-29"),
         ("2020,2,28,5,112,5,2.5,6,3\n", "", {}, "a gap"),
-        ("2020,2,29,1,116,1,0.5,6,3\n", "", {"date": SECOND_DAY}, "first hour of 2020-02-29 is missing"),
+        (
+            "2020,2,29,1,116,1,0.5,6,3\n",
+            "",
+            {"date": SECOND_DAY},
+            "missing between '2020-02-28 23:00' and '2020-02-29 01:00'",
+        ),
         ("../series/ALL", "../../elsewhere", {}, "outside the RTS-GMLC folder"),
         ("../series/ALL", "/elsewhere", {}, "outside the RTS-GMLC folder"),
         ("../series/ALL", "../absent", {}, "no such file"),

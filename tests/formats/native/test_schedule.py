@@ -68,8 +68,8 @@ def test_zeros_in_place_of_blanks_are_mentioned(tmp_path):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("hour,name,output_mw\n1,A,5\n3,A,5\n", "2 is missing"),
-        ("hour,name,output_mw\n1,A,5\n1,A,6\n", "stands twice in this hour"),
+        ("hour,name,output_mw\n1,A,5\n3,A,5\n", "missing between 'hour 1' and 'hour 3'"),
+        ("hour,name,output_mw\n1,A,5\n1,A,6\n", "stands twice in this period"),
         ("name,output_mw\nA,-5\n", "only the kind storage"),
         ("name,on,output_mw\nA,no,5\n", "disagrees"),
         ("name,mw\nA,5\n", "'output_mw' is missing"),

@@ -42,8 +42,7 @@ def test_stand_by_rows_leave_the_units(tmp_path):
 @pytest.mark.parametrize(
     ("columns", "row", "words"),
     [
-        ("min_up_h", "2.2", "column 'min_up_h': found 2.2, expected a whole number"),
-        ("initial_h", "-0.5", "expected a whole number"),
+        ("min_up_h", "-2.2", "column 'min_up_h': found -2.2, expected at least 0"),
         ("mttf_h", "0", "if it never fails"),
         ("mttf_h,failure_rate_per_yr", "1000,4", "means 8.76 failures a year"),
         ("failure_rate_per_yr", "2%", "belongs in forced_outage_rate"),

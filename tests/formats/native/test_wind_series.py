@@ -26,11 +26,17 @@ def test_a_farms_own_use_counts_as_no_output_with_a_notice(tmp_path):
     assert "below zero" in series.notices[0]
 
 
+def test_gaps_and_blanks_stay_missing(tmp_path):
+    series = read(tmp_path, "time,a\n00:00,1\n00:10,\n00:30,3\n00:40,4\n")
+    assert series.columns == {"a": (1, None, None, 3, 4)}
+    assert "2 of 5 readings are missing" in series.notices[0]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("time,a\n00:00,1\n00:10,2\n00:30,3\n00:40,3\n", "row 4.*a gap.*00:10.*00:30"),
-        ("hour,a\n1,1\n2,\n3,1\n", "row 3, column 'a': a gap"),
+        ("time,a\n00:00,1\n00:10,2\n00:20,3\n00:25,3\n", "row 5.*00:25.*other rows are 10 minutes"),
+        ("time,a\n00:00,1\n00:10,2\n00:10,3\n", "row 4.*is repeated"),
         ("a\n100\n-999\n", "row 3, column 'a': found -999"),
         ("speed\n100\n-1\n", "row 3, column 'speed': found -1"),
         ("hour\n1\n2\n", "no column of wind"),

@@ -3,7 +3,7 @@ import zipfile
 
 import pytest
 
-from riskuc.formats.native.series import read_load
+from riskuc.formats.native.load import read_load
 from riskuc.formats.system import read_system
 from tests.support.tables import refusal, saved, saved_workbook
 

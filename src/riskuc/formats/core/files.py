@@ -3,9 +3,24 @@
 import os
 import stat
 from pathlib import Path
+from typing import Any
 
 from riskuc.errors import InputError
 from riskuc.formats.core.limits import MAX_FILE_BYTES
+from riskuc.system.base import Value
+
+
+class InMemory(Value):
+    """What stands in place of a file: a DataFrame, a dict of them, or the document of a result."""
+
+    place: str
+    value: Any
+
+    def __str__(self) -> str:
+        return self.place
+
+
+Source = Path | str | InMemory
 
 
 def is_folder(path: Path) -> bool:

@@ -3,16 +3,18 @@
 from pathlib import Path
 
 from riskuc.formats.core.faults import validated
-from riskuc.formats.native.series import quantities
+from riskuc.formats.core.files import Source
 from riskuc.formats.tables.reader import read_table
 from riskuc.formats.tables.records import model_columns, read_records, table_records
-from riskuc.formats.times.timeline import TIME_COLUMNS, read_timeline
-from riskuc.system.base import MAX_PERIODS, Probability, Value
+from riskuc.formats.times.columns import TIME_COLUMNS
+from riskuc.formats.times.series import TimedTable, quantities
+from riskuc.system.base import MAX_HOURS, Probability, Value
 from riskuc.system.duration_curve import DurationCurve, DurationPoint, curve_fault
+from riskuc.system.horizon import Horizon
 from riskuc.system.outages import UnitState, UnitStates
+from riskuc.system.timeline import DAY_S
 from riskuc.system.wind_farm import WindFarm, WindFarms, wind_fault
 
-_MINUTES_PER_DAY = 1440
 _PEAK_ALIASES = {"peak_mw": "load_mw", "peak_load_mw": "load_mw", "peak": "load_mw"}
 _CURVE_ALIASES = {
     "fraction": "time_fraction",
@@ -26,18 +28,19 @@ class _PerUnitPoint(Value):
     time_fraction: Probability
 
 
-def read_daily_peaks(path: Path | str) -> tuple[float, ...]:
+def read_daily_peaks(path: Source, day_first: bool | None = None) -> tuple[float, ...]:
     """The `load_mw` column of a table with a row for each day."""
-    table = read_table(path, (*TIME_COLUMNS, "load_mw"), aliases=_PEAK_ALIASES, max_rows=MAX_PERIODS)
+    table = read_table(path, (*TIME_COLUMNS, "load_mw"), aliases=_PEAK_ALIASES, max_rows=MAX_HOURS)
     table.require("load_mw")
-    table.require_rows()
-    table.pass_over(column for column in table.columns if column not in (*TIME_COLUMNS, "load_mw"))
-    step_min = read_timeline(table).step_min
-    if step_min not in (None, _MINUTES_PER_DAY) or (step_min is None and table.has("hour")):
+    timed = TimedTable.of(table, Horizon(day_first=day_first))
+    table.pass_over(column for column in timed.names if column != "load_mw")
+    if timed.reading.column and timed.line.step_s != DAY_S and (len(table.rows) > 1 or timed.times.numbers):
         table.fault(None, None, "the rows are not a day apart; give one row for each day, or use --load")
+    table.faults += timed.reading.faults
+    timed.check_steps(int(timed.line.elapsed_s[0]), timed.line.end_s, gaps_too=True)
     peaks_mw = quantities(table, "load_mw")
     table.check()
-    return tuple(peaks_mw)
+    return tuple(peaks_mw[row] for row in timed.reading.rows)
 
 
 def read_duration_curve(path: Path | str) -> DurationCurve:

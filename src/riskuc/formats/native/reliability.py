@@ -1,7 +1,6 @@
 """Failure and ramp data by unit name: our columns, or RTS-GMLC's gen.csv."""
 
-from pathlib import Path
-
+from riskuc.formats.core.files import Source
 from riskuc.formats.native.failure_rates import outage_values, question_failure_rates
 from riskuc.formats.native.units import UNIT_COLUMNS
 from riskuc.formats.tables.names import check_names
@@ -13,7 +12,7 @@ from riskuc.system.reliability_data import ReliabilityData, UnitReliability
 _USED = (*model_columns(UnitReliability), "mttf_h")
 
 
-def read_reliability(path: Path | str) -> ReliabilityData:
+def read_reliability(path: Source) -> ReliabilityData:
     table = read_table(path, (*UNIT_COLUMNS, "Unit Group"), sheet="reliability", max_rows=2 * MAX_UNITS)
     if table.heading("name") != "GEN UID" and not table.has("Unit Group"):
         table.refuse_unknown()

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from riskuc.errors import InputError
 from riskuc.formats.core.document import read_json
+from riskuc.formats.core.files import InMemory, Source, is_folder
 from riskuc.formats.core.writing import write_atomically
 
 RESULT_FILE = "result.json"
@@ -22,9 +23,17 @@ def write_result(path: Path, result: BaseModel) -> None:
     write_atomically(path, result_json(result))
 
 
-def read_result_document(path: Path) -> dict[str, Any]:
+def holds_result(source: Source) -> bool:
+    if isinstance(source, InMemory):
+        return isinstance(source.value, BaseModel)
+    return is_folder(Path(source)) or Path(source).suffix.lower() == ".json"
+
+
+def read_result_document(path: Source) -> dict[str, Any]:
     """The document in a result.json, or in the result.json of a folder."""
-    path = path / RESULT_FILE if path.is_dir() else path
+    if isinstance(path, InMemory):
+        return dict(path.value.model_dump(mode="json"))
+    path = Path(path) / RESULT_FILE if is_folder(Path(path)) else path
     document = read_json(path)
     if not isinstance(document, dict):
         raise InputError(f"{path}: not a result: expected a JSON object with format and study")

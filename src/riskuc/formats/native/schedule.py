@@ -1,28 +1,41 @@
 """A stated schedule: a result document, or a table that is long, wide or of one hour."""
 
+import datetime as dt
 import re
 from collections import defaultdict
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from riskuc.errors import InputError
 from riskuc.formats.core.document import parse_json
 from riskuc.formats.core.faults import shown, validated
-from riskuc.formats.core.files import is_folder, read_bytes
-from riskuc.formats.core.notices import notify
-from riskuc.formats.core.text import decode
-from riskuc.formats.native.results import RESULT_FILE, require_known_format
+from riskuc.formats.core.files import Source
+from riskuc.formats.core.notices import collected_notices, notify
+from riskuc.formats.native.results import (
+    holds_result,
+    read_result_document,
+    require_known_format,
+)
 from riskuc.formats.tables.cells import looks_numeric, parse_yes_no
 from riskuc.formats.tables.headings import Headings
 from riskuc.formats.tables.names import check_names
-from riskuc.formats.tables.reader import read_table, table_from_text
+from riskuc.formats.tables.reader import (
+    best_sheet_name,
+    open_source,
+    table_from_sheet,
+    table_from_text,
+)
 from riskuc.formats.tables.sheet import Row
 from riskuc.formats.tables.table import Table, is_remark
-from riskuc.formats.tables.workbook import is_workbook
-from riskuc.formats.times.timeline import TIME_COLUMNS, require_hourly
+from riskuc.formats.times.columns import TIME_COLUMNS, time_columns
+from riskuc.formats.times.series import TimedTable
 from riskuc.system.base import MAX_MW
+from riskuc.system.horizon import Horizon
 from riskuc.system.schedule import StatedPeriod, StatedSchedule
+from riskuc.system.time import Timing
+from riskuc.system.timeline import clock_seconds
 
 _TOTALS = ("load_mw", "renewable_mw")
 _LONG_COLUMNS = (*TIME_COLUMNS, "name", "kind", "on", "output_mw", "margin_mw")
@@ -33,24 +46,30 @@ _FIELD_BY_KIND = {
     "renewable": "renewable_output_mw",
     "storage": "storage_mw",
 }
+_AS_IT_STANDS = Horizon()
+
 Period = dict[str, Any]
 
 
-def read_schedule(path: Path | str, horizon_asked: object = None) -> StatedSchedule:
-    """Read a `result.json` (or the folder that holds it) or a schedule table. A blank output means off."""
-    path = Path(path) / RESULT_FILE if is_folder(Path(path)) else Path(path)
-    data = read_bytes(path)
-    columns = (*_LONG_COLUMNS, *_TOTALS)
-    if is_workbook(data):
-        periods = _table_periods(read_table(path, columns, aliases=_ALIASES, sheet="schedule"))
-    elif re.match(r"\s*\{", text := decode(data, str(path))) or path.suffix.lower() == ".json":
-        periods = _result_periods(parse_json(text, str(path)), str(path))
+def read_schedule(source: Source, horizon_asked: Horizon = _AS_IT_STANDS) -> StatedSchedule:
+    """Read a result (or the folder that holds it) or a schedule table. A blank output means off."""
+    asked = Horizon(timezone=horizon_asked.timezone, day_first=horizon_asked.day_first)
+    if holds_result(source):
+        return _of_result(read_result_document(source), str(source))
+    known, book = Headings((*_LONG_COLUMNS, *_TOTALS), _ALIASES), open_source(source)
+    if not isinstance(book, str):
+        table = table_from_sheet(
+            book.sheet(best_sheet_name(book, book.sheet_names, known, "schedule")), known
+        )
+    elif re.match(r"\s*\{", book):
+        return _of_result(parse_json(book, str(source)), str(source))
     else:
-        periods = _table_periods(table_from_text(text, str(path), Headings(columns, _ALIASES)))
-    return validated(StatedSchedule, {"periods": periods}, str(path))
+        table = table_from_text(book, str(source), known)
+    periods, time = _table_periods(table, asked)
+    return validated(StatedSchedule, {"periods": periods, "time": time}, str(source))
 
 
-def _result_periods(document: Any, place: str) -> list[Period]:
+def _of_result(document: Any, place: str) -> StatedSchedule:
     periods = document.get("periods") if isinstance(document, dict) else None
     if not isinstance(periods, list) or not all(isinstance(period, dict) for period in periods):
         raise InputError(f"{place}: not the result of solve or assess, which has a list of periods")
@@ -59,20 +78,24 @@ def _result_periods(document: Any, place: str) -> list[Period]:
         raise InputError(
             f"{place}: this result holds no schedule; its status is {shown(document.get('status'))}"
         )
-    return [
-        {key: value for key, value in period.items() if key in StatedPeriod.model_fields}
-        for period in periods
-    ]
+    stated = [{key: v for key, v in period.items() if key in StatedPeriod.model_fields} for period in periods]
+    time = {key: document[key] for key in ("step_min", "timezone") if key in document}
+    first, *later = (validated(Timing, time | {"start": period.get("time")}, place) for period in periods)
+    clock_s = [clock_seconds(moment) for timing in (first, *later) if (moment := timing.moment(0))]
+    if isinstance(first.start, dt.datetime) and not first.timezone:
+        jumps = enumerate((np.diff(clock_s) // 60 - first.step_min).tolist(), start=1)
+        time["clock_changes"] = [(period * first.step_min, by) for period, by in jumps if by]
+    return validated(StatedSchedule, {"periods": stated, "time": time | {"start": first.start}}, place)
 
 
-def _table_periods(table: Table) -> list[Period]:
+def _table_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:
     table.require_rows()
     if not table.has("name"):
-        periods = _wide_periods(table)
-    elif not table.has("output_mw") and table.unknown and all(map(str.isdecimal, table.unknown)):
-        periods = _transposed_periods(table)
+        periods, time = _wide_periods(table, asked)
+    elif table.has("output_mw") or not table.unknown:
+        periods, time = _long_periods(table, asked)
     else:
-        periods = _long_periods(table)
+        periods, time = _transposed_periods(table, asked)
     table.check()
     states = [period["output_mw"] for period in periods]
     if len({len(state) for state in states}) == 1 and not table.has("kind") and not table.has("on"):
@@ -81,7 +104,7 @@ def _table_periods(table: Table) -> list[Period]:
             not table.has("name") or cells >= len(table.rows)
         ):
             notify(f"{table.label}: an output of 0 means on at 0 MW; a blank means off.")
-    return periods
+    return periods, time
 
 
 def _outputs(table: Table, column: str) -> list[float | None]:
@@ -92,11 +115,17 @@ def _outputs(table: Table, column: str) -> list[float | None]:
     return outputs
 
 
-def _wide_periods(table: Table) -> list[Period]:
-    """A row for each hour and a column for each unit."""
-    require_hourly(table)
+def _in_order(timed: TimedTable) -> tuple[list[int], Timing]:
+    """The table's rows by time, which must have no gap."""
+    return timed.reading.rows.tolist(), timed.own_stretch(timed.asked).axis.timing
+
+
+def _wide_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:
+    """A row for each period and a column for each unit."""
+    timed = TimedTable.of(table, asked)
+    order, time = _in_order(timed)
     periods: list[Period] = [{"output_mw": {}, "storage_mw": {}} for _ in table.rows]
-    for column in (column for column in table.columns if column not in TIME_COLUMNS):
+    for column in (column for column in table.columns if column not in timed.times.all):
         if is_remark(column) and not any(map(looks_numeric, table.texts(column))):
             continue
         outputs = _outputs(table, column)
@@ -107,27 +136,38 @@ def _wide_periods(table: Table) -> list[Period]:
                 period[column] = output_mw
             elif output_mw is not None:
                 period[field][table.heading(column)] = output_mw
-    return periods
+    return [periods[row] for row in order], time
 
 
-def _transposed_periods(table: Table) -> list[Period]:
-    """A row for each unit and a column for each hour."""
+def _transposed_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:
+    """A row for each unit and a column for each period, headed by its number or its time."""
+    if not all(any(map(str.isdigit, heading)) for heading in table.unknown):
+        table.require("output_mw")
     check_names(table)
-    hours = [int(heading[:9]) for heading in table.unknown]
-    if hours != list(range(hours[0], hours[0] + len(hours))):
-        table.fault(None, None, "the hours that head the columns must count up one by one")
-    by_hour = (zip(table.texts("name"), _outputs(table, hour), strict=True) for hour in table.unknown)
-    return [{"output_mw": {name: mw for name, mw in outputs if mw is not None}} for outputs in by_hour]
+    rows = [Row(table.rows[0].number - 1, [heading]) for heading in table.unknown]
+    order, time = _in_order(
+        TimedTable.of(replace(table, headings=["hour"], columns=["hour"], rows=rows), asked)
+    )
+    outputs = (zip(table.texts("name"), _outputs(table, table.unknown[at]), strict=True) for at in order)
+    return [{"output_mw": {name: mw for name, mw in each if mw is not None}} for each in outputs], time
 
 
-def _long_periods(table: Table) -> list[Period]:
-    """A row for each unit and hour, in any order; without a time column, one hour."""
+def _long_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:
+    """A row for each unit and period, in any order; without a time column, one hour."""
     table.require("output_mw")
-    table.pass_over(column for column in table.columns if column not in _LONG_COLUMNS)
-    times = list(zip(*map(table.texts, TIME_COLUMNS), strict=True))
-    periods: dict[tuple[str, ...], Period] = {
-        time: defaultdict(dict, output_mw={}) for time in _in_order(table, times)
-    }
+    data = [column for column in _LONG_COLUMNS if column not in TIME_COLUMNS]
+    timed_by = time_columns(table, data).all
+    table.pass_over(column for column in table.columns if column not in (*data, *timed_by))
+    times = list(zip(*map(table.texts, timed_by), strict=True)) or [()] * len(table.rows)
+    row_of = dict(zip(reversed(times), reversed(table.rows), strict=True))
+    distinct = list(dict.fromkeys(times))
+    if len(timed_by) == 1 and all(time[0].replace(".", "", 1).isdecimal() for time in distinct):
+        distinct.sort(key=lambda time: float(time[0]))
+    with collected_notices():
+        order, timing = _in_order(
+            TimedTable.of(replace(table, rows=[row_of[time] for time in distinct]), asked, data)
+        )
+    periods: dict[tuple[str, ...], Period] = {time: defaultdict(dict, output_mw={}) for time in distinct}
     seen: set[tuple[tuple[str, ...], str]] = set()
     columns = (
         table.texts("name"),
@@ -139,7 +179,7 @@ def _long_periods(table: Table) -> list[Period]:
         field = _FIELD_BY_KIND.get(kind.lower())
         if not name or (time, name) in seen:
             table.fault(
-                index, "name", f"{shown(name)} stands twice in this hour" if name else "a value is required"
+                index, "name", f"{shown(name)} stands twice in this period" if name else "a value is required"
             )
         elif field is None:
             table.fault(index, "kind", f"found {shown(kind)}, expected unit, renewable or storage")
@@ -150,17 +190,4 @@ def _long_periods(table: Table) -> list[Period]:
         elif output_mw is not None and on is not False:
             periods[time][field][name] = output_mw
         seen.add((time, name))
-    return list(periods.values())
-
-
-def _in_order(table: Table, times: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
-    """The distinct times, checked for gaps. Numbered hours are sorted; others keep their first order."""
-    first_rows: dict[tuple[str, ...], Row] = {}
-    for time, row in zip(times, table.rows, strict=True):
-        first_rows.setdefault(time, row)
-    order = list(first_rows)
-    if all(part.isdecimal() and len(part) < 9 for time in order for part in time if part):
-        coarse_first = [TIME_COLUMNS.index(name) for name in ("year", "month", "day", "date", "time", "hour")]
-        order.sort(key=lambda time: [int(time[position] or 0) for position in coarse_first])
-    require_hourly(replace(table, rows=[first_rows[time] for time in order]))
-    return order
+    return [periods[distinct[at]] for at in order], timing

@@ -5,7 +5,7 @@ from statistics import mean, stdev
 
 from riskuc.errors import InputError
 from riskuc.formats.core.faults import validated
-from riskuc.formats.native.results import read_result_document
+from riskuc.formats.native.results import holds_result, read_result_document
 from riskuc.formats.tables.records import read_records
 from riskuc.system.simulation_plans import Alternatives, Baseline, PastYear, Reinforcement
 
@@ -21,7 +21,7 @@ def read_alternatives(path: Path) -> Alternatives:
 
 def read_baseline(path: Path) -> Baseline:
     """From a table of past years, or from the result of an earlier simulation."""
-    if path.is_dir() or path.suffix.lower() == ".json":
+    if holds_result(path):
         stated = read_result_document(path).get("performance")
         if stated is None:
             raise InputError(f"{path}: not the result of a sequential simulation of two or more years")

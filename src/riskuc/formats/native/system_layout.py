@@ -1,10 +1,9 @@
 """Which tables a system has. They follow from its fields, so that a new field needs no new reader."""
 
-from functools import cache
-
 from pydantic import BaseModel
 
 from riskuc.system.annotations import is_model, item_type
+from riskuc.system.series import Varying
 from riskuc.system.system import System
 
 
@@ -14,21 +13,23 @@ def record_tables() -> dict[str, type[BaseModel]]:
     return {name: item for name, item in items.items() if is_model(item)}
 
 
-@cache
-def hourly_fields(model: type[BaseModel]) -> list[str]:
-    return [
-        name
-        for name, info in model.model_fields.items()
-        if name.endswith("_mw") and item_type(info.annotation) is float
-    ]
+def series_fields(model: type[BaseModel]) -> tuple[str, ...]:
+    return model.always_series if issubclass(model, Varying) else ()
 
 
-def hourly_table(table: str, field: str) -> str:
-    """The table with a row for each hour and a column for each record, such as `renewables_max_mw`."""
+def series_table(table: str, field: str) -> str:
+    """The table with a row for each period and a column for each record, such as `renewables_max_mw`."""
     return f"{table}_{field}"
 
 
+def series_tables() -> dict[str, str]:
+    """Each of those, with the table of its records."""
+    return {
+        series_table(name, field): name
+        for name, model in record_tables().items()
+        for field in series_fields(model)
+    }
+
+
 def table_names() -> list[str]:
-    tables = record_tables()
-    hourly = [hourly_table(name, field) for name, model in tables.items() for field in hourly_fields(model)]
-    return ["load", *tables, *hourly]
+    return ["load", *record_tables(), *series_tables()]

@@ -1,14 +1,18 @@
 """A system from our own tables."""
 
+from dataclasses import replace
 from typing import Any
 
 from pydantic import BaseModel
 
 from riskuc.errors import InputError
 from riskuc.formats.core.faults import gathered, raise_faults, shown, suggestion, validated
+from riskuc.formats.core.limits import MAX_ROWS
+from riskuc.formats.core.notices import collected_notices
 from riskuc.formats.native.failure_rates import apply_mttf
-from riskuc.formats.native.series import LOAD_COLUMNS, hourly_columns
-from riskuc.formats.native.system_layout import hourly_fields, hourly_table, record_tables
+from riskuc.formats.native.load import LOAD_COLUMNS, LoadTable, named_columns
+from riskuc.formats.native.system_layout import record_tables, series_fields, series_table, series_tables
+from riskuc.formats.native.system_series import SystemAxis
 from riskuc.formats.native.table_sets import TableSet
 from riskuc.formats.native.units import UNIT_COLUMNS, table_units
 from riskuc.formats.tables.names import check_names
@@ -20,22 +24,24 @@ from riskuc.formats.tables.records import (
     record,
     row_values,
 )
-from riskuc.formats.tables.table import Table, is_remark
-from riskuc.formats.times.timeline import TIME_COLUMNS
-from riskuc.system.base import MAX_PERIODS, MAX_UNITS
+from riskuc.formats.tables.table import Table
+from riskuc.formats.times.columns import TIME_COLUMNS
+from riskuc.formats.times.series import TimedTable
+from riskuc.system.base import MAX_UNITS
+from riskuc.system.horizon import Horizon
+from riskuc.system.series import Series
 from riskuc.system.system import System
+from riskuc.system.time import Timing
 
 _MAX_RECORDS = 200_000
 _NAMED_ONCE = ("renewables", "storage", "standby", "buses", "lines")
 
 
-def tables_system(tables: TableSet, place: str) -> System:
+def tables_system(tables: TableSet, place: str, asked: Horizon) -> System:
     """Every table is read, so that the faults of all are listed together."""
     faults: list[str] = []
-    fields: dict[str, Any] = {}
-    with gathered(faults):
-        if "load" in tables.names:
-            fields |= _load(tables.open("load", LOAD_COLUMNS, MAX_PERIODS))
+    series = _Series(tables, asked, faults)
+    fields = series.fields
     # Buses come first, since the other tables name them.
     for name, model in sorted(record_tables().items(), key=lambda item: item[0] != "buses"):
         with gathered(faults):
@@ -44,41 +50,97 @@ def tables_system(tables: TableSet, place: str) -> System:
                 _check_buses(table, fields)
                 fields["units"], fields["standby"] = table_units(table)
             else:
-                fields[name] = fields.get(name, ()) + _records(tables, name, model, fields, place)
+                fields[name] = fields.get(name, ()) + _records(tables, name, model, series, place)
     raise_faults(faults)
     return validated(System, fields, place)
 
 
-def _load(table: Table) -> dict[str, tuple[float, ...]]:
-    table.refuse_unknown()
-    table.require("load_mw")
-    return hourly_columns(table, [column for column in hourly_fields(System) if table.has(column)])
+class _Series:
+    """The load, and by table and field the series of each record. `columns` lacks a table that is at fault."""
+
+    def __init__(self, tables: TableSet, asked: Horizon, faults: list[str]) -> None:
+        self.fields: dict[str, Any] = {}
+        self.columns: dict[str, tuple[Table, dict[str, Series]]] = {}
+        self.periods = 1
+        load, timed = None, {}
+        own = asked if asked.own_load else replace(asked, load_column=None)
+        with gathered(faults):
+            if "load" in tables.names:
+                table = tables.open("load", (*LOAD_COLUMNS, *named_columns(own)), MAX_ROWS)
+                load = LoadTable(table, own, needed=asked.own_load)
+            elif own.load_column:
+                raise InputError("load_column: the system has no load table; give one with --load")
+        with gathered(faults):
+            leading = load.timed.line.zone if load and not asked.axis else None
+            for name, owner in series_tables().items():
+                if name in tables.names:
+                    with collected_notices():
+                        data = (
+                            tables.open(owner, ["name"], _MAX_RECORDS).texts("name")
+                            if owner in tables.names
+                            else ()
+                        )
+                    timed[name] = TimedTable.of(
+                        tables.open(name, TIME_COLUMNS, MAX_ROWS), asked, set(data), leading
+                    )
+        if not faults:
+            with gathered(faults):
+                self._join(
+                    load, timed, SystemAxis(load.timed if load else None, list(timed.values()), asked), faults
+                )
+                if not asked.own_load and not self.fields.get("time", Timing()).is_placed:
+                    self.periods = 1
+
+    def _join(
+        self, load: LoadTable | None, timed: dict[str, TimedTable], join: SystemAxis, faults: list[str]
+    ) -> None:
+        if join.axis is None:
+            return
+        self.fields["time"], self.periods = join.axis.timing, join.axis.periods
+        with gathered(faults):
+            # Once a study has a horizon, it has a load too.
+            if load and load.columns and not join.settled:
+                self.fields["load_mw"] = load.values(join.stretch(load.timed))
+                load.refuse_misspelt()
+            if load and load.timed.table.has("reserve_mw"):
+                self.fields["reserve_mw"] = join.stretch(load.timed).values("reserve_mw")
+            raise_faults(load.timed.table.faults if load else ())
+        for name, each in timed.items():
+            with gathered(faults):
+                stretch = join.stretch(each)
+                values = {column: stretch.values(column) for column in each.names}
+                each.table.check()
+                self.columns[name] = each.table, values
 
 
 def _records(
-    tables: TableSet, name: str, model: type[BaseModel], fields: dict[str, Any], place: str
+    tables: TableSet, name: str, model: type[BaseModel], series: _Series, place: str
 ) -> tuple[BaseModel, ...]:
-    hourly = [field for field in hourly_fields(model) if hourly_table(name, field) in tables.names]
+    in_tables = [field for field in series_fields(model) if series_table(name, field) in tables.names]
     if name not in tables.names:
-        if hourly:
-            raise InputError(f"{place}: the table {hourly_table(name, hourly[0])} needs the table {name} too")
+        if in_tables:
+            raise InputError(
+                f"{place}: the table {series_table(name, in_tables[0])} needs the table {name} too"
+            )
         return ()
     can_fail = "failure_rate_per_yr" in model.model_fields and "mttf_h" not in model.model_fields
     table = tables.open(name, [*model_columns(model), *["mttf_h"] * can_fail], _MAX_RECORDS)
-    check_columns(table, model, optional=hourly_fields(model))
+    check_columns(table, model, optional=series_fields(model))
     if name in _NAMED_ONCE:
         check_names(table)
-    _check_buses(table, fields)
+    _check_buses(table, series.fields)
     rows = row_values(table, model)
     if can_fail:
         apply_mttf(table, rows, zero_never_fails=False)
-    for field in hourly:
+    for field in in_tables:
+        if series_table(name, field) not in series.columns:
+            table.check()
+            return ()
         with gathered(table.faults):
-            _add_hourly(table, rows, field, tables.open(hourly_table(name, field), TIME_COLUMNS, MAX_PERIODS))
-    if hourly:
+            _add_series(table, rows, field, *series.columns[series_table(name, field)])
         table.check()
     for index, values in enumerate(rows):
-        _complete_hourly(table, index, values, model, name, len(fields.get("load_mw", ())))
+        _complete_series(table, index, values, model, name, series.periods)
     records = [record(table, index, model, values) for index, values in enumerate(rows)]
     table.check()
     return tuple(filter(None, records))
@@ -92,31 +154,30 @@ def _check_buses(table: Table, fields: dict[str, Any]) -> None:
                 table.fault(index, column, f"unknown bus {shown(text)}{suggestion(text, known)}")
 
 
-def _add_hourly(table: Table, rows: list[Values], field: str, series: Table) -> None:
-    index_of = {values.get("name", ""): index for index, values in enumerate(rows)}
-    for heading, column in zip(series.headings, series.columns, strict=True):
-        if heading in index_of and column in TIME_COLUMNS:
-            series.fault(None, None, f"the name {shown(heading)} reads as a time column; rename it")
-    columns = [column for column in series.columns if column not in TIME_COLUMNS]
-    columns = [column for column in columns if column in index_of or not is_remark(column)]
-    for column in columns:
-        if column not in index_of:
-            series.fault(None, column, f"{table.label} has no such name{suggestion(column, index_of)}")
-    for column, values in hourly_columns(series, columns).items():
-        if field in rows[index_of[column]]:
-            table.fault(index_of[column], field, f"{series.label} gives this too; keep one")
-        rows[index_of[column]][field] = values
-
-
-def _complete_hourly(
-    table: Table, index: int, values: Values, model: type[BaseModel], name: str, hours: int
+def _add_series(
+    table: Table, rows: list[Values], field: str, source: Table, columns: dict[str, Series]
 ) -> None:
-    """One number in a record's own cell holds for every hour."""
-    for field in hourly_fields(model):
+    index_of = {values.get("name", ""): index for index, values in enumerate(rows)}
+    for heading, column in zip(source.headings, source.columns, strict=True):
+        if heading in index_of and column not in columns:
+            source.fault(None, None, f"the name {shown(heading)} reads as a time column; rename it")
+    for column, values in columns.items():
+        if column not in index_of:
+            source.fault(None, column, f"{table.label} has no such name{suggestion(column, index_of)}")
+        elif rows[index_of[column]].setdefault(field, values) is not values:
+            table.fault(index_of[column], field, f"{source.label} gives this too; keep one")
+    source.check()
+
+
+def _complete_series(
+    table: Table, index: int, values: Values, model: type[BaseModel], name: str, periods: int
+) -> None:
+    """One number in a record's own cell holds for every period."""
+    for field in series_fields(model):
         if isinstance(values.get(field), list) and len(values[field]) == 1:
-            values[field] = values[field] * max(hours, 1)
+            values[field] = values[field] * periods
         if field not in values and model.model_fields[field].is_required():
             table.fault(
-                index, field, f"give one number here, or a column in the table {hourly_table(name, field)}"
+                index, field, f"give one number here, or a column in the table {series_table(name, field)}"
             )
             values[field] = UNREADABLE

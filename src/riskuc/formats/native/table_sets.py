@@ -13,9 +13,8 @@ from riskuc.formats.core.notices import notify
 from riskuc.formats.native.system_layout import table_names
 from riskuc.formats.native.units import UNIT_COLUMNS
 from riskuc.formats.tables.headings import Headings, heading_key
-from riskuc.formats.tables.reader import best_sheet_name, read_table, table_from_sheet, table_from_text
+from riskuc.formats.tables.reader import Book, best_sheet_name, read_table, table_from_sheet, table_from_text
 from riskuc.formats.tables.table import Table
-from riskuc.formats.tables.workbook import Workbook
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 _NOT_DATA = re.compile(
@@ -53,7 +52,7 @@ def folder_tables(folder: Path) -> TableSet:
     )
 
 
-def workbook_tables(book: Workbook, place: str) -> TableSet:
+def workbook_tables(book: Book, place: str) -> TableSet:
     stems: dict[str, str | None] = {name: name.removesuffix(".csv") for name in book.sheet_names}
     sheets = _by_table(stems, place)
     if "units" not in sheets:

@@ -1,5 +1,6 @@
 """The text of one cell: numbers with a decimal point or comma, and yes or no."""
 
+import datetime as dt
 import math
 import re
 from collections.abc import Iterable
@@ -91,6 +92,12 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 
 def _possible_marks(text: str) -> list[str]:
     return [mark for mark, pattern in _NUMBER_BY_DECIMAL_MARK.items() if pattern.fullmatch(text)]
+
+
+def clock_text(duration: dt.timedelta) -> str:
+    """As a spreadsheet shows it in the format [h]:mm:ss, in which a day is 24:00:00."""
+    minutes, seconds = divmod(round(abs(duration.total_seconds())), 60)
+    return f"{'-' * (duration.days < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
 
 
 def parse_yes_no(text: str) -> bool:

@@ -12,13 +12,16 @@ from riskuc.formats.tables.sheet import Row
 
 # Enough to tell a header from any other row.
 _SCORED_CELLS = 100
+_TIME = re.compile(r"\d[\d./ T-]*\d?:\d\d|\d+[./-]\w+[./-]\d\d")
 _UNIT = re.compile(r"[(\[]?(?:(?:[kMG]Wh?|h|min|yr|p\.?u\.?|[%$€])(?:/\w+)?|1/\D+)[)\]]?")
 
 
 def header_score(row: Row, known: Headings) -> tuple[int, int]:
-    """How many known columns the row names, and how many cells it fills unless all are numbers."""
+    """How many known columns the row names, and how many cells it fills unless it is plainly data."""
     cells = [cell for cell in row.cells[:_SCORED_CELLS] if cell]
     words = [cell for cell in cells if not looks_numeric(cell)]
+    if len(words) < len(cells) and any(map(_TIME.match, words)):
+        return 0, 0
     named = len({known.column(word) for word in words} - {None})
     return named, len(cells) if words else 0
 

@@ -8,21 +8,24 @@ from pathlib import Path
 
 from riskuc.errors import InputError, some_names
 from riskuc.formats.core.faults import shown
-from riskuc.formats.core.files import read_bytes
+from riskuc.formats.core.files import InMemory, Source, read_bytes
 from riskuc.formats.core.formulas import unescape_formula
 from riskuc.formats.core.limits import MAX_CELLS, MAX_ROWS
 from riskuc.formats.core.notices import notify
 from riskuc.formats.core.text import decode
 from riskuc.formats.tables.cells import looks_numeric
+from riskuc.formats.tables.frames import Frames
 from riskuc.formats.tables.header import find_header, header_score, is_comment, is_units_row, row_fault
 from riskuc.formats.tables.headings import Headings, heading_key
 from riskuc.formats.tables.sheet import HEAD_ROWS, Row, Sheet, delimited_sheet
 from riskuc.formats.tables.table import Table
 from riskuc.formats.tables.workbook import NO_VALUE, Workbook, is_workbook
 
+Book = Workbook | Frames
+
 
 def read_table(
-    path: Path | str,
+    source: Source,
     columns: Collection[str] = (),
     *,
     aliases: Mapping[str, str] | None = None,
@@ -34,20 +37,27 @@ def read_table(
     `columns` are the names that the caller knows, and `aliases` maps further spellings to them.
     """
     known = Headings(columns, aliases)
-    data = read_bytes(path)
-    if is_workbook(data):
-        book = Workbook(data, str(path))
-        return table_from_sheet(
-            book.sheet(best_sheet_name(book, book.sheet_names, known, sheet)), known, max_rows
-        )
-    return table_from_text(decode(data, str(path)), str(path), known, max_rows)
+    book = open_source(source)
+    if isinstance(book, str):
+        return table_from_text(book, str(source), known, max_rows)
+    return table_from_sheet(
+        book.sheet(best_sheet_name(book, book.sheet_names, known, sheet)), known, max_rows
+    )
+
+
+def open_source(source: Source) -> Book | str:
+    """Its sheets, or else its text."""
+    if isinstance(source, InMemory):
+        return Frames(source)
+    data = read_bytes(source)
+    return Workbook(data, str(source)) if is_workbook(data) else decode(data, str(source))
 
 
 def table_from_text(text: str, place: str, known: Headings, max_rows: int = MAX_ROWS) -> Table:
     return table_from_sheet(delimited_sheet(text, place, partial(header_score, known=known)), known, max_rows)
 
 
-def best_sheet_name(book: Workbook, names: list[str], known: Headings, wanted: str | None) -> str:
+def best_sheet_name(book: Book, names: list[str], known: Headings, wanted: str | None) -> str:
     """Of these sheets, the one named `wanted`, or else the one whose header names most known columns."""
     for name in names:
         if len(names) == 1 or (wanted and heading_key(name) == heading_key(wanted)):

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
-from pathlib import Path
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
 from riskuc.formats.core.faults import causes_by_key, shown
+from riskuc.formats.core.files import Source
 from riskuc.formats.core.limits import MAX_ROWS
 from riskuc.formats.tables.cells import Numeral, is_blank, parse_yes_no
 from riskuc.formats.tables.headings import heading_key
@@ -25,7 +25,7 @@ UNREADABLE = object()
 
 
 def read_records(
-    path: Path | str,
+    path: Source,
     model: type[M],
     *,
     aliases: Mapping[str, str] | None = None,

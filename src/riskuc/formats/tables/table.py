@@ -57,6 +57,9 @@ class Table:
     def has(self, column: str) -> bool:
         return column in self._position
 
+    def position(self, column: str) -> int:
+        return self._position[column]
+
     def heading(self, column: str) -> str:
         return self.headings[self._position[column]] if self.has(column) else column
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from riskuc.errors import InputError
 from riskuc.formats.core.limits import MAX_ROWS, MAX_UNPACKED_BYTES, MAX_WORKBOOK_CELLS
-from riskuc.formats.tables.cells import Numeral, Percentage
+from riskuc.formats.tables.cells import Numeral, Percentage, clock_text
 from riskuc.formats.tables.sheet import Row, Sheet
 
 _ZIP_MARK = b"PK\x03\x04"
@@ -141,4 +141,4 @@ def _cell_text(cell: Any) -> str:
     if isinstance(value, datetime.datetime):
         # Times are stored as fractions of a day, and drift when they are filled down.
         return (value + datetime.timedelta(seconds=0.5)).replace(microsecond=0).isoformat(" ")
-    return str(value).strip()
+    return clock_text(value) if isinstance(value, datetime.timedelta) else str(value).strip()

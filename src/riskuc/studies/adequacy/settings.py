@@ -23,7 +23,7 @@ class AdequacyStudy(SystemStudy):
     step_min: StepSetting = None
     daily_peaks: Annotated[
         Megawatts | SeriesMw | str | None,
-        FromFile("riskuc.formats.native.adequacy:read_daily_peaks"),
+        FromFile("riskuc.formats.native.adequacy:read_daily_peaks", options=("day_first",)),
         Field(description="A comma list of MW, one per day; or a table with a load_mw column."),
     ] = None
     duration_curve: Annotated[
@@ -52,7 +52,7 @@ class AdequacyStudy(SystemStudy):
     ] = None
     wind_series: Annotated[
         str | WindSeries | None,
-        FromFile("riskuc.formats.native.wind_series:read_wind_series"),
+        FromFile("riskuc.formats.native.wind_series:read_wind_series", options=("horizon_asked",)),
         Field(description="Measured wind to add: output in MW, or the speeds that --wind-farms names."),
     ] = None
     elcc: tuple[Name, ...] = Field(

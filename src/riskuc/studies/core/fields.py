@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from riskuc.formats.times.dates import parse_date
+from riskuc.formats.times.stamps import parse_date, parse_moment
 from riskuc.studies.core.study import FromFile
 from riskuc.system.annotations import alternatives
 
@@ -52,6 +52,8 @@ class FieldShape:
         """A date, number or list where the text is one and the field takes it; else the text itself."""
         if datetime.date in self.alone:
             return parse_date(text)
+        if datetime.datetime in self.alone:
+            return parse_moment(text)
         parts = [part.strip() for part in text.split(",")]
         numeric = all(_NUMBER.fullmatch(part) for part in parts)
         if numeric and len(parts) == 1 and self.takes_number:

@@ -8,7 +8,7 @@ import numpy as np
 from riskuc.errors import InputError
 from riskuc.studies.core.study import SystemStudy, loaded
 from riskuc.system.base import Ints
-from riskuc.system.horizon import Load, averaged
+from riskuc.system.horizon import Profile, averaged
 from riskuc.system.schedule import StatedPeriod, StatedSchedule
 from riskuc.system.series import Series
 from riskuc.system.system import System
@@ -29,7 +29,7 @@ class Joiner:
         self._asked = self.study.horizon_asked
         self._system: System = loaded(self.study.system)
         self._schedule: StatedSchedule | None = loaded(getattr(self.study, "schedule", None))
-        self._load = None if self.study.load is None else _as_load(loaded(self.study.load), "load")
+        self._load = None if self.study.load is None else _as_profile(loaded(self.study.load), "load")
         self._own = self._system.axis
         if self._load or self._schedule:
             self._system = self._system.model_copy(update={"load_mw": ()})
@@ -55,12 +55,12 @@ class Joiner:
         load_mw = self.series(self._load, "load") if self._load else system.load_mw
         return system.model_copy(update={"load_mw": load_mw, "notices": (*system.notices, *self.notices)})
 
-    def series(self, setting: float | Series | Load, name: str) -> Series:
+    def series(self, setting: float | Series | Profile, name: str) -> Series:
         """Megawatts that a setting gives, on the horizon. A single value holds throughout."""
-        given = _as_load(setting, name)
-        if len(given.load_mw) == 1 and not given.time.is_placed:
-            return given.load_mw * self.axis.periods
-        return averaged(given.load_mw, self._rows(self._placed(given.axis), name))
+        given = _as_profile(setting, name)
+        if len(given.mw) == 1 and not given.time.is_placed:
+            return given.mw * self.axis.periods
+        return averaged(given.mw, self._rows(self._placed(given.axis), name))
 
     def periods(self) -> list[StatedPeriod]:
         """The schedule on the horizon."""
@@ -89,6 +89,8 @@ class Joiner:
             and (study.whole_series or study.repeats_series)
         ):
             leader = None if self._has_series(self._system) else leader
+        if asked.load_column and study.load is not None and not isinstance(study.load, Profile):
+            raise InputError("load_column: it picks a column of a table, but the load is given as numbers")
         source = self._own if leader is None else self._placed(leader.axis)
         axis = asked.axis or (asked.cut(source, "the load")[0] if source.periods else source)
         # A system that release 0.1 read from RTS-GMLC has its date in its name alone.
@@ -107,14 +109,17 @@ class Joiner:
             raise InputError(f"hours: found {asked.hours:g}, but the series has only {axis.hours:g}{since}")
         if asked.start and not source.is_placed and not asked.axis:
             self.notices.append("The load has no times, so --start gives the time of its first period.")
-        if asked.step_min and asked.step_min != source.step_min == 60 and not source.is_placed:
+        untimed = leader is not None and not leader.time.is_placed
+        if source.step_min == 60 != (asked.step_min or self._own.step_min) and (
+            untimed or not source.is_placed
+        ):
             self.notices.append("The load has no times, so each of its values holds for an hour.")
         return axis
 
     def _placed(self, given: TimeAxis) -> TimeAxis:
         """Values without times are hours, or else the system's periods if they are as many."""
         asked, own = self._asked, self._own
-        if given.is_placed or not own.is_placed:
+        if given.is_placed or not (own.is_placed and own.periods):
             return given
         cut = asked.cut(own, _OWN_SERIES)[0] if not asked.axis else asked.axis
         if given.step_min == 60 and not (asked.step_min and asked.hours):
@@ -164,13 +169,13 @@ class Joiner:
         raise InputError(f"{leader}: it spans {axis.hours:g} h, but {name} {source.hours:g} h; {cure}")
 
 
-def _as_load(setting: float | Series | Load, name: str) -> Load:
+def _as_profile(setting: float | Series | Profile, name: str) -> Profile:
     if setting == ():
         raise InputError(f"{name}: it has no values")
     return (
         setting
-        if isinstance(setting, Load)
-        else Load.model_construct(load_mw=tuple(np.ravel(setting).tolist()))
+        if isinstance(setting, Profile)
+        else Profile.model_construct(mw=tuple(np.ravel(setting).tolist()))
     )
 
 

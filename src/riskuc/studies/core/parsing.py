@@ -1,5 +1,6 @@
 """Settings to a Study: the one way in for flags, scenario files, HTTP bodies and Python keywords."""
 
+import datetime
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -54,6 +55,8 @@ def _typed(value: Any, shape: FieldShape) -> Any:
         if shape.names_file and not value.strip():
             raise ValueError("the name is empty")
         return shape.from_text(value)
+    if datetime.datetime in shape.alone and isinstance(value, datetime.date | int | float):
+        return shape.from_text(str(value))
     if isinstance(value, int | float) and shape.items and not shape.takes_number:
         return listed
     return value

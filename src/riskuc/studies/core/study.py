@@ -2,13 +2,15 @@
 
 import datetime
 import hashlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import Field
 
+from riskuc.formats.core.files import InMemory, Source
+from riskuc.formats.native.builtin import builtin_path
 from riskuc.system.base import (
     AS_IT_IS,
     MAX_HOURS,
@@ -19,7 +21,7 @@ from riskuc.system.base import (
     SeriesMw,
     Value,
 )
-from riskuc.system.horizon import Horizon, Load
+from riskuc.system.horizon import Horizon, Profile
 from riskuc.system.reliability_data import ReliabilityData
 from riskuc.system.schedule import StatedSchedule
 from riskuc.system.system import System
@@ -38,7 +40,7 @@ class FromFile:
     reader: str
     options: tuple[str, ...] = ()
 
-    def read(self, source: Any, study: "Study") -> Any:
+    def read(self, source: Source, study: "Study") -> Any:
         from pkgutil import resolve_name
 
         return resolve_name(self.reader)(source, **{name: getattr(study, name) for name in self.options})
@@ -48,8 +50,8 @@ class FromFile:
 _READ_FIRST = ("schedule", "load")
 
 LoadSetting = Annotated[
-    Megawatts | SeriesMw | str | Load | None,
-    FromFile("riskuc.formats.native.series:read_load", options=("horizon_asked",)),
+    Megawatts | SeriesMw | str | Profile | None,
+    FromFile("riskuc.formats.native.load:read_load", options=("horizon_asked",)),
     Field(description="MW; a comma list, one per hour; or a table with a column of load."),
 ]
 ScheduleSetting = Annotated[
@@ -65,26 +67,22 @@ class Study(Value):
     study: str
 
     def file_fields(self) -> Iterator[tuple[str, FromFile]]:
-        """The fields that still name a file."""
+        """The fields that still name a file, or hold a table in its place."""
         for name, info in type(self).model_fields.items():
             for mark in info.metadata:
-                if isinstance(mark, FromFile) and isinstance(getattr(self, name), str):
+                if isinstance(mark, FromFile) and isinstance(getattr(self, name), str | InMemory):
                     yield name, mark
 
-    def with_inputs(
-        self, locate: Callable[[str], Path] = Path, held: Mapping[str, Any] | None = None
-    ) -> Self:
+    def with_inputs(self, locate: Callable[[str], Path] = Path) -> Self:
         """The same study with every file read into it, so that it runs anywhere.
 
-        `locate` turns a name into a path, or raises InputError where the name is not allowed. `held` has, by
-        field, what stands in memory in place of its file.
+        `locate` turns a name into a path, or raises InputError where the name is not allowed.
         """
-        from riskuc.formats.native.builtin import builtin_path
-
-        study, held = self, held or {}
+        study = self
         for name, mark in sorted(self.file_fields(), key=lambda item: (*_READ_FIRST, item[0]).index(item[0])):
-            text = getattr(self, name)
-            source = held[name] if name in held else (name == "system" and builtin_path(text)) or locate(text)
+            source = getattr(self, name)
+            if isinstance(source, str):
+                source = (name == "system" and builtin_path(source)) or locate(source)
             study = study.model_copy(update={name: mark.read(source, study)})
         return study
 
@@ -158,11 +156,11 @@ class SystemStudy(TimedStudy):
             self.day_first,
             self.load_column,
             self.whole_series,
-            own_load=self.load is None,
+            own_load=self.load is None and getattr(self, "schedule", None) is None,
         )
         for name in _READ_FIRST:
             given = getattr(self, name, None)
-            if isinstance(given, Load | StatedSchedule) and given.time.is_placed:
+            if isinstance(given, Profile | StatedSchedule) and given.time.is_placed:
                 return replace(asked, axis=asked.cut(given.axis, f"the {name}")[0])
         return asked
 

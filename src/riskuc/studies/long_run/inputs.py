@@ -9,12 +9,12 @@ import numpy as np
 from riskuc.demand.year import Demand, demand_of
 from riskuc.errors import InputError, some_names
 from riskuc.formats.native.builtin import builtin_path
-from riskuc.formats.native.series import read_load
+from riskuc.formats.native.load import read_load
 from riskuc.network.grid import Grid
 from riskuc.studies.core.prepare import prepared_system
 from riskuc.studies.core.study import SystemStudy, loaded
 from riskuc.system.customers import LoadModel
-from riskuc.system.horizon import Load
+from riskuc.system.horizon import Profile
 from riskuc.system.network import Line
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
@@ -58,7 +58,7 @@ def long_run_demand(
 ) -> Demand:
     """By `model`, unless the study gives a load: one number is a constant load, and more are a series."""
     if (given := loaded(study.load)) is not None:
-        constant = np.size(given.load_mw if isinstance(given, Load) else given) == 1
+        constant = np.size(given.mw if isinstance(given, Profile) else given) == 1
         model, peak_mw = ("constant", peak_mw or system.load_mw[0]) if constant else ("series", peak_mw)
     if (given is not None or model == "series") and system.load_mw and not any(system.load_mw):
         raise InputError("load: it is 0 MW throughout")
@@ -72,7 +72,7 @@ def has_built_in_load(system: System) -> bool:
 
 
 @cache
-def _built_in_load_mw(name: str) -> tuple[float, ...] | None:
+def _built_in_load_mw(name: str) -> tuple[float, ...] | Profile | None:
     folder = builtin_path(name)
     return read_load(folder / "load.csv") if folder else None
 

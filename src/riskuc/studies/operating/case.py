@@ -86,7 +86,7 @@ def operating_system(study: OperatingStudy, joiner: Joiner) -> System:
     system = prepared_system(study, joiner)
     renewables, standby = system.renewables, system.standby
     if study.wind is not None and joiner.axis.periods:
-        wind_mw = joiner.series(study.wind, "wind")
+        wind_mw = joiner.series(loaded(study.wind), "wind")
         if any(r.kind == "wind" or r.name == WIND_NAME for r in renewables):
             raise InputError("wind: the system has wind of its own; leave out --wind")
         renewables = (*renewables, Renewable(name=WIND_NAME, kind="wind", max_mw=wind_mw))

@@ -7,6 +7,7 @@ from pydantic import Field
 from riskuc.studies.core.study import FromFile, SteppedStudy
 from riskuc.system.base import Megawatts, Minutes, Name, Probability, SeriesMw
 from riskuc.system.criteria import HealthyTie, Method, OutageForm
+from riskuc.system.horizon import Profile
 from riskuc.system.wind_drop import WindDropModel
 
 RiskLimit = Annotated[float, Field(ge=1e-12, le=1)]
@@ -26,9 +27,13 @@ class OperatingStudy(SteppedStudy):
     outage_model: OutageForm = Field("linear", description="Chance of an outage: λT, or 1 − exp(−λT).")
     ramp_scale: float = Field(1.0, ge=0, le=1e3, description="Multiplies every rate of response.")
     load_sigma: float = Field(0.0, ge=0, le=0.33, description="Load forecast deviation as a fraction.")
-    wind: Megawatts | SeriesMw | None = Field(
-        None, description="Wind output now in MW; or a comma list, one per hour."
-    )
+    wind: Annotated[
+        Megawatts | SeriesMw | str | Profile | None,
+        FromFile("riskuc.formats.native.load:read_wind_output", options=("horizon_asked",)),
+        Field(
+            description="Wind output now in MW; a comma list, one per hour; or a table with one column of it."
+        ),
+    ] = None
     wind_drop: Annotated[
         str | WindDropModel | None,
         FromFile("riskuc.formats.native.wind_drop:read_wind_drop"),

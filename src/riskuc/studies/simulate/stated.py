@@ -17,7 +17,7 @@ from riskuc.studies.simulate.settings import SimulateStudy
 from riskuc.system.base import TIE_MW, Floats
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions
-from riskuc.system.horizon import Load
+from riskuc.system.horizon import Profile
 from riskuc.system.renewable import Renewable
 from riskuc.system.schedule import Schedule, StatedPeriod
 from riskuc.system.series import by_period
@@ -63,7 +63,7 @@ def _on_the_horizon(study: SimulateStudy) -> tuple[System, Sequence[StatedPeriod
     """--horizon cuts the schedule, or holds its last period. A load may then be as long as either."""
     load, study = loaded(study.load), study.model_copy(update={"units_out": ()})
     fills_horizon = load is not None and study.horizon == (
-        load.axis.hours if isinstance(load, Load) else np.size(load)
+        load.axis.hours if isinstance(load, Profile) else np.size(load)
     )
     joiner = Joiner(study.model_copy(update={"load": None}) if fills_horizon else study)
     system, periods = prepared_system(study, joiner), joiner.periods()

@@ -30,10 +30,14 @@ def run(study: WindStudy, context: Context) -> WindResult:
     output_mw, capacity_mw = _output_and_capacity_mw(study, series, columns, notices)
     if study.scale_to is not None:
         output_mw, capacity_mw = output_mw * (study.scale_to / capacity_mw), study.scale_to
-    if not output_mw[:-lead_steps].any():
-        raise InputError("series: the output is never above zero, so there is no drop to fit")
+    # A pair that lacks either reading says nothing of the drop.
+    now_mw = np.where(np.isnan(output_mw[lead_steps:]), np.nan, output_mw[:-lead_steps])
+    if not (now_mw > 0).any():
+        raise InputError(
+            "series: the output is never above zero in a pair of readings, so there is no drop to fit"
+        )
 
-    usual = max(sturges_count(len(series) - lead_steps), 2)
+    usual = max(sturges_count(int(np.count_nonzero(~np.isnan(now_mw)))), 2)
     fitted = fit_drops(output_mw, lead_steps, capacity_mw, study.classes or usual, study.states or usual)
     classes = tuple(_class_record(each, study.min_samples) for each in fitted)
     return WindResult(
@@ -42,7 +46,7 @@ def run(study: WindStudy, context: Context) -> WindResult:
         interval_min=interval_min,
         lead_time_min=study.lead_time,
         capacity_mw=capacity_mw,
-        mean_output_mw=output_mw.mean(),
+        mean_output_mw=np.nanmean(output_mw),
         samples=sum(each.samples for each in classes),
         drop_fractions=fitted[0].fractions.tolist(),
         classes=classes,
@@ -104,7 +108,8 @@ def _from_speeds(study: WindStudy, series: WindSeries, units: dict[str, WindUnit
     if capacity_mw is None:
         raise InputError("capacity: the series holds speeds; give the installed MW with --capacity")
     curve = PowerCurve(study.cut_in, study.rated, study.cut_out, study.ramp)
-    output_pu = [curve.output_pu(series.speed_kmh(column, unit)) for column, unit in units.items()]
+    speed_kmh = np.array([series.speed_kmh(column, unit) for column, unit in units.items()])
+    output_pu = np.where(np.isnan(speed_kmh), np.nan, curve.output_pu(speed_kmh))
     return capacity_mw * np.mean(output_pu, axis=0), capacity_mw
 
 
@@ -113,7 +118,7 @@ def _from_power(study: WindStudy, series: WindSeries, units: dict[str, WindUnit]
         if getattr(study, name) != WindStudy.model_fields[name].default:
             raise InputError(f"{name}: applies to speeds, but the series is read as power; see --unit")
     output_mw = np.sum([series.power_mw(column, unit) for column, unit in units.items()], axis=0)
-    highest_mw = float(output_mw.max())
+    highest_mw = float(np.nanmax(output_mw, initial=0.0))
     if study.capacity and highest_mw > _OVER_CAPACITY * study.capacity:
         raise InputError(f"capacity: found {study.capacity:g} MW, but the series reaches {highest_mw:g} MW")
     return output_mw, study.capacity or round(highest_mw, 6) or 1.0

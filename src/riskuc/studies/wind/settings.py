@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from riskuc.studies.core.study import FromFile, Study
+from riskuc.studies.core.study import FromFile, TimedStudy
 from riskuc.system.base import MAX_MW, Megawatts, Minutes, Name
 from riskuc.system.wind_farm import Ramp, Speed
 from riskuc.system.wind_series import WindSeries, WindUnit
@@ -12,13 +12,13 @@ from riskuc.system.wind_series import WindSeries, WindUnit
 Capacity = Annotated[float, Field(ge=1e-3, le=MAX_MW)]
 
 
-class WindStudy(Study):
+class WindStudy(TimedStudy):
     """Fit a wind drop model to a measured series of power or speed."""
 
     study: Literal["wind"] = "wind"
     series: Annotated[
         str | WindSeries,
-        FromFile("riskuc.formats.native.wind_series:read_wind_series", options=("columns",)),
+        FromFile("riskuc.formats.native.wind_series:read_wind_series", options=("columns", "horizon_asked")),
         Field(description="A table of measured power or speed, with a row for each step in time."),
     ]
     columns: tuple[Name, ...] = Field(

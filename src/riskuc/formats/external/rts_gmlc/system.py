@@ -1,6 +1,5 @@
 """An RTS-GMLC folder as a system."""
 
-import datetime
 from pathlib import Path
 
 from riskuc.errors import some_names
@@ -12,6 +11,7 @@ from riskuc.formats.external.rts_gmlc.generators import read_generators
 from riskuc.formats.tables.names import check_names
 from riskuc.formats.tables.reader import read_table
 from riskuc.formats.tables.records import model_columns, record, row_values
+from riskuc.system.horizon import Horizon
 from riskuc.system.network import Bus, Line
 from riskuc.system.system import System
 
@@ -31,12 +31,12 @@ def source_folder(folder: Path) -> Path | None:
     return next((candidate for candidate in candidates if is_file(candidate / POINTERS_FILE)), None)
 
 
-def rts_gmlc_system(source: Path, date: datetime.date | None, hours: int | None) -> System:
-    """Without `hours`, all that the series hold from `date` on."""
-    series = DayAhead(source, date, hours)
+def rts_gmlc_system(source: Path, asked: Horizon) -> System:
+    series = DayAhead(source, asked)
     buses = _buses(source / "bus.csv", series)
-    if date is None:
-        notify(f"RTS-GMLC: took {series.hours} hours from its first day, {series.date}; see date and hours.")
+    date = str(series.axis.start)[:10]
+    if asked.first is None and asked.axis is None:
+        notify(f"RTS-GMLC: took {series.axis.hours:g} hours from its first day, {date}; see date and hours.")
     generators = read_generators(source, series)
     notify(
         "RTS-GMLC: units have no initial state, minimum times are rounded up to whole hours, "
@@ -45,7 +45,8 @@ def rts_gmlc_system(source: Path, date: datetime.date | None, hours: int | None)
     if is_file(source / "dc_branch.csv"):
         notify("RTS-GMLC: the DC line is left out.")
     fields = {
-        "name": f"RTS-GMLC {series.date}",
+        "name": f"RTS-GMLC {date}",
+        "time": series.axis.timing,
         "load_mw": _total([bus.load_mw for bus in buses]),
         "reserve_mw": _spinning_reserve(series),
         "buses": buses,
@@ -82,7 +83,10 @@ def _buses(path: Path, series: DayAhead) -> list[Bus]:
     table.check()
 
     def share(bus: Bus, area: str) -> tuple[float, ...]:
-        return tuple(mw * bus.peak_load_mw / peak_mw[area] for mw in load_mw[area]) or (0.0,) * series.hours
+        return (
+            tuple(mw * bus.peak_load_mw / peak_mw[area] for mw in load_mw[area])
+            or (0.0,) * series.axis.periods
+        )
 
     return [bus.model_copy(update={"load_mw": share(bus, area)}) for bus, area in buses]
 

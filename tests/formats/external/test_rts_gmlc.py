@@ -4,6 +4,7 @@ import datetime
 
 import pytest
 
+import riskuc
 from riskuc import read_system
 from riskuc.formats.native.reliability import read_reliability
 from tests.support.tables import refusal, saved
@@ -65,14 +66,16 @@ def test_a_thermal_unit(tmp_path):
 
 
 def test_any_stretch_of_hours(tmp_path):
-    system = read_system(folder_with(tmp_path) / "SourceData", SECOND_DAY, 26)
+    system = read_system(folder_with(tmp_path) / "SourceData", date=SECOND_DAY, hours=26)
     assert system.load_mw[22:] == (116 + 23, 116 + 24, 4 + 1, 4 + 2)
     assert [bus.load_mw[0] for bus in system.buses] == [87, 29, 1]
     assert system.reserve_mw == (3,) * 26
     wind, hydro = system.renewables
     assert (wind.kind, wind.max_mw[:2], wind.min_mw) == ("wind", (0.5, 1), ())
     assert (hydro.kind, hydro.min_mw) == ("hydro", (6,) * 26)
-    assert read_system(tmp_path, SECOND_DAY, whole_series=True).periods == 48
+    assert riskuc.adequacy(tmp_path, date=SECOND_DAY).load_hours == 48
+    evening = read_system(tmp_path, start="2020-02-29 23:00", hours=2)
+    assert (evening.load_mw, evening.time.time(1)) == ((116 + 24, 4 + 1), "2020-03-01T00:00:00")
 
 
 def test_network_and_storage(tmp_path):

@@ -23,7 +23,7 @@ def test_sheets_are_found_by_name_or_by_header(tmp_path):
     load = [["Time", "Load (MW)"], [start, 5], [start + datetime.timedelta(seconds=3599.997), 6]]
     path = saved_workbook(tmp_path, {"Cover": [["hello"]], "Plant": UNITS, "LOAD": load, "lnes": [["x"]]})
     system = read_system(path)
-    assert (len(system.units), system.load_mw, read_load(path)) == (2, (5, 6), (5, 6))
+    assert (len(system.units), system.load_mw, read_load(path).mw) == (2, (5, 6), (5, 6))
     assert any(
         "'lnes' is not used; the nearest known table is 'lines'" in notice for notice in system.notices
     )

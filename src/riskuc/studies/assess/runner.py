@@ -38,6 +38,7 @@ def run(study: AssessStudy, context: Context) -> ScheduleResult:
         notices=(*case.system.notices, *notices),
         status="feasible",
         step_min=case.axis.step_min,
+        timezone=case.axis.timezone,
         cost=costs.total + (unserved or 0.0),
         start_cost=float(costs.starts.sum()),
         unserved_cost=unserved,

@@ -102,6 +102,7 @@ class ScheduleResult(Result):
     status: Status
     method: Method | None = None
     step_min: int = 60
+    timezone: str | None = None
     # With a value of lost load, cost and lower_bound include unserved_cost.
     cost: float | None = None
     lower_bound: float | None = None

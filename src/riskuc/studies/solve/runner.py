@@ -54,6 +54,7 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
         status=outcome.status,
         method=study.method,
         step_min=case.axis.step_min,
+        timezone=case.axis.timezone,
         lower_bound=outcome.lower_bound,
         gap=outcome.gap,
         reason=outcome.reason,

@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 
 from benchmarks.harness import RISKUC, print_header, print_row, run_riskuc, verdict
-from riskuc.validation.schedule_simulation import published_data
+from riskuc.validation.figure import published_data
 from riskuc.validation.schedule_simulation_case import case_study
 
 MOST_MB = 1024
@@ -51,7 +51,7 @@ def days(folder):
         "--trials",
         100_000,
     )
-    data = published_data()
+    data = published_data("schedule_simulation")
     scenario.write_text(case_study(data, data["cases"][2], trials=100_000).model_dump_json(exclude_none=True))
     row("100,000 days of Ding et al., case 3", 60, "run", scenario)
 

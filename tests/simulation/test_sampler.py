@@ -86,4 +86,5 @@ def test_zero_has_a_bin_of_its_own_and_the_width_is_scotts():
 
 def test_the_jackknife_of_a_mean_is_its_standard_error():
     values = np.random.default_rng(0).normal(size=40)
-    assert jackknife(float, values) == pytest.approx((values.mean(), values.std(ddof=1) / np.sqrt(40)))
+    found = jackknife(float, values)
+    assert (found.mean, found.stderr) == pytest.approx((values.mean(), values.std(ddof=1) / np.sqrt(40)))

@@ -1,7 +1,7 @@
 """A fleet against a load whose forecast may be wrong."""
 
 from collections.abc import Collection
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -40,7 +40,7 @@ class Evaluation:
         return replace(self, fleet=fleet, table=table, load=fleet.net(self.load))
 
     def indices(self, scale: float = 1.0) -> Indices:
-        by_index = zip(*(astuple(load.indices(self.table)) for load in self._loads(scale)), strict=True)
+        by_index = zip(*(vars(load.indices(self.table)).values() for load in self._loads(scale)), strict=True)
         return Indices(*(None if None in values else float(self._expected([*values])) for values in by_index))
 
     def lole(self, scale: float = 1.0) -> float:

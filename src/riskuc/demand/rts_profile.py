@@ -1,5 +1,7 @@
 """The standard hourly load of the IEEE Reliability Test System (IEEE Trans. PAS-98(6), 1979, Tables 1-3)."""
 
+from functools import cache
+
 import numpy as np
 
 from riskuc.system.base import Floats
@@ -32,9 +34,12 @@ SEASON_OF_WEEK = (
 )
 
 
+@cache
 def rts_load_pu() -> Floats:
     """Load as a share of the yearly peak, for the 8,736 hours of 52 weeks from a Monday."""
     by_week = np.array([_HOURLY_PERCENT[season] for season in SEASON_OF_WEEK])
     hourly = by_week.repeat((5, 2), axis=1)
     daily = np.outer(_WEEKLY_PERCENT, _DAILY_PERCENT_FROM_MONDAY)
-    return np.asarray((daily[:, :, None] * hourly).ravel() / 1e6)
+    load_pu: Floats = (daily[:, :, None] * hourly).ravel() / 1e6
+    load_pu.flags.writeable = False
+    return load_pu

@@ -1,10 +1,7 @@
 """Generation adequacy of the RTS and the RBTS, and the wind studies of Srivastava (2014)."""
 
-import json
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,17 +9,14 @@ import numpy as np
 from riskuc.adequacy.ranked import ranked_states
 from riskuc.demand.rts_profile import rts_load_pu
 from riskuc.execution.context import Context
-from riskuc.formats.native.builtin import builtin_path
-from riskuc.formats.system import read_system
 from riskuc.outages.component import Component
 from riskuc.studies.adequacy.result import AdequacyResult
 from riskuc.studies.adequacy.runner import run as run_adequacy
 from riskuc.studies.adequacy.settings import AdequacyStudy
 from riskuc.studies.long_run.units import unit_components
-from riskuc.system.system import System
 from riskuc.system.unit import Unit
 from riskuc.system.wind_farm import WindFarm, WindFarms
-from riskuc.validation.figure import Figure
+from riskuc.validation.figure import Data, Figure, built_in, figure, published_data
 from riskuc.wind.farm import power_curve, speed_model, turbine_states
 from riskuc.wind.speed import NormalSpeed, WeibullSpeed
 
@@ -35,18 +29,11 @@ _WIND_OUTAGE_RATE = 0.02
 _NOT_A_LOLE = "The printed value rises with capacity, so it cannot be a loss-of-load expectation."
 _STATE_EXCUSES = {"case 4": "Case 4 has the capacity levels of case 2, for which 260 is printed."}
 
-Data = Mapping[str, Any]
-
 
 def figures(long: bool) -> Iterator[Figure]:
-    data = json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8"))
+    data = published_data("adequacy")
     for part in (_systems, _speed_tables, _blocks, _farms, _weibull, _duration_curve, _ranked, _transient):
         yield from part(data)
-
-
-@cache
-def _system(name: str) -> System:
-    return read_system(builtin_path(name) or name)
 
 
 def _run(name: str = "rbts", wind_mw: Sequence[float] = (), **settings: Any) -> AdequacyResult:
@@ -54,28 +41,18 @@ def _run(name: str = "rbts", wind_mw: Sequence[float] = (), **settings: Any) -> 
     blocks = [
         Unit(name=f"W{n}", p_max_mw=mw, forced_outage_rate=_WIND_OUTAGE_RATE) for n, mw in enumerate(wind_mw)
     ]
-    system = _system(name).model_copy(update={"units": (*_system(name).units, *blocks)})
+    system = built_in(name).model_copy(update={"units": (*built_in(name).units, *blocks)})
     return run_adequacy(AdequacyStudy(system=system, **settings), Context())
 
 
 def _checks(table: str, case: str, expected: Data, ours: Data) -> Iterator[Figure]:
     for key, value in expected.items():
         label, tolerance = f"{case}: {key}", _CHECK_TOLERANCE * value
-        yield Figure(
-            source=_CHECK, table=table, case=label, published=value, ours=ours[key], tolerance=tolerance
-        )
+        yield figure(_CHECK, table, label, value, ours[key], tolerance)
 
 
 def _printed(table: str, case: str, value: float, ours: float | None, excuse: str = "") -> Figure:
-    return Figure(
-        source=_THESIS,
-        table=table,
-        case=case,
-        published=value,
-        ours=ours,
-        tolerance=_PRINTED_TOLERANCE,
-        excuse=excuse,
-    )
+    return figure(_THESIS, table, case, value, ours, _PRINTED_TOLERANCE, excuse)
 
 
 def _farm(data: Data, site: str, **settings: Any) -> WindFarm:
@@ -89,14 +66,7 @@ def _systems(data: Data) -> Iterator[Figure]:
         result = dict(_run(name))
         for key, value in values["quoted"].items():
             last_digit = 10.0 ** -len(str(value).partition(".")[2])
-            yield Figure(
-                source=_LITERATURE,
-                table=name,
-                case=key,
-                published=value,
-                ours=result[key],
-                tolerance=last_digit / 2,
-            )
+            yield figure(_LITERATURE, name, key, value, result[key], last_digit / 2)
         yield from _checks(name, "RTS year", values["check"], result)
         constant = dict(_run(name, load=result["peak_mw"]))
         yield from _checks(name, "constant peak", values["check_at_constant_peak"], constant)
@@ -168,14 +138,14 @@ def _duration_curve(data: Data) -> Iterator[Figure]:
     hourly_pu = rts_load_pu()
     furthest = np.abs((hourly_pu >= np.array(load_pu)[:, None]).mean(axis=1) - fraction).max()
     case = "greatest distance from the RTS year, five misprints corrected"
-    yield Figure(source=_THESIS, table="A1", case=case, published=0, ours=furthest, tolerance=1e-3)
+    yield figure(_THESIS, "A1", case, 0, furthest, 1e-3)
     points = [{"load_mw": pu, "time_fraction": share} for pu, share in zip(load_pu, fraction, strict=True)]
     result = _run(duration_curve={"points": points, "per_unit": True}, peak=185, year_hours=len(hourly_pu))
     yield from _checks("rbts", "duration curve", data["duration_curve"]["check"], dict(result))
 
 
 def _ranked(data: Data) -> Iterator[Figure]:
-    components = unit_components(_system("rbts"))
+    components = unit_components(built_in("rbts"))
     probabilities = [state.probability for state in ranked_states(components)]
     for rank, value in enumerate(data["ranked"]["first_ten_probabilities"]):
         ours = {"probability": probabilities[rank]}

@@ -1,8 +1,6 @@
 """The simulations of Wangdee 2005. Each tolerance is widened by three standard errors of our run."""
 
-import json
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,15 +10,15 @@ from riskuc.studies.simulate.result import SimulateResult
 from riskuc.studies.simulate.runner import run as run_simulate
 from riskuc.studies.simulate.settings import SimulateStudy
 from riskuc.system.estimate import Estimate
-from riskuc.validation.bulk_simulation_arithmetic import THESIS, Data, arithmetic_figures
+from riskuc.validation.bulk_simulation_arithmetic import THESIS, arithmetic_figures
 from riskuc.validation.bulk_simulation_systems import thesis_system
-from riskuc.validation.figure import Figure
+from riskuc.validation.figure import Data, Figure, figure, published_data
 
 _STANDARD_ERRORS = 3
 
 
 def figures(long: bool) -> Iterator[Figure]:
-    data = json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8"))
+    data = published_data("bulk_simulation")
     yield from arithmetic_figures(data["arithmetic"])
     for run in data["runs"]:
         if years := run["years"][long]:
@@ -33,9 +31,7 @@ def figures(long: bool) -> Iterator[Figure]:
     for table in data["stepped"] if long else ():
         yield from _stepped(table)
     for table, case, published, excuse in data["not_computed"]:
-        yield Figure(
-            source=THESIS, table=table, case=case, published=published, ours=None, tolerance=0, excuse=excuse
-        )
+        yield figure(THESIS, table, case, published, None, 0, excuse)
 
 
 def _simulate(system: str, **settings: Any) -> SimulateResult:
@@ -45,15 +41,15 @@ def _simulate(system: str, **settings: Any) -> SimulateResult:
 def _figure(
     table: str, case: str, published: float, share: float, ours: Estimate, excuse: str = ""
 ) -> Figure:
-    return Figure(
-        source=THESIS,
-        table=table,
-        case=case,
-        published=published,
-        ours=ours.mean,
-        tolerance=share * abs(published) + _STANDARD_ERRORS * (ours.stderr or 0.0),
+    return figure(
+        THESIS,
+        table,
+        case,
+        published,
+        ours.mean,
+        share * abs(published) + _STANDARD_ERRORS * (ours.stderr or 0.0),
+        excuse,
         stderr=ours.stderr,
-        excuse=excuse,
     )
 
 
@@ -75,15 +71,7 @@ def _known_misses(run: Data) -> Iterator[Figure]:
     for table, key, published, _ in run["figures"]:
         if key in run.get("excuses", ()):
             case, excuse = f"{run['case']}: {key}", f"{run['excuses'][key]} --long gives our value."
-            yield Figure(
-                source=THESIS,
-                table=table,
-                case=case,
-                published=published,
-                ours=None,
-                tolerance=0,
-                excuse=excuse,
-            )
+            yield figure(THESIS, table, case, published, None, 0, excuse)
 
 
 def _stepped(table: Data) -> Iterator[Figure]:

@@ -1,7 +1,7 @@
 """The tables of Wangdee 2005 that follow from other printed numbers, without a simulation."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -13,10 +13,10 @@ from riskuc.simulation.years.damage import damage_per_kw, fixed_costs_per_kw
 from riskuc.simulation.years.regulation import Zone
 from riskuc.system.base import Floats
 from riskuc.validation.bulk_simulation_systems import thesis_system
-from riskuc.validation.figure import Figure
+from riskuc.validation.figure import Data, Figure, figure
 
 THESIS = "Wangdee 2005"
-Data = Mapping[str, Any]
+_figure = partial(figure, THESIS)
 
 _DISCOUNT_RATE, _MAINTENANCE = 0.08, 0.05
 
@@ -24,10 +24,6 @@ _DISCOUNT_RATE, _MAINTENANCE = 0.08, 0.05
 def arithmetic_figures(data: Data) -> Iterator[Figure]:
     for part in (_loads, _damage, _restoration, _regulation, _plans):
         yield from part(data)
-
-
-def _figure(table: str, case: str, published: float, ours: float, tolerance: float) -> Figure:
-    return Figure(source=THESIS, table=table, case=case, published=published, ours=ours, tolerance=tolerance)
 
 
 def _worst(table: str, case: str, labels: list[str], published: Floats, ours: Floats, share: float) -> Figure:

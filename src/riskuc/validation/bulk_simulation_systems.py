@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from functools import cache
 
-from riskuc.formats.native.builtin import builtin_path
-from riskuc.formats.system import read_system
 from riskuc.system.system import System
 from riskuc.system.wind_farm import WindFarm
+from riskuc.validation.figure import built_in
 
 _TRANSFORMERS = ("L14", "L15", "L16", "L17")
 _BOTH_SITES = ("regina", "swift_current")
@@ -15,7 +14,7 @@ _BOTH_SITES = ("regina", "swift_current")
 @cache
 def thesis_system(name: str) -> System:
     if name in ("rbts", "rts79"):
-        system = read_system(builtin_path(name) or name)
+        system = built_in(name)
         # Table C.5 gives the RTS transformers 600 MVA, not the usual 510.
         return _rated(system, _TRANSFORMERS, 600.0) if name == "rts79" else system
     rbts, rts = thesis_system("rbts"), thesis_system("rts79")

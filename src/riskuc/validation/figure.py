@@ -1,11 +1,18 @@
-"""A published figure beside ours."""
+"""A published figure beside ours, and the data that both come from."""
 
-from typing import Literal
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
 
 from pydantic import computed_field
 
+from riskuc.formats.native.builtin import builtin_path
+from riskuc.formats.system import read_system
 from riskuc.studies.core.result import Record
+from riskuc.system.system import System
 
+Data = dict[str, Any]
 Verdict = Literal["reproduced", "not reproduced", "failed"]
 
 
@@ -27,3 +34,27 @@ class Figure(Record):
         if self.ours is not None and abs(self.ours - self.published) <= self.tolerance:
             return "reproduced"
         return "not reproduced" if self.excuse else "failed"
+
+
+def figure(
+    source: str,
+    table: str,
+    case: str,
+    published: float,
+    ours: float | None,
+    tolerance: float,
+    excuse: str = "",
+    stderr: float | None = None,
+) -> Figure:
+    values = {"published": published, "ours": ours, "tolerance": tolerance, "stderr": stderr}
+    return Figure.model_validate({"source": source, "table": table, "case": case, "excuse": excuse} | values)
+
+
+def published_data(name: str) -> Data:
+    data: Data = json.loads(Path(__file__).with_name(f"{name}.json").read_text(encoding="utf-8"))
+    return data
+
+
+@cache
+def built_in(name: str) -> System:
+    return read_system(builtin_path(name) or name)

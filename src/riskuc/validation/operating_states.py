@@ -1,9 +1,6 @@
 """The operating-state tables of the RBTS and the RTS, with unit counts from the ucr-eld priority list."""
 
-import json
-from collections.abc import Iterator, Mapping
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -18,9 +15,7 @@ from riskuc.system.quick_start import QuickStart, QuickStartKind
 from riskuc.system.schedule import Schedule
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
-from riskuc.validation.figure import Figure
-
-Data = Mapping[str, Any]
+from riskuc.validation.figure import Data, Figure, figure, published_data
 
 _SOURCE = "Saskatchewan thesis, operating states"
 # Our name for each printed result, and how exact the source is: it prints one case with two last digits.
@@ -36,7 +31,7 @@ _EXTRA_LOAD_TABLE = "Table 5.6"
 
 
 def figures(long: bool) -> Iterator[Figure]:
-    data = json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8"))
+    data = published_data("operating_states")
     for table in data["tables"]:
         for values in table["rows"]:
             printed = dict(zip(table["columns"], values, strict=True))
@@ -46,13 +41,13 @@ def figures(long: bool) -> Iterator[Figure]:
             given = [f"{key} {value:g}" for key, value in printed.items() if key not in {*found, *_RESULTS}]
             for key, name, ours, tolerance in results:
                 if printed.get(key) is not None:
-                    yield Figure(
-                        source=_SOURCE,
-                        table=table["table"],
-                        case=", ".join([name, row["system"], *given]),
-                        published=printed[key],
-                        ours=ours,
-                        tolerance=tolerance,
+                    yield figure(
+                        _SOURCE,
+                        table["table"],
+                        ", ".join([name, row["system"], *given]),
+                        printed[key],
+                        ours,
+                        tolerance,
                     )
 
 

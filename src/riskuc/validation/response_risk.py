@@ -1,9 +1,7 @@
 """Nepal's risk indices, priority lists and wind models, and single hours whose optimum is known."""
 
-import json
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from riskuc.commitment.baselines.priority_list import priority_schedule, suggested_max_cgrr
@@ -18,13 +16,11 @@ from riskuc.system.criteria import Method
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 from riskuc.system.wind_drop import WindDrop, WindDropModel
-from riskuc.validation.figure import Figure
+from riskuc.validation.figure import Data, Figure, figure, published_data
 from riskuc.wind.drop import reduce_states
 
-Data = Mapping[str, Any]
-
-_thesis = partial(Figure, source="Nepal, response risk")
-_check = partial(Figure, source="Commitment, separate calculation")
+_thesis = partial(figure, "Nepal, response risk")
+_check = partial(figure, "Commitment, separate calculation")
 
 # Each table's method, and the last digit that it prints.
 _SWEEPS: dict[str, tuple[Method, float]] = {"3.3": ("ucr-eld", 1e-11), "3.9": ("n-1-eld", 1e-10)}
@@ -39,7 +35,7 @@ _SLOW_ABOVE_CGRR = 1e-3
 
 
 def figures(long: bool) -> Iterator[Figure]:
-    data = json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8"))
+    data = published_data("response_risk")
     rts = SolveStudy(system="rts79").with_inputs()
     for part in (_ucr, _response_risk, _cgrr, _reductions):
         yield from part(data)
@@ -60,9 +56,7 @@ def _listed(rts: SolveStudy, method: Method, **settings: Any) -> Period:
 
 
 def _printed(row: Data, table: str, case: str, ours: float | None) -> Figure:
-    return _thesis(
-        table=f"Table {table}", case=case, published=row["published"], ours=ours, tolerance=row["tolerance"]
-    )
+    return _thesis(f"Table {table}", case, row["published"], ours, row["tolerance"])
 
 
 def _ucr(data: Data) -> Iterator[Figure]:
@@ -100,12 +94,12 @@ def _reductions(data: Data) -> Iterator[Figure]:
         reduced = reduce_states(fractions, chances, count)[1].tolist()
         for (drop, published), ours in zip(models[str(count)], reduced, strict=True):
             yield _thesis(
-                table="Table 5.1",
-                case=f"11 states to {count}, drop of {drop:.0%}",
-                published=published,
-                ours=ours,
-                tolerance=_REDUCTION_TOLERANCE,
-                excuse=_REDUCTION_EXCUSES.get(count, ""),
+                "Table 5.1",
+                f"11 states to {count}, drop of {drop:.0%}",
+                published,
+                ours,
+                _REDUCTION_TOLERANCE,
+                _REDUCTION_EXCUSES.get(count, ""),
             )
 
 
@@ -113,50 +107,32 @@ def _sweeps(data: Data, rts: SolveStudy) -> Iterator[Figure]:
     for row in data["sweeps"]:
         method, digit = _SWEEPS[row["table"]]
         period, case = _listed(rts, method, load=row["load_mw"]), f"{method}, {row['load_mw']} MW"
-        figure = partial(_thesis, table=f"Table {row['table']}")
-        yield figure(case=f"units, {case}", published=row["units"], ours=len(period.output_mw), tolerance=0)
+        listed = partial(_thesis, f"Table {row['table']}")
+        yield listed(f"units, {case}", row["units"], len(period.output_mw), 0)
         excuse = _SWEEP_EXCUSES.get((row["table"], row["load_mw"]), "")
-        yield figure(
-            case=f"CGRR, {case}", published=row["published"], ours=period.cgrr, tolerance=digit, excuse=excuse
-        )
+        yield listed(f"CGRR, {case}", row["published"], period.cgrr, digit, excuse)
         if published := row.get("beyond_first_order_pct"):
             share = sum(period.cgrr_by_failures[2:]) / sum(period.cgrr_by_failures)
-            yield figure(
-                case=f"% from several failures, {case}", published=published, ours=100 * share, tolerance=1e-4
-            )
-        yield _check(
-            table="Economic dispatch",
-            case=f"cost, {case}",
-            published=row["eld_cost"],
-            ours=period.cost,
-            tolerance=0.01,
-        )
+            yield listed(f"% from several failures, {case}", published, 100 * share, 1e-4)
+        yield _check("Economic dispatch", f"cost, {case}", row["eld_cost"], period.cost, 0.01)
 
 
 def _redispatch(data: Data, rts: SolveStudy) -> Iterator[Figure]:
     benchmark = data["benchmark"]
     limit = suggested_max_cgrr(build_case(rts.model_copy(update={"load": benchmark["load_mw"]})))
-    yield _thesis(
-        table="Figure 3.3",
-        case="benchmark limit",
-        published=benchmark["published"],
-        ours=limit,
-        tolerance=5e-7,
-    )
+    yield _thesis("Figure 3.3", "benchmark limit", benchmark["published"], limit, 5e-7)
     for row in data["redispatch"]:
         settings = {"load": 2006, "failure_scale": 1.5, "max_cgrr": benchmark["published"]}
         period = _listed(rts, row["method"], must_run=_UNITS[: row.get("held_on", 0)], **settings)
-        figure = partial(_thesis, table="Table 4.6")
+        listed = partial(_thesis, "Table 4.6")
         if "units" in row:
-            yield figure(
-                case=f"units, {row['case']}", published=row["units"], ours=len(period.output_mw), tolerance=0
-            )
-        yield figure(
-            case=f"cost, {row['case']}",
-            published=row["cost"],
-            ours=period.cost,
-            tolerance=_COST_TOLERANCE * row["cost"],
-            excuse=_COST_EXCUSES.get(row["method"], ""),
+            yield listed(f"units, {row['case']}", row["units"], len(period.output_mw), 0)
+        yield listed(
+            f"cost, {row['case']}",
+            row["cost"],
+            period.cost,
+            _COST_TOLERANCE * row["cost"],
+            _COST_EXCUSES.get(row["method"], ""),
         )
 
 
@@ -182,9 +158,9 @@ def _optima(data: Data, rts: SolveStudy, long: bool) -> Iterator[Figure]:
         }
         units = f"units 1-{row['units']}{' on' * row['all_on']}"
         yield _check(
-            table="Optimal single hours",
-            case=f"{row['load_mw']} MW, CGRR {row['max_cgrr']:g}, rates × {row['failure_scale']:g}, {units}",
-            published=row["cost"],
-            ours=run_solve(rts.model_copy(update=settings), Context()).cost,
-            tolerance=_COST_TOLERANCE * row["cost"],
+            "Optimal single hours",
+            f"{row['load_mw']} MW, CGRR {row['max_cgrr']:g}, rates × {row['failure_scale']:g}, {units}",
+            row["cost"],
+            run_solve(rts.model_copy(update=settings), Context()).cost,
+            _COST_TOLERANCE * row["cost"],
         )

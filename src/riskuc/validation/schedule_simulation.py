@@ -1,9 +1,8 @@
 """The three studies of Ding et al. 2014, and checks against a separate calculation."""
 
-import json
 import math
 from collections.abc import Callable, Iterator
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 
@@ -17,23 +16,18 @@ from riskuc.system.outages import PresentState, Transition
 from riskuc.system.quick_start import QuickStart
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
-from riskuc.validation.figure import Figure
-from riskuc.validation.schedule_simulation_case import Data, case_study, everything_on, on_rts_network
+from riskuc.validation.figure import Data, Figure, figure, published_data
+from riskuc.validation.schedule_simulation_case import case_study, everything_on, on_rts_network
 
 _PAPER = "Ding et al. 2014"
-_CHECK = "Schedule simulation, separate calculation"
+_check = partial(figure, "Schedule simulation, separate calculation")
 _EXACT_TOLERANCE = 1e-4
 _STANDARD_ERRORS = 4
 _HOURS = (1, 2, 24)
 
 
-def published_data() -> Data:
-    data: Data = json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8"))
-    return data
-
-
 def figures(long: bool) -> Iterator[Figure]:
-    data, trials = published_data(), 100_000 if long else 40_000
+    data, trials = published_data("schedule_simulation"), 100_000 if long else 40_000
     for case in data["cases"]:
         unlimited = _run(case_study(data, case, trials=trials, rating="none", perfect="lines"))
         yield from _exact(case, unlimited)
@@ -47,20 +41,6 @@ def figures(long: bool) -> Iterator[Figure]:
 
 def _run(study: SimulateStudy) -> SimulateResult:
     return run_simulate(study, Context())
-
-
-def _check(
-    table: str, case: str, expected: float, ours: float, tolerance: float, stderr: float | None = None
-) -> Figure:
-    return Figure(
-        source=_CHECK,
-        table=table,
-        case=case,
-        published=expected,
-        ours=ours,
-        tolerance=tolerance,
-        stderr=stderr,
-    )
 
 
 def _exact_values(result: SimulateResult) -> dict[str, float]:
@@ -77,14 +57,14 @@ def _estimates(result: SimulateResult) -> dict[str, Estimate]:
 def _exact(case: Data, result: SimulateResult) -> Iterator[Figure]:
     ours, name, expected = _exact_values(result), f"case {case['case']}", case["exact"]
     for key, value in case["published"].items():
-        yield Figure(
-            source=_PAPER,
-            table=f"section 5.{case['case']}",
-            case=f"{name}: {key}",
-            published=value,
-            ours=ours[key],
-            tolerance=value * (0.03 if key.startswith("lolp") else 0.12),
-            excuse=case.get("excuse", ""),
+        yield figure(
+            _PAPER,
+            f"section 5.{case['case']}",
+            f"{name}: {key}",
+            value,
+            ours[key],
+            value * (0.03 if key.startswith("lolp") else 0.12),
+            case.get("excuse", ""),
         )
     lolp = {f"lolp_{hour}h": percent / 100 for hour, percent in enumerate(expected["lolp_pct"], start=1)}
     worst = max(lolp, key=lambda key: abs(ours[key] / lolp[key] - 1))
@@ -107,12 +87,17 @@ def _simulated(case: Data, unlimited: SimulateResult, networked: SimulateResult)
                 else index.stderr or 0.0
             )
             yield _check(
-                "unlimited lines", f"{name}: {key}", exact[key], index.mean, _STANDARD_ERRORS * stderr, stderr
+                "unlimited lines",
+                f"{name}: {key}",
+                exact[key],
+                index.mean,
+                _STANDARD_ERRORS * stderr,
+                stderr=stderr,
             )
     for key, index in _estimates(networked).items():
         mean, stderr = case["simulated"][key]
         tolerance = _STANDARD_ERRORS * math.hypot(stderr, index.stderr or 0.0)
-        yield _check("with the network", f"{name}: {key}", mean, index.mean, tolerance, index.stderr)
+        yield _check("with the network", f"{name}: {key}", mean, index.mean, tolerance, stderr=index.stderr)
 
 
 def _chances(data: Data) -> Iterator[Figure]:

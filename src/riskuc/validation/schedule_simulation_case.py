@@ -1,10 +1,7 @@
 """The test system of Ding et al. 2014: the RTS network with other generators."""
 
-from collections.abc import Mapping
 from typing import Any
 
-from riskuc.formats.native.builtin import builtin_path
-from riskuc.formats.system import read_system
 from riskuc.studies.simulate.settings import SimulateStudy
 from riskuc.system.base import HOURS_PER_YEAR
 from riskuc.system.outages import PresentState, Transition
@@ -14,13 +11,13 @@ from riskuc.system.schedule import StatedPeriod, StatedSchedule
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 from riskuc.system.wind_farm import WindFarm
+from riskuc.validation.figure import Data, built_in
 
-Data = Mapping[str, Any]
 _LOAD_MW = 2850.0
 
 
 def on_rts_network(units: list[Unit], **tables: Any) -> System:
-    rts = read_system(builtin_path("rts79") or "rts79")
+    rts = built_in("rts79")
     return System(name="Ding et al.", units=tuple(units), buses=rts.buses, lines=rts.lines, **tables)
 
 

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from riskuc.system.base import Floats
+from riskuc.system.estimate import Estimate
 
 _JACKKNIFE_GROUPS = 50
 
@@ -42,19 +43,36 @@ def unseen_bound(samples: int) -> float:
     return float(-np.expm1(np.log(0.05) / samples))
 
 
-def jackknife(statistic: Callable[..., float], *samples: Floats) -> tuple[float, float]:
+def estimates(moments: Moments, worst: Floats | float = 0.0, scale: float = 1.0) -> list[Estimate]:
+    """One for each point. `worst` is the most that a sample can bring, which bounds what was never seen."""
+    bounds = np.broadcast_to(worst * scale, moments.total.shape)
+    return [
+        Estimate(mean=mean * scale, stderr=stderr * scale if moments.count > 1 else None)
+        if seen
+        else Estimate(mean=0.0, stderr=None, upper_bound=bound * unseen_bound(moments.count) or None)
+        for mean, stderr, seen, bound in zip(
+            moments.mean, moments.stderr, moments.squares, bounds, strict=True
+        )
+    ]
+
+
+def estimate(samples: Floats, worst: float = 0.0) -> Estimate:
+    return estimates(Moments.of(samples[:, None]), worst)[0]
+
+
+def jackknife(statistic: Callable[..., float], *samples: Floats) -> Estimate:
     """A function of several means, and its standard error from leaving out a group of samples at a time."""
     count = len(samples[0])
     edges = np.linspace(0, count, min(count, _JACKKNIFE_GROUPS) + 1).astype(int)
     sums = [np.add.reduceat(sample, edges[:-1], axis=0, dtype=float) for sample in samples]
     value = statistic(*(part.sum(axis=0) / count for part in sums))
     if count < 2:
-        return value, 0.0
+        return Estimate(mean=value, stderr=None)
     without = [
         statistic(*(np.delete(part, group, axis=0).sum(axis=0) / (count - size) for part in sums))
         for group, size in enumerate(np.diff(edges))
     ]
-    return value, float(np.std(without) * np.sqrt(len(without) - 1))
+    return Estimate(mean=value, stderr=float(np.std(without) * np.sqrt(len(without) - 1)) or None)
 
 
 def histogram(values: Floats, most_bins: int = 60) -> tuple[Floats, Floats]:

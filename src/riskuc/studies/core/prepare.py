@@ -73,6 +73,8 @@ def _unused_rows(data: ReliabilityData, system: System) -> list[str]:
 
 
 def _with_failure_data(resource: Failing, row: UnitReliability | None, study: SystemStudy) -> Failing:
+    if row is None and resource.failure_rate_per_yr is not None:
+        return resource
     fields = type(resource).model_fields
     update: dict[str, Any] = {key: value for key, value in row or () if value is not None and key in fields}
     if resource.failure_rate_per_yr is None:

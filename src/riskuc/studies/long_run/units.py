@@ -1,7 +1,6 @@
 """The long-run model of each unit."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from riskuc.errors import InputError, some_names
 from riskuc.outages.component import Component
@@ -18,7 +17,7 @@ def unit_components(system: System, states: Mapping[str, list[UnitState]] | None
         outages = outages_of(unit, system.transitions, (states or {}).get(unit.name, ()))
         if component := alike.get(outages) or outages.long_run(unit.name):
             alike[outages] = component
-            components.append(replace(component, name=unit.name))
+            components.append(Component(unit.name, component.states, component.rates_per_h))
         else:
             lacking.append(unit)
     if lacking:

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from riskuc.errors import InputError
+from riskuc.simulation.core.estimate import estimate, jackknife
 from riskuc.simulation.years.economics import annual_capital_payment, present_cost, reliability_cost
 from riskuc.simulation.years.model import BulkModel
 from riskuc.simulation.years.reinforcement import reinforced
@@ -15,7 +16,6 @@ from riskuc.simulation.years.wind_supply import WindSupply
 from riskuc.simulation.years.years import Years, run_cases
 from riskuc.studies.core.study import loaded
 from riskuc.studies.simulate.bulk_model import bulk_model
-from riskuc.studies.simulate.indices import derived, estimate
 from riskuc.studies.simulate.result import Alternative, Indices, PlanYear
 from riskuc.studies.simulate.sampling import Sampling
 from riskuc.studies.simulate.settings import SimulateStudy
@@ -96,8 +96,8 @@ def compared(candidates: Sequence[Candidate], base: Years, sampling: Sampling) -
             name=candidate.name,
             investment=sum(row.investment for row in candidate.changes),
             annual_capital_payment=capital,
-            present_cost=derived(partial(_present_cost, capital, study.discount_rate), risk),
-            saving=derived(partial(_saving, capital, study.discount_rate), nothing, risk),
+            present_cost=jackknife(partial(_present_cost, capital, study.discount_rate), risk),
+            saving=jackknife(partial(_saving, capital, study.discount_rate), nothing, risk),
             meets_min_healthy=None if study.min_healthy is None else min(healthy) >= study.min_healthy,
             years=years,
         )
@@ -122,9 +122,9 @@ def _plan_year(number: int, years: Years, model: BulkModel, capital: float) -> P
     indices = {name: column[0] for name, column in index_columns(years, model).items() if column[0]}
     indices["dpui_min"] = estimate(60 * years["energy_mwh"][:, 0] / peak_mw)
     if model.contingencies:
-        indices["epic"] = derived(lambda means: reliability_cost(*means) - means[0], risk)
-    indices["eorc"] = derived(lambda means: reliability_cost(*means), risk)
-    total_cost = derived(lambda means: capital + reliability_cost(*means), risk)
+        indices["epic"] = jackknife(lambda means: reliability_cost(*means) - means[0], risk)
+    indices["eorc"] = jackknife(lambda means: reliability_cost(*means), risk)
+    total_cost = jackknife(lambda means: capital + reliability_cost(*means), risk)
     return PlanYear(year=number, peak_mw=peak_mw, indices=indices, total_cost=total_cost)
 
 
@@ -152,7 +152,7 @@ def wind_elcc_mw(model: BulkModel, sampling: Sampling) -> Indices:
         "lolf": np.hstack([run["events"] for run in runs]),
     }
     return {
-        held: derived(rise_mw, risk)
+        held: jackknife(rise_mw, risk)
         for held, risk in risks.items()
         if 0 < risk[:, 0].sum() <= risk[:, 1:].sum(axis=0).max()
     }

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from riskuc.simulation.core.estimate import histogram
+from riskuc.simulation.core.estimate import estimate, histogram
 from riskuc.simulation.years.model import BulkModel
 from riskuc.simulation.years.regulation import SCHEMES, Zone
 from riskuc.simulation.years.years import Years
-from riskuc.studies.simulate.indices import estimate, point_names
+from riskuc.studies.simulate.points import point_names
 from riskuc.studies.simulate.result import Group, Histogram, Payment
 from riskuc.system.base import Bools, Floats
 from riskuc.system.simulation_plans import Baseline

@@ -9,14 +9,14 @@ import numpy as np
 
 from riskuc.demand.priorities import policy_of
 from riskuc.execution.context import Context
-from riskuc.simulation.core.estimate import Moments
+from riskuc.simulation.core.estimate import Moments, estimates
 from riskuc.simulation.schedule.exact import ExactRisk
 from riskuc.simulation.schedule.plan import Plan
 from riskuc.simulation.schedule.planner import Planner
 from riskuc.simulation.schedule.trials import Operation, Trials, run_trials
 from riskuc.studies.core.prepare import require_known
 from riskuc.studies.core.study import loaded
-from riskuc.studies.simulate.indices import by_point, estimates, point_names, with_system
+from riskuc.studies.simulate.points import by_point, point_names, with_system
 from riskuc.studies.simulate.result import Exact, PeriodRisk, ProviderShortfall, SimulateResult
 from riskuc.studies.simulate.sampling import Sampling
 from riskuc.studies.simulate.settings import SimulateStudy

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from riskuc.errors import InputError
-from riskuc.risk.supply import supply_mw, top_mw
+from riskuc.risk.supply import supply_mw
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.prepare import prepared_system, require_known
 from riskuc.studies.core.study import loaded
@@ -39,12 +39,10 @@ def stated_schedule(study: SimulateStudy) -> tuple[System, Schedule, Floats]:
     require_known(study.units_out, names, "units_out")
     available = ~np.isin(names, study.units_out)[:, None]
     schedule = replace(schedule, on=schedule.on & available[: len(system.units)])
-    case = Case(
-        system, Conditions(lead_time_min=study.lead_time, response_time_min=study.response_time or 0.0)
-    )
-    for unit, on, output_mw, most_mw in zip(
-        system.units, schedule.on, schedule.output_mw, top_mw(case), strict=False
-    ):
+    conditions = Conditions(lead_time_min=study.lead_time, response_time_min=study.response_time or 0.0)
+    case = Case(system, conditions)
+    rows = zip(system.units, schedule.on, schedule.output_mw, case.of_units("p_max_mw"), strict=True)
+    for unit, on, output_mw, most_mw in rows:
         if on.any() and study.response_time and unit.response_mw_per_min is None:
             raise InputError(f"response_time: {unit.name} has no ramp_mw_per_min")
         for period in np.flatnonzero(on & (output_mw > most_mw + _ROUNDING_MW)).tolist():
@@ -52,19 +50,15 @@ def stated_schedule(study: SimulateStudy) -> tuple[System, Schedule, Floats]:
                 f"schedule, {system.time.label(period)}: {unit.name} gives {output_mw[period]:g} MW, "
                 f"above its p_max_mw of {most_mw[period]:g}"
             )
-    return (
-        system,
-        schedule,
-        supply_mw(case, schedule, "reach" if study.response_time else "capacity") * available,
-    )
+    given_mw = supply_mw(case, schedule, "reach" if study.response_time else "capacity")
+    return system, schedule, given_mw * available
 
 
 def _on_the_horizon(study: SimulateStudy) -> tuple[System, Sequence[StatedPeriod]]:
     """--horizon cuts the schedule, or holds its last period. A load may then be as long as either."""
     load, study = loaded(study.load), study.model_copy(update={"units_out": ()})
-    fills_horizon = load is not None and study.horizon == (
-        load.axis.hours if isinstance(load, Profile) else np.size(load)
-    )
+    load_h = load.axis.hours if isinstance(load, Profile) else 0 if load is None else np.size(load)
+    fills_horizon = load_h == study.horizon
     joiner = Joiner(study.model_copy(update={"load": None}) if fills_horizon else study)
     system, periods = prepared_system(study, joiner), joiner.periods()
     if study.horizon is None:
@@ -83,10 +77,7 @@ def _on_the_horizon(study: SimulateStudy) -> tuple[System, Sequence[StatedPeriod
 def _with_stated_renewables(
     system: System, periods: Sequence[StatedPeriod]
 ) -> tuple[System, list[StatedPeriod]]:
-    """A schedule may count on wind farms, on the wind that `solve --wind` added, or on a total of no known source.
-
-    Each becomes a renewable that gives what the schedule says.
-    """
+    """A renewable for each farm that the schedule names, for the wind of `solve --wind`, and for a bare total."""
     own, known = [r.name for r in system.renewables], {resource.name for resource in system.resources}
     buses = {WIND_NAME: None, _UNNAMED: None} | {farm.name: farm.bus for farm in system.wind_farms}
     buses = {name: bus for name, bus in buses.items() if name not in known}
@@ -113,6 +104,5 @@ def _with_stated_renewables(
         Renewable(name=name, bus=bus, max_mw=stated[name]) for name, bus in buses.items() if name in mentioned
     ]
     renewables = (*(r.updated(min_mw=()) for r in system.renewables), *added)
-    return system.model_copy(
-        update={"renewables": renewables, "notices": (*system.notices, *notices)}
-    ), completed
+    update = {"renewables": renewables, "notices": (*system.notices, *notices)}
+    return system.model_copy(update=update), completed

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from riskuc.simulation.core.estimate import Moments
+from riskuc.simulation.core.estimate import Moments, estimate, estimates, jackknife
 from riskuc.simulation.years.damage import fixed_costs_per_kw, restoration_costs
 from riskuc.simulation.years.model import BulkModel
 from riskuc.simulation.years.years import Measure, Years
-from riskuc.studies.simulate.indices import derived, estimate, estimates, ratio, with_system
+from riskuc.studies.simulate.points import with_system
 from riskuc.studies.simulate.result import Cost
 from riskuc.system.base import Floats
 from riskuc.system.estimate import Estimate
@@ -63,7 +63,7 @@ def interruption_costs(years: Years, model: BulkModel) -> Iterator[Cost]:
         yield Cost(
             method=method,
             ecost=estimate(yearly[:, -1]),
-            voll_per_mwh=derived(ratio, yearly[:, -1], energy_mwh),
+            voll_per_mwh=jackknife(_ratio, yearly[:, -1], energy_mwh),
         )
     fixed = fixed_costs_per_kw(model.demand, model.demand.cost_per_kw, model.grid.load_buses)
     yield _restoration_cost("bus restoration time", years, fixed, slice(None, -1))
@@ -77,9 +77,13 @@ def _restoration_cost(method: str, years: Years, fixed_per_kw: Floats, points: s
     samples = years["hours"], years["events"], years["energy_mwh"]
     return Cost(
         method=method,
-        ecost=derived(ecost, *samples),
-        voll_per_mwh=derived(lambda *means: ratio(ecost(*means), means[-1][-1]), *samples),
+        ecost=jackknife(ecost, *samples),
+        voll_per_mwh=jackknife(lambda *means: _ratio(ecost(*means), means[-1][-1]), *samples),
     )
+
+
+def _ratio(top: float, bottom: float) -> float:
+    return float(top / bottom) if bottom else 0.0
 
 
 def overload_hours(years: Years, model: BulkModel) -> dict[str, float]:

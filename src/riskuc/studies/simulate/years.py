@@ -5,7 +5,7 @@ from typing import Any
 
 from riskuc.errors import InputError
 from riskuc.execution.context import Context
-from riskuc.simulation.core.estimate import Moments
+from riskuc.simulation.core.estimate import Moments, estimate
 from riskuc.simulation.years.model import BulkModel
 from riskuc.simulation.years.years import Years, run_years
 from riskuc.studies.core.study import loaded
@@ -13,7 +13,7 @@ from riskuc.studies.long_run.inputs import long_run_system
 from riskuc.studies.simulate import performance
 from riskuc.studies.simulate.bulk_model import bulk_model, model_notices
 from riskuc.studies.simulate.comparison import candidates_of, cheapest, compared, wind_elcc_mw
-from riskuc.studies.simulate.indices import by_point, estimate, point_names
+from riskuc.studies.simulate.points import by_point, point_names
 from riskuc.studies.simulate.result import Indices, SimulateResult
 from riskuc.studies.simulate.sampling import Sampling, sample_limits
 from riskuc.studies.simulate.settings import MOST_YEARS, SimulateStudy

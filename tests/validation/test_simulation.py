@@ -6,14 +6,14 @@ import pytest
 from riskuc.studies.core.registry import run_study
 from riskuc.validation import bulk_simulation
 from riskuc.validation.bulk_simulation_arithmetic import arithmetic_figures
-from riskuc.validation.schedule_simulation import published_data
+from riskuc.validation.figure import published_data
 from riskuc.validation.schedule_simulation_case import case_study
 
 
 @pytest.mark.parametrize("number", [0, 1, 2])
 def test_the_exact_risk_of_each_published_case(number):
-    case = published_data()["cases"][number]
-    result = run_study(case_study(published_data(), case, trials=2))
+    case = published_data("schedule_simulation")["cases"][number]
+    result = run_study(case_study(published_data("schedule_simulation"), case, trials=2))
     assert [100 * hour.exact_lolp for hour in result.by_hour] == pytest.approx(
         case["exact"]["lolp_pct"], rel=1e-4
     )

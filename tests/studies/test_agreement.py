@@ -54,8 +54,11 @@ def systems(draw):
     )
 
 
-def tables_in(content):
-    return [part for section in content.sections for part in section.blocks if hasattr(part, "rows")]
+def reported_margins_mw(result):
+    """The report has a row for each period, or for each unit of a single period."""
+    blocks = [block for section in content_of(result).sections for block in section.blocks]
+    shown = [row["margin_mw"] for block in blocks for row in getattr(block, "rows", ()) if "margin_mw" in row]
+    return shown if len(result.periods) > 1 else [sum(filter(None, shown))]
 
 
 @settings(max_examples=12)
@@ -70,18 +73,12 @@ def test_solve_assess_simulate_and_the_report_agree(system):
         for p in solved.periods
     ]
     schedule = {"periods": periods, "time": {"step_min": step_min}}
-    margins = [
-        row["margin_mw"]
-        for table in tables_in(content_of(solved))
-        for row in table.rows
-        if "margin_mw" in row
-    ]
     assessed = assess(system, schedule=schedule, lead_time=step_min)
-    for index, (ours, theirs) in enumerate(zip(solved.periods, assessed.periods, strict=True)):
+    for ours, theirs in zip(solved.periods, assessed.periods, strict=True):
         assert (ours.cgrr, ours.ucr) == pytest.approx((theirs.cgrr, theirs.ucr), rel=1e-9)
         assert ours.margin_mw == pytest.approx(theirs.margin_mw)
-        assert not margins or margins[index] == pytest.approx(sum(theirs.margin_mw.values()))
-    assert margins or len(periods) == 1
+    margins_mw = [sum(period.margin_mw.values()) for period in assessed.periods]
+    assert reported_margins_mw(solved) == pytest.approx(margins_mw)
 
     # The oracle counts supply equal to load as a loss, so the simulated load is a hair higher.
     for period in periods:

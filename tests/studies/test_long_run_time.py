@@ -15,7 +15,7 @@ FIRM = System(units=[unit("G", 100)])
 
 
 def dated(load_mw, start, step_min=60, **more):
-    return {"load_mw": load_mw, "time": {"start": start, "step_min": step_min, **more}}
+    return {"mw": load_mw, "time": {"start": start, "step_min": step_min, **more}}
 
 
 def means(indices):

@@ -18,7 +18,7 @@ def readings_by_period(
     if not isinstance(load, LoadSeries):
         return None
     axis, gaps = load.time.over(len(load.mw)), np.asarray(np.isnan([*outputs.values()]).any(axis=0))
-    time, unmatched = getattr(series, "time", None), "The wind series"
+    time, unmatched = series.time, "The wind series"
     if time and isinstance(time.start, datetime) and isinstance(axis.start, datetime):
         line = Timeline.of(time.over(len(series)).in_zone(zone))
         try:

@@ -127,13 +127,13 @@ def run(
     >>> round(run("rts-hour").cost, -2)
     16500.0
     """
-    from riskuc.batches import BatchSettings, read_scenarios, run_batch
+    from riskuc.batches.members import read_scenarios
+    from riskuc.batches.runner import BatchSettings, run_batch
 
     names = [scenario] if isinstance(scenario, str | os.PathLike) else list(scenario)
     found = read_scenarios([os.fspath(name) for name in names])
-    cluster = {
-        key: value for key, value in (("workers", workers), ("scheduler", scheduler)) if value is not None
-    }
+    flags = {"workers": workers, "scheduler": scheduler}
+    cluster = {key: value for key, value in flags.items() if value is not None}
     if isinstance(scenario, str | os.PathLike) and not Path(scenario).is_dir() and not found[0].matrix:
         return _run(partial(run_study, found[0].study(**cluster)), out)
     write = partial(write_outputs, with_report=False)
@@ -184,8 +184,7 @@ def _run_keywords(kind: str, out: FileName | None, settings: dict[str, Any], **f
 
 def _run(work: Callable[[Context], Result], out: FileName | None) -> Result:
     context = Context()
-    if out is not None:
-        check_writable(Path(out))
+    check_writable(None if out is None else Path(out))
     try:
         result = work(context)
     finally:

@@ -1,4 +1,4 @@
-from riskuc.batches import BatchResult, MemberRow
+from riskuc.batches.results import BatchResult, MemberRow
 from riskuc.report.pages.batch import content
 from riskuc.report.render.html import render_report
 

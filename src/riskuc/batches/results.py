@@ -1,10 +1,21 @@
-"""The summary of a batch."""
+"""The summary of a batch, and how it gathers as members end."""
 
+import threading
+from collections import Counter
 from typing import Any, Literal
 
 from pydantic import Field
 
+from riskuc.batches.headline import headline_figures, headline_status
+from riskuc.batches.members import Member, value_label
+from riskuc.errors import InputError
+from riskuc.execution.worker import TimedOut, WorkerDied, error_text
+from riskuc.formats.native.results import RESULT_FILE
 from riskuc.studies.core.result import Record, Result
+
+MEMBERS_FOLDER = "members"
+_MOST_NOTICES = 10
+_STATUS_OF_ERROR: dict[type, str] = {InputError: "bad input", WorkerDied: "crashed", TimedOut: "hung"}
 
 
 class MemberRow(Record):
@@ -48,3 +59,68 @@ class BatchResult(Result):
             for member in self.members
         ]
         return {"summary": rows}
+
+
+class Tally:
+    """It keeps a row for each member, and never a whole result. Any thread may add one."""
+
+    def __init__(self) -> None:
+        self._rows: dict[str, MemberRow] = {}
+        self._notices: Counter[str] = Counter()
+        self._counting = threading.Lock()
+        self.reused = 0
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def add_result(self, member: Member, result: Result, *, stored: bool, reused: bool = False) -> None:
+        with self._counting:
+            self.reused += reused
+            self._notices.update(result.notices)
+        self._rows[member.folder] = _row(
+            member,
+            state="done" if result.failure is None else "failed",
+            status=headline_status(result),
+            reason=result.failure,
+            figures=headline_figures(result),
+            meets_limits=getattr(result, "meets_limits", None),
+            seconds=result.seconds,
+            reused=reused,
+            result=f"{MEMBERS_FOLDER}/{member.folder}/{RESULT_FILE}" if stored else None,
+        )
+
+    def add_error(self, member: Member, error: BaseException) -> None:
+        status = _STATUS_OF_ERROR.get(type(error), "error")
+        self._rows[member.folder] = _row(member, state="failed", status=status, reason=error_text(error))
+
+    def result(self, members: list[Member], notices: list[str], seconds: float) -> BatchResult:
+        rows = tuple(self._rows.get(member.folder) or _row(member) for member in members)
+        states = Counter(row.state for row in rows)
+        common = [f"{n:,} of {len(rows):,}: {text}" for text, n in self._notices.most_common(_MOST_NOTICES)]
+        if (rest := len(self._notices) - _MOST_NOTICES) > 0:
+            common.append(f"{rest:,} further notices are in the members' results.")
+        return BatchResult(
+            done=states["done"],
+            failed=states["failed"],
+            not_run=states["not run"],
+            reused=self.reused,
+            members=rows,
+            notices=(*notices, *common),
+            seconds=round(seconds, 3),
+        )
+
+
+def _row(member: Member, **outcome: Any) -> MemberRow:
+    scenario = member.scenario
+    return MemberRow(
+        name=member.name,
+        scenario=scenario.name,
+        study=None if scenario.fault else scenario.kind,
+        varied={key: _cell(value) for key, value in member.varied.items()},
+        **outcome,
+    )
+
+
+def _cell(value: Any) -> float | str:
+    is_number = isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e15
+    return float(value) if is_number else value_label(value)

@@ -11,20 +11,18 @@ from pathlib import Path
 from typing import Any
 
 from riskuc.batches.headline import headline_status
-from riskuc.batches.ledger import MEMBERS_FOLDER, Ledger
 from riskuc.batches.members import Member, Scenario, members_of
-from riskuc.batches.results import BatchResult
+from riskuc.batches.results import MEMBERS_FOLDER, BatchResult, Tally
 from riskuc.errors import InputError
 from riskuc.execution.context import Context, Progress
 from riskuc.execution.cores import available_cores
 from riskuc.execution.pool import ClusterLost, Outcome, Task, open_pool
 from riskuc.formats.core.notices import collected_notices
 from riskuc.formats.native.results import RESULT_FILE
-from riskuc.studies.core.registry import STUDY_KINDS
-from riskuc.studies.core.result import Provenance, Result
+from riskuc.studies.core.registry import STUDY_KINDS, InputNotes, hard_limit_s, run_loaded
+from riskuc.studies.core.result import Result
 from riskuc.studies.core.stored import read_result
 from riskuc.studies.core.study import Study
-from riskuc.studies.core.task import InputNotes, hard_limit_s, run_loaded
 
 # For a study that has no time limit of its own.
 _DEFAULT_TIMEOUT_S = 6 * 3600.0
@@ -52,7 +50,7 @@ def run_batch(scenarios: Sequence[Scenario], settings: BatchSettings, context: C
 class _Batch:
     def __init__(self, members: list[Member], settings: BatchSettings, context: Context) -> None:
         self._members, self._settings, self._context = members, settings, context
-        self._ledger, self._ended = Ledger(), 0
+        self._tally, self._ended = Tally(), 0
         self._inputs: dict[tuple[Any, ...], tuple[dict[str, Any], tuple[str, ...]]] = {}
 
     def run(self) -> BatchResult:
@@ -66,12 +64,12 @@ class _Batch:
             notices.append(f"The batch ended early: {error}.")
         if self._settings.out is None:
             notices.append("Nothing is stored; with --out DIR each result is kept, and a rerun resumes.")
-        elif len(self._ledger) < len(self._members):
+        elif len(self._tally) < len(self._members):
             notices.append("The same command runs the rest.")
-        return self._ledger.result(self._members, notices, time.monotonic() - self._context.started)
+        return self._tally.result(self._members, notices, time.monotonic() - self._context.started)
 
     def _run_on_workers(self, first: Task, rest: Iterator[Task]) -> None:
-        workers = min(self._settings.workers or available_cores(), len(self._members) - len(self._ledger))
+        workers = min(self._settings.workers or available_cores(), len(self._members) - len(self._tally))
         preload = [STUDY_KINDS[first.key.scenario.kind].runner_module]
         backlog = threading.Semaphore(2 * _WRITERS)
         with (
@@ -91,7 +89,7 @@ class _Batch:
                 task = self._task(member)
             # Whatever goes wrong in reading one scenario must not end the others.
             except Exception as error:
-                self._ledger.add_error(member, error)
+                self._tally.add_error(member, error)
                 task = None
             if task:
                 yield task
@@ -101,13 +99,11 @@ class _Batch:
     def _task(self, member: Member) -> Task | None:
         study = member.scenario.study(**member.varied)
         loaded, notices = self._with_inputs(study)
-        provenance = Provenance.of(study, loaded)
-        if earlier := self._earlier_result(member, provenance):
-            self._ledger.add_result(member, earlier, stored=True, reused=True)
+        if earlier := self._earlier_result(member, loaded):
+            self._tally.add_result(member, earlier, stored=True, reused=True)
             return None
         seconds = self._settings.member_timeout_s or hard_limit_s(study) or _DEFAULT_TIMEOUT_S
-        notes = InputNotes(settings=provenance.settings, notices=notices)
-        return Task(member, partial(run_loaded, loaded, notes), seconds)
+        return Task(member, partial(run_loaded, loaded, InputNotes.of(study, notices)), seconds)
 
     def _with_inputs(self, study: Study) -> tuple[Study, tuple[str, ...]]:
         """The members of a matrix mostly share their files, which are then read once."""
@@ -125,7 +121,7 @@ class _Batch:
         inputs, notices = self._inputs[key]
         return study.model_copy(update=inputs), notices
 
-    def _earlier_result(self, member: Member, provenance: Provenance) -> Result | None:
+    def _earlier_result(self, member: Member, loaded: Study) -> Result | None:
         folder = self._folder(member)
         if folder is None or self._settings.force:
             return None
@@ -133,7 +129,7 @@ class _Batch:
             result = read_result(folder / RESULT_FILE)
         except InputError:
             return None
-        same = result.provenance is not None and result.provenance.inputs_sha256 == provenance.inputs_sha256
+        same = result.provenance is not None and result.provenance.inputs_sha256 == loaded.digest()
         # Infeasible stays infeasible, but a search that ran out of time may do better.
         return result if same and headline_status(result) != "timeout" else None
 
@@ -144,9 +140,9 @@ class _Batch:
                 raise outcome.error
             if folder is not None:
                 self._settings.write(outcome.value, folder)
-            self._ledger.add_result(member, outcome.value, stored=folder is not None)
+            self._tally.add_result(member, outcome.value, stored=folder is not None)
         except Exception as error:
-            self._ledger.add_error(member, error)
+            self._tally.add_error(member, error)
 
     def _folder(self, member: Member) -> Path | None:
         return self._settings.out and self._settings.out / MEMBERS_FOLDER / member.folder
@@ -154,7 +150,7 @@ class _Batch:
     def _count_one(self) -> None:
         self._ended += 1
         # Reused members take no time, so they would spoil the estimate of the time left.
-        reused = self._ledger.reused
+        reused = self._tally.reused
         stage = f"members ({reused:,} reused)" if reused else "members"
         done, total = self._ended - reused, len(self._members) - reused
         self._context.on_progress(Progress(stage=stage, done=done, total=total))

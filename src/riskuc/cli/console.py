@@ -18,6 +18,10 @@ class ExitStatus(IntEnum):
     ABORTED = 130
 
 
+def flag(setting: str) -> str:
+    return f"--{setting.replace('_', '-')}"
+
+
 def say(text: str, label: str = "", style: str = "") -> None:
     """One message on standard error. It is not wrapped, so that a path in it can be copied."""
     prefix = as_text(f"{label}: " if label else "", style)
@@ -36,6 +40,6 @@ class NoticeHandler(logging.Handler):
         print_notices([record.getMessage()])
 
 
-def print_faults(faults: Iterable[str]) -> None:
+def print_faults(faults: Iterable[str], label: str = "Error") -> None:
     for fault in faults:
-        say(fault, "Error", "bold red")
+        say(fault, label, "bold red")

@@ -13,6 +13,11 @@ from riskuc.report import numbers
 from riskuc.report.render.terminal import as_text
 
 _LOG_EVERY_S = 2.0
+_FIGURES = (
+    ("cost", "cost", numbers.money),
+    ("lower_bound", "bound", numbers.money),
+    ("gap", "gap", numbers.gap),
+)
 
 
 @contextmanager
@@ -36,7 +41,9 @@ class ProgressText:
         self._recent: deque[tuple[float, int]] = deque()
 
     def __call__(self, step: Progress) -> str:
-        return "  ".join([step.stage, *self._count(step), *_search_figures(step)])
+        known = [f"{name} {show(x)}" for key, name, show in _FIGURES if (x := getattr(step, key)) is not None]
+        cuts = [numbers.count(step.cuts, "cut")] if step.cuts else []
+        return "  ".join([step.stage, *self._count(step), *known, *cuts])
 
     def _count(self, step: Progress) -> Iterator[str]:
         if step.done is None:
@@ -52,19 +59,6 @@ class ProgressText:
         if step.total and done_then + 1 < step.done < step.total:
             seconds_each = (now_s - then_s) / (step.done - done_then)
             yield f"about {_duration(seconds_each * (step.total - step.done))} left"
-
-
-def _search_figures(step: Progress) -> list[str]:
-    parts = []
-    if step.cost is not None:
-        parts.append(f"cost {numbers.money(step.cost)}")
-    if step.lower_bound is not None:
-        parts.append(f"bound {numbers.money(step.lower_bound)}")
-    if step.gap is not None:
-        parts.append(f"gap {numbers.gap(step.gap)}")
-    if step.cuts:
-        parts.append(numbers.count(step.cuts, "cut"))
-    return parts
 
 
 def _duration(seconds: float) -> str:

@@ -46,9 +46,7 @@ QuietFlag = Annotated[
 
 def execute(study: Study, *, as_json: bool, out: Path | None, quiet: bool) -> None:
     """Run one study, show and write its result, and exit with status 3 if it has no answer."""
-    if out is not None:
-        check_writable(out)
-    with running(quiet) as context:
+    with running(out, quiet) as context:
         result = run_study(study, context)
     deliver(result, as_json=as_json, out=out, quiet=quiet)
     if result.failure is not None:
@@ -57,8 +55,9 @@ def execute(study: Study, *, as_json: bool, out: Path | None, quiet: bool) -> No
 
 
 @contextmanager
-def running(quiet: bool) -> Iterator[Context]:
+def running(out: Path | None, quiet: bool) -> Iterator[Context]:
     """A Context that shows progress. The first Ctrl-C sets its `stop`; the second aborts."""
+    check_writable(out)
     stop = threading.Event()
 
     def interrupt(*_: object) -> None:

@@ -33,6 +33,11 @@ class TimedOut(RiskucError):
     """The process was killed because its time was up."""
 
 
+def error_text(error: BaseException) -> str:
+    """Our own errors speak for themselves; any other needs its type."""
+    return str(error) if isinstance(error, RiskucError) else f"{type(error).__name__}: {error}"
+
+
 class Worker:
     """Started as a module, so that the user's own script is never imported again, nor the process forked."""
 

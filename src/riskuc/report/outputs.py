@@ -3,6 +3,8 @@
 import hashlib
 import json
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from riskuc.errors import InputError
@@ -14,21 +16,21 @@ from riskuc.studies.core.stored import read_result
 
 REPORT_FILE = "report.html"
 # The digests of the tables that we wrote. Any other table in the folder is the user's.
-_LEDGER_FILE = ".riskuc-tables.json"
+_DIGESTS_FILE = ".riskuc-tables.json"
 
 
-def check_writable(directory: Path) -> None:
-    """Raise InputError unless results can go there. Leaves nothing behind."""
-    try:
+def check_writable(directory: Path | None) -> None:
+    """Raise InputError unless results can go there, or are to go nowhere. Leaves nothing behind."""
+    if directory is None:
+        return
+    with _writing_in(directory):
         nearest = next(p for p in (directory, *directory.absolute().parents) if p.exists() or p.is_symlink())
         if not nearest.is_dir():
-            raise InputError(f"{directory}: cannot write results there: {nearest} is not a folder")
+            raise NotADirectoryError(f"{nearest} is not a folder")
         for name in (RESULT_FILE, REPORT_FILE):
             if (directory / name).is_dir():
-                raise InputError(f"{directory}: cannot write results there: {name} is a folder")
+                raise IsADirectoryError(f"{name} is a folder")
         tempfile.TemporaryDirectory(prefix=".riskuc-", dir=nearest).cleanup()
-    except OSError as error:
-        raise _unwritable(directory, error) from None
 
 
 def save_result(result: Result, directory: Path) -> bool:
@@ -50,17 +52,15 @@ def _holds_an_answer(directory: Path) -> bool:
 def write_outputs(result: Result, directory: Path, *, with_report: bool = True) -> None:
     """Write every file aside, then move them all into place."""
     check_writable(directory)
-    try:
+    with _writing_in(directory):
         directory.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".riskuc-", dir=directory) as staging:
             _replace_outputs(result, directory, Path(staging), with_report)
-    except OSError as error:
-        raise _unwritable(directory, error) from None
 
 
 def _replace_outputs(result: Result, directory: Path, staging: Path, with_report: bool) -> None:
     ours = _our_tables(directory)
-    ledger = {}
+    digests = {}
     for table, rows in result.rows_by_table().items():
         if not rows:
             continue
@@ -68,8 +68,8 @@ def _replace_outputs(result: Result, directory: Path, staging: Path, with_report
         if name != f"{table}.csv":
             notify(f"{directory / table}.csv is yours and is left alone; the new table is {name}.")
         write_csv(staging / name, rows)
-        ledger[name] = _digest(staging / name)
-    write_atomically(staging / _LEDGER_FILE, json.dumps(ledger, indent=1))
+        digests[name] = _digest(staging / name)
+    write_atomically(staging / _DIGESTS_FILE, json.dumps(digests, indent=1))
     if with_report:
         from riskuc.report.render.html import render_report
 
@@ -87,11 +87,11 @@ def _replace_outputs(result: Result, directory: Path, staging: Path, with_report
 def _our_tables(directory: Path) -> set[str]:
     """The tables of an earlier result that nobody has changed since."""
     try:
-        ledger = dict(json.loads((directory / _LEDGER_FILE).read_bytes()))
+        digests = dict(json.loads((directory / _DIGESTS_FILE).read_bytes()))
     except (OSError, ValueError, TypeError):
         return set()
-    listed = [path for path in directory.glob("*.csv") if path.name in ledger and path.is_file()]
-    return {path.name for path in listed if _digest(path) == ledger[path.name]}
+    listed = [path for path in directory.glob("*.csv") if path.name in digests and path.is_file()]
+    return {path.name for path in listed if _digest(path) == digests[path.name]}
 
 
 def _free_name(table: str, directory: Path, ours: set[str]) -> str:
@@ -106,5 +106,9 @@ def _digest(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
-def _unwritable(directory: Path, error: OSError) -> InputError:
-    return InputError(f"{directory}: cannot write results there: {error.strerror or error}")
+@contextmanager
+def _writing_in(directory: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{directory}: cannot write results there: {error.strerror or error}") from None

@@ -6,7 +6,6 @@ import typer
 
 from riskuc.cli.console import ExitStatus, say
 from riskuc.cli.running import JsonFlag, OutFlag, QuietFlag, deliver, running
-from riskuc.report.outputs import check_writable
 
 
 def reproduce(
@@ -26,9 +25,7 @@ def reproduce(
     from riskuc.report.pages.reproduce import content
     from riskuc.validation import reproduce as compare
 
-    if out is not None:
-        check_writable(out)
-    with running(quiet) as context:
+    with running(out, quiet) as context:
         result = compare(long, [name.strip() for name in only.split(",") if name.strip()], context)
     deliver(result, as_json=as_json, out=out, quiet=quiet, content=content(result, every_figure=every))
     if result.failed:

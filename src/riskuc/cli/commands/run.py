@@ -3,18 +3,15 @@
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from riskuc.cli.console import ExitStatus, print_notices, say
+from riskuc.cli.console import ExitStatus, flag, print_faults, print_notices
 from riskuc.cli.running import JsonFlag, OutFlag, QuietFlag, deliver, execute, running
 from riskuc.errors import InputError
-from riskuc.report.outputs import check_writable, write_outputs
+from riskuc.report.outputs import write_outputs
 from riskuc.studies.core.study import ParallelStudy, Study
-
-if TYPE_CHECKING:
-    from riskuc.batches import BatchResult
 
 _MOST_FAILURES_SHOWN = 20
 _option = partial(typer.Option, rich_help_panel="Batches")
@@ -48,7 +45,8 @@ def run(
     quiet: QuietFlag = False,
 ) -> None:
     """Run one scenario file, or many as a batch."""
-    from riskuc.batches import BatchSettings, read_scenarios, run_batch
+    from riskuc.batches.members import read_scenarios
+    from riskuc.batches.runner import BatchSettings, run_batch
 
     if member_timeout is not None and not member_timeout > 0:
         raise InputError(f"--member-timeout: expected seconds above 0, but found {member_timeout:g}")
@@ -59,19 +57,20 @@ def run(
         return
     if all(scenario.fault for scenario in found):
         raise InputError(*(str(scenario.fault) for scenario in found))
-    if out is not None:
-        check_writable(out)
-    elif reports:
+    if reports and out is None:
         raise InputError("--reports: it needs --out")
     if workers and scheduler:
         print_notices(["--workers is not used: the cluster at --scheduler has its own."])
     write = partial(write_outputs, with_report=reports)
-    with running(quiet) as context:
+    with running(out, quiet) as context:
         result = run_batch(
             found, BatchSettings(write, out, workers, scheduler, member_timeout, force), context
         )
     deliver(result, as_json=as_json, out=out, quiet=quiet)
-    _name_failures(result)
+    failed = [f"{m.name}: {m.status}: {m.reason}" for m in result.members if m.state == "failed"]
+    if (more := len(failed) - _MOST_FAILURES_SHOWN) > 0:
+        failed[_MOST_FAILURES_SHOWN:] = [f"{more:,} more; the summary lists them all."]
+    print_faults(failed, "Failed")
     if result.not_run and context.stop.is_set():
         raise typer.Exit(ExitStatus.ABORTED)
     if result.failed or result.not_run:
@@ -82,16 +81,8 @@ def _with_flags(study: Study, flags: Mapping[str, object]) -> Study:
     given = {key: value for key, value in flags.items() if value is not None}
     used = {key for key in given if isinstance(study, ParallelStudy) and key in ParallelStudy.model_fields}
     print_notices(
-        f"--{key.replace('_', '-')} is not used: one {study.study} scenario is not a batch, and runs here."
+        f"{flag(key)} is not used: one {study.study} scenario is not a batch, and runs here."
         for key in given
         if key not in used
     )
     return study.model_copy(update={key: given[key] for key in used})
-
-
-def _name_failures(result: "BatchResult") -> None:
-    failed = [member for member in result.members if member.state == "failed"]
-    for member in failed[:_MOST_FAILURES_SHOWN]:
-        say(f"{member.name}: {member.status}: {member.reason}", "Failed", "bold red")
-    if len(failed) > _MOST_FAILURES_SHOWN:
-        say(f"{len(failed) - _MOST_FAILURES_SHOWN:,} more; the summary lists them all.", "Failed", "bold red")

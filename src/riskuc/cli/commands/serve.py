@@ -7,7 +7,7 @@ import typer
 from pydantic import ValidationError
 
 from riskuc.cli.commands.run import SchedulerFlag, WorkersFlag
-from riskuc.cli.console import print_notices, say
+from riskuc.cli.console import flag, print_notices, say
 from riskuc.errors import InputError
 from riskuc.service.limits import Limits
 
@@ -46,9 +46,14 @@ def serve(
     from riskuc.service.guard import Access
     from riskuc.service.server import serve_until_stopped
 
-    limits = _limits(
-        max_body_mb=max_body_mb, max_unit_hours=max_unit_hours, max_run_time=max_run_time, max_queue=max_queue
-    )
+    try:
+        limits = Limits.model_validate(
+            {key: value for key, value in locals().items() if key in Limits.model_fields}
+        )
+    except ValidationError as error:
+        raise InputError(
+            *(f"{flag(str(fault['loc'][0]))}: {fault['msg']}" for fault in error.errors())
+        ) from None
     if token is not None and not token.strip():
         raise InputError("--token: it is empty")
     if token and len(token) < _SHORTEST_GOOD_TOKEN:
@@ -62,11 +67,3 @@ def serve(
         open_backend(data, limits, workers or available_cores(), scheduler),
         ready=lambda address: say(f"Serving {address} with its jobs in {data}. Ctrl-C ends it."),
     )
-
-
-def _limits(**flags: float) -> Limits:
-    try:
-        return Limits.model_validate(flags)
-    except ValidationError as error:
-        faults = (f"--{str(fault['loc'][0]).replace('_', '-')}: {fault['msg']}" for fault in error.errors())
-        raise InputError(*faults) from None

@@ -10,7 +10,7 @@ import typer
 from pydantic.fields import FieldInfo
 from rich.markup import escape
 
-from riskuc.cli.console import print_notices
+from riskuc.cli.console import flag, print_notices
 from riskuc.cli.running import JsonFlag, OutFlag, QuietFlag, execute
 from riskuc.errors import InputError
 from riskuc.studies.core.fields import FieldShape
@@ -73,22 +73,18 @@ def _annotation(key: str, info: FieldInfo) -> Any:
     """Every flag arrives as text, so that the Study alone decides what is valid."""
     if info.is_required():
         return Annotated[str, typer.Argument(metavar=key.upper(), help=escape(info.description or ""))]
-    shape, flag = FieldShape.of(info), _flag(key)
+    shape, name = FieldShape.of(info), flag(key)
     common: dict[str, Any] = {
         "help": _help(info, shape),
         "rich_help_panel": _panel(key),
         "show_default": False,
     }
     if shape.is_switch:
-        names = flag if info.default is False else f"{flag}/--no-{flag[2:]}"
+        names = name if info.default is False else f"{name}/--no-{name[2:]}"
         return Annotated[bool | None, typer.Option(names, **common)]
     # A flag that takes only a list may be repeated.
     text: Any = str | None if shape.alone else list[str] | None
-    return Annotated[text, typer.Option(flag, metavar=_metavar(info, shape), **common)]
-
-
-def _flag(key: str) -> str:
-    return f"--{key.replace('_', '-')}"
+    return Annotated[text, typer.Option(name, metavar=_metavar(info, shape), **common)]
 
 
 def _panel(key: str) -> str:
@@ -122,11 +118,11 @@ def _metavar(info: FieldInfo, shape: FieldShape) -> str:
 
 def _doubts(given: dict[str, str | bool], fields: dict[str, FieldInfo]) -> list[str]:
     doubts = {key: FieldShape.of(fields[key]).doubt(str(text)) for key, text in given.items()}
-    return [f"{_flag(key)} {doubt}" for key, doubt in doubts.items() if doubt]
+    return [f"{flag(key)} {doubt}" for key, doubt in doubts.items() if doubt]
 
 
 def _naming_flag(fault: str, kind: str, fields: dict[str, FieldInfo]) -> str:
     """A fault that begins with a setting, with that setting spelt as its flag."""
     fault = fault.removeprefix(f"{kind}: ").removeprefix(f"{kind}, ")
     key = fault.partition(":")[0].partition("[")[0]
-    return _flag(key) + fault[len(key) :] if key in fields and not fields[key].is_required() else fault
+    return flag(key) + fault[len(key) :] if key in fields and not fields[key].is_required() else fault

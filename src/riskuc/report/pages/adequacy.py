@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from riskuc.report import numbers, traces
 from riskuc.report.columns import Column
 from riskuc.report.content import Chart, Content, Fact, Section, Table
-from riskuc.studies.adequacy.result import AdequacyResult, Elcc, Ranking
+from riskuc.studies.adequacy.result import AdequacyResult
 
 # The table and its chart stop where an outage is this unlikely; the CSV file goes on.
 _RAREST_SHOWN = 1e-9
@@ -46,34 +46,19 @@ def _further_facts(result: AdequacyResult) -> Iterator[Fact]:
     yield Fact("Installed units", f"{numbers.megawatts(result.installed_mw)} MW", states)
     if result.lole_bounds:
         low, high = map(numbers.plain, result.lole_bounds)
-        yield Fact(
-            "Exact LOLE", f"{low} to {high} {_lole_unit(result)}", f"on a grid of {result.step_mw:g} MW"
-        )
-    if result.elcc:
-        yield _elcc(result.elcc)
-    if result.ranking:
-        yield _ranking(result.ranking)
+        grid = f"on a grid of {result.step_mw:g} MW"
+        yield Fact("Exact LOLE", f"{low} to {high} {_lole_unit(result)}", grid)
+    if elcc := result.elcc:
+        subject = ", ".join(elcc.names) if len(elcc.names) <= 4 else f"{len(elcc.names)} sources"
+        held = f"{elcc.index.upper()} of {numbers.plain(elcc.risk_without)}"
+        note = f"of {numbers.megawatts(elcc.capacity_mw)} MW ({subject}), at the {held} without"
+        yield Fact("ELCC", numbers.plain(elcc.elcc_mw) + " MW" * (elcc.elcc_mw is not None), note)
+    if ranked := result.ranking:
+        when = "" if ranked.after_h is None else f", {ranked.after_h:g} h after the start"
+        note = f"at {numbers.megawatts(ranked.load_mw)} MW{when}, from {numbers.count(ranked.states_visited, 'state')}"
+        bounds = " to ".join(map(numbers.probability, (ranked.lolp_lower, ranked.lolp_upper)))
+        yield Fact("LOLP by ranked states", bounds, note, "plain" if ranked.accurate else "bad")
     yield Fact("Load model", result.load_model, result.load_note)
-
-
-def _elcc(elcc: Elcc) -> Fact:
-    value = numbers.MISSING if elcc.elcc_mw is None else f"{numbers.plain(elcc.elcc_mw)} MW"
-    subject = ", ".join(elcc.names) if len(elcc.names) <= 4 else f"{len(elcc.names)} sources"
-    held = f"{elcc.index.upper()} of {numbers.plain(elcc.risk_without)}"
-    return Fact(
-        "ELCC", value, f"of {numbers.megawatts(elcc.capacity_mw)} MW ({subject}), at the {held} without"
-    )
-
-
-def _ranking(ranking: Ranking) -> Fact:
-    when = "" if ranking.after_h is None else f", {ranking.after_h:g} h after the start"
-    states = numbers.count(ranking.states_visited, "state")
-    return Fact(
-        "LOLP by ranked states",
-        f"{numbers.probability(ranking.lolp_lower)} to {numbers.probability(ranking.lolp_upper)}",
-        f"at {numbers.megawatts(ranking.load_mw)} MW{when}, from {states}",
-        "plain" if ranking.accurate else "bad",
-    )
 
 
 def _lole_unit(result: AdequacyResult) -> str:

@@ -7,16 +7,14 @@ from functools import partial
 from queue import SimpleQueue
 from typing import Any
 
-from riskuc.batches.ledger import error_text
 from riskuc.errors import RiskucError
 from riskuc.execution.context import Progress
 from riskuc.execution.pool import MAX_TRIES, Outcome, Pool, ProgressReport, Task, open_pool
-from riskuc.execution.worker import WorkerDied
+from riskuc.execution.worker import WorkerDied, error_text
 from riskuc.service.documents import Job
 from riskuc.service.jobs.work import read_steps, run_job, steps_json, with_step
 from riskuc.service.storage.jobs import Documents, JobStore, now
-from riskuc.studies.core.registry import STUDY_KINDS
-from riskuc.studies.core.task import InputNotes, hard_limit_s
+from riskuc.studies.core.registry import STUDY_KINDS, InputNotes, hard_limit_s
 
 _log = logging.getLogger(__name__)
 _IDLE_SECONDS = 1.0

@@ -17,9 +17,8 @@ from riskuc.service.storage.uploads import UPLOAD_PREFIX
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.parsing import parse_study
 from riskuc.studies.core.prepare import prepared_system
-from riskuc.studies.core.result import Provenance
+from riskuc.studies.core.registry import InputNotes
 from riskuc.studies.core.study import Study, SystemStudy
-from riskuc.studies.core.task import InputNotes
 from riskuc.studies.operating.case import build_case
 from riskuc.studies.operating.settings import OperatingStudy
 
@@ -57,10 +56,8 @@ class Intake:
     read_upload: Callable[[str], bytes]
 
     def job(self, request: Request) -> tuple[Job, Documents]:
-        study = self._study(request)
-        loaded, notices = read_inputs(study, request.body.get("files", {}), self.read_upload)
+        study, loaded, notes = self._read(request)
         self._require_fit(loaded)
-        settings = Provenance.of(study, loaded).settings
         given = [key for key, value in study if key in request.body and value is not None]
         job = Job(
             id=uuid.uuid4().hex,
@@ -69,14 +66,12 @@ class Intake:
             label=request.body.get("label", ""),
             system=_system_name(study),
             created=now(),
-            settings={key: _in_brief(settings, key) for key in given if key not in _SHOWN_ELSEWHERE},
+            settings={key: _in_brief(notes.settings, key) for key in given if key not in _SHOWN_ELSEWHERE},
         )
-        notes = InputNotes(settings=settings, notices=tuple(notices))
         return job, {"study": loaded.model_dump_json(exclude_unset=True), "origin": notes.model_dump_json()}
 
     def summary(self, request: Request) -> SystemSummary:
-        study = self._study(request)
-        loaded, _ = read_inputs(study, request.body.get("files", {}), self.read_upload)
+        study, loaded, _ = self._read(request)
         if not isinstance(loaded, SystemStudy):
             raise InputError(f"{_PLACE}: the study {study.study} has no system")
         system = prepared_system(loaded)
@@ -92,17 +87,19 @@ class Intake:
             notices=list(system.notices),
         )
 
-    def _study(self, request: Request) -> Study:
+    def _read(self, request: Request) -> tuple[Study, Study, InputNotes]:
+        """The study as it was sent, and with its files read."""
         if faults := _not_for_jobs(request.body):
             raise InputError(*faults)
         settings = {key: value for key, value in request.body.items() if key not in ("label", "files")}
         study = parse_study(settings, _PLACE)
         most_s = self.limits.max_run_time
-        if getattr(study, "time_limit", 0) <= most_s:
-            return study
-        if "time_limit" in study.model_fields_set:
-            raise InputError(f"{_PLACE}: time_limit: this service allows a job at most {most_s:g} s")
-        return study.model_copy(update={"time_limit": most_s})
+        if getattr(study, "time_limit", 0) > most_s:
+            if "time_limit" in study.model_fields_set:
+                raise InputError(f"{_PLACE}: time_limit: this service allows a job at most {most_s:g} s")
+            study = study.model_copy(update={"time_limit": most_s})
+        loaded, notices = read_inputs(study, request.body.get("files", {}), self.read_upload)
+        return study, loaded, InputNotes.of(study, notices)
 
     def _require_fit(self, loaded: Study) -> None:
         if not isinstance(loaded, SystemStudy):

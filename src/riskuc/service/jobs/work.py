@@ -9,8 +9,8 @@ from riskuc.batches.headline import headline_figures, headline_status
 from riskuc.execution.context import Context, Progress
 from riskuc.formats.native.results import result_json
 from riskuc.service.storage.jobs import DocumentKind, Documents
+from riskuc.studies.core.registry import InputNotes, run_loaded
 from riskuc.studies.core.study import Study
-from riskuc.studies.core.task import InputNotes, run_loaded
 from riskuc.studies.operating.result import ScheduleResult
 
 MOST_STEPS = 400

@@ -5,21 +5,24 @@ holds `SolveResult`, and `runner.py` holds `run(study, context)`.
 """
 
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import cast
+from typing import Any, cast
 
 from pydantic.fields import FieldInfo
 
 from riskuc.execution.context import Context
 from riskuc.formats.core.notices import collected_notices
-from riskuc.studies.core.result import Provenance, Result
+from riskuc.studies.core.result import Provenance, Result, package_versions
 from riskuc.studies.core.study import Study
+from riskuc.system.base import Value
 
 # The order in which they are offered; any other follows.
 _FIRST = ("solve", "assess", "sweep", "frontier", "wind", "adequacy", "simulate")
+_GRACE_SHARE, _GRACE_S = 0.1, 30.0
 
 
 @dataclass(frozen=True)
@@ -56,17 +59,38 @@ _FOLDERS = sorted(runner.parent.name for runner in Path(__file__).parents[1].glo
 STUDY_KINDS = {name: StudyKind(name) for name in (*_FIRST, *_FOLDERS)}
 
 
+class InputNotes(Value):
+    """What a study no longer shows once its files are read: their names, and what their readers noticed."""
+
+    settings: dict[str, Any]
+    notices: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, study: Study, notices: Iterable[str]) -> "InputNotes":
+        """Of the study as it was given. Inline data is covered by the digest and not repeated."""
+        inline = {name for name, value in study if isinstance(value, Value)}
+        return cls(
+            settings=study.model_dump(mode="json", exclude=inline, exclude_none=True), notices=tuple(notices)
+        )
+
+
 def run_study(study: Study, context: Context | None = None) -> Result:
-    """Read the study's files, run it, and record where the result came from."""
     context = context or Context()
     with collected_notices() as notices:
         loaded = study.with_inputs()
-    result: Result = import_module(STUDY_KINDS[study.study].runner_module).run(loaded, context)
+    return run_loaded(loaded, InputNotes.of(study, notices), context)
+
+
+def run_loaded(loaded: Study, notes: InputNotes, context: Context) -> Result:
+    """Run a study whose files are read, as a worker does, and record where the result came from."""
+    result: Result = import_module(STUDY_KINDS[loaded.study].runner_module).run(loaded, context)
     seconds = round(time.monotonic() - context.started, 3)
-    return result.model_copy(
-        update={
-            "notices": tuple(dict.fromkeys([*notices, *result.notices])),
-            "seconds": seconds,
-            "provenance": Provenance.of(study, loaded),
-        }
-    )
+    source = Provenance(inputs_sha256=loaded.digest(), settings=notes.settings, versions=package_versions())
+    notices = tuple(dict.fromkeys([*notes.notices, *result.notices]))
+    return result.model_copy(update={"notices": notices, "seconds": seconds, "provenance": source})
+
+
+def hard_limit_s(study: Study) -> float | None:
+    """When a study that has passed its own time limit counts as hung."""
+    limit_s: float | None = getattr(study, "time_limit", None)
+    return limit_s and limit_s * (1 + _GRACE_SHARE) + _GRACE_S

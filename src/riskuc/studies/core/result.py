@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import ConfigDict
 
-from riskuc.studies.core.study import Study
 from riskuc.system.base import Value
 from riskuc.system.brief import brief
 from riskuc.system.time import Timing
@@ -36,13 +35,6 @@ class Provenance(Record):
     inputs_sha256: str
     settings: dict[str, Any]
     versions: dict[str, str]
-
-    @classmethod
-    def of(cls, study: Study, loaded: Study) -> "Provenance":
-        """`loaded` is `study.with_inputs()`. Inline data is covered by the digest and not repeated."""
-        inline = {name for name, value in study if isinstance(value, Value)}
-        settings = study.model_dump(mode="json", exclude=inline, exclude_none=True)
-        return cls(inputs_sha256=loaded.digest(), settings=settings, versions=package_versions())
 
 
 class Result(Record):

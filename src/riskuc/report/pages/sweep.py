@@ -6,16 +6,33 @@ from collections.abc import Iterator
 from statistics import fmean
 from typing import Any
 
-from riskuc.report import numbers
+from riskuc.report import numbers, traces
 from riskuc.report.columns import Column, column_of
-from riskuc.report.content import Content, Fact, Section, Table, Tone
-from riskuc.report.methods import MEANINGS, SUMMARY_COLUMNS, limits_text, saving_caveat, summary_row
-from riskuc.report.pages.sweep.charts import setting_name, sweep_charts
+from riskuc.report.content import Chart, Content, Fact, Section, Table, Tone, Trace
+from riskuc.report.methods import (
+    MEANINGS,
+    SUMMARY_COLUMNS,
+    limits_text,
+    marker_of,
+    saving_caveat,
+    summary_row,
+)
 from riskuc.studies.sweep.result import SweepResult, SweepRow
 from riskuc.system.criteria import Method
 
 # The rows of each method at a load, a value of the varied setting, and with or without credit for wind.
 Cases = dict[tuple[float, float | None, bool | None], dict[Method, SweepRow]]
+
+
+_SETTING_NAMES = {
+    "lead_time": "Lead time min",
+    "response_time": "Response time min",
+    "failure_scale": "Failure scale",
+    "ramp_scale": "Ramp scale",
+    "load_sigma": "Load sigma",
+    "wind": "Wind MW",
+}
+_DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
 
 def content(result: SweepResult) -> Content:
@@ -25,7 +42,7 @@ def content(result: SweepResult) -> Content:
     methods = list(dict.fromkeys(row.method for row in result.rows))
     case_columns = [
         Column("load_mw", "Load MW"),
-        Column("value", setting_name(result)),
+        Column("value", _setting_name(result)),
         column_of("wind_credit"),
     ]
     side_by_side = (*case_columns, *(Column(method, method, numeric=True) for method in methods))
@@ -37,9 +54,9 @@ def content(result: SweepResult) -> Content:
         _method_table(methods, cases),
         Table("What each method does", ["method", "schedule"], meanings, in_terminal=False),
     ]
-    columns = (*case_columns, "method", "cost", *SUMMARY_COLUMNS, "remark")
+    columns = [*case_columns, *map(column_of, ("method", "cost", *SUMMARY_COLUMNS, "remark"))]
     sections = [
-        Section("Cost and risk", sweep_charts(result)),
+        Section("Cost and risk", _charts(result)),
         Section("Methods", tables),
         Section("All runs", [Table("", columns, map(summary_row, result.rows), in_terminal=False)]),
     ]
@@ -54,7 +71,7 @@ def _facts(result: SweepResult, methods: list[Method], cases: Cases) -> Iterator
         loads = {row.load_mw for row in result.rows}
         yield Fact("Load", f"{span(loads)} MW", f"{numbers.count(len(cases), 'case')} for each method")
     if values := {row.value for row in result.rows if row.value is not None}:
-        yield Fact(setting_name(result), span(values))
+        yield Fact(_setting_name(result), span(values))
     yield Fact("Limits", limits_text(result.limits) or "none")
     if result.limits:
         for method in (method for method in ("optimal", "n-1-eld") if method in methods):
@@ -105,3 +122,50 @@ def _method_table(methods: list[Method], cases: Cases) -> Table:
         extra,
     )
     return Table("Methods compared", columns, map(summary, methods), saving_caveat(methods))
+
+
+def _setting_name(result: SweepResult) -> str:
+    return _SETTING_NAMES.get(result.vary or "", result.vary or "")
+
+
+def _charts(result: SweepResult) -> list[Chart]:
+    """A colour for each method, and dashes for whatever else differs."""
+    # The varied setting lies along x, unless there are more loads than values of it.
+    along_load = len({row.load_mw for row in result.rows}) >= len({row.value for row in result.rows})
+    x_key, x_title = ("load_mw", "Load MW") if along_load else ("value", _setting_name(result))
+
+    def chart(title: str, y_title: str, key: str, note: str = "") -> Chart:
+        lines = _lines(result, x_key, key)
+        if lines and (limit := result.limits.get(f"max_{key}")):
+            every_x = [getattr(row, x_key) for row in result.rows]
+            lines.append(traces.level("limit", min(every_x), max(every_x), limit))
+        log = key in ("cgrr", "ucr")
+        y_axis = {"hoverformat": ".4g"} if log else {"hoverformat": ",.0f", "exponentformat": "none"}
+        layout = {"hovermode": "x unified", "yaxis": y_axis, "showlegend": True, "height": 380}
+        return Chart(title, lines, x_title, y_title, note, log_y=log, layout=layout)
+
+    return [
+        chart("Cost", "$", "cost", saving_caveat(row.method for row in result.rows)),
+        chart("CGRR", "Probability", "cgrr"),
+        chart("UCR", "Probability", "ucr"),
+        chart("Units on", "Units", "units"),
+    ]
+
+
+def _lines(result: SweepResult, x_key: str, y_key: str) -> list[Trace]:
+    other_key, unit = ("value", _setting_name(result)) if x_key == "load_mw" else ("load_mw", "MW")
+    several = len({getattr(row, other_key) for row in result.rows}) > 1
+    series: dict[tuple[Method, str], list[SweepRow]] = defaultdict(list)
+    for row in sorted(result.rows, key=lambda row: getattr(row, x_key)):
+        variant = f", {getattr(row, other_key):g} {unit}" if several else ""
+        series[row.method, variant + (", no credit" if row.wind_credit is False else "")].append(row)
+    variants = sorted({variant for _, variant in series})
+    lines = []
+    for (method, variant), rows in series.items():
+        x, y = [getattr(row, x_key) for row in rows], [getattr(row, y_key) for row in rows]
+        dash = _DASHES[variants.index(variant) % len(_DASHES)]
+        marker = marker_of(method, size=8)
+        style = {"color": marker["color"], "width": 3 if method == "optimal" else 1.5, "dash": dash}
+        if any(y):
+            lines.append(traces.line(method + variant, x, y, line=style, marker=marker))
+    return lines

@@ -37,13 +37,14 @@ def type_text(kind):
 
 def keyword(key, info):
     shape = FieldShape.of(info)
-    kinds = [type_text(kind) for kind in shape.alone]
+    kinds = [type_text(kind) for kind in shape.alone if kind is not int or float not in shape.alone]
     if float in shape.items or int in shape.items:
         kinds = ["_Numbers"]
     elif shape.items:
         kinds += [f"Sequence[{type_text(item) or 'Any'}]" for item in shape.items] + ["str"]
     if shape.names_file:
         kinds = [kind for kind in kinds if kind != "str"] + ["TableLike"]
+    kinds += ["dt.tzinfo"] * (key == "timezone")
     # An earlier result stands for its result.json.
     kinds += ["Result"] * (key in ("schedule", "baseline")) + ["None"] * (info.default is None)
     default = repr(info.default) if len(repr(info.default)) < 30 else "..."

@@ -77,6 +77,12 @@ def test_a_system_is_read_on_the_horizon_that_is_asked_for():
     assert system.time.time(1) == "2026-04-03T01:30:00+02:00"
 
 
+def test_a_system_is_read_with_the_column_and_the_order_of_dates_that_are_asked_for(units):
+    load = pd.DataFrame({"time": ["03/04/2026 00:00", "03/04/2026 01:00"], "North": [7, 8], "South": [1, 2]})
+    system = riskuc.read_system({"units": units, "load": load}, day_first=True, load_column="South")
+    assert (system.load_mw, system.time.time(0)) == ((1, 2), "2026-04-03T00:00:00")
+
+
 def test_whatever_is_printed_fits_on_a_screen():
     large = schedule_result(100, tuple(f"{'Unit' * 40} {number}" for number in range(300)))
     wordy = large.model_copy(update={"notices": ("word " * 999,) * 99, "system_name": "x" * 999})

@@ -24,7 +24,7 @@ __version__: str
 _Numbers: TypeAlias = float | Sequence[float] | np.ndarray[Any, Any] | pd.Series | str
 
 def solve(
-    system: SystemLike, *, out: FileName | None = None, timezone: str | None = None,
+    system: SystemLike, *, out: FileName | None = None, timezone: str | dt.tzinfo | None = None,
     day_first: bool | None = None, load_column: str | None = None, date: dt.date | str | None = None,
     start: dt.datetime | dt.time | str | None = None, hours: float | None = None,
     reliability: TableLike | None = None, failure_rate: float | None = None, failure_scale: float = 1.0,
@@ -44,7 +44,7 @@ def solve(
     """The cheapest schedule within the risk limits, or a baseline."""
 
 def assess(
-    system: SystemLike, *, out: FileName | None = None, timezone: str | None = None,
+    system: SystemLike, *, out: FileName | None = None, timezone: str | dt.tzinfo | None = None,
     day_first: bool | None = None, load_column: str | None = None, date: dt.date | str | None = None,
     start: dt.datetime | dt.time | str | None = None, hours: float | None = None,
     reliability: TableLike | None = None, failure_rate: float | None = None, failure_scale: float = 1.0,
@@ -62,7 +62,7 @@ def assess(
 
 def sweep(
     system: SystemLike, *, out: FileName | None = None, workers: int | None = None,
-    scheduler: str | None = None, timezone: str | None = None, day_first: bool | None = None,
+    scheduler: str | None = None, timezone: str | dt.tzinfo | None = None, day_first: bool | None = None,
     load_column: str | None = None, date: dt.date | str | None = None,
     start: dt.datetime | dt.time | str | None = None, hours: float | None = None,
     reliability: TableLike | None = None, failure_rate: float | None = None, failure_scale: float = 1.0,
@@ -82,7 +82,7 @@ def sweep(
     """Methods side by side over a range of loads, or of another setting."""
 
 def frontier(
-    system: SystemLike, *, out: FileName | None = None, timezone: str | None = None,
+    system: SystemLike, *, out: FileName | None = None, timezone: str | dt.tzinfo | None = None,
     day_first: bool | None = None, load_column: str | None = None, date: dt.date | str | None = None,
     start: dt.datetime | dt.time | str | None = None, hours: float | None = None,
     reliability: TableLike | None = None, failure_rate: float | None = None, failure_scale: float = 1.0,
@@ -101,7 +101,7 @@ def frontier(
     """Cost against the risk limit."""
 
 def adequacy(
-    system: SystemLike, *, out: FileName | None = None, timezone: str | None = None,
+    system: SystemLike, *, out: FileName | None = None, timezone: str | dt.tzinfo | None = None,
     day_first: bool | None = None, load_column: str | None = None, date: dt.date | str | None = None,
     start: dt.datetime | dt.time | str | None = None, hours: float | None = None,
     reliability: TableLike | None = None, failure_rate: float | None = None, failure_scale: float = 1.0,
@@ -119,7 +119,7 @@ def adequacy(
 
 def simulate(
     system: SystemLike, *, out: FileName | None = None, workers: int | None = None,
-    scheduler: str | None = None, timezone: str | None = None, day_first: bool | None = None,
+    scheduler: str | None = None, timezone: str | dt.tzinfo | None = None, day_first: bool | None = None,
     load_column: str | None = None, date: dt.date | str | None = None,
     start: dt.datetime | dt.time | str | None = None, hours: float | None = None,
     reliability: TableLike | None = None, failure_rate: float | None = None, failure_scale: float = 1.0,
@@ -145,7 +145,7 @@ def simulate(
     """Chronological simulation on the network: of a `schedule`, or else of many `years`."""
 
 def fit_wind(
-    series: TableLike, *, out: FileName | None = None, timezone: str | None = None,
+    series: TableLike, *, out: FileName | None = None, timezone: str | dt.tzinfo | None = None,
     day_first: bool | None = None, columns: Sequence[str] | str = (),
     unit: Literal['mw', 'kw', 'km/h', 'm/s', 'mph', 'knots'] | None = None, interval: float | None = None,
     lead_time: float = 60.0, wind: float | None = None, capacity: float | None = None,

@@ -155,7 +155,7 @@ def read_system(
     hours: float | None = None,
     start: "datetime.datetime | datetime.time | str | None" = None,
     step: int | None = None,
-    timezone: str | None = None,
+    timezone: "str | datetime.tzinfo | None" = None,
     day_first: bool | None = None,
     load_column: str | None = None,
 ) -> System:

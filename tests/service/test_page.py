@@ -107,3 +107,19 @@ def test_every_study_has_a_form(page, service):
     for study in service.get("/v1/about").json()["studies"]:
         page.get_by_label("Study", exact=True).select_option(study)
         expect(page.locator("#main-fields .field").first).to_be_visible()
+
+
+def test_the_form_sets_the_time_and_a_comparison_counts_energy_by_the_step(page, service):
+    page.select_option("#system", "rts79-day")
+    page.click("#time summary")
+    for key, text in {"start": "2026-12-22 00:00", "hours": "1.5", "step": "15"}.items():
+        page.fill(f"#field-{key}", text)
+    page.locator("#field-step").blur()
+    expect(page.locator("#system-summary")).to_contain_text(
+        "1.5 h of load in steps of 15 min from 2026-12-22 00:00"
+    )
+
+    system = {"units": [{"name": "A", "p_max_mw": 200, "cost_linear": 1}], "time": {"step_min": 15}}
+    jobs = [service.submit({"system": system | {"load_mw": [mw] * 6}}) for mw in (80, 100)]
+    page.goto(f"/#compare={','.join(jobs)}")
+    expect(page.locator("#comparison tr").last).to_have_text("A120 in 1.5 h150 in 1.5 h")

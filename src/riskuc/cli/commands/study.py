@@ -4,7 +4,7 @@ import datetime
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any
 
 import typer
 from pydantic.fields import FieldInfo
@@ -16,7 +16,6 @@ from riskuc.errors import InputError
 from riskuc.studies.core.fields import FieldShape
 from riskuc.studies.core.parsing import parse_study
 from riskuc.studies.core.registry import STUDY_KINDS
-from riskuc.system.base import WHOLE_STAYS_WHOLE
 
 # A field that is not listed stands in the first panel.
 _PANELS = {
@@ -84,7 +83,7 @@ def _annotation(key: str, info: FieldInfo) -> Any:
         return Annotated[bool | None, typer.Option(names, **common)]
     # A flag that takes only a list may be repeated.
     text: Any = str | None if shape.alone else list[str] | None
-    return Annotated[text, typer.Option(name, metavar=_metavar(info, shape), **common)]
+    return Annotated[text, typer.Option(name, metavar=_metavar(shape), **common)]
 
 
 def _panel(key: str) -> str:
@@ -103,10 +102,9 @@ def _help(info: FieldInfo, shape: FieldShape) -> str:
     return " ".join(parts)
 
 
-def _metavar(info: FieldInfo, shape: FieldShape) -> str:
-    marks = [*info.metadata, *(mark for option in get_args(info.annotation) for mark in get_args(option))]
+def _metavar(shape: FieldShape) -> str:
     forms = {
-        "N": int in shape.alone or WHOLE_STAYS_WHOLE in marks,
+        "N": int in shape.alone,
         "X": float in shape.alone,
         "LIST": bool(shape.items),
         "FILE": shape.names_file,

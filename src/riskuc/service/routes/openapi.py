@@ -63,8 +63,12 @@ def openapi_document(app: FastAPI) -> dict[str, Any]:
         for key in (*SERVER_SETTINGS, "solver"):
             keys.pop(key, None)
         for key, info in study.model_fields.items():
-            if FieldShape.of(info).names_file:
+            if (shape := FieldShape.of(info)).names_file:
                 keys[key]["x-file"] = True
+            # Hours may be whole or not, and a typed client may send either.
+            if {int, float} <= set(shape.alone):
+                options = keys[key].get("anyOf") or [{"type": keys[key].pop("type")}]
+                keys[key]["anyOf"] = [options[0] | {"type": "integer"}, *options]
         keys.update(JOB_KEYS)
     schemas["Problem"] = Problem.model_json_schema()
     schemas["Scenario"] = {"anyOf": list(references.values())}

@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 from riskuc.formats.times.stamps import parse_date, parse_moment
 from riskuc.studies.core.study import FromFile
 from riskuc.system.annotations import alternatives
+from riskuc.system.base import WHOLE_STAYS_WHOLE
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE)
 # 1,995 and 12,050 are hardly two hours; 80,120 and 1995,5 may be.
@@ -27,7 +28,8 @@ class FieldShape:
 
     @classmethod
     def of(cls, info: FieldInfo) -> "FieldShape":
-        options = alternatives(info.annotation)
+        marks = [*info.metadata, *(mark for option in get_args(info.annotation) for mark in get_args(option))]
+        options = alternatives(info.annotation) + [int] * (WHOLE_STAYS_WHOLE in marks)
         lists = [option for option in options if get_origin(option) in (tuple, list)]
         return cls(
             alone=tuple(option for option in options if option not in lists),

@@ -58,9 +58,16 @@ def study_command(kind: str) -> Callable[..., None]:
 
 
 def _field_parameters(fields: dict[str, FieldInfo]) -> list[inspect.Parameter]:
+    panels = {
+        key: next((name for name, keys in _PANELS.items() if key in keys.split()), "Study") for key in fields
+    }
+    # Beside `step_min`, `step` is no time but the grid of a capacity table.
+    panels |= {"step": "Study"} if "step_min" in fields else {}
     return [
-        _parameter(key, _annotation(key, info), inspect.Parameter.empty if info.is_required() else None)
-        for key, info in sorted(fields.items(), key=lambda item: list(_PANELS).index(_panel(item[0])))
+        _parameter(
+            key, _annotation(key, info, panels[key]), inspect.Parameter.empty if info.is_required() else None
+        )
+        for key, info in sorted(fields.items(), key=lambda item: list(_PANELS).index(panels[item[0]]))
     ]
 
 
@@ -68,26 +75,18 @@ def _parameter(name: str, annotation: Any, default: Any) -> inspect.Parameter:
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
 
 
-def _annotation(key: str, info: FieldInfo) -> Any:
+def _annotation(key: str, info: FieldInfo, panel: str) -> Any:
     """Every flag arrives as text, so that the Study alone decides what is valid."""
     if info.is_required():
         return Annotated[str, typer.Argument(metavar=key.upper(), help=escape(info.description or ""))]
     shape, name = FieldShape.of(info), flag(key)
-    common: dict[str, Any] = {
-        "help": _help(info, shape),
-        "rich_help_panel": _panel(key),
-        "show_default": False,
-    }
+    common: dict[str, Any] = {"help": _help(info, shape), "rich_help_panel": panel, "show_default": False}
     if shape.is_switch:
         names = name if info.default is False else f"{name}/--no-{name[2:]}"
         return Annotated[bool | None, typer.Option(names, **common)]
     # A flag that takes only a list may be repeated.
     text: Any = str | None if shape.alone else list[str] | None
     return Annotated[text, typer.Option(name, metavar=_metavar(shape), **common)]
-
-
-def _panel(key: str) -> str:
-    return next((panel for panel, keys in _PANELS.items() if key in keys.split()), "Study")
 
 
 def _help(info: FieldInfo, shape: FieldShape) -> str:

@@ -140,12 +140,12 @@ def test_no_schedule_is_a_result_and_not_an_error(units):
 def test_bad_input_names_the_cause(units):
     with pytest.raises(riskuc.InputError, match="did you mean 'max_cgrr'"):
         riskuc.solve(units, load=100, max_cgr=1e-3)
-    with pytest.raises(riskuc.InputError, match=r"^system\.csv.*p_max_mw"):
+    with pytest.raises(riskuc.InputError, match=r"^system, row 0.*p_max_mw"):
         riskuc.assess(units.assign(p_max_mw=-1))
 
 
-def test_a_date_cannot_choose_from_a_system_that_is_already_read():
-    with pytest.raises(riskuc.InputError, match="give the date to read_system"):
+def test_a_date_cannot_choose_from_a_system_without_times():
+    with pytest.raises(riskuc.InputError, match="no times to choose from"):
         riskuc.solve(riskuc.read_system("rts79-day"), date="2020-07-15")
 
 

@@ -170,7 +170,7 @@ def test_any_text_is_read_or_refused_by_name(header, pieces):
                 assert all("units.csv" in fault for fault in error.faults)
 
 
-@pytest.mark.parametrize("name", ["Day", "HR", "time"])
+@pytest.mark.parametrize("name", ["Day", "HR"])
 def test_a_name_that_reads_as_a_time_column_is_refused_rather_than_lost(name, tmp_path):
     system = System(units=[{"name": "G", "p_max_mw": 9}], load_mw=[5], buses=[{"name": name, "load_mw": [5]}])
     write_system(system, tmp_path)

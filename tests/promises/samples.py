@@ -26,6 +26,10 @@ DRAWN |= {"overload_h", "performance", "baseline", "yearly", "bus_yearly"}
 DRAWN |= {"chosen_alternative", "meets_min_healthy"}
 # Release 0.1.0 simulates a schedule with storage or derated states wrongly.
 WRONG_FIGURES = {("0.1.0", "simulate-storage")}
+# It pairs tables row by row, so a batch does not trust what it made of inputs that have times.
+WITH_TIMES = {
+    ("0.1.0", name) for name in ("solve", "solve-gmlc", "wind", "adequacy-gmlc", "adequacy-measured")
+}
 
 
 def read_json(path):
@@ -73,7 +77,12 @@ def lost(old, new, place=""):
 def lost_entries(old, new):
     """Of two mappings to lists, the entries that only the old one has."""
     missing = [f"{key} is gone" for key in old if key not in new]
-    return missing + [f"{key}: {x}" for key in old if key in new for x in old[key] if x not in new[key]]
+    # What takes any number takes an integer.
+    kept = {
+        key: [*entries, *(str(x).replace("number", "integer") for x in entries)]
+        for key, entries in new.items()
+    }
+    return missing + [f"{key}: {x}" for key in old if key in new for x in old[key] if x not in kept[key]]
 
 
 def changed_figures(release, name, new):

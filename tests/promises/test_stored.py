@@ -11,6 +11,7 @@ from tests.promises.samples import (
     RELEASES,
     SAMPLES,
     SYSTEMS,
+    WITH_TIMES,
     WRONG_FIGURES,
     changed_figures,
     lost,
@@ -109,10 +110,12 @@ def test_a_batch_resumes_and_runs_only_its_new_member(release, tmp_path):
 
 
 @each_release
-def test_an_upgrade_repeats_no_member_of_any_study(release, tmp_path):
+def test_an_upgrade_repeats_only_members_whose_inputs_mean_more_now(release, tmp_path):
     paths = {x: path for x, path in scenarios(release).items() if (release.name, x) not in WRONG_FIGURES}
     for name in paths:
         (tmp_path / "members" / name).mkdir(parents=True)
         shutil.copy(release / "results" / f"{name}.json", tmp_path / "members" / name / "result.json")
     result = riskuc.run(list(paths.values()), out=tmp_path, workers=1)
-    assert {member.name: member.reused for member in result.members} == dict.fromkeys(paths, True)
+    assert {member.name: member.reused for member in result.members} == {
+        name: (release.name, name) not in WITH_TIMES for name in paths
+    }

@@ -100,13 +100,13 @@ def test_broken_limits_are_listed_and_missing_data_leaves_a_risk_unknown():
         ({"periods": [{"output_mw": {"U55": 1}}]}, "no 'U55'; did you mean 'U5'"),
         ({"periods": [{"output_mw": {}, "storage_mw": {"U1": -1}}]}, "negative output, and not U1"),
         ({"periods": [{"output_mw": {}, "renewable_mw": 5}]}, "hour 1: renewable_mw is 5"),
-        ({"load": (1, 2)}, "load: it has 2 hours, but the schedule has 1"),
+        ({"load": (1, 2)}, "schedule: it spans 1 h, but the load spans 2 h"),
         ({"check": True, "interruptible": 50}, "check: stand-by resources cannot be simulated"),
         (
             {"system": pair({"failure_rate_per_yr": None, "output_mw": 1}), "periods": None, "check": True},
             "check: .* A",
         ),
-        ({"system": pair(reserve_mw=[1, 1])}, "schedule: it has 1 hour, but .* have 2"),
+        ({"system": pair(reserve_mw=[1, 2])}, "schedule: it spans 1 h, but .* span 2 h"),
         ({"units_out": ["U5", "U30"]}, "units_out: the schedule runs U5;"),
     ],
 )

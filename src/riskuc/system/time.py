@@ -5,7 +5,7 @@ import math
 from typing import Annotated, Any, Self
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import AfterValidator, Field, field_validator
+from pydantic import AfterValidator, Field, field_serializer, field_validator
 
 from riskuc.system.base import MAX_PERIODS, Value
 
@@ -67,6 +67,11 @@ class Timing(Value):
     @classmethod
     def _with_fixed_offset(cls, start: StartTime | None) -> StartTime | None:
         return placed(start, None) if isinstance(start, dt.datetime) else start
+
+    @field_serializer("start")
+    def _as_text(self, start: StartTime | None) -> str | None:
+        """Also in `model_dump()`, which programs hand to `json.dumps`."""
+        return None if start is None else start.isoformat()
 
     @property
     def step_h(self) -> float:

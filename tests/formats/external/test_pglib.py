@@ -61,7 +61,7 @@ def test_every_key_keeps_its_meaning(tmp_path):
     [
         ({}, {"demand": [30]}, "demand: found 1 values, but time_periods is 2"),
         ({}, {"reserve": []}, "did you mean 'reserves'?"),
-        ({"time_up_minimum": 1.5}, {}, "thermal_generators.G.time_up_minimum: found 1.5, expected a whole"),
+        ({"time_up_minimum": -1}, {}, "thermal_generators.G.time_up_minimum: found -1, expected at least 0"),
         ({"unit_on_t0": 1}, {}, "time_up_t0 must be at least 1"),
         ({"power_output_maximum": 70}, {}, "thermal generator 'G': cost_curve runs from 10 to 50 MW"),
     ],

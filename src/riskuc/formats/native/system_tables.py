@@ -31,7 +31,6 @@ from riskuc.system.base import MAX_UNITS
 from riskuc.system.horizon import Horizon
 from riskuc.system.series import Series
 from riskuc.system.system import System
-from riskuc.system.time import Timing
 
 _MAX_RECORDS = 200_000
 _NAMED_ONCE = ("renewables", "storage", "standby", "buses", "lines")
@@ -88,8 +87,6 @@ class _Series:
                 self._join(
                     load, timed, SystemAxis(load.timed if load else None, list(timed.values()), asked), faults
                 )
-                if not asked.own_load and not self.fields.get("time", Timing()).is_placed:
-                    self.periods = 1
 
     def _join(
         self, load: LoadTable | None, timed: dict[str, TimedTable], join: SystemAxis, faults: list[str]

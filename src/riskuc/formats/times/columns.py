@@ -96,6 +96,11 @@ class TimeColumns:
         return [*self.calendar.values(), *self.dates, *self.stamps, *self.clocks, *self.numbers, *self.zones]
 
     @property
+    def leading(self) -> str:
+        """The one that tells the time most finely."""
+        return next(iter(self.stamps or self.clocks or self.numbers or self.all))
+
+    @property
     def has_date(self) -> bool:
         return bool(self.dates) or {"year", "month", "day"} <= self.calendar.keys()
 

@@ -73,10 +73,10 @@ def running_seconds(table: Table, column: str, numbers: Floats) -> tuple[Ints, i
 
 
 def seconds_in_day(
-    table: Table, columns: list[str], numbers: Floats, day_s: Ints, step_min: int | None
+    table: Table, column: str, numbers: Floats, day_s: Ints, step_min: int | None
 ) -> tuple[Ints, int]:
     """With dates: when each row begins in its day, were the day one of 24 hours, and the step."""
-    heading = table.heading(columns[0])
+    heading = table.heading(column)
     first = 0 if numbers.min() < 1 or marks_beginnings(heading) else 1
     if (numbers % 1).any():
         step_s = 60 * max(round(60 * np.diff(np.unique(numbers)).min(initial=1)), 1)
@@ -92,7 +92,7 @@ def seconds_in_day(
     step_s = found_s or 60 * (step_min or 0)
     if not step_s:
         cause = f"periods up to {numbers.max():g} make no whole day, so their length is in doubt; give it with --step"
-        table.fault(None, columns[0], cause)
+        table.fault(None, column, cause)
         table.check()
     if step_s == HOUR_S and first and numbers.min() > 1 and numbers.max() < 24 and not marks_ends(heading):
         low = int(numbers.min())

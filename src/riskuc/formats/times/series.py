@@ -12,7 +12,8 @@ from riskuc.formats.core.faults import shown
 from riskuc.formats.core.notices import notify
 from riskuc.formats.tables.table import Table, is_remark
 from riskuc.formats.times.columns import TimeColumns, time_columns, zone_in
-from riskuc.formats.times.reading import Reading, read_times
+from riskuc.formats.times.dated import Reading
+from riskuc.formats.times.reading import read_times
 from riskuc.system.base import MAX_MW, Ints
 from riskuc.system.horizon import Horizon, averaged
 from riskuc.system.time import TimeAxis

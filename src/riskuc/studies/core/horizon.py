@@ -74,9 +74,10 @@ class Joiner:
         return [self._schedule.periods[row] for row in rows[:, 0]]
 
     def _has_series(self, system: System) -> bool:
-        """Whether anything but the load belongs to certain periods. A single value holds in any."""
-        least = 0 if self._own.periods == 1 and self._own.is_placed else 1
-        return any(len(values) > least for _, values in system.every_series())
+        """Whether anything but the load belongs to certain periods. What has no times and is flat holds in any."""
+        if self._own.is_placed:
+            return any(len(values) > 1 or self._own.periods == 1 for _, values in system.every_series())
+        return any(min(values) != max(values) for _, values in system.every_series())
 
     def _horizon(self) -> TimeAxis:
         asked, study = self._asked, self.study
@@ -166,7 +167,8 @@ class Joiner:
             return np.arange(axis.periods)[:, None] * axis.step_min // source.step_min % source.periods
         leader = "schedule" if self._schedule and name != "schedule" else "load"
         cure = "give it times" if asked.axis else "give as many of each, or cut both with --start and --hours"
-        raise InputError(f"{leader}: it spans {axis.hours:g} h, but {name} {source.hours:g} h; {cure}")
+        other = f"{name} span" if name == _OWN_SERIES else f"the {name} spans"
+        raise InputError(f"{leader}: it spans {axis.hours:g} h, but {other} {source.hours:g} h; {cure}")
 
 
 def _as_profile(setting: float | Series | Profile, name: str) -> Profile:

@@ -22,7 +22,7 @@ from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions, Limits
 from riskuc.system.renewable import Renewable
 from tests.support import enumeration
-from tests.support.fleets import random_system
+from tests.support.fleets import in_time, random_system
 
 
 def problem_of(case):
@@ -106,6 +106,7 @@ def test_the_relaxation_of_a_day_is_as_tight_as_it_was(limit, plain, tightened):
 @pytest.mark.parametrize("seed", range(4))
 def test_prices_give_a_bound_just_below_the_lp_and_a_schedule_just_above(seed):
     system = random_system(seed, 90, 6, detailed=True, load=(0.3, 0.4))
+    system = in_time(system, seed) if seed % 2 else system
     problem, master = problem_of(Case(system, limits=Limits(max_cgrr=0.5)))
     solve_lagrangian(problem, master)
     relaxation = Relaxation(master).solve(60).objective
@@ -116,7 +117,7 @@ def test_prices_give_a_bound_just_below_the_lp_and_a_schedule_just_above(seed):
 @settings(max_examples=15)
 @given(st.integers(0, 10**6))
 def test_whole_runs_respect_history_and_minimum_times(seed):
-    case = Case(random_system(seed, 8, 12, detailed=True, load=(0.1, 0.8)))
+    case = Case(in_time(random_system(seed, 8, 12, detailed=True, load=(0.1, 0.8)), seed, series=seed % 2))
     program, columns = Formulation(case).compile()
     on = whole_runs(case, np.random.default_rng(seed).random((8, 12)) < 0.3).ravel() * 1.0
     assert (program.lower[columns.on.ravel()] <= on).all() and (on <= program.upper[columns.on.ravel()]).all()

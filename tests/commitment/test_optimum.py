@@ -11,7 +11,7 @@ from riskuc.system.criteria import Conditions, Limits
 from riskuc.system.quick_start import QuickStart
 from riskuc.system.renewable import Renewable
 from tests.support.enumeration import DROPS
-from tests.support.fleets import random_grid, random_system, solved
+from tests.support.fleets import in_time, random_grid, random_system, solved
 from tests.support.full_model import optimum
 
 
@@ -20,7 +20,7 @@ def assert_same_optimum(case, method="optimal", within=2e-6, **budget):
     outcome = solved(case, method, **budget)
     if expected is None:
         assert outcome.status == "infeasible"
-        assert outcome.reason.startswith("hour ")
+        assert outcome.reason.startswith(("hour ", "period "))
         return
     assert outcome.status == "optimal"
     assert outcome.cost == pytest.approx(expected, rel=within)
@@ -141,3 +141,40 @@ def test_network_with_storage(seed):
     assert_same_optimum(
         Case(random_grid(seed, hours=3), limits=limits, network=True, line_outages=seed % 2 == 1)
     )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_ramps_reserve_and_history_at_any_step_and_as_series(seed):
+    system = random_system(seed, 5, 6, detailed=True, load=(0.27, 0.35), **[{}, {"reserve_mw": ()}][seed % 2])
+    assert_same_optimum(Case(in_time(system, seed, series=seed % 3 > 0)))
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_every_criterion_at_any_step_and_with_series(seed):
+    limits, method = [
+        (Limits(max_cgrr=limit_of(seed) * 3), "optimal"),
+        (Limits(max_ucr=0.01, min_healthy=0.8), "optimal"),
+        (Limits(max_eens_mwh=0.6), "optimal"),
+        (Limits(voll_per_mwh=800), "optimal"),
+        (Limits(), "n-1"),
+        (Limits(), "n-1-response"),
+    ][seed % 6]
+    assert_same_optimum(
+        Case(in_time(random_system(seed, 4, 3, load=(0.15, 0.3)), seed), limits=limits), method
+    )
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_heuristics_and_quadratic_costs_with_series(seed, monkeypatch):
+    monkeypatch.setattr(strategy, "SMALL_UNIT_PERIODS", 0)
+    system = random_system(seed, 4, 3, load=(0.2, 0.35))
+    curved = tuple(unit.updated(cost_quadratic=0.03) for unit in system.units)
+    system = in_time(system.model_copy(update={"units": curved}), seed)
+    assert_same_optimum(Case(system, limits=Limits(max_cgrr=0.03)), within=3e-5)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_lines_and_storage_as_series(seed):
+    limits = Limits(voll_per_mwh=300) if seed % 4 == 0 else Limits()
+    system = in_time(random_grid(seed, hours=3), seed)
+    assert_same_optimum(Case(system, limits=limits, network=True, line_outages=seed % 2 == 1))

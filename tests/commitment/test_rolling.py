@@ -1,9 +1,15 @@
+import time
+
 import pytest
 
 import riskuc
+from riskuc.commitment.rolling import solve_rolling
+from riskuc.commitment.search.state import Budget
+from riskuc.commitment.verify.schedule import schedule_cost
+from riskuc.system.case import Case
 from riskuc.system.storage import Storage
 from tests.commitment.test_known_mistakes import BACKUP, cheap, outputs, solve
-from tests.support.fleets import random_system
+from tests.support.fleets import in_time, random_system, solved
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -13,6 +19,14 @@ def test_windows_that_see_the_whole_horizon_find_its_optimum(seed):
     rolled = riskuc.solve(system, gap=1e-7, compare=(), window=3, look_ahead=8)
     assert (rolled.cost, rolled.violations) == (pytest.approx(whole.cost), ())
     assert rolled.lower_bound is None
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_state_that_windows_carry_is_exact_at_any_step_and_with_series(seed):
+    case = Case(in_time(random_system(seed, 6, 6, detailed=True, load=(0.25, 0.33), reserve_mw=()), seed))
+    budget, step_h = Budget(1e-7, time.monotonic() + 60), case.axis.step_h
+    rolled = solve_rolling(case, "optimal", budget, 1.5 * step_h, 6 * step_h, lambda _: None).schedule
+    assert (rolled and schedule_cost(case, rolled).total) == pytest.approx(solved(case, gap=1e-7).cost)
 
 
 def test_minimum_times_and_start_categories_carry_between_windows():

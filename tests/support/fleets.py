@@ -1,5 +1,6 @@
 """Seeded random systems for the optimiser, and a short way to solve one."""
 
+import math
 import time
 
 import numpy as np
@@ -10,6 +11,7 @@ from riskuc.system.network import Bus, Line
 from riskuc.system.renewable import Renewable
 from riskuc.system.storage import Storage
 from riskuc.system.system import System
+from riskuc.system.time import Timing
 from riskuc.system.unit import Unit
 
 
@@ -70,6 +72,69 @@ def random_system(seed, units, hours, detailed=False, load=(0.3, 0.55), **fields
     if detailed:
         fields = {"reserve_mw": [0.05 * mw for mw in load_mw]} | fields
     return System(units=fleet, load_mw=load_mw, **fields)
+
+
+def in_time(system, seed, series=True):
+    """The system at a drawn step, with times that are fractions of an hour, and numbers that vary."""
+    random = np.random.default_rng(seed)
+    step_min = int(random.choice([5, 15, 20, 30, 60]))
+
+    def hours(periods):
+        """So many periods, or some minutes less."""
+        return math.copysign(abs(periods) * step_min - random.integers(step_min), periods) / 60
+
+    def varied(record, **factors):
+        drawn = {
+            name: tuple((value * random.choice(options, system.periods)).tolist())
+            for name, options in factors.items()
+            if series and (value := getattr(record, name)) and random.random() < 0.4
+        }
+        return record.updated(**drawn)
+
+    def unit_in_time(unit):
+        unit = unit.updated(
+            initial_h=unit.initial_h and hours(unit.initial_h),
+            start_costs=tuple((hours(lag), cost) for lag, cost in unit.start_costs),
+            **{
+                name: tuple(map(hours, random.integers(1, 5, system.periods)))
+                if series and random.random() < 0.3
+                else hours(getattr(unit, name))
+                for name in ("min_up_h", "min_down_h")
+            },
+        )
+        for name in ("ramp_up_mw_per_h", "ramp_down_mw_per_h"):
+            unit = unit.scaled(name, float(random.choice([0.6, 1])) * 60 / step_min)
+        free = ("cost_fixed", "cost_linear", "cost_quadratic", "start_cost", "failure_rate_per_yr")
+        ramps = ("ramp_mw_per_min", "ramp_up_mw_per_h", "ramp_down_mw_per_h")
+        return varied(
+            unit.updated(cost_curve=_from_zero(unit.cost_curve)),
+            p_max_mw=[0.5, 0.8, 1, 1],
+            p_min_mw=[0, 0.5, 1],
+            startup_limit_mw=[1, 1.5],
+            shutdown_limit_mw=[1, 1.5],
+            **dict.fromkeys(free + ramps, (0.5, 1, 2)),
+        )
+
+    up, down = (1, 1.5), (0.7, 1)
+    stores = [
+        varied(s, power_mw=(0, 1, 2), energy_mwh=down, charge_efficiency=down, discharge_efficiency=down)
+        for s in system.storage
+    ]
+    lines = [varied(x, reactance_pu=(0.3, 1, 3), rating_mw=up, emergency_rating_mw=up) for x in system.lines]
+    tables = {
+        "units": tuple(map(unit_in_time, system.units)),
+        "storage": tuple(stores),
+        "lines": tuple(lines),
+    }
+    return system.model_copy(update=tables | {"time": Timing(step_min=step_min)})
+
+
+def _from_zero(curve):
+    """The curve, with its first segment drawn out to 0 MW."""
+    if not curve:
+        return curve
+    (mw, cost), (next_mw, next_cost) = curve[:2]
+    return ((0, cost - mw * (next_cost - cost) / (next_mw - mw)), *curve[1:])
 
 
 def random_grid(seed, hours=4):

@@ -36,60 +36,57 @@ class _FullModel:
         self.units = [self._unit(unit) for unit in self.system.units]
         self.stores = [self._store(store) for store in self.system.storage]
 
-    def _hourly(self, upper=math.inf, binary=False):
+    def _series(self, upper=math.inf, binary=False):
         return [
             self.h.addBinary() if binary else self.h.addVariable(0, upper) for _ in range(self.case.periods)
         ]
 
-    def _unit(self, unit):
-        h, hours = self.h, self.case.periods
-        on, start, stop = (self._hourly(binary=True) for _ in range(3))
-        above, reserve = self._hourly(), self._hourly()
-        span = unit.p_max_mw - unit.p_min_mw
-        up, down = min(unit.hourly_ramp_up_mw, span), min(unit.hourly_ramp_down_mw, span)
-        for t in range(hours):
+    def _unit(self, stated):
+        """Times are compared in whole minutes, and the value of each period is looked up afresh."""
+        h, periods, step = self.h, self.case.periods, self.system.time.step_min
+        on, start, stop = (self._series(binary=True) for _ in range(3))
+        above, reserve, big = self._series(), self._series(), stated.p_max_mw
+        history = _minutes(stated.initial_h or 0)
+        for t in range(periods):
+            unit, earlier = stated.at(t), stated.at(max(t - 1, 0))
             if t or unit.initially_on is not None:
                 h.addConstr(on[t] - (on[t - 1] if t else int(unit.initially_on)) == start[t] - stop[t])
                 h.addConstr(start[t] + stop[t] <= 1)
             else:
                 h.addConstr(start[t] + stop[t] == 0)
-            for later in range(t, hours):
-                if later < t + unit.min_up_h:
+            for later in range(t, periods):
+                if (later - t) * step < _minutes(unit.min_up_h):
                     h.addConstr(on[later] >= start[t])
-                if later < t + unit.min_down_h:
+                if (later - t) * step < _minutes(unit.min_down_h):
                     h.addConstr(on[later] <= 1 - stop[t])
-            history = unit.initial_h or 0
-            if unit.must_run or 0 < history < unit.min_up_h - t:
+            if unit.must_run or 0 < history < _minutes(stated.at(0).min_up_h) - t * step:
                 h.addConstr(on[t] >= 1)
-            if 0 < -history < unit.min_down_h - t:
+            if 0 < -history < _minutes(stated.at(0).min_down_h) - t * step:
                 h.addConstr(on[t] <= 0)
-            h.addConstr(above[t] + reserve[t] <= span * on[t])
+            ready = above[t] + reserve[t]
+            h.addConstr(ready <= (unit.p_max_mw - unit.p_min_mw) * on[t])
             if unit.startup_limit_mw is not None:
-                h.addConstr(
-                    above[t] + reserve[t] <= unit.startup_limit_mw - unit.p_min_mw + span * (1 - start[t])
-                )
-            if unit.shutdown_limit_mw is not None and t + 1 < hours:
-                h.addConstr(
-                    above[t] + reserve[t] <= unit.shutdown_limit_mw - unit.p_min_mw + span * (1 - stop[t + 1])
-                )
+                h.addConstr(ready <= unit.startup_limit_mw - unit.p_min_mw + big * (1 - start[t]))
+            if unit.shutdown_limit_mw is not None and t + 1 < periods:
+                h.addConstr(ready <= unit.shutdown_limit_mw - unit.p_min_mw + big * (1 - stop[t + 1]))
             if t or unit.initial_mw is not None or unit.initially_on is False:
                 before = above[t - 1] if t else max((unit.initial_mw or 0) - unit.p_min_mw, 0)
-                h.addConstr(above[t] + reserve[t] - before <= up)
-                h.addConstr(before - above[t] <= down)
+                fall = max((earlier.p_max_mw if t else unit.initial_mw or 0) - unit.p_max_mw, 0)
+                h.addConstr(ready - before <= min(unit.hourly_ramp_up_mw, big))
+                h.addConstr(above[t] - before <= min(unit.hourly_ramp_up_mw * step / 60, big))
+                h.addConstr(before - above[t] <= min(unit.hourly_ramp_down_mw * step / 60 + fall, big))
             self._costs(unit, t, on, start, above)
-        if unit.shutdown_limit_mw is not None and (unit.initial_mw or 0) > unit.shutdown_limit_mw:
+        if (stated.initial_mw or 0) > (
+            stated.at(0).shutdown_limit_mw or 0
+        ) and stated.shutdown_limit_mw is not None:
             h.addConstr(on[0] >= 1)
-        return {
-            "unit": unit,
-            "on": on,
-            "reserve": reserve,
-            "mw": [unit.p_min_mw * u + p for u, p in zip(on, above, strict=True)],
-        }
+        mw = [stated.at(t).p_min_mw * on[t] + above[t] for t in range(periods)]
+        return {"unit": stated, "on": on, "reserve": reserve, "mw": mw}
 
     def _costs(self, unit, t, on, start, above):
-        h = self.h
+        h, step = self.h, self.system.time.step_min
         running, starting = h.addVariable(-math.inf), h.addVariable(0)
-        self.cost += [running, starting]
+        self.cost += [running * (step / 60), starting]
         if unit.cost_curve:
             lines = [
                 ((c1 - c0) / (p1 - p0), p0, c0) for (p0, c0), (p1, c1) in itertools.pairwise(unit.cost_curve)
@@ -99,30 +96,34 @@ class _FullModel:
             points = np.linspace(unit.p_min_mw, unit.p_max_mw, 100 if c else 1).tolist()
             lines = [(b + 2 * c * p, p, a + b * p + c * p * p) for p in points]
         for slope, at_mw, cost in lines:
-            h.addConstr(running >= (cost + slope * (unit.p_min_mw - at_mw)) * on[t] + slope * above[t])
-        for number, (lag, cost) in enumerate(unit.start_costs or [(0, unit.start_cost)]):
-            hours_back = range(t - lag, t) if number else ()
-            was_on = [on[k] if k >= 0 else _on_before(unit, k) for k in hours_back]
+            h.addConstr(
+                running >= round(cost + slope * (unit.p_min_mw - at_mw), 8) * on[t] + slope * above[t]
+            )
+        for number, (lag_h, cost) in enumerate(unit.start_costs or [(0, unit.start_cost)]):
+            minutes_back = range(t * step - _minutes(lag_h), t * step) if number else ()
+            was_on = [on[k] for k in {minute // step for minute in minutes_back if minute >= 0}]
+            was_on.append(any(_on_before(unit, minute) for minute in minutes_back if minute < 0) * 1)
             h.addConstr(starting >= cost * (start[t] - sum(was_on)))
 
-    def _store(self, store):
-        h = self.h
-        charge, discharge, mode = self._hourly(), self._hourly(), self._hourly(binary=True)
-        sustained, level = self._hourly(store.power_mw), store.initial_mwh
+    def _store(self, stated):
+        h, hours = self.h, self.system.time.step_min / 60
+        charge, discharge, mode = self._series(), self._series(), self._series(binary=True)
+        sustained, level = self._series(), stated.initial_mwh
         for t in range(self.case.periods):
+            store = stated.at(t)
             h.addConstr(charge[t] <= store.charge_limit_mw * mode[t])
             h.addConstr(discharge[t] <= store.power_mw * (1 - mode[t]))
+            h.addConstr(sustained[t] <= store.power_mw)
             h.addConstr(
                 sustained[t] * (self.case.conditions.lead_time_min / 60) <= store.discharge_efficiency * level
             )
-            level = (
-                level + store.charge_efficiency * charge[t] - discharge[t] * (1 / store.discharge_efficiency)
-            )
+            level = level + hours * store.charge_efficiency * charge[t]
+            level = level - hours / store.discharge_efficiency * discharge[t]
             h.addConstr(level >= 0)
             h.addConstr(level <= store.energy_mwh)
         h.addConstr(level >= store.least_final_mwh)
         return {
-            "store": store,
+            "store": stated,
             "mw": [d - c for c, d in zip(charge, discharge, strict=True)],
             "sustained": sustained,
         }
@@ -143,10 +144,10 @@ class _FullModel:
         if self.case.network:
             self._lines(t, outputs)
         stored = [s["sustained"][t] for s in self.stores]
-        capacity = [g["unit"].p_max_mw * g["on"][t] for g in self.units]
+        capacity = [g["unit"].at(t).p_max_mw * g["on"][t] for g in self.units]
         minutes = self.case.conditions.response_time_min
         reach = [
-            self._least_of(top, g["mw"][t] + g["unit"].ramp_mw_per_min * minutes)
+            self._least_of(top, g["mw"][t] + g["unit"].at(t).ramp_mw_per_min * minutes)
             for g, top in zip(self.units, capacity, strict=True)
         ] + stored
         capacity += stored
@@ -167,14 +168,14 @@ class _FullModel:
                 h.addConstr(short + h.qsum(left) >= load)
                 unserved.append(chance * 1e3 * short)
             h.addConstr(h.qsum(unserved) <= 1e3 * (limits.max_eens_mwh or 1e6))
-            self.cost.append((limits.voll_per_mwh or 0) / 1e3 * h.qsum(unserved))
+            self.cost.append((limits.voll_per_mwh or 0) * system.time.step_min / 60e3 * h.qsum(unserved))
 
     def _states(self, t, supply, renewables):
         """(weight, what each source still gives, the load that is left for them)."""
         system, conditions = self.system, self.case.conditions
         sources = []
         for g, full in zip(self.units + self.stores, supply, strict=True):
-            source = g.get("unit") or g["store"]
+            source = (g.get("unit") or g["store"]).at(t)
             rate = source.failure_rate_per_yr * (1 - getattr(source, "postponable_fraction", 0))
             derated = [
                 (r, self._least_of(full, mw * g["on"][t])) for mw, r in getattr(source, "derated_states", ())
@@ -229,7 +230,7 @@ class _FullModel:
         resources = system.units + system.storage + system.renewables
         total_mw = sum(bus.peak_load_mw for bus in system.buses)
         for out in [None, *(system.lines if self.case.line_outages else ())]:
-            lines = [line for line in system.lines if line is not out]
+            lines = [line.at(t) for line in system.lines if line is not out]
             angle = {bus.name: h.addVariable(-math.inf) for bus in system.buses}
             flow = {}
             for line in lines:
@@ -246,8 +247,12 @@ class _FullModel:
                 h.addConstr(made - leaving == system.load_mw[t] * bus.peak_load_mw / total_mw)
 
 
-def _on_before(unit, hour):
-    """The state in a negative hour, as far as start categories need it."""
+def _minutes(hours):
+    return round(60 * hours)
+
+
+def _on_before(unit, minute):
+    """The state in a negative minute, as far as start categories need it."""
     if unit.initial_h is not None and unit.initial_h < 0:
-        return int(hour < unit.initial_h)
-    return int(bool(unit.initially_on))
+        return minute < _minutes(unit.initial_h)
+    return bool(unit.initially_on)

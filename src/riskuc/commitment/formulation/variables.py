@@ -52,7 +52,7 @@ class Builder:
             self.model.add_component(name, pyo.Constraint(pyo.Any))
         family = self.model.component(name)
         for t, constraint in constraints.items():
-            family[*owner, t + 1] = constraint
+            family[(*owner, t + 1) if owner else t + 1] = constraint
 
 
 class UnitVariables(UnitLimits):

@@ -25,9 +25,12 @@ _LEFT_TO_MILP = (1.5, 0.4)
 
 
 class Improver:
-    """With `linearised`, its dives follow rows that are not valid; without, they also prove a bound."""
+    """With `linearised`, its dives follow rows that are not valid; without, they also prove a bound.
 
-    def __init__(self, problem: Problem, start: RootSolution, linearised: bool) -> None:
+    `proves` must be off where the program that it starts from is not a relaxation.
+    """
+
+    def __init__(self, problem: Problem, start: RootSolution, linearised: bool, proves: bool = True) -> None:
         self._problem, self._state, self._columns = problem, problem.state, problem.columns
         self._linearised = linearised
         self._neighbourhoods = Neighbourhoods(self._columns.case, seed=int(linearised))
@@ -37,7 +40,7 @@ class Improver:
         self._sub_problems = SubProblems(self._problem, start.program.fork())
         self._tree: Tree | None = None
         self._linearised_at: Incumbent | None = None
-        self._proves = True
+        self._proves = proves
         self.dives = self._steps_since_dive = 0
 
     @property

@@ -3,7 +3,9 @@
 import queue
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 
+from riskuc.commitment.search.hourly import in_hours, refine
 from riskuc.commitment.search.improver import FIRST_DIVES, Improver
 from riskuc.commitment.search.lagrangian import solve_lagrangian
 from riskuc.commitment.search.merit_order import find_first_schedule
@@ -11,6 +13,7 @@ from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.prover import Prover
 from riskuc.commitment.search.root import Root, RootSolution
 from riskuc.commitment.search.sub_problem import SubProblems
+from riskuc.errors import OutOfTime
 from riskuc.system.base import Floats
 
 # Up to here the exact loop is quick enough by itself.
@@ -41,7 +44,7 @@ class Strategy:
         elif budget.cores > 1 and budget.solver == "highs":
             self._paired(start_thread)
         else:
-            self._alone()
+            self._prove(self._search_alone().repair)
 
     def _small(self) -> None:
         self._root.solve()
@@ -49,10 +52,9 @@ class Strategy:
         improver = Improver(self._problem, self._root.start(), linearised=True)
         self._prove(improver.repair)
 
-    def _alone(self) -> None:
+    def _search_alone(self) -> Improver:
         root, state = self._root, self._state
-        if self._large:
-            find_first_schedule(SubProblems(self._problem, root.master.fork()))
+        self._before_the_lp(SubProblems(self._problem, root.master.fork()))
         self._bypass_slow_lp()
         root.solve()
         root.strengthen(_FIRST_ROUNDS)
@@ -69,7 +71,19 @@ class Strategy:
             if state.best is not None:
                 improver.improve()
             fruitless = fruitless + 1 if state.best is before else 0
-        self._prove(improver.repair)
+        return improver
+
+    def _before_the_lp(self, unsolved: SubProblems) -> None:
+        if self._large:
+            find_first_schedule(unsolved)
+        axis = self._problem.columns.case.axis
+        if axis.step_h < 1 < axis.hours:
+            hourly = None
+            with suppress(OutOfTime):
+                hourly, root = in_hours(self._problem)
+                Strategy(hourly, root, lambda: None)._search_alone()
+            if hourly and hourly.state.best:
+                refine(unsolved, hourly.state.best.schedule.on)
 
     def _paired(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
         root, state = self._root, self._state
@@ -99,8 +113,7 @@ class Strategy:
 
     def _find_schedules(self, unsolved: SubProblems) -> None:
         state, improver = self._state, None
-        if self._large:
-            find_first_schedule(unsolved)
+        self._before_the_lp(unsolved)
         while not state.over:
             while not self._inbox.empty():
                 if isinstance(message := self._inbox.get(), RootSolution):

@@ -25,6 +25,7 @@ from riskuc.system.schedule import Schedule
 # A source is worth a row in advance if its loss would take this share of the margin.
 _NEARLY = 0.7
 _MOST_ROWS_A_PERIOD = 40
+_MOST_REMEMBERED = 5000
 
 
 class ChanceLimit(Criterion):
@@ -65,6 +66,7 @@ class ChanceLimit(Criterion):
         self.limit = self._limit_in(limits) or 1.0
         self._hull = MarginHull(self._oracle, [stages[0] for stages in self._scenarios], self.limit)
         self._trees: dict[int, OutageTree] = {}
+        self._needs: dict[tuple[int, int, bytes], tuple[float, float, Floats, Floats]] = {}
         return self
 
     def risk(self, schedule: Schedule) -> Floats:
@@ -150,24 +152,31 @@ class ChanceLimit(Criterion):
         It is right for a small change of supply, and for any one unit that starts or stops.
         """
         oracle, supply, period = self._oracle, self._oracle.supply, exposure.period
-        quantile = LossQuantile(exposure, values[supply.on[:, period]].clip(0, 1), self.limit)
-        base_mw, top_mw = supply.base_mw[:, period], supply.top_mw[:, period]
-        running, span_mw = quantile.size_mw > 0, top_mw - base_mw
-        at_base_mw, at_top_mw = quantile.switch_mw(base_mw), quantile.switch_mw(top_mw)
-        slope = np.where(
-            running, quantile.supply_slope(), (at_top_mw - at_base_mw) / np.maximum(span_mw, 1e-9)
+        on = values[supply.on[:, period]].clip(0, 1)
+        # Most periods recur from round to round, and often within their hour.
+        hour = period // oracle.case.axis.periods_in(1)
+        key = (
+            hour,
+            oracle.like[period],
+            np.hstack([on, exposure.supply_mw, exposure.wind_used_mw]).round(7).tobytes(),
         )
-        slope = np.where((span_mw > 0) & (slope > 1e-4), np.minimum(slope, 1), 0)
-        per_on_mw = at_base_mw - slope * running * (quantile.size_mw - base_mw)
+        if len(self._needs) > _MOST_REMEMBERED:
+            self._needs.clear()
+        needed_mw, wind_slope, per_on_mw, slope = self._needs.get(key) or self._needs.setdefault(
+            key,
+            LossQuantile(exposure, on, self.limit).tangent(
+                supply.base_mw[:, period], supply.top_mw[:, period]
+            ),
+        )
         need = [
             *zip(supply.on[:, period], per_on_mw, strict=True),
             *zip(supply.varying[:, period], slope, strict=True),
         ]
         terms = combined(
-            (1, oracle.margin_terms(period, quantile.wind_slope)),
+            (1, oracle.margin_terms(period, wind_slope)),
             *((-mw, {int(c): 1.0}) for c, mw in need if mw),
         )
-        return quantile.mw, terms
+        return needed_mw, terms
 
 
 class Cgrr(ChanceLimit):

@@ -54,11 +54,17 @@ class LossQuantile:
         """MW of margin for each MW more of wind in use."""
         return float(self._near[1][self._exposure.wind_used_mw > self._exposure.shocks.wind_left_mw].sum())
 
-    def supply_slope(self) -> Floats:
-        """MW of margin for each MW more that a source supplies: its share in the states near the quantile."""
-        return np.asarray(self._states.expectation_by_outage(self._near[0]).sum(axis=1))
+    def tangent(self, base_mw: Floats, top_mw: Floats) -> tuple[float, float, Floats, Floats]:
+        """The margin that is needed, and its slopes: in wind, in each source's being on, and in its supply."""
+        running, span_mw = self.size_mw > 0, top_mw - base_mw
+        at_base_mw, at_top_mw = self._switch_mw(np.array([base_mw, top_mw]))
+        # For a running source, its share in the states near the quantile.
+        share = self._states.expectation_by_outage(self._near[0]).sum(axis=1)
+        slope = np.where(running, share, (at_top_mw - at_base_mw) / np.maximum(span_mw, 1e-9))
+        slope = np.where((span_mw > 0) & (slope > 1e-4), np.minimum(slope, 1), 0)
+        return self.mw, self.wind_slope, at_base_mw - slope * running * (self.size_mw - base_mw), slope
 
-    def switch_mw(self, size_mw: Floats) -> Floats:
+    def _switch_mw(self, size_mw: Floats) -> Floats:
         """The margin that each source needs when on, over that when off; `size_mw` is for those now off."""
         low_mw = self._shock_mw.min()
         step_mw = self._ceiling_mw / _TABLE_POINTS
@@ -72,7 +78,7 @@ class LossQuantile:
             terms = ((-now / (1 - now)) ** k * table[np.maximum(point - k * shift, 0)] for k in range(3))
             return np.asarray(sum(terms) / (1 - now))
 
-        chance = np.array([np.zeros_like(failure), failure])
+        chance = np.array([np.zeros(shift.shape), np.broadcast_to(failure, shift.shape)])
         unsafe, safe = np.zeros(chance.shape, dtype=np.int64), np.full(chance.shape, _TABLE_POINTS)
         while (safe - unsafe).max() > 1:
             middle = (unsafe + safe) // 2

@@ -27,7 +27,7 @@ def in_hours(problem: Problem) -> tuple[Problem, Root]:
     state = SearchState(replace(budget.share(_TIME_SHARE), gap=_GAP_SHARE * budget.gap))
     state.ended = problem.state.ended
     program, columns = Formulation(
-        _hourly(problem.columns.case), problem.columns.supplies, state.check_time
+        _hourly(problem.columns.case), problem.columns.supplies, problem.state.check_time
     ).compile()
     hourly = Problem(columns, [type(c)(program, columns, state.gap) for c in problem.criteria], state)
     return hourly, Root(hourly, program)

@@ -35,7 +35,11 @@ class Strategy:
         # For the second thread: a tighter relaxation to start from, or a point to make safe.
         self._inbox: queue.SimpleQueue[RootSolution | Floats] = queue.SimpleQueue()
         self._dived = threading.Event()
-        self._large = problem.columns.case.unit_periods > _LARGE_UNIT_PERIODS
+        case = problem.columns.case
+        self._large, self._short_periods = (
+            case.unit_periods > _LARGE_UNIT_PERIODS,
+            case.axis.step_h < 1 < case.axis.hours,
+        )
 
     def run(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
         budget = self._state.budget
@@ -54,9 +58,11 @@ class Strategy:
 
     def _search_alone(self) -> Improver:
         root, state = self._root, self._state
-        self._before_the_lp(SubProblems(self._problem, root.master.fork()))
+        if self._large:
+            find_first_schedule(SubProblems(self._problem, root.master.fork()))
         self._bypass_slow_lp()
         root.solve()
+        self._follow_hours(SubProblems(self._problem, root.master.fork()))
         root.strengthen(_FIRST_ROUNDS)
         improver = Improver(self._problem, root.start(), linearised=True)
         improver.dive()
@@ -73,17 +79,16 @@ class Strategy:
             fruitless = fruitless + 1 if state.best is before else 0
         return improver
 
-    def _before_the_lp(self, unsolved: SubProblems) -> None:
-        if self._large:
-            find_first_schedule(unsolved)
-        axis = self._problem.columns.case.axis
-        if axis.step_h < 1 < axis.hours:
-            hourly = None
-            with suppress(OutOfTime):
-                hourly, root = in_hours(self._problem)
-                Strategy(hourly, root, lambda: None)._search_alone()
-            if hourly and hourly.state.best:
-                refine(unsolved, hourly.state.best.schedule.on)
+    def _follow_hours(self, sub_problems: SubProblems) -> None:
+        if not self._short_periods:
+            return
+        hourly, root = in_hours(self._problem)
+        with suppress(OutOfTime):
+            Strategy(hourly, root, lambda: None)._search_alone()
+        if best := hourly.state.best:
+            refine(sub_problems, best.schedule.on)
+        self._dived.set()
+        self._state.check_time()
 
     def _paired(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
         root, state = self._root, self._state
@@ -93,7 +98,7 @@ class Strategy:
         root.solve()
         self._inbox.put(root.start())
         # One dive usually closes a large case, and cutting meanwhile would take the interpreter from it.
-        while self._large and not self._dived.wait(_IDLE_SECONDS):
+        while (self._large or self._short_periods) and not self._dived.wait(_IDLE_SECONDS):
             state.check_time()
         for rounds in (_FIRST_ROUNDS, _LATER_ROUNDS):
             if root.strengthen(rounds):
@@ -113,7 +118,9 @@ class Strategy:
 
     def _find_schedules(self, unsolved: SubProblems) -> None:
         state, improver = self._state, None
-        self._before_the_lp(unsolved)
+        if self._large:
+            find_first_schedule(unsolved)
+        self._follow_hours(unsolved)
         while not state.over:
             while not self._inbox.empty():
                 if isinstance(message := self._inbox.get(), RootSolution):

@@ -38,7 +38,7 @@ def speed(folder):
     runs = {workers: run_batch(path, workers) for workers in (1, 2)}
     print_header("200 single hours of rts79 at a CGRR of 1e-3", "Figure", "Measured", "Target", "")
     for workers, run in runs.items():
-        # All that is not a study's own run time: starting up, reading, Dask, writing, and idle workers.
+        # All that is not a study's own run time: starting up, reading, writing, and idle workers.
         solving_s = sum(member["seconds"] for member in run.document["members"])
         overhead_ms = 1000 * (workers * run.seconds - solving_s) / 200
         print_row(f"Wall time with --workers {workers}", f"{run.seconds:.1f} s", "", "")

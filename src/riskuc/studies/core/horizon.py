@@ -45,7 +45,7 @@ class Joiner:
             except InputError:
                 buses = tuple(bus.model_copy(update={"load_mw": ()}) for bus in system.buses)
                 system = system.model_copy(update={"buses": buses})
-                if system.load_mw or self._has_series(system):
+                if system.load_mw or self._has_series(system) or (own.is_placed and self._asked.axis):
                     raise
                 self.notices.append(
                     "The buses' own series do not span the horizon, so their peak loads set their shares."
@@ -80,42 +80,38 @@ class Joiner:
         return any(min(values) != max(values) for _, values in system.every_series())
 
     def _horizon(self) -> TimeAxis:
-        asked, study = self._asked, self.study
-        leader = self._schedule or self._load
-        # In the long run, one value is a constant load.
-        if (
-            leader is self._load
-            and leader
-            and leader.axis.periods == 1
-            and (study.whole_series or study.repeats_series)
-        ):
-            leader = None if self._has_series(self._system) else leader
-        if asked.load_column and study.load is not None and not isinstance(study.load, Profile):
-            raise InputError("load_column: it picks a column of a table, but the load is given as numbers")
+        asked, study, leader = self._asked, self.study, self._schedule or self._load
+        long_run = not self._schedule and (study.whole_series or study.repeats_series)
+        if long_run and isinstance(study.load, float | int) and self._has_series(self._system):
+            leader = None  # One number is a constant load, beside the system's other series.
         source = self._own if leader is None else self._placed(leader.axis)
         axis = asked.axis or (asked.cut(source, "the load")[0] if source.periods else source)
-        # A system that release 0.1 read from RTS-GMLC has its date in its name alone.
-        if asked.first and axis.start is None and self._system.name != f"RTS-GMLC {asked.date}":
-            flag = "date" if asked.start is None else "start"
-            raise InputError(
-                f"{flag}: the load has no times to choose from; "
-                "a --start with a date, such as '2026-12-22 00:00', gives its first period that time"
-            )
-        if asked.hours and axis.periods < axis.periods_in(asked.hours) and (leader is None or asked.axis):
-            if not axis.periods:
-                raise InputError(
-                    f"hours: {self._system.name} has no series to cut; give a load for each hour instead"
-                )
-            since = f" from {axis.label(0).partition('(')[2].rstrip(')')}" if axis.start else ""
-            raise InputError(f"hours: found {asked.hours:g}, but the series has only {axis.hours:g}{since}")
+        if fault := self._unmet(axis, may_be_short=leader is not None and not asked.axis):
+            raise InputError(fault)
         if asked.start and not source.is_placed and not asked.axis:
             self.notices.append("The load has no times, so --start gives the time of its first period.")
-        untimed = leader is not None and not leader.time.is_placed
-        if source.step_min == 60 != (asked.step_min or self._own.step_min) and (
-            untimed or not source.is_placed
-        ):
+        untimed = not (source if leader is None else leader.time).is_placed
+        if untimed and source.step_min == 60 != (asked.step_min or self._own.step_min):
             self.notices.append("The load has no times, so each of its values holds for an hour.")
         return axis
+
+    def _unmet(self, axis: TimeAxis, may_be_short: bool) -> str | None:
+        """A setting of time that the horizon does not meet."""
+        asked, name = self._asked, self._system.name
+        if asked.load_column and self._load and not isinstance(self.study.load, Profile):
+            return "load_column: it picks a column of a table, but the load is given as numbers"
+        # A system that release 0.1 read from RTS-GMLC has its date in its name alone.
+        if asked.first and axis.start is None and name != f"RTS-GMLC {asked.date}":
+            return (
+                f"{'date' if asked.start is None else 'start'}: the load has no times to choose from; "
+                "a --start with a date, such as '2026-12-22 00:00', gives its first period that time"
+            )
+        if not asked.hours or may_be_short or axis.periods >= axis.periods_in(asked.hours):
+            return None
+        if not axis.periods:
+            return f"hours: {name} has no series to cut; give a load for each hour instead"
+        span = f" {Timeline.of(axis).span}" if axis.start else ""
+        return f"hours: found {asked.hours:g}, but the series has only {axis.hours:g}{span}"
 
     def _placed(self, given: TimeAxis) -> TimeAxis:
         """Values without times are hours, or else the system's periods if they are as many."""
@@ -127,40 +123,39 @@ class Joiner:
             for axis in (own, cut):
                 if axis.periods == given.periods:
                     return axis
-        if given.hours == cut.hours or asked.start or asked.hours:
+        if given.hours == cut.hours or asked.first or asked.hours:
             return cut.model_copy(update={"step_min": given.step_min, "periods": given.periods})
         return given
 
     def _rows(self, source: TimeAxis, name: str) -> Ints:
         """For each period of the horizon, the periods of `source` that fall in it."""
-        axis, asked = self.axis, self._asked
-        line = Timeline.of(source.in_zone(asked.timezone))
-        if line.can_join(axis) and source.is_placed:
-            try:
-                rows = line.rows(axis)[1]
-            except ValueError as error:
-                raise InputError(f"{name}: {error}") from None
-            if (rows == MISSING).any():
-                raise InputError(
-                    f"{name}: found times {line.span}, but the horizon runs {Timeline.of(axis).span}"
-                )
-            return rows
-        at_midnight = (axis.moment(0) or dt.datetime.min).time() == dt.time() and not axis.first_hour
-        if asked.axis and not at_midnight:
-            self.notices.append(
-                f"There are no times in {name}, so the first value is set against {axis.label(0)}."
-            )
-        if (
-            source.step_min == 60 != axis.step_min
-            and source.periods == axis.periods
-            and not (asked.step_min or asked.hours)
-        ):
+        line = Timeline.of(source.in_zone(self._asked.timezone))
+        if not (source.is_placed and line.can_join(self.axis)):
+            return self._paired_rows(source, name)
+        try:
+            rows = line.rows(self.axis)[1]
+        except ValueError as error:
+            raise InputError(f"{name}: {error}") from None
+        if (rows == MISSING).any():
+            horizon = Timeline.of(self.axis).span
+            raise InputError(f"{name}: found times {line.span}, which do not cover the horizon {horizon}")
+        return rows
+
+    def _paired_rows(self, source: TimeAxis, name: str) -> Ints:
+        """Where one of the two has no times, both begin together."""
+        axis, asked, line = self.axis, self._asked, Timeline.of(source)
+        starts_late = asked.axis and (
+            axis.first_hour or (axis.moment(0) or dt.datetime.min).time() != dt.time()
+        )
+        if starts_late:
+            self.notices.append(f"There are no times in {name}, so its start is set against {axis.label(0)}.")
+        row_for_row = source.periods == axis.periods and not (asked.step_min or asked.hours)
+        if row_for_row and source.step_min == 60 != axis.step_min:
             self.notices.append(
                 f"There are no times in {name}, so each value is taken as {axis.step_min} minutes."
             )
             return np.arange(axis.periods)[:, None]
-        cut = asked.hours and source.hours > axis.hours and (at_midnight or not asked.axis)
-        if source.hours == axis.hours or cut:
+        if source.hours == axis.hours or (asked.hours and source.hours > axis.hours and not starts_late):
             return line.rows(axis, int(line.elapsed_s[0]))[1]
         if self.study.repeats_series and name == _OWN_SERIES:
             self.notices.append("The system's series are repeated or cut to fit the horizon.")

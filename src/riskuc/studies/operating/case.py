@@ -117,6 +117,10 @@ def _notices(system: System, study: OperatingStudy) -> Iterator[str]:
         yield "Wind counts as certain; give --wind-drop to count its falls in the risk."
     if isinstance(study, OptimisingStudy) and study.min_healthy and system.standby:
         yield "--min-healthy is held on the committed units alone; the healthy state as shown also credits stand-by."
+    if fast := [resource.name for resource in system.fast_reserve]:
+        yield f"Fast reserve counts only in `riskuc simulate`, unless it is listed as standby: {some_names(fast, 4)}."
+    if markov := sorted({row.name for row in system.transitions} & {unit.name for unit in system.units}):
+        yield f"The risk here follows failure rates and derated states, not the transitions: {some_names(markov, 4)}."
     if late := [r.name for r in system.standby if r.arrives_min >= study.lead_time]:
         yield f"These arrive no sooner than the lead time, and so lower no risk: {some_names(late)}."
     if isinstance(study, OptimisingStudy) and system.lines:

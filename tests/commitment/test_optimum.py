@@ -10,6 +10,7 @@ from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions, Limits
 from riskuc.system.quick_start import QuickStart
 from riskuc.system.renewable import Renewable
+from riskuc.system.time import Timing
 from tests.support.enumeration import DROPS
 from tests.support.fleets import in_time, random_grid, random_system, solved
 from tests.support.full_model import optimum
@@ -171,6 +172,16 @@ def test_heuristics_and_quadratic_costs_with_series(seed, monkeypatch):
     curved = tuple(unit.updated(cost_quadratic=0.03) for unit in system.units)
     system = in_time(system.model_copy(update={"units": curved}), seed)
     assert_same_optimum(Case(system, limits=Limits(max_cgrr=0.03)), within=3e-5)
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_the_hourly_guide_leaves_the_optimum_and_the_bound_alone(cores, monkeypatch):
+    monkeypatch.setattr(strategy, "SMALL_UNIT_PERIODS", 0)
+    guided, refine = [], strategy.refine
+    monkeypatch.setattr(strategy, "refine", lambda *given: guided.append(given[1].shape) or refine(*given))
+    system = random_system(41, 4, 5, load=(0.15, 0.35), time=Timing(step_min=30))
+    assert_same_optimum(Case(system, limits=Limits(max_cgrr=0.03)), cores=cores)
+    assert guided == [(4, 3)]
 
 
 @pytest.mark.parametrize("seed", range(8))

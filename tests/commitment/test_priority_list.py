@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import riskuc
 from riskuc.commitment.baselines.priority_list import priority_schedule, suggested_max_cgrr
 from riskuc.commitment.verify.schedule import schedule_cost, violations
 from riskuc.errors import Infeasible, InputError, OutOfTime
@@ -103,6 +104,6 @@ def test_an_impossible_hour_is_named_with_its_cause(case, method, expected):
 
 def test_missing_data_and_the_deadline():
     with pytest.raises(InputError, match="G0"):
-        priority_schedule(small([50], unit={"failure_rate_per_yr": None}), "ucr-eld")
+        riskuc.solve(small([50], unit={"failure_rate_per_yr": None}).system, method="ucr-eld")
     with pytest.raises(OutOfTime):
         priority_schedule(small([50]), "n-1-eld", lambda: True)

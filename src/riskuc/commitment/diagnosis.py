@@ -1,6 +1,7 @@
 """Why a case has no schedule: which period fails, and on what."""
 
 import time
+from bisect import bisect_left
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -29,9 +30,8 @@ def evident_cause(case: Case) -> str | None:
         return f"{label(period)}: {units[index].unit.name} must run, but its minimum down time holds it off"
     column = case.of_stores
     most_mw = np.vstack([case.p_max_mw * ~held_off, case.renewable_max_mw, column("power_mw")]).sum(axis=0)
-    least_mw = np.vstack([case.p_min_mw * held_on, case.renewable_min_mw, -column("charge_limit_mw")]).sum(
-        axis=0
-    )
+    least_mw = np.vstack([case.p_min_mw * held_on, case.renewable_min_mw]).sum(axis=0)
+    least_mw -= column("charge_limit_mw").sum(axis=0)
     for period, (load_mw, reserve_mw) in enumerate(zip(case.load_mw, case.reserve_mw, strict=True)):
         if load_mw + reserve_mw > most_mw[period] + TIE_MW:
             reserve = f" and {reserve_mw:g} MW of reserve" if reserve_mw else ""
@@ -84,13 +84,8 @@ def _up_to(case: Case, period: int) -> Case:
 
 
 def _first_failing_period(case: Case, method: Method, budget: Budget) -> int:
-    low, high = 0, case.periods - 1
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (
-            (middle + 1, high) if _has_schedule(_up_to(case, middle), method, budget) else (low, middle)
-        )
-    return low
+    earlier = range(case.periods - 1)
+    return bisect_left(earlier, True, key=lambda t: not _has_schedule(_up_to(case, t), method, budget))
 
 
 def _cause(case: Case, method: Method, budget: Budget) -> str:
@@ -107,15 +102,9 @@ def _cause(case: Case, method: Method, budget: Budget) -> str:
         return f"{load} cannot be served within the line ratings"
     if any(case.system.reserve_mw) and _has_schedule(plain.with_system(reserve_mw=()), "optimal", budget):
         return f"too little capacity is within reach to hold {case.system.reserve_mw[-1]:g} MW of reserve"
-    alone = Case(
-        case.system.stretch(case.periods - 1, case.periods),
-        network=case.network,
-        line_outages=case.line_outages,
-    )
+    alone = replace(plain, held_on=frozenset(), units_before=()).stretch(case.periods - 1, case.periods)
     free = tuple(unit.updated(initial_h=None, initial_mw=None) for unit in alone.system.units)
-    stores = tuple(
-        store.updated(initial_mwh=store.energy_mwh, final_mwh=0.0) for store in alone.system.storage
-    )
+    stores = tuple(s.updated(initial_mwh=s.energy_mwh, final_mwh=0.0) for s in alone.system.storage)
     if not _has_schedule(alone.with_system(units=free, storage=stores), "optimal", budget):
         return f"no set of units can give {load} between their minimum output and their capacity"
     charge = ", or the stores' charge and end state," if stores else ""

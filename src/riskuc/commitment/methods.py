@@ -23,7 +23,7 @@ def solve_case(
 ) -> Outcome:
     """`on_tick` is called on this thread several times a second."""
     if method in PRIORITY_METHODS:
-        return _by_priority(case, method, budget)
+        return by_priority(case, method, budget)
     require_solver(budget.solver)
     if reason := evident_cause(case):
         return Outcome("infeasible", reason=reason)
@@ -52,9 +52,10 @@ def require_solver(name: str) -> None:
         other.require_solver(name)
 
 
-def _by_priority(case: Case, method: Method, budget: Budget) -> Outcome:
+def by_priority(case: Case, method: Method, budget: Budget, wind_credit: bool = True) -> Outcome:
     try:
-        return Outcome("feasible", priority_schedule(case, method, lambda: budget.seconds_left == 0))
+        schedule = priority_schedule(case, method, lambda: budget.seconds_left == 0, wind_credit=wind_credit)
+        return Outcome("feasible", schedule)
     except Infeasible as error:
         return Outcome("infeasible", reason=str(error))
     except OutOfTime:

@@ -26,7 +26,6 @@ def priority_schedule(
 
     Without `wind_credit`, units are committed as if there were no wind, and then dispatched with it.
     """
-    _require_data(case, method)
     listed = PriorityList(case, should_stop)
     counted = listed if wind_credit else PriorityList(without_wind(case), should_stop)
     max_cgrr = _redispatch_limit(case) if method == "redispatch" else None
@@ -84,12 +83,3 @@ def _redispatch_limit(case: Case) -> float:
             "redispatch needs --max-cgrr here: n-1-eld cannot serve the average load to suggest one"
         )
     return limit
-
-
-def _require_data(case: Case, method: Method) -> None:
-    if method not in PRIORITY_METHODS:
-        raise ValueError(f"{method} does not follow the priority list")
-    if method != "n-1-eld" and case.lacking_failure_rate:
-        raise InputError(f"{method} needs failure rates, and {case.lacking_failure_rate[0]} has none")
-    if method == "redispatch" and case.lacking_response_rate:
-        raise InputError(f"{method} needs rates of response, and {case.lacking_response_rate[0]} has none")

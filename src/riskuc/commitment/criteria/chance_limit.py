@@ -31,12 +31,14 @@ _MOST_REMEMBERED = 5000
 class ChanceLimit(Criterion):
     supply: SupplyKind
     treats_twins_alike = True
+    # The field of `Limits` that sets it.
+    _setting = ""
     # Whether the largest source that is left counts as lost too.
     _then_largest = False
 
-    @staticmethod
-    def _limit_in(limits: Limits) -> float | None:
-        return None
+    @classmethod
+    def _limit_in(cls, limits: Limits) -> float | None:
+        return getattr(limits, cls._setting, None)
 
     @staticmethod
     def _index(exposure: Exposure) -> float:
@@ -66,7 +68,7 @@ class ChanceLimit(Criterion):
         self.limit = self._limit_in(limits) or 1.0
         self._hull = MarginHull(self._oracle, [stages[0] for stages in self._scenarios], self.limit)
         self._trees: dict[int, OutageTree] = {}
-        self._needs: dict[tuple[int, int, bytes], tuple[float, float, Floats, Floats]] = {}
+        self._needs: dict[tuple[int, int, bytes], tuple[float, float, Floats]] = {}
         return self
 
     def risk(self, schedule: Schedule) -> Floats:
@@ -77,35 +79,28 @@ class ChanceLimit(Criterion):
 
     def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
         values = self._oracle.supply.lifted(values)
-        return sum(
-            self._cover_likely(program, values, e, e.supply_mw, 1.0) for e in self._oracle.of_point(values)
-        )
+        return sum(self._cover_likely(program, values, e, 1.0) for e in self._oracle.of_point(values))
 
     def anticipate(self, program: Program, values: Floats) -> int:
-        values, top_mw = self._oracle.supply.lifted(values), self._oracle.supply.top_mw
-        return sum(
-            self._cover_likely(program, values, e, top_mw[:, e.period], _NEARLY)
-            for e in self._oracle.of_point(values)
-        )
+        values = self._oracle.supply.lifted(values)
+        return sum(self._cover_likely(program, values, e, _NEARLY) for e in self._oracle.of_point(values))
 
-    def _cover_likely(
-        self, program: Program, values: Floats, exposure: Exposure, size_mw: Floats, share: float
-    ) -> int:
+    def _cover_likely(self, program: Program, values: Floats, exposure: Exposure, share: float) -> int:
         """Rows for no outage and for single ones, with the shocks that are too likely to leave uncovered."""
         oracle, period = self._oracle, exposure.period
         scenarios = self._scenarios[period][0]
         failure = scenarios.stage.end.probability[:, 0]
         # The last entry is that of no outage. The healthy state loses any one source for certain.
         chance = np.append(np.ones_like(failure) if self._then_largest else failure, 1.0)[:, None]
+        size_mw = exposure.supply_mw if share == 1 else oracle.supply.top_mw[:, period]
         size_mw, added = np.append(size_mw, 0.0), 0
         for without_wind in {False, bool(scenarios.wind_falls(oracle.case.wind_mw[period]).any())}:
             margin = oracle.margin_terms(period, float(without_wind))
             floor_mw = scenarios.must_cover_mw(chance, without_wind, self.limit) + self._clearance_mw
             short_mw = size_mw + floor_mw - value_of(margin, values) + (1 - share) * exposure.margin_mw
             for source in np.argsort(-short_mw, kind="stable")[:_MOST_ROWS_A_PERIOD].tolist():
-                if short_mw[source] > TIE_MW and program.is_new(
-                    (self.name, period, source, without_wind, floor_mw[source])
-                ):
+                key = self.name, period, source, without_wind, floor_mw[source]
+                if short_mw[source] > TIE_MW and program.is_new(key):
                     lost = oracle.supply.terms(source, period) if source < len(failure) else {}
                     program.add_row(combined((1, margin), (-1, lost)), lower=floor_mw[source])
                     added += 1
@@ -154,52 +149,32 @@ class ChanceLimit(Criterion):
         oracle, supply, period = self._oracle, self._oracle.supply, exposure.period
         on = values[supply.on[:, period]].clip(0, 1)
         # Most periods recur from round to round, and often within their hour.
-        hour = period // oracle.case.axis.periods_in(1)
-        key = (
-            hour,
-            oracle.like[period],
-            np.hstack([on, exposure.supply_mw, exposure.wind_used_mw]).round(7).tobytes(),
-        )
+        point = np.hstack([on, exposure.supply_mw, exposure.wind_used_mw]).round(7).tobytes()
+        key = period // oracle.case.axis.periods_in(1), oracle.like[period], point
         if len(self._needs) > _MOST_REMEMBERED:
             self._needs.clear()
-        needed_mw, wind_slope, per_on_mw, slope = self._needs.get(key) or self._needs.setdefault(
-            key,
-            LossQuantile(exposure, on, self.limit).tangent(
-                supply.base_mw[:, period], supply.top_mw[:, period]
-            ),
-        )
-        need = [
-            *zip(supply.on[:, period], per_on_mw, strict=True),
-            *zip(supply.varying[:, period], slope, strict=True),
-        ]
-        terms = combined(
-            (1, oracle.margin_terms(period, wind_slope)),
-            *((-mw, {int(c): 1.0}) for c, mw in need if mw),
-        )
-        return needed_mw, terms
+        if (tangent := self._needs.get(key)) is None:
+            quantile = LossQuantile(exposure, on, self.limit)
+            tangent = self._needs[key] = quantile.tangent(supply.base_mw[:, period], supply.top_mw[:, period])
+        needed_mw, wind_slope, slopes = tangent
+        need = zip(np.append(supply.on[:, period], supply.varying[:, period]), slopes, strict=True)
+        lessened = ((-mw, {int(column): 1.0}) for column, mw in need if mw)
+        return needed_mw, combined((1, oracle.margin_terms(period, wind_slope)), *lessened)
 
 
 class Cgrr(ChanceLimit):
-    name, supply = "CGRR", "reach"
-
-    @staticmethod
-    def _limit_in(limits: Limits) -> float | None:
-        return limits.max_cgrr
+    name, supply, _setting = "CGRR", "reach", "max_cgrr"
 
 
 class Ucr(ChanceLimit):
-    name, supply = "UCR", "capacity"
-
-    @staticmethod
-    def _limit_in(limits: Limits) -> float | None:
-        return limits.max_ucr
+    name, supply, _setting = "UCR", "capacity", "max_ucr"
 
 
 class Healthy(ChanceLimit):
     name, supply, _then_largest = "chance of not being healthy", "capacity", True
 
-    @staticmethod
-    def _limit_in(limits: Limits) -> float | None:
+    @classmethod
+    def _limit_in(cls, limits: Limits) -> float | None:
         return limits.min_healthy and max(1 - limits.min_healthy, 1e-300)
 
     @staticmethod

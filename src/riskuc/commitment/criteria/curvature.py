@@ -31,9 +31,8 @@ class Curvature(Criterion):
         curved = np.flatnonzero((quadratic * span_mw).any(axis=1))
         self._quadratic = quadratic[curved] * case.axis.step_h
         self._on, self._above = columns.on[curved], columns.above[curved]
-        self._cost = np.reshape(program.add_columns(self._on.size, np.inf, cost=1.0), self._on.shape).astype(
-            int
-        )
+        added = program.add_columns(self._on.size, np.inf, cost=1.0)
+        self._cost = np.array(added, dtype=np.int64).reshape(self._on.shape)
         for row, g in enumerate(curved):
             unit = case.system.units[g]
             # Tangents h apart fall short by at most quadratic × h² / 4.
@@ -45,12 +44,8 @@ class Curvature(Criterion):
 
     def _add_tangent(self, program: Program, row: int, period: int, at_mw: float) -> None:
         quadratic, place = self._quadratic[row, period], (row, period)
-        terms = {
-            self._cost[place]: 1.0,
-            self._above[place]: -2 * quadratic * at_mw,
-            self._on[place]: quadratic * at_mw**2,
-        }
-        program.add_row(terms, lower=0)
+        tangent = {self._above[place]: -2 * quadratic * at_mw, self._on[place]: quadratic * at_mw**2}
+        program.add_row({self._cost[place]: 1.0, **tangent}, lower=0)
 
     def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
         on, above_mw = values[self._on], values[self._above]
@@ -59,9 +54,8 @@ class Curvature(Criterion):
         error = true_cost - values[self._cost]
         if error.sum() <= cost_tolerance:
             return 0
-        coarse = np.argwhere(
-            error > np.maximum(cost_tolerance / error.size, _FINEST_ERROR + 1e-10 * true_cost)
-        )
+        allowed = np.maximum(cost_tolerance / error.size, _FINEST_ERROR + 1e-10 * true_cost)
+        coarse = np.argwhere(error > allowed)
         for row, period in coarse:
             self._add_tangent(program, row, period, at_mw[row, period])
         return len(coarse)

@@ -55,9 +55,8 @@ class LineLimits(Criterion):
         added, net_mw = 0, self._injected_mw * values[self._columns]
         for period, grid in enumerate(self._grids):
             flow_mw = grid.ptdf @ np.bincount(self._buses, net_mw[:, period])
-            for line in np.flatnonzero(
-                np.abs(flow_mw) > share * self._rating_mw[:, period] + TIE_MW
-            ).tolist():
+            overloaded = np.abs(flow_mw) > share * self._rating_mw[:, period] + TIE_MW
+            for line in np.flatnonzero(overloaded).tolist():
                 added += self._add_row(program, period, line, _INTACT)
             if len(self._outages):
                 # For each line, only the outage that loads it most.

@@ -40,20 +40,13 @@ class MarginHull:
             on = values[self._oracle.supply.on[:, exposure.period]].clip(0, 1)
             quantile = LossQuantile(exposure, on, self._limit)
             if quantile.mw - exposure.margin_mw > _WORTHWHILE * abs(quantile.mw):
-                added += self._cut_period(
-                    program, values, exposure, on, quantile.mw, quantile.wind_slope > 0.5
-                )
+                added += self._cut_period(program, values, exposure, quantile)
         return added
 
     def _cut_period(
-        self,
-        program: Program,
-        values: Floats,
-        exposure: Exposure,
-        on: Floats,
-        needed_mw: float,
-        without_wind: bool,
+        self, program: Program, values: Floats, exposure: Exposure, quantile: LossQuantile
     ) -> int:
+        on, without_wind = quantile.on, quantile.wind_slope > 0.5
         oracle, supply, period = self._oracle, self._oracle.supply, exposure.period
         scenarios, failure = self._scenarios[period], exposure.model.probability[:, 0]
         sources = np.flatnonzero((on > 1e-4) & (failure > 0))
@@ -61,17 +54,15 @@ class MarginHull:
         # In the piece without wind, count from the margin that no curtailment would leave.
         wind_mw = oracle.case.wind_mw[period] if without_wind else 0.0
         margin = oracle.margin_terms(period, float(without_wind))
-        centre_mw = needed_mw + (wind_mw - exposure.wind_used_mw if without_wind else 0.0)
+        centre_mw = quantile.mw + (wind_mw - exposure.wind_used_mw if without_wind else 0.0)
         if centre_mw <= 0 or not len(sources):
             return 0
-        top_mw = supply.top_mw[sources, period]
-        floor_mw = (
-            scenarios.must_cover_mw(np.append(failure[sources], 1.0)[:, None], without_wind, self._limit)
-            + wind_mw
-        )
+        top_mw, base_mw = supply.top_mw[sources, period], supply.base_mw[sources, period]
+        chance = np.append(failure[sources], 1.0)[:, None]
+        floor_mw = scenarios.must_cover_mw(chance, without_wind, self._limit) + wind_mw
         risk = BandRisk(
             top_mw,
-            top_mw - supply.base_mw[sources, period],
+            top_mw - base_mw,
             failure[sources],
             (scenarios.offset_mw(without_wind) + wind_mw, scenarios.signed_probability[0]),
             floor_mw[:-1],
@@ -81,26 +72,14 @@ class MarginHull:
         held_mw = np.maximum(top_mw * on[sources] - exposure.supply_mw[sources], 0)
         # A step inside the corner picks, among equally good duals, the flattest.
         slack = np.concatenate([1 - on[sources] + 1e-4, held_mw + 1e-4 * top_mw])
-        traits = [
-            top_mw,
-            supply.base_mw[sources, period],
-            failure[sources],
-            on[sources].round(1),
-            (held_mw / 5).round(),
-        ]
+        traits = [top_mw, base_mw, failure[sources], on[sources].round(1), (held_mw / 5).round()]
         group = np.unique(np.column_stack(traits), axis=0, return_inverse=True)[1].ravel()
         constant_mw, price = BandMix(risk, np.append(group, group + group.max() + 1), slack).cut(centre_mw)
         # Taking a MW from a source lowers the margin that is needed by a MW at most.
         off_price, held_price = np.split(np.minimum(price, np.append(top_mw, np.ones_like(top_mw))), 2)
-        terms = combined(
-            (1, margin),
-            *(
-                (-held, supply.terms(int(j), period))
-                for j, held in zip(sources, held_price, strict=True)
-                if held
-            ),
-            (1, dict(zip(supply.on[sources, period].tolist(), held_price * top_mw - off_price, strict=True))),
-        )
+        held = [(-mw, supply.terms(int(j), period)) for j, mw in zip(sources, held_price, strict=True) if mw]
+        off = dict(zip(supply.on[sources, period].tolist(), held_price * top_mw - off_price, strict=True))
+        terms = combined((1, margin), *held, (1, off))
         lower_mw = constant_mw - wind_mw - off_price.sum() - _SAFETY_MW
         if lower_mw - value_of(terms, values) < _WORTHWHILE * centre_mw:
             return 0
@@ -111,10 +90,6 @@ class MarginHull:
 def _band_edges_mw(least_mw: float, centre_mw: float) -> Floats:
     """Narrow bands around the margin that the point needs, wider ones further off."""
     steps_mw = centre_mw * _FIRST_BAND * (_BAND_GROWTH ** np.arange(_BANDS) - 1) / (_BAND_GROWTH - 1)
-    edges_mw = (
-        np.concatenate(
-            [centre_mw - steps_mw[::-1], centre_mw + steps_mw[2::2][steps_mw[2::2] < centre_mw / 3]]
-        )
-        - _SAFETY_MW
-    )
+    above_mw = steps_mw[2::2][steps_mw[2::2] < centre_mw / 3]
+    edges_mw = np.concatenate([centre_mw - steps_mw[::-1], centre_mw + above_mw]) - _SAFETY_MW
     return np.append(least_mw, edges_mw[edges_mw > least_mw])

@@ -18,7 +18,7 @@ class LossQuantile:
     """`mw` is the least safe margin. A unit that is partly on counts whole, with that part of its chance to fail."""
 
     def __init__(self, exposure: Exposure, on: Floats, limit: float) -> None:
-        self._exposure, self._on, self._limit = exposure, on, limit
+        self._exposure, self.on, self._limit = exposure, on, limit
         self.size_mw = np.where(on > 1e-4, exposure.supply_mw / np.maximum(on, 1e-4), 0)
         self._shock_mw = shock_mw = exposure.shocks.loss_mw(exposure.wind_used_mw)
         whole = replace(exposure, supply_mw=self.size_mw)
@@ -54,15 +54,16 @@ class LossQuantile:
         """MW of margin for each MW more of wind in use."""
         return float(self._near[1][self._exposure.wind_used_mw > self._exposure.shocks.wind_left_mw].sum())
 
-    def tangent(self, base_mw: Floats, top_mw: Floats) -> tuple[float, float, Floats, Floats]:
-        """The margin that is needed, and its slopes: in wind, in each source's being on, and in its supply."""
+    def tangent(self, base_mw: Floats, top_mw: Floats) -> tuple[float, float, Floats]:
+        """The margin that is needed, and its slopes: in wind; and in each source's being on, then its supply."""
         running, span_mw = self.size_mw > 0, top_mw - base_mw
         at_base_mw, at_top_mw = self._switch_mw(np.array([base_mw, top_mw]))
         # For a running source, its share in the states near the quantile.
         share = self._states.expectation_by_outage(self._near[0]).sum(axis=1)
         slope = np.where(running, share, (at_top_mw - at_base_mw) / np.maximum(span_mw, 1e-9))
         slope = np.where((span_mw > 0) & (slope > 1e-4), np.minimum(slope, 1), 0)
-        return self.mw, self.wind_slope, at_base_mw - slope * running * (self.size_mw - base_mw), slope
+        per_on_mw = at_base_mw - slope * running * (self.size_mw - base_mw)
+        return self.mw, self.wind_slope, np.append(per_on_mw, slope)
 
     def _switch_mw(self, size_mw: Floats) -> Floats:
         """The margin that each source needs when on, over that when off; `size_mw` is for those now off."""
@@ -71,7 +72,7 @@ class LossQuantile:
         table = self._risk(low_mw + step_mw * np.arange(_TABLE_POINTS + 1))
         shift = np.rint(np.where(self.size_mw > 0, self.size_mw, size_mw) / step_mw).astype(np.int64)
         failure = self._exposure.model.probability[:, 0]
-        now = np.minimum(failure * self._on, 0.4)
+        now = np.minimum(failure * self.on, 0.4)
 
         def without(point: np.ndarray) -> Floats:
             """Undoes the convolution with each source, to second order."""

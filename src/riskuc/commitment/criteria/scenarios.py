@@ -27,17 +27,11 @@ class Scenarios:
     @classmethod
     def of(cls, stage: Stage, shocks: Shocks) -> "Scenarios":
         standby_mw = stage.end.standby.mw
-        return cls(
-            stage,
-            (shocks.extra_load_mw - standby_mw[:, None]).ravel(),
-            np.tile(shocks.wind_left_mw, len(standby_mw)),
-            np.array(
-                [
-                    sign * np.outer(m.standby.probability, shocks.probability).ravel()
-                    for sign, m in stage.area_risk_terms
-                ]
-            ),
-        )
+        terms = [
+            np.kron(sign * at.standby.probability, shocks.probability) for sign, at in stage.area_risk_terms
+        ]
+        demand_mw = (shocks.extra_load_mw - standby_mw[:, None]).ravel()
+        return cls(stage, demand_mw, np.tile(shocks.wind_left_mw, len(standby_mw)), np.array(terms))
 
     def offset_mw(self, without_wind: bool) -> Floats:
         return self.demand_mw - self.wind_left_mw if without_wind else self.demand_mw

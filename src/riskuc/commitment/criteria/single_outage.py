@@ -1,5 +1,7 @@
 """The deterministic N-1 rule: the margin covers the loss of any one source, in capacity or in reach."""
 
+import numpy as np
+
 from riskuc.commitment.criteria.criterion import CLEARANCE_MW, Criterion
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program, combined
@@ -22,11 +24,9 @@ class SingleOutage(Criterion):
 
     def _require(self, program: Program, spare_mw: float) -> None:
         supply = self._supply
-        for period, margin in enumerate(supply.margin):
-            for source in range(len(supply.top_mw)):
-                program.add_row(
-                    combined((1, {margin: 1.0}), (-1, supply.terms(source, period))), lower=spare_mw
-                )
+        for period, source in np.ndindex(supply.top_mw.T.shape):
+            spare = combined((1, {int(supply.margin[period]): 1.0}), (-1, supply.terms(source, period)))
+            program.add_row(spare, lower=spare_mw)
 
     def polish(self, program: Program) -> None:
         """The rule allows a tie, but the oracle counts one as a loss: a hair more keeps the comparison fair."""

@@ -50,14 +50,12 @@ class UnservedEnergy(Criterion):
 
     def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
         values = self._oracle.supply.lifted(values)
-        added = 0
+        added, allowed_cost = 0, max(cost_tolerance / len(self._columns), 1e-5)
         for exposure, column in zip(self._oracle.of_point(values), self._columns, strict=True):
             terms, constant_mw = self._tangent(exposure)
             unserved_mw = value_of(terms, values) + constant_mw
             missed_cost = (unserved_mw - values[column] * self._unit_mw) * self._price
-            if unserved_mw > self.limit * (1 + _OVERSHOOT) or missed_cost > max(
-                cost_tolerance / len(self._columns), 1e-5
-            ):
+            if unserved_mw > self.limit * (1 + _OVERSHOOT) or missed_cost > allowed_cost:
                 row = combined((1, {column: 1.0}), (-1 / self._unit_mw, terms))
                 program.add_row(row, lower=constant_mw / self._unit_mw)
                 added += 1
@@ -86,14 +84,10 @@ class UnservedEnergy(Criterion):
             return {}, 0.0
         by_outage = states.expectation_by_outage(threshold.probability @ short)
         wind_falls = exposure.wind_used_mw > shocks.wind_left_mw
-        terms = combined(
-            (-by_shock.sum(), oracle.margin_terms(period, by_shock[wind_falls].sum() / by_shock.sum())),
-            *(
-                (
-                    by_outage[source, state],
-                    oracle.supply.terms(source, period, exposure.model.level_mw[source, state]),
-                )
-                for source, state in np.argwhere(by_outage)
-            ),
+        margin = oracle.margin_terms(period, by_shock[wind_falls].sum() / by_shock.sum())
+        lost = (
+            (by_outage[j, state], oracle.supply.terms(j, period, exposure.model.level_mw[j, state]))
+            for j, state in np.argwhere(by_outage)
         )
+        terms = combined((-by_shock.sum(), margin), *lost)
         return terms, float(by_shock @ (shocks.extra_load_mw - shocks.wind_left_mw * wind_falls))

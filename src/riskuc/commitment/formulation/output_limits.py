@@ -60,19 +60,21 @@ def _limit(
     edges_mw: list[tuple[float, float]],
     trajectories: tuple[Trajectory, Trajectory],
 ) -> None:
-    """The rows are indexed [unit, segment, row, period], since a period may need two."""
+    """The rows are indexed [unit, segment if any, row, period], since a period may need two."""
     (name, *owner), shortest_run = family, min(g.min_up)
     for t, (low_mw, high_mw) in enumerate(edges_mw):
         if t == 0 or g.unit.series:
-            reached = (
-                takewhile(float(high_mw).__gt__, islice(path(g, t), shortest_run)) for path in trajectories
-            )
-            after_start, before_stop = ([high_mw - max(mw, low_mw) for mw in each] for each in reached)
+            reached = [islice(path(g, t), shortest_run) for path in trajectories]
+            after_start, before_stop = (_out_of_reach(low_mw, high_mw, each) for each in reached)
             rows = _rows(after_start, before_stop, shortest_run)
         for row, (starts_mw, stops_mw) in enumerate(rows, start=1):
             lost = [mw * g.start[t - i] for i, mw in enumerate(starts_mw[: t + 1]) if mw]
             lost += [mw * g.stop[t + 1 + i] for i, mw in enumerate(stops_mw[: len(band) - t - 1]) if mw]
             build.require(name, {t: band[t] + sum(lost) <= (high_mw - low_mw) * g.on[t]}, *owner, row)
+
+
+def _out_of_reach(low_mw: float, high_mw: float, reached_mw: Iterable[float]) -> list[float]:
+    return [high_mw - max(mw, low_mw) for mw in takewhile(lambda mw: mw < high_mw, reached_mw)]
 
 
 def _rows(after_start: list[float], before_stop: list[float], shortest_run: int) -> list[Losses]:

@@ -10,16 +10,12 @@ from riskuc.system.case import Case
 class StorageVariables:
     def __init__(self, build: Builder, case: Case, index: int) -> None:
         store, periods, step_h = case.system.storage[index], build.periods, build.step_h
-        charge_mw, power_mw, energy_mwh, stored, delivered = (
-            case.of_stores(name)[index].tolist()
-            for name in (
-                "charge_limit_mw",
-                "power_mw",
-                "energy_mwh",
-                "charge_efficiency",
-                "discharge_efficiency",
-            )
-        )
+
+        def limit(name: str) -> list[float]:
+            return list(case.of_stores(name)[index].tolist())
+
+        charge_mw, power_mw, energy_mwh = map(limit, ("charge_limit_mw", "power_mw", "energy_mwh"))
+        stored, delivered = limit("charge_efficiency"), limit("discharge_efficiency")
         per_mwh = sustained_mw_per_mwh(case)[index].tolist()
         self.charge = charge = build.up_to("charge_mw", charge_mw, store.name)
         self.discharge = discharge = build.up_to("discharge_mw", power_mw, store.name)

@@ -26,9 +26,10 @@ def in_hours(problem: Problem) -> tuple[Problem, Root]:
     budget = problem.state.budget
     state = SearchState(replace(budget.share(_TIME_SHARE), gap=_GAP_SHARE * budget.gap))
     state.ended = problem.state.ended
-    program, columns = Formulation(
+    formulation = Formulation(
         _hourly(problem.columns.case), problem.columns.supplies, problem.state.check_time
-    ).compile()
+    )
+    program, columns = formulation.compile()
     hourly = Problem(columns, [type(c)(program, columns, state.gap) for c in problem.criteria], state)
     return hourly, Root(hourly, program)
 
@@ -38,14 +39,14 @@ def refine(sub_problems: SubProblems, hourly_on: Bools) -> None:
     problem, axis = sub_problems.problem, sub_problems.problem.columns.case.axis
     on = hourly_on.repeat(axis.periods_in(1), axis=1)[:, : axis.periods].astype(float)
     free = around(unsettled(on, switches=True), axis.periods_in(1) - 1)
+    # The first hour too, since a ramp from the initial state takes more periods.
     free[:, : axis.periods_in(1)] = True
     program = sub_problems.with_free(free, on)
     relaxation = Relaxation(program)
     point = problem.settle(program, relaxation, problem.state.gap / 10)
     if point.values is not None:
-        Improver(
-            problem, RootSolution(program, point.values, relaxation.basis), linearised=True, proves=False
-        ).dive()
+        start = RootSolution(program, point.values, relaxation.basis)
+        Improver(problem, start, linearised=True, proves=False).dive()
 
 
 def _hourly(case: Case) -> Case:
@@ -53,8 +54,7 @@ def _hourly(case: Case) -> Case:
     hour = case.axis.periods_in(1)
     firsts = range(0, case.periods, hour)
     system = case.system.with_each_series(
-        lambda values: tuple(fmean(values[t : t + hour]) for t in range(0, len(values), hour)),
-        Timing().over(0),
+        lambda each: tuple(fmean(each[t : t + hour]) for t in range(0, len(each), hour)), Timing().over(0)
     )
     hourly, net_mw = replace(case, system=system), case.load_mw - case.renewable_max_mw.sum(axis=0)
     load_mw = np.maximum.reduceat(net_mw, firsts) + hourly.renewable_max_mw.sum(axis=0)

@@ -107,10 +107,8 @@ class Improver:
             program = self._sub_problems.with_free(free, on)
             self._problem.cut_at(program, leaf)
             self._problem.linearise(program, leaf)
-            if (
-                self._sub_problems.search(program, None, tries * self._seconds, stage)
-                or self._state.best is not None
-            ):
+            self._sub_problems.search(program, None, tries * self._seconds, stage)
+            if self._state.best is not None:
                 return
 
     def improve(self) -> bool:

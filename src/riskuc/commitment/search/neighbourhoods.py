@@ -88,8 +88,7 @@ class Neighbourhoods:
 
     def learn(self, time_share: float, better: bool) -> None:
         if time_share > 0.9:
-            self._size[self.kind] = max(
-                self._size[self.kind] * 0.75, 1.0 if self.kind == "disagreement" else 3.0
-            )
+            least = 1.0 if self.kind == "disagreement" else 3.0
+            self._size[self.kind] = max(self._size[self.kind] * 0.75, least)
         elif not better and time_share < 0.5:
             self._size[self.kind] = min(self._size[self.kind] * 1.4, 1e4)

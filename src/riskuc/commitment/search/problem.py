@@ -114,9 +114,6 @@ class Problem:
         case = self.columns.case
         if violations(case, schedule):
             return None
-        cost = schedule_cost(case, schedule).total + sum(
-            criterion.cost(schedule) for criterion in self.criteria
-        )
-        return Incumbent(
-            schedule, cost, point.values, point.reduced_cost[self.columns.demand] / case.axis.step_h
-        )
+        cost = schedule_cost(case, schedule).total + sum(c.cost(schedule) for c in self.criteria)
+        price_per_mwh = point.reduced_cost[self.columns.demand] / case.axis.step_h
+        return Incumbent(schedule, cost, point.values, price_per_mwh)

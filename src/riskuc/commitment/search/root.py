@@ -63,9 +63,8 @@ class Root:
                 break
             self.solve()
             wanted = max(state.gap, 1e-3, state.open_gap - state.gap if state.best else 0)
-            slow_rounds += self.point.objective - before.objective < _WORTHWHILE * wanted * abs(
-                before.objective
-            )
+            gain = self.point.objective - before.objective
+            slow_rounds += gain < _WORTHWHILE * wanted * abs(before.objective)
             if slow_rounds == 2:
                 break
         return self.master.row_count > rows
@@ -74,9 +73,7 @@ class Root:
         """Adds the exact cuts of this point and the rows that it nearly violates."""
         for _round in range(2):
             assert self.point.values is not None
-            if not sum(
-                criterion.exclude(self.master, self.point.values) for criterion in self._problem.criteria
-            ):
+            if not sum(c.exclude(self.master, self.point.values) for c in self._problem.criteria):
                 break
             self.solve()
         assert self.point.values is not None

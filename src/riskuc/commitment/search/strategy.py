@@ -36,10 +36,8 @@ class Strategy:
         self._inbox: queue.SimpleQueue[RootSolution | Floats] = queue.SimpleQueue()
         self._dived = threading.Event()
         case = problem.columns.case
-        self._large, self._short_periods = (
-            case.unit_periods > _LARGE_UNIT_PERIODS,
-            case.axis.step_h < 1 < case.axis.hours,
-        )
+        self._large = case.unit_periods > _LARGE_UNIT_PERIODS
+        self._short_periods = case.axis.step_h < 1 < case.axis.hours
 
     def run(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
         budget = self._state.budget

@@ -69,10 +69,7 @@ class SubProblems:
             state.offer(found, stage)
             gain, cost, values = cost - found.cost, found.cost, found.values
             assert state.best is not None
-            if (
-                not linearised
-                or gain < state.gap * abs(cost) / 50
-                or cost - state.best.cost > _WITHIN_POLISH * abs(cost)
-            ):
+            hopeless = cost - state.best.cost > _WITHIN_POLISH * abs(cost)
+            if hopeless or not linearised or gain < state.gap * abs(cost) / 50:
                 break
         return cost if cost < np.inf else None

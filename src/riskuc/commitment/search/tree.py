@@ -45,13 +45,8 @@ class Tree:
             sizes[unit.p_min_mw, unit.p_max_mw].append(g)
         classes = [members for members in sizes.values() if len(members) > 1]
         self._groups = [[g] for g in range(len(units))] + classes
-        weight = np.array(
-            [
-                u.start_categories[-1][1]
-                + abs(u.running_cost(np.array([u.p_min_mw]))[0]) * np.sqrt(u.min_up_h)
-                for u in units
-            ]
-        )
+        idling = np.array([u.running_cost(np.array([u.p_min_mw]))[0] * np.sqrt(u.min_up_h) for u in units])
+        weight = np.abs(idling) + [u.start_categories[-1][1] for u in units]
         self._weight = np.append(weight / 3, [weight[members].mean() for members in classes])
         self._weight[: len(units)][[members[0] for members in sizes.values() if len(members) == 1]] *= 3
         self._count_rows: dict[tuple[int, int], int] = {}
@@ -116,9 +111,8 @@ class Tree:
         part = np.abs(count - np.rint(count))
         # Within a fractional run, the middle moves the most.
         padded = np.pad(part, ((0, 0), (1, 1)))
-        score = (
-            self._weight[:, None] * np.sqrt(part + 0.01 * (padded[:, 2:] + padded[:, :-2])) * (part > 1e-5)
-        )
+        middle = np.sqrt(part + 0.01 * (padded[:, 2:] + padded[:, :-2]))
+        score = self._weight[:, None] * middle * (part > 1e-5)
         group, period = map(int, np.unravel_index(score.argmax(), score.shape))
         if score[group, period] <= light * self._gap * abs(point.objective):
             return None

@@ -67,11 +67,8 @@ def _pass_program(solver: Any, program: Program, *, integer: bool) -> None:
     sizes = (program.column_count, program.row_count, len(rows.columns))
     form = (int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), program.offset)
     bounds = (program.lower, program.upper, *program.row_bounds)
-    _require_accepted(
-        solver.passModel(
-            *sizes, *form, program.cost, *bounds, *rows, (program.integer & integer).astype(np.int32)
-        )
-    )
+    integrality = (program.integer & integer).astype(np.int32)
+    _require_accepted(solver.passModel(*sizes, *form, program.cost, *bounds, *rows, integrality))
 
 
 def _completed_start(program: Program, request: MilpRequest) -> Floats | None:
@@ -151,9 +148,8 @@ class Relaxation:
         basis, rows = saved
         if basis.valid:
             if (added := self._program.row_count - rows) > 0:
-                basis.row_status = (basis.row_status + [highspy.HighsBasisStatus.kBasic] * added)[
-                    : rows + added
-                ]
+                status = basis.row_status + [highspy.HighsBasisStatus.kBasic] * added
+                basis.row_status = status[: rows + added]
             self._solver.setBasis(basis)
 
     def solve(self, seconds: float, cutoff: float = np.inf) -> Solution:
@@ -194,12 +190,8 @@ class Relaxation:
             return
         columns, rows = sent.column_count, sent.row_count
         if added := program.column_count - columns:
-            new = slice(columns, None)
-            _require_accepted(
-                solver.addCols(
-                    added, program.cost[new], program.lower[new], program.upper[new], 0, [], [], []
-                )
-            )
+            new = (values[columns:] for values in (program.cost, program.lower, program.upper))
+            _require_accepted(solver.addCols(added, *new, 0, [], [], []))
         changed = _changed((program.lower, program.upper), (sent.lower, sent.upper))
         solver.changeColsBounds(len(changed), changed, program.lower[changed], program.upper[changed])
         lower, upper = program.row_bounds

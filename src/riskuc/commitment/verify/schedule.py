@@ -31,11 +31,9 @@ def schedule_cost(case: Case, schedule: Schedule) -> Costs:
     running, starts = np.zeros(case.periods), np.zeros(case.periods)
     for index in np.flatnonzero(schedule.on.any(axis=1)):
         unit, output_mw = case.system.units[index], schedule.output_mw[index]
-        hourly = (
-            [unit.at(t).running_cost(mw) for t, mw in enumerate(output_mw)]
-            if unit.series
-            else unit.running_cost(output_mw)
-        )
+        hourly = unit.running_cost(output_mw)
+        if unit.series:
+            hourly = np.array([unit.at(t).running_cost(mw) for t, mw in enumerate(output_mw)])
         running += hourly * (schedule.on[index] * case.axis.step_h)
     for index, period in np.argwhere(run.starts):
         categories = case.system.units[index].at(period).start_categories
@@ -80,12 +78,9 @@ def _reserve_faults(case: Case, run: UnitRun) -> Iterator[Fault]:
 
 
 def _renewable_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:
-    names = [renewable.name for renewable in case.system.renewables]
-    used_mw = schedule.renewable_mw
-    yield from over_limit(names, used_mw, case.renewable_max_mw, "output {} MW is above the available {} MW")
-    yield from over_limit(
-        names, case.renewable_min_mw, used_mw, "output {1} MW is below its minimum of {0} MW"
-    )
+    check, used_mw = partial(over_limit, [r.name for r in case.system.renewables]), schedule.renewable_mw
+    yield from check(used_mw, case.renewable_max_mw, "output {} MW is above the available {} MW")
+    yield from check(case.renewable_min_mw, used_mw, "output {1} MW is below its minimum of {0} MW")
 
 
 def _storage_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from riskuc.commitment.baselines.priority_list import DEFAULT_MAX_UCR
-from riskuc.commitment.verify.schedule import schedule_cost, violations
 from riskuc.errors import InputError, some_names
 from riskuc.execution.context import Context, Progress
 from riskuc.risk.exposure import exposures, outage_models
@@ -18,7 +17,7 @@ from riskuc.risk.successive import Fleet
 from riskuc.studies.assess.case import stated_case
 from riskuc.studies.assess.settings import AssessStudy
 from riskuc.studies.operating.case import stated_limits
-from riskuc.studies.operating.describe import describe_periods, meets_limits, unserved_cost
+from riskuc.studies.operating.describe import describe_periods, schedule_fields
 from riskuc.studies.operating.result import ExtraLoad, Period, ScheduleResult
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
@@ -31,7 +30,6 @@ def run(study: AssessStudy, context: Context) -> ScheduleResult:
     if study.check or study.extra_load or study.response is not None:
         periods = tuple(_with_extras(study, case, schedule, periods, context))
         notices += _extras_notices(study, case, periods, context)
-    costs, unserved = schedule_cost(case, schedule), unserved_cost(case, periods)
     return ScheduleResult(
         study="assess",
         system_name=case.system.name,
@@ -39,13 +37,8 @@ def run(study: AssessStudy, context: Context) -> ScheduleResult:
         status="feasible",
         step_min=case.axis.step_min,
         timezone=case.axis.timezone,
-        cost=costs.total + (unserved or 0.0),
-        start_cost=float(costs.starts.sum()),
-        unserved_cost=unserved,
         limits=stated_limits(study),
-        meets_limits=meets_limits(case, periods),
-        violations=tuple(violations(case, schedule)),
-        periods=periods,
+        **schedule_fields(case, schedule, periods),
     )
 
 
@@ -100,9 +93,8 @@ def _extras_notices(
 ) -> Iterator[str]:
     if study.extra_load and study.max_ucr is None:
         yield f"Extra load is found for a UCR of {DEFAULT_MAX_UCR:g}; --max-ucr sets another."
+    full = [case.axis.label(t) for t, period in enumerate(periods) if not period.extra_load]
     if context.stop.is_set():
         yield "Stopped early: the check or the extra load may be missing for later periods."
-    elif study.extra_load and (
-        full := [case.axis.label(t) for t, p in enumerate(periods) if not p.extra_load]
-    ):
+    elif study.extra_load and full:
         yield f"No extra load can be carried within the UCR limit in {some_names(full)}."

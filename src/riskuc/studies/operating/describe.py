@@ -1,12 +1,13 @@
 """Everything that can be known from a schedule, period by period and in one row."""
 
+from collections import ChainMap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from riskuc.commitment.verify.network import Flows
-from riskuc.commitment.verify.schedule import schedule_cost
+from riskuc.commitment.verify.schedule import schedule_cost, violations
 from riskuc.risk.explain import countable_failures, risk_by_failures, top_contributions
 from riskuc.risk.exposure import Exposure, exposures, outage_models
 from riskuc.risk.operating_states import healthy_and_marginal
@@ -29,10 +30,7 @@ def describe_periods(case: Case, schedule: Schedule, explain: bool = True) -> tu
     parts = [_dispatch(case, schedule), _risks(case, schedule, explain)]
     if case.network:
         parts.append(_flows(case, schedule))
-    return tuple(
-        Period(**{key: value for fields in period for key, value in fields.items()})
-        for period in zip(*parts, strict=True)
-    )
+    return tuple(Period(**ChainMap(*fields)) for fields in zip(*parts, strict=True))
 
 
 def meets_limits(case: Case, periods: Sequence[Period]) -> bool | None:
@@ -60,21 +58,22 @@ def unserved_cost(case: Case, periods: Sequence[Period]) -> float | None:
     return case.limits.voll_per_mwh * sum(period.eens_mwh or 0.0 for period in periods)
 
 
-def summarise(
-    method: Method,
-    status: Status,
-    case: Case,
-    schedule: Schedule | None,
-    *,
-    lower_bound: float | None = None,
-    gap: float | None = None,
-    remark: str = "",
-    periods: Sequence[Period] = (),
-) -> MethodSummary:
-    """`cost` includes the unserved cost. Pass `periods` if the schedule has been described already."""
-    if schedule is None:
-        return MethodSummary(method=method, status=status, lower_bound=lower_bound, remark=remark)
-    periods = periods or describe_periods(case, schedule, explain=False)
+def schedule_fields(case: Case, schedule: Schedule, periods: tuple[Period, ...]) -> Fields:
+    """What a result says of its schedule, computed afresh from the schedule as it is written out."""
+    costs, unserved = schedule_cost(case, schedule), unserved_cost(case, periods)
+    return {
+        "periods": periods,
+        "cost": costs.total + (unserved or 0.0),
+        "start_cost": float(costs.starts.sum()),
+        "unserved_cost": unserved,
+        "meets_limits": meets_limits(case, periods),
+        "violations": tuple(violations(case, schedule)),
+    }
+
+
+def summarise(method: Method, status: Status, case: Case, schedule: Schedule) -> MethodSummary:
+    periods = describe_periods(case, schedule, explain=False)
+    broken, hourly = violations(case, schedule), 1 / case.axis.step_h
     return MethodSummary(
         method=method,
         status=status,
@@ -83,13 +82,11 @@ def summarise(
         ucr=max(_if_all_known(period.ucr for period in periods), default=None),
         units=int(schedule.on.sum(axis=0).max()),
         healthy=min(_if_all_known(period.healthy for period in periods), default=None),
-        eens_mwh=max(
-            (mwh / case.axis.step_h for mwh in _if_all_known(p.eens_mwh for p in periods)), default=None
-        ),
-        lower_bound=lower_bound,
-        gap=gap,
+        eens_mwh=max(_if_all_known(p.eens_mwh and p.eens_mwh * hourly for p in periods), default=None),
         meets_limits=meets_limits(case, periods),
-        remark=remark,
+        remark=f"breaks {len(broken)} constraint{'s' * (len(broken) > 1)}, first: {broken[0]}"
+        if broken
+        else "",
     )
 
 
@@ -138,14 +135,12 @@ def _risks(case: Case, schedule: Schedule, explain: bool) -> list[Fields]:
     models, capacity = outage_models(case), capacity_mw(case, schedule)
     has_ucr = np.isin(models[0].names, case.lacking_failure_rate) @ capacity == 0
     has_cgrr = has_ucr & (np.isin(models[0].names, case.lacking_response_rate) @ capacity == 0)
-    counted = countable_failures(
-        max(int((m.probability[capacity[:, t] > 0] > 0).sum()) for t, m in enumerate(models))
-    )
+    outages = np.array([np.count_nonzero(model.probability, axis=1) for model in models]).T
+    counted = countable_failures(int((outages * (capacity > 0)).sum(axis=0).max()))
     sources = np.count_nonzero(capacity, axis=0)
     periods: list[Fields] = []
-    for slow, fast in zip(
-        *(exposures(case, schedule, kind, models) for kind in ("capacity", "reach")), strict=True
-    ):
+    by_capacity, by_reach = (exposures(case, schedule, kind, models) for kind in ("capacity", "reach"))
+    for slow, fast in zip(by_capacity, by_reach, strict=True):
         fields = _capacity_risks(slow) if has_ucr[slow.period] else {}
         if has_cgrr[fast.period]:
             lower, cgrr = fast.risk()

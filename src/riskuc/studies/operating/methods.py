@@ -10,7 +10,6 @@ from riskuc.commitment.methods import solve_case
 from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.search.state import Budget, SearchState
 from riskuc.commitment.search.strategy import SMALL_UNIT_PERIODS
-from riskuc.commitment.verify.schedule import violations
 from riskuc.errors import InputError
 from riskuc.execution.context import Context, Progress
 from riskuc.execution.cores import available_cores
@@ -26,15 +25,10 @@ _DEFAULT_GAPS = ((100, 1e-4), (1000, 1e-3), (np.inf, 5e-3))
 
 
 def budget_for(study: OptimisingStudy, case: Case, context: Context) -> Budget:
-    gap = (
-        next(gap for size, gap in _DEFAULT_GAPS if case.unit_hours <= size)
-        if study.gap is None
-        else study.gap
-    )
+    usual_gap = next(gap for size, gap in _DEFAULT_GAPS if case.unit_hours <= size)
+    gap, small = usual_gap if study.gap is None else study.gap, case.unit_periods <= SMALL_UNIT_PERIODS
     # Counting the cores imports Dask, which would be a fifth of a small solve's time.
-    cores = (
-        context.cores or study.workers or (available_cores() if case.unit_periods > SMALL_UNIT_PERIODS else 1)
-    )
+    cores = context.cores or study.workers or (1 if small else available_cores())
     return Budget(gap, context.started + study.time_limit, cores, study.solver, context.stop)
 
 
@@ -65,24 +59,18 @@ def require_data_for(case: Case, method: Method) -> None:
 
 
 def summary_of(case: Case, method: Method, outcome: Outcome) -> MethodSummary:
-    remark = outcome.reason or ""
-    if outcome.schedule is not None and (broken := violations(case, outcome.schedule)):
-        remark = f"breaks {len(broken)} constraint{'s' * (len(broken) > 1)}, first: {broken[0]}"
-    return summarise(
-        method,
-        outcome.status,
-        case,
-        outcome.schedule,
-        lower_bound=outcome.lower_bound,
-        gap=outcome.gap,
-        remark=remark,
-    )
+    row = MethodSummary(method=method, status=outcome.status, remark=outcome.reason or "")
+    if outcome.schedule is not None:
+        row = summarise(method, outcome.status, case, outcome.schedule)
+    return row.model_copy(update={"lower_bound": outcome.lower_bound, "gap": outcome.gap})
 
 
-def baseline_summary(case: Case, method: Method, budget: Budget) -> MethodSummary:
+def baseline_summary(
+    case: Case, method: Method, budget: Budget, solve: Callable[..., Outcome] = solve_case
+) -> MethodSummary:
     """A baseline that lacks its data is a row that says so: it must not cost the user the main result."""
     try:
         require_data_for(case, method)
-        return summary_of(case, method, solve_case(case, method, budget))
+        return summary_of(case, method, solve(case, method, budget))
     except InputError as error:
         return MethodSummary(method=method, status="infeasible", remark=str(error))

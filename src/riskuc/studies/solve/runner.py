@@ -2,18 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, suggested_max_cgrr
 from riskuc.commitment.methods import solve_case
 from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.rolling import solve_rolling
 from riskuc.commitment.search.state import Budget, SearchState
-from riskuc.commitment.verify.schedule import schedule_cost, violations
+from riskuc.commitment.verify.schedule import schedule_cost
 from riskuc.execution.context import Context
 from riskuc.network.grid import Grid
 from riskuc.studies.operating.case import build_case, stated_limits
-from riskuc.studies.operating.describe import describe_periods, meets_limits, unserved_cost
+from riskuc.studies.operating.describe import describe_periods, schedule_fields
 from riskuc.studies.operating.methods import baseline_summary, budget_for, progress_reporter, require_data_for
 from riskuc.studies.operating.result import Iteration, Period, ScheduleResult
 from riskuc.studies.solve.settings import SolveStudy
@@ -42,7 +41,10 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
     outcome = _solve(
         study, case, budget.share(1 / (1 + _SIDE_SHARE * side_solves)), progress_reporter(context)
     )
-    fields = _schedule_fields(case, outcome)
+    fields = {}
+    if outcome.schedule is not None:
+        periods = _with_prices(case, describe_periods(case, outcome.schedule), outcome)
+        fields = schedule_fields(case, outcome.schedule, periods)
     for number, method in enumerate(later):
         baselines[method] = baseline_summary(case, method, budget.share(1 / (side_solves - number)))
     if price_risk and outcome.schedule is not None:
@@ -68,32 +70,14 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
 
 
 def _rolls(study: SolveStudy, case: Case) -> bool:
-    return (
-        study.method not in PRIORITY_METHODS
-        and case.axis.periods_in(study.window or case.axis.hours) < case.periods
-    )
+    fixed = case.axis.periods_in(study.window or case.axis.hours)
+    return fixed < case.periods and study.method not in PRIORITY_METHODS
 
 
 def _solve(study: SolveStudy, case: Case, budget: Budget, on_tick: Callable[[SearchState], None]) -> Outcome:
     if study.window is None or not _rolls(study, case):
         return solve_case(case, study.method, budget, on_tick)
     return solve_rolling(case, study.method, budget, study.window, study.look_ahead, on_tick)
-
-
-def _schedule_fields(case: Case, outcome: Outcome) -> dict[str, Any]:
-    """Cost and risk are computed afresh, from the schedule as it is written out."""
-    if outcome.schedule is None:
-        return {}
-    periods = _with_prices(case, describe_periods(case, outcome.schedule), outcome)
-    costs, unserved = schedule_cost(case, outcome.schedule), unserved_cost(case, periods)
-    return {
-        "periods": periods,
-        "cost": costs.total + (unserved or 0.0),
-        "start_cost": float(costs.starts.sum()),
-        "unserved_cost": unserved,
-        "meets_limits": meets_limits(case, periods),
-        "violations": tuple(violations(case, outcome.schedule)),
-    }
 
 
 def _with_prices(case: Case, periods: tuple[Period, ...], outcome: Outcome) -> tuple[Period, ...]:
@@ -104,14 +88,10 @@ def _with_prices(case: Case, periods: tuple[Period, ...], outcome: Outcome) -> t
     if case.network:
         grid = Grid.of(case.system)
         system_price, buses = (grid.load_share * price).sum(axis=0), grid.bus_names
+    by_bus = (dict(zip(buses, column, strict=False)) for column in price.T.tolist())
     return tuple(
-        period.model_copy(
-            update={
-                "price_per_mwh": float(system_price[t]),
-                "bus_price_per_mwh": dict(zip(buses, price[:, t].tolist(), strict=False)),
-            }
-        )
-        for t, period in enumerate(periods)
+        period.model_copy(update={"price_per_mwh": overall, "bus_price_per_mwh": each})
+        for period, overall, each in zip(periods, system_price.tolist(), by_bus, strict=True)
     )
 
 

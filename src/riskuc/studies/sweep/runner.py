@@ -9,15 +9,14 @@ from itertools import accumulate, compress
 
 import numpy as np
 
-from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, priority_schedule, without_wind
-from riskuc.commitment.methods import require_solver, solve_case
+from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, without_wind
+from riskuc.commitment.methods import by_priority, require_solver, solve_case
 from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.search.state import Budget
-from riskuc.errors import Infeasible, InputError, OutOfTime
 from riskuc.execution.context import Context, Progress
 from riskuc.execution.cores import available_cores
 from riskuc.execution.parallel import parallel_map, part_context
-from riskuc.studies.operating.methods import baseline_summary, budget_for, require_data_for, summary_of
+from riskuc.studies.operating.methods import baseline_summary, budget_for
 from riskuc.studies.operating.result import MethodSummary
 from riskuc.studies.sweep.cases import Point, sweep_cases
 from riskuc.studies.sweep.result import SweepResult, SweepRow
@@ -117,23 +116,14 @@ def _summary(allowance: _Allowance, item: tuple[_Run, float]) -> MethodSummary:
     if run.method in PRIORITY_METHODS:
         # A list has no best-so-far: to cut it short would waste the time that it has taken.
         budget = allowance.budget(run.effort, 0.0)
-    if run.wind_credit is not False:
-        return baseline_summary(case, run.method, budget)
-    try:
-        require_data_for(case, run.method)
-        return summary_of(case, run.method, _without_wind_credit(case, run.method, budget))
-    except (Infeasible, InputError) as error:
-        return MethodSummary(method=run.method, status="infeasible", remark=str(error))
-    except OutOfTime as error:
-        return MethodSummary(method=run.method, status="timeout", remark=str(error))
+    solve = _without_wind_credit if run.wind_credit is False else solve_case
+    return baseline_summary(case, run.method, budget, solve)
 
 
 def _without_wind_credit(case: Case, method: Method, budget: Budget) -> Outcome:
     """The units that the method commits with no wind, dispatched by the same method with the wind."""
     if method in PRIORITY_METHODS:
-        return Outcome(
-            "feasible", priority_schedule(case, method, lambda: budget.seconds_left == 0, wind_credit=False)
-        )
+        return by_priority(case, method, budget, wind_credit=False)
     calm = solve_case(without_wind(case), method, budget.share(0.7))
     if calm.schedule is None or not case.wind_mw.any():
         return calm
@@ -147,17 +137,15 @@ def _without_wind_credit(case: Case, method: Method, budget: Budget) -> Outcome:
     output_mw = calm.schedule.output_mw.copy()
     output_mw[on] = windy.schedule.output_mw
     schedule = replace(windy.schedule, on=calm.schedule.on | on[:, None], output_mw=output_mw)
-    return replace(
-        windy, schedule=schedule, status=calm.status if windy.status == "optimal" else windy.status
-    )
+    status = calm.status if windy.status == "optimal" else windy.status
+    return replace(windy, schedule=schedule, status=status)
 
 
 def _notices(study: SweepStudy, case: Case, rows: tuple[SweepRow, ...]) -> Iterator[str]:
     searched = [row for row in rows if row.method not in PRIORITY_METHODS]
     if study.vary == "wind" and case.axis.hours > 1 and searched:
         yield "Over several hours, only the priority lists are also shown without credit for wind."
-    unfinished = sum(row.status == "timeout" for row in rows) + sum(
-        row.status == "feasible" for row in searched
-    )
+    unfinished = sum(row.status == "timeout" for row in rows)
+    unfinished += sum(row.status == "feasible" for row in searched)
     if unfinished:
         yield f"{unfinished} of {len(rows)} runs were cut short; --time-limit gives them more time."

@@ -28,6 +28,10 @@ def test_every_period_must_be_valid(values, words):
         Unit(name="A", **values)
 
 
+def test_the_initial_state_binds_the_first_period_alone():
+    assert Unit(name="A", p_max_mw=[90, 40], initial_mw=80).initial_mw == 80
+
+
 def test_like_periods_share_what_is_built_of_them():
     system = System(units=[{"name": "A", "p_max_mw": [90, 60, 90]}], load_mw=[1, 2, 3])
     first, second, third = system.by_period(lambda now: [now.units[0].p_max_mw])

@@ -47,9 +47,12 @@ class Varying(Value):
         if len({len(column) for column in columns}) > 1 or not 0 < len(columns[0]) <= MAX_PERIODS:
             raise ValueError(f"{' and '.join(names)} must have one value each for every period")
         first_with = {row: period for period, row in reversed(list(enumerate(zip(*columns, strict=True))))}
-        for period in sorted(first_with.values()):
+        last = len(columns[0]) - 1
+        for period in sorted({*first_with.values(), last}):
+            # The state before the first period, and after the last, binds no other.
+            unbound = ("initial_",) * (period > 0) + ("final_",) * (period < last)
             try:
-                type(self).model_validate(dict(self.at(period)))
+                type(self).model_validate({k: v for k, v in self.at(period) if not k.startswith(unbound)})
             except ValidationError as error:
                 fault = error.errors()[0]
                 cause = " ".join([*map(str, fault["loc"][:1]), fault["msg"].removeprefix("Value error, ")])

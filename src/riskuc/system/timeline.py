@@ -98,7 +98,8 @@ class Timeline:
             clock_s = int(self.clock_s[0] + (clock_s - self.clock_s[0]) % DAY_S)
         # The first row that ends after it, or else the last.
         row = int((self.clock_s + self.step_s > clock_s).argmax()) if clock_s < self.clock_s[-1] else -1
-        return clock_s - int(self.ahead_s[row])
+        skipped = row > 0 and self.clock_s[row] > clock_s and self.ahead_s[row] > self.ahead_s[row - 1]
+        return clock_s - int(self.ahead_s[row - skipped])
 
     def holds(self, moment: dt.datetime | dt.time) -> bool:
         return bool(self.elapsed_s[0] <= self.locate(moment) < self.end_s)

@@ -8,6 +8,7 @@ import riskuc
 from riskuc.formats.core.notices import collected_notices
 from riskuc.formats.native.load import read_load
 from riskuc.formats.native.wind_drop import read_wind_drop
+from riskuc.system.horizon import Horizon
 from tests.support.tables import refusal, saved
 
 UNITS = "name,p_max_mw,cost_linear\na,900,10\n"
@@ -67,6 +68,15 @@ def test_areas_may_be_rows(tmp_path):
         f"7/14/2025 {h}:00:00 PM,{area},{h * mw}\n" for h in (1, 2) for area, mw in (("N", 10), ("S", 7))
     )
     assert loads(solved(tmp_path, f"datetime_beginning_ept,load_area,mw\n{rows}", load_column="S")) == [7, 14]
+
+
+def test_a_column_in_utc_gives_the_offsets_of_the_local_one(tmp_path):
+    utc = [dt.datetime(2025, 11, 1, 12) + dt.timedelta(hours=n) for n in range(48)]
+    local = [hour - dt.timedelta(hours=4 if hour < dt.datetime(2025, 11, 2, 6) else 5) for hour in utc]
+    rows = "".join(f'{a},{b},"1,{n:03}"\n' for n, (a, b) in enumerate(zip(utc, local, strict=True)))
+    path = saved(tmp_path, f"UTC Time,Local Time,Demand (MW)\n{rows}")
+    load = read_load(path, Horizon(date=dt.date(2025, 11, 2)))
+    assert (load.mw, load.time.time(24)) == (tuple(range(1016, 1041)), "2025-11-02T23:00:00-05:00")
 
 
 def test_energy_a_row_becomes_power(tmp_path):

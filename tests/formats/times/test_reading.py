@@ -36,6 +36,8 @@ def read(folder, header, times, **asked):
         ("MTU", "%d.%m.%Y %H:%M - %d.%m.%Y %H:59"),
         ("", "%Y-%m-%d %H:%M:%S"),
         ("stamp", "%Y%m%d%H%M"),
+        ("Aika", "%d.%m.%Y klo %H.%M"),
+        ("date;time", "%Y-%m-%d;%H%M"),
         ("date;time", "%d %B %Y;%H:%M"),
         ("date;hour", "%Y%m%d;%H"),
         ("Tag;Stunde", "Do, %d. März %Y;%H"),
@@ -117,6 +119,26 @@ def test_numbered_hours_are_plain_values(tmp_path, header, times):
     assert read(tmp_path, header, times) == (0, 1, 2)
 
 
+def test_a_date_that_repeats_holds_that_days_periods(tmp_path):
+    load = read(tmp_path, "Datum", ["14.03.2024"] * 96 + ["15.03.2024"] * 2)
+    assert (load.time.step_min, load.time.time(97)) == (15, "2024-03-15T00:15:00")
+
+
+def test_in_a_known_zone_only_the_repeated_hour_needs_its_offset(tmp_path):
+    times = ["27.10.2024 01:00", "27.10.2024 02:00 (CEST)", "27.10.2024 02:00 (CET)", "27.10.2024 03:00"]
+    assert read(tmp_path, "MTU (CET/CEST)", times).mw == (0, 1, 2, 3)
+
+
+def test_a_day_whose_midnight_is_skipped_begins_at_one(tmp_path):
+    times = ["2024-09-07 22:00", "2024-09-07 23:00", "2024-09-08 01:00", "2024-09-08 02:00"]
+    assert read(tmp_path, "time", times, timezone="America/Santiago", date=dt.date(2024, 9, 8)).mw == (2, 3)
+
+
+def test_a_long_day_alone_ends_within_its_date(tmp_path):
+    load = read(tmp_path, "date;hour", [f"2024-10-27;{hour}" for hour in range(1, 26)])
+    assert load.time.time(24) == "2024-10-27T23:00:00"
+
+
 def test_the_newest_row_may_stand_first(tmp_path):
     assert read(tmp_path, "time", HOURS[::-1]).mw == (3, 2, 1, 0)
 
@@ -137,6 +159,7 @@ def test_the_newest_row_may_stand_first(tmp_path):
             "either the day or the month may stand first; settle it with --day-first",
         ),
         ("date;hour", ["03/04;1", "03/04;2"], "year-month-day"),
+        ("Quand", ["14 brumaire, 06:00", "14 brumaire, 06:15"], "not a whole date"),
         ("time", ["2024-02-30 01:00"], "not a whole date"),
         ("time", ["00:00", "00:45", "01:30"], "45 minutes apart, but a period must divide an hour; --step"),
         ("time", ["2024-01-01 00:00Z", "2024-01-01 01:00"], "all or none"),

@@ -120,6 +120,11 @@ def _chosen(table: Table, name: str) -> list[str]:
     by_key = {
         heading_key(heading): column for heading, column in zip(table.headings, table.columns, strict=True)
     }
+    # A heading may go on after its unit, as in "Load [MW] - Zone 1".
+    stems = [heading_key(re.split(r"[(\[]", heading)[0]) for heading in table.headings]
+    by_key = {
+        s: column for s, column in zip(stems, table.columns, strict=True) if stems.count(s) == 1
+    } | by_key
     by_heading = dict(zip(table.headings, table.columns, strict=True))
     for parts in ([name], name.split("+")):
         found = [by_heading.get(part.strip()) or by_key.get(heading_key(part)) for part in parts]

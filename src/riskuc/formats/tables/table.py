@@ -16,6 +16,7 @@ from riskuc.formats.tables.sheet import Row
 
 T = TypeVar("T")
 
+_MANY_ROWS = 20
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "source"}
 _LABELS = {"type", "unittype", "fuel", "fueltype", "technology", "carrier", "owner", "region", "area", "zone"}
 # What stands in these says nothing about the decimal mark.
@@ -43,6 +44,8 @@ class Table:
     faults: list[str] = field(default_factory=list)
     # With this many, reading on is of no use.
     most_faults: int | None = 2 * MAX_LISTED_FAULTS
+    # Where these rows are a part of a table: all of it, which settles the decimal mark.
+    whole: "Table | None" = None
     _told_of_mark: bool = False
 
     @property
@@ -154,7 +157,12 @@ class Table:
 
     def _decimal_mark(self, found: str) -> str | None:
         """The table's decimal mark, to settle a number with this one mark in it; None if it is in doubt."""
+        if self.whole:
+            return self.whole._decimal_mark(found)
         proven = self._decimal_marks
+        # So many decimal commas would not all have three digits, nor stand in a file that commas divide.
+        if not proven and self.delimiter == "," and len(self.rows) >= _MANY_ROWS:
+            return "."
         # Semicolons and tabs come with decimal commas as often as not; elsewhere the point is usual.
         if found == "." and self.delimiter not in (";", "\t"):
             if "," not in proven:

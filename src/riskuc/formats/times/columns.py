@@ -10,23 +10,25 @@ from zoneinfo import ZoneInfo
 from riskuc.formats.tables.cells import looks_numeric
 from riskuc.formats.tables.table import Table, is_remark
 from riskuc.formats.times.stamps import ZONE_HOURS, Stamp, is_serial, parse_stamp
+from riskuc.system.timeline import DAY_S
 
 # The headings that the table reader knows, and so finds a header by.
 TIME_COLUMNS = ("time", "date", "hour", "minute", "year", "month", "day")
 
 _SAMPLED_CELLS = 6
+_LIKE_A_TIME = re.compile(r"\d:\d\d|\d[./-]\d\d?[./-]\d\d+(?![\d.,])\D+\d")
 _CALENDAR = {
     "year": "year yr jahr annee ano anno jaar",
     "month": "month mo monat mois mes mese maand",
     "day": "day tag jour dia giorno dag",
     "minute": "minute minutes minuten minuto",
 }
-_HOUR_WORDS = re.compile(r"\b(hours?|hr|he|hb|stunde|std|heure|hora|ora|uur|timme|godzina)\b|^h$")
+_HOUR_WORDS = re.compile(r"\b(hours?|hr|he|hb|stunde|std|heure|hora|ora|uur|timme|godzina|godz)\b|^h$")
 _PERIOD_WORDS = re.compile(
     r"\b(period[eo]?|intervall?o?|sp|tp|isp|ptu|mtu|slot|viertelstunde|quarter|kwartier)\b"
 )
 _QUANTITY_WORDS = re.compile(r"\b(k|m|g)wh?\b|\b(load|demand|price|speed|wind|output)\b")
-_ENDING_WORDS = re.compile(r"\b(end|ending|ended|ende|bis|fin|fine|hasta|eind|einde|tot|to|he)\b")
+_ENDING_WORDS = re.compile(r"\b(end|ending|ended|ende|bis|fin|fine|hasta|eind|einde|tot|to|stop|he)\b")
 _BEGINNING_WORDS = re.compile(r"\b(start|starting|begin|beginning|beginn|anfang|von|from|debut|inicio|hb)\b")
 # Minutes of the periods that markets number within a day.
 _MARKET_PERIODS = {"settlement|sp|trading|half": 30, "isp|ptu|quarter|viertelstunde|kwartier": 15}
@@ -89,6 +91,8 @@ class TimeColumns:
     clocks: list[str] = field(default_factory=list)
     numbers: list[str] = field(default_factory=list)
     zones: list[str] = field(default_factory=list)
+    # The leading column again in UTC, which gives its offsets.
+    utc: str | None = None
     calendar: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -108,7 +112,7 @@ class TimeColumns:
 def time_columns(table: Table, data: Collection[str] | None) -> TimeColumns:
     """Where the `data` columns are known, another that counts 1, 2, 3 numbers the rows, whatever its heading."""
     found = TimeColumns()
-    unsure = []
+    unsure, unreadable = [], []
     for column in table.columns:
         cells = [
             row.cells[table.position(column)] for row in (*table.rows[:_SAMPLED_CELLS], *table.rows[-1:])
@@ -122,6 +126,8 @@ def time_columns(table: Table, data: Collection[str] | None) -> TimeColumns:
             timed = any(stamp.time_s for stamp in stamps) or _has_later_time(table, column)
             dated = any(stamp.day_s is not None for stamp in stamps)
             (found.clocks if not dated else found.stamps if timed else found.dates).append(column)
+        elif column in ("time", "hour") and is_four_digit_clock(filled):
+            found.clocks.append(column)
         elif part:
             found.calendar.setdefault(part, column)
         elif all(cell.lower() in ZONE_HOURS for cell in filled):
@@ -134,14 +140,41 @@ def time_columns(table: Table, data: Collection[str] | None) -> TimeColumns:
             heading
         ):
             unsure.append(column)
+        elif all(_LIKE_A_TIME.search(cell) for cell in filled[:2]):
+            unreadable.append(column)
     if not (found.numbers or found.clocks or found.stamps):
         possible = unsure if found.has_date else [c for c in unsure if c == table.columns[0] and data]
         found.numbers += [c for c in possible if len(table.columns) > 1 and _counts(table.texts(c))][:1]
+    if not (found.numbers or found.clocks or found.stamps):
+        # To pass such a column over would take its rows for hours.
+        found.stamps += unreadable[:1]
     for columns in (found.stamps, found.dates, found.clocks):
         if len(columns) > 1:
             columns.sort(key=lambda column: _rank(table, column))
     found.numbers.sort(key=lambda column: not counts_hours(table.heading(column)))
+    if len(found.stamps) > 1 and _is_local_twin(table, *found.stamps[:2]):
+        found.utc, found.stamps[:2] = found.stamps[0], found.stamps[1::-1]
     return found
+
+
+def is_four_digit_clock(cells: list[str]) -> bool:
+    """0000, 0030, 0100, and not the hours 1000, 1001 of a year."""
+    clocks = all(re.fullmatch(r"([01]\d|2[0-4])[0-5][05]", cell) for cell in cells[:_SAMPLED_CELLS])
+    return clocks and len(cells) > 1
+
+
+def _is_local_twin(table: Table, utc: str, local: str) -> bool:
+    """Whether the second column shows the times of the first on a local clock."""
+    headings = table.heading(utc), table.heading(local)
+    in_utc, in_local = (_stamps(table.texts(column)[:3], True) for column in (utc, local))
+    ahead_s = {((b.time_s or 0) - (a.time_s or 0)) % DAY_S for a, b in zip(in_utc, in_local, strict=False)}
+    return (
+        len(ahead_s) == 1
+        and (zone_in(headings[0]) == "UTC" or in_utc[0].offset_s == 0)
+        and zone_in(headings[1]) != "UTC"
+        and in_local[0].offset_s != 0
+        and marks_ends(headings[0]) == marks_ends(headings[1])
+    )
 
 
 def _names_periods(heading: str) -> bool:

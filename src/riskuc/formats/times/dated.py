@@ -53,7 +53,9 @@ class DatedRows:
         days, times, offsets, lengths = (
             np.array([stamps[row] for row in self.rows], dtype=float).reshape(-1, 4).T
         )
-        for part, what in ((offsets, "an offset from UTC"), (days, "a date")):
+        # In a known zone, an offset may be given for the repeated hour alone.
+        zoned = asked.timezone or zone_in(self._heading)
+        for part, what in ((days, "a date"), (offsets, "an offset from UTC"))[: 1 if zoned else 2]:
             if 0 < np.isnan(part).sum() < len(part):
                 table.fault(
                     None, self._column, f"some times have {what} and some have none; give all or none"
@@ -61,8 +63,14 @@ class DatedRows:
                 self.rows = self.rows[:0]
         if not len(self.rows):
             return
-        self._has_dates, self._has_offsets = not np.isnan(days[0]), not np.isnan(offsets[0])
+        self._has_dates, self._has_offsets = not np.isnan(days[0]), not np.isnan(offsets).any()
+        self._stated_offset_s = {int(self.rows[at]): offsets[at] for at in np.flatnonzero(~np.isnan(offsets))}
+        offsets *= self._has_offsets
         self._day_s, self._time_s, self._offset_s = np.nan_to_num([days, times, offsets]).astype(np.int64)
+        if np.isnan(times).all() and not self._numbered and len(set(days)) < len(days):
+            # A date alone that repeats: its rows are that day's periods.
+            self._numbered, first_row = True, dict(zip(days[::-1], range(len(days))[::-1], strict=True))
+            numbers[self.rows] = [at + 1 - first_row[day] for at, day in enumerate(days)]
         if self._numbered:
             self._place_numbers(numbers[self.rows])
         else:
@@ -124,6 +132,11 @@ class DatedRows:
         ):
             zone = None
         elapsed_s, ahead_s, skipped = self._elapsed(zone)
+        for at, row in enumerate(
+            self.rows.tolist() if self._stated_offset_s and not self._has_offsets else ()
+        ):
+            if row in self._stated_offset_s:
+                elapsed_s[at] += ahead_s[at] - self._stated_offset_s[row]
         kind: Literal["instant", "date", "clock"] = "date" if self._has_dates else "clock"
         if self._has_dates and (zone or self._has_offsets):
             kind, zone = "instant", self._asked.timezone or zone
@@ -152,9 +165,10 @@ class DatedRows:
         first_ahead_s, changes = 0, list[clock_changes.Change]()
         if zone:
             first_ahead_s, changes = clock_changes.zone_changes(zone, int(clock_s.min()), int(clock_s.max()))
-        elif self._has_dates and step_s <= HOUR_S and (self._ends or self._columns.numbers):
+        elif self._has_dates and step_s <= HOUR_S and (self._ends or self._numbered or self._columns.numbers):
             # Numbered hours show by themselves that a day is long or short.
-            changes = clock_changes.evident_changes(clock_s, step_s)
+            next_day_s = self._day_s[-1:] + DAY_S if len(clock_s) * step_s >= DAY_S - HOUR_S else clock_s[:0]
+            changes = clock_changes.evident_changes(np.append(clock_s, next_day_s), step_s)
         if self._numbered or self._ends:
             by_clock = self._ends or (step_s == HOUR_S and not period_min(self._heading))
             by_clock |= "minute" in self._columns.calendar or len(self._columns.numbers) > 1

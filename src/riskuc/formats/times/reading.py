@@ -13,6 +13,7 @@ from riskuc.formats.times.stamps import ambiguous_date, order_in_doubt
 from riskuc.system.horizon import Horizon
 from riskuc.system.timeline import HOUR_S, Timeline
 
+_STRAY_ROWS = 5
 _ORDER_CURE = "settle it with --day-first or --no-day-first, or write dates as year-month-day"
 
 
@@ -37,6 +38,9 @@ def read_times(table: Table, columns: TimeColumns, asked: Horizon, fallback_zone
         raise_faults(table.faults + sorted(failures, key=len)[0])
     readings.sort(key=lambda reading: reading.flaws)
     best, other = readings[0], readings[-1]
+    # So many are no stray rows, and the rest may be misread too.
+    if len(best.faults) > max(_STRAY_ROWS, len(cells) / 20):
+        raise_faults(table.faults + best.faults)
     if other.flaws > best.flaws or np.array_equal(best.line.clock_s, other.line.clock_s):
         return best
     wanted = asked.first or (asked.axis.start if asked.axis else None)

@@ -112,7 +112,7 @@ class TimedTable:
                 f"{axis.step_min}; --step chooses another step."
             )
         used, positions = np.unique(rows, return_inverse=True)
-        part = replace(table, rows=[table.rows[row] for row in self.reading.rows[used]])
+        part = replace(table, rows=[table.rows[row] for row in self.reading.rows[used]], whole=table)
         return Stretch(axis, part, positions.reshape(rows.shape), line.step_s / HOUR_S)
 
     def _zone_is_assumed(self, axis: TimeAxis) -> bool:

@@ -41,6 +41,7 @@ _CLOCK = re.compile(
 _BETWEEN = re.compile(
     r"\s(?:-|to|bis|à|a|tot)\s|\s?[–—~]\s?|(?<=^\d\d:\d\d)-|(?<=^\d:\d\d)-|/(?=\d{4}-\d\d-|p)"
 )
+_NORDIC_CLOCK = re.compile(r"(?<=\d),?\s(?:klo?\.?\s)?(\d\d?)\.(\d\d)(?:\.00)?$")
 _WHOLE_HOURS = re.compile(r"(\d\d?)\s?[-–]\s?(\d\d?)")
 _IN_DIGITS = re.compile(r"(\d\d?)[/ -](\d\d?)[/ -]\d{2,4}")
 # A spreadsheet's date that has lost its format: days since its epoch, from 1954 to 2119.
@@ -101,7 +102,7 @@ def _point(text: str, day_first: bool) -> Stamp:
         return Stamp(int(unix[1]) // DAY_S * DAY_S, int(unix[1]) % DAY_S, 0)
     if compact := _COMPACT.fullmatch(text):
         text = f"{compact[1]} {compact[2]}:{compact[3] or '00'}:{compact[4] or '00'}{compact[5]}"
-    clock = _CLOCK.search(text)
+    clock = _CLOCK.search(text := _NORDIC_CLOCK.sub(r" \1:\2", text))
     if clock is None:
         return Stamp(_day_s(text, day_first), None)
     hour, minute = int(clock["hour"]), int(clock["minute"] or 0)

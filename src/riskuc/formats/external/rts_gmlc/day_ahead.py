@@ -2,11 +2,13 @@
 
 import datetime
 import posixpath
+from dataclasses import replace
 from pathlib import Path
 
 from riskuc.formats.core.faults import shown
 from riskuc.formats.core.files import entry_named
 from riskuc.formats.tables.reader import read_table
+from riskuc.formats.tables.table import Table
 from riskuc.formats.times.columns import TIME_COLUMNS
 from riskuc.formats.times.series import Stretch, TimedTable
 from riskuc.system.horizon import Horizon
@@ -22,6 +24,7 @@ class DayAhead:
     def __init__(self, source: Path, asked: Horizon) -> None:
         self._source, self._asked = source, _on_a_plain_clock(asked)
         self.axis = TimeAxis(periods=0)
+        self._first: TimedTable | None = None
         table = read_table(source / POINTERS_FILE, _POINTER_COLUMNS)
         table.require(*_POINTER_COLUMNS)
         self._files: dict[tuple[str, str, str], str] = {}
@@ -48,16 +51,22 @@ class DayAhead:
         if file not in self._stretches:
             table = read_table(self._locate(file), TIME_COLUMNS)
             table.require("year", "month", "day", "hour")
-            timed = TimedTable.of(table, self._asked, data=table.unknown)
-            self._stretches[file] = (
-                timed.stretch(self.axis) if self._stretches else timed.own_stretch(self._asked)
-            )
+            self._stretches[file] = self._stretch(table)
         stretch = self._stretches[file]
-        self.axis = stretch.axis
         stretch.part.require(name)
         values = stretch.values(name)
         stretch.part.check()
         return values
+
+    def _stretch(self, table: Table) -> Stretch:
+        """The files mostly share their times, which are then read once."""
+        first = self._first
+        if first and all(table.texts(column) == first.table.texts(column) for column in TIME_COLUMNS):
+            return replace(first, table=table).stretch(self.axis)
+        timed = TimedTable.of(table, self._asked, data=table.unknown)
+        stretch = timed.stretch(self.axis) if first else timed.own_stretch(self._asked)
+        self._first, self.axis = first or timed, stretch.axis
+        return stretch
 
     def _locate(self, file: str) -> Path:
         """The published pointers spell a folder HYDRO that is Hydro on disk."""

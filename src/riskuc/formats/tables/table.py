@@ -44,7 +44,7 @@ class Table:
     faults: list[str] = field(default_factory=list)
     # With this many, reading on is of no use.
     most_faults: int | None = 2 * MAX_LISTED_FAULTS
-    # Where these rows are a part of a table: all of it, which settles the decimal mark.
+    # Where these rows are a part of a table: all of it, which may settle the decimal mark.
     whole: "Table | None" = None
     _told_of_mark: bool = False
 
@@ -141,7 +141,9 @@ class Table:
         try:
             return parse_number(text)
         except AmbiguousNumberError as error:
-            mark = self._decimal_mark(error.mark)
+            mark = self._decimal_mark(error.mark) or (
+                self.whole._decimal_mark(error.mark) if self.whole else None
+            )
             if mark is None:
                 raise
             lone_column = len(self.columns) == 1 and not self._decimal_marks
@@ -157,8 +159,6 @@ class Table:
 
     def _decimal_mark(self, found: str) -> str | None:
         """The table's decimal mark, to settle a number with this one mark in it; None if it is in doubt."""
-        if self.whole:
-            return self.whole._decimal_mark(found)
         proven = self._decimal_marks
         # So many decimal commas would not all have three digits, nor stand in a file that commas divide.
         if not proven and self.delimiter == "," and len(self.rows) >= _MANY_ROWS:

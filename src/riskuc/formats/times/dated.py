@@ -1,6 +1,5 @@
 """Rows with dates, times of day or both, under one order of day and month and in one zone."""
 
-from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -10,30 +9,13 @@ from riskuc.formats.tables.table import Table
 from riskuc.formats.times import clock_changes, numbering
 from riskuc.formats.times.cells import row_stamps
 from riskuc.formats.times.columns import TimeColumns, marks_ends, period_min, words, zone_in
+from riskuc.formats.times.reading import Reading
 from riskuc.system.base import Bools, Floats, Ints
 from riskuc.system.horizon import Horizon
 from riskuc.system.timeline import DAY_S, HOUR_S, Timeline
 
 # Offsets that jump further or more often are of several places, and not of one clock that changes.
 _LARGEST_CHANGE_S, _MOST_CHANGES = 2 * HOUR_S, 50
-
-
-@dataclass(frozen=True)
-class Reading:
-    line: Timeline
-    # The table's row for each of the line's.
-    rows: Ints
-    # The column to name in a message.
-    column: str | None = None
-    # Of rows whose time cannot be read, and which are left out of the line.
-    faults: list[str] = field(default_factory=list)
-    # Rows whose time the clock skips.
-    skipped: frozenset[int] = frozenset()
-    reordered: bool = False
-
-    @property
-    def flaws(self) -> tuple[int, int]:
-        return len(self.faults), int((np.diff(self.line.elapsed_s) != self.line.step_s).sum())
 
 
 class DatedRows:

@@ -1,58 +1,36 @@
-"""The time columns of a table as a timeline, under the one way of reading them that fits best."""
+"""The time columns of a table as a timeline."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from riskuc.formats.core.faults import raise_faults
 from riskuc.formats.tables.table import Table
 from riskuc.formats.times import numbering
-from riskuc.formats.times.columns import TimeColumns, zone_in
-from riskuc.formats.times.dated import DatedRows, Reading
-from riskuc.formats.times.stamps import ambiguous_date, order_in_doubt
-from riskuc.system.horizon import Horizon
+from riskuc.formats.times.columns import TimeColumns
+from riskuc.system.base import Ints
 from riskuc.system.timeline import HOUR_S, Timeline
 
-_STRAY_ROWS = 5
-_ORDER_CURE = "settle it with --day-first or --no-day-first, or write dates as year-month-day"
+
+@dataclass(frozen=True)
+class Reading:
+    line: Timeline
+    # The table's row for each of the line's.
+    rows: Ints
+    # The column to name in a message.
+    column: str | None = None
+    # Of rows whose time cannot be read, and which are left out of the line.
+    faults: list[str] = field(default_factory=list)
+    # Rows whose time the clock skips.
+    skipped: frozenset[int] = frozenset()
+    reordered: bool = False
+
+    @property
+    def flaws(self) -> tuple[int, int]:
+        return len(self.faults), int((np.diff(self.line.elapsed_s) != self.line.step_s).sum())
 
 
-def read_times(table: Table, columns: TimeColumns, asked: Horizon, fallback_zone: str | None) -> Reading:
-    """Rows without times are hours. `fallback_zone` is for times of which nothing else tells the zone."""
-    if not (columns.stamps or columns.clocks or columns.has_date):
-        return _undated(table, columns)
-    dated = next(iter(columns.stamps or columns.dates or columns.all))
-    cells = table.texts(dated)
-    in_doubt = asked.day_first is None and any(map(order_in_doubt, (cells[0], cells[-1])))
-    headed = zone_in(table.heading(columns.leading))
-    # A heading may name a zone whose summer time the rows do not keep.
-    zones = [headed, asked.timezone][: 1 + (headed != "UTC")] if headed else [asked.timezone or fallback_zone]
-    readings, failures = [], list[list[str]]()
-    for day_first in (True, False) if in_doubt else (asked.day_first is not False,):
-        trial = replace(table, faults=[], most_faults=None)
-        rows = DatedRows(trial, columns, asked, day_first)
-        if len(rows.rows):
-            readings.append(min(map(rows.reading, zones), key=lambda reading: reading.flaws))
-        failures.append(trial.faults)
-    if not readings:
-        raise_faults(table.faults + sorted(failures, key=len)[0])
-    readings.sort(key=lambda reading: reading.flaws)
-    best, other = readings[0], readings[-1]
-    # So many are no stray rows, and the rest may be misread too.
-    if len(best.faults) > max(_STRAY_ROWS, len(cells) / 20):
-        raise_faults(table.faults + best.faults)
-    if other.flaws > best.flaws or np.array_equal(best.line.clock_s, other.line.clock_s):
-        return best
-    wanted = asked.first or (asked.axis.start if asked.axis else None)
-    fitting = [reading for reading in readings if wanted and reading.line.holds(wanted)]
-    if len(fitting) != 1:
-        index = int(best.rows[(best.line.clock_s != other.line.clock_s).argmax()])
-        table.fault(index, dated, ambiguous_date(cells[index], _ORDER_CURE))
-        table.check()
-    return fitting[0]
-
-
-def _undated(table: Table, columns: TimeColumns) -> Reading:
+def undated_reading(table: Table, columns: TimeColumns) -> Reading:
+    """Rows that are not even numbered are hours."""
     rows, minute = np.arange(len(table.rows)), columns.calendar.get("minute")
     if not columns.numbers and not minute:
         return Reading(Timeline("number", HOUR_S * (rows + 1), 0 * rows, HOUR_S), rows)

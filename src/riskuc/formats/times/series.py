@@ -12,8 +12,7 @@ from riskuc.formats.core.faults import shown
 from riskuc.formats.core.notices import notify
 from riskuc.formats.tables.table import Table, is_remark
 from riskuc.formats.times.columns import TimeColumns, time_columns, zone_in
-from riskuc.formats.times.dated import Reading
-from riskuc.formats.times.reading import read_times
+from riskuc.formats.times.reading import Reading, undated_reading
 from riskuc.system.base import MAX_MW, Ints
 from riskuc.system.horizon import Horizon, averaged
 from riskuc.system.time import TimeAxis
@@ -38,8 +37,13 @@ class TimedTable:
         """`data` are the columns that cannot be times, where that is known; `zone` is that of a table to be joined."""
         table.require_rows()
         times = time_columns(table, data)
-        zone = asked.axis.timezone if asked.axis else zone
-        timed = cls(table, times, read_times(table, times, asked, zone), asked, data or ())
+        if times.stamps or times.clocks or times.has_date:
+            from riskuc.formats.times.best_reading import best_reading
+
+            reading = best_reading(table, times, asked, asked.axis.timezone if asked.axis else zone)
+        else:
+            reading = undated_reading(table, times)
+        timed = cls(table, times, reading, asked, data or ())
         if timed.reading.reordered:
             notify(f"{table.label}: the rows are not in the order of time, and are taken by their times.")
         if not times.all and table.rows[-1].number - table.rows[0].number >= len(table.rows):

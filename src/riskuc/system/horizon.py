@@ -10,7 +10,7 @@ from pydantic import Field
 
 from riskuc.errors import InputError
 from riskuc.system.base import MAX_HOURS, MAX_PERIODS, Floats, Ints, SeriesMw, Value
-from riskuc.system.time import STEPS_MIN, TimeAxis, Timing, placed
+from riskuc.system.time import PLAIN_HOURS, STEPS_MIN, TimeAxis, Timing, placed
 from riskuc.system.timeline import DAY_S, HOUR_S, Timeline
 
 
@@ -18,7 +18,7 @@ class Profile(Value):
     """A load, or another series of power, that has times."""
 
     mw: Annotated[SeriesMw, Field(min_length=1)]
-    time: Timing = Timing()
+    time: Timing = PLAIN_HOURS
 
     @property
     def axis(self) -> TimeAxis:

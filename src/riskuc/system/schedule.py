@@ -9,7 +9,7 @@ from pydantic import Field
 from riskuc.system.base import MAX_MW, MAX_PERIODS, Bools, Floats, Megawatts, Value
 from riskuc.system.series import by_period
 from riskuc.system.system import System
-from riskuc.system.time import TimeAxis, Timing
+from riskuc.system.time import PLAIN_HOURS, TimeAxis, Timing
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class StatedSchedule(Value):
     """A schedule as read from a result or a table, not yet matched to a system."""
 
     periods: Annotated[tuple[StatedPeriod, ...], Field(min_length=1, max_length=MAX_PERIODS)]
-    time: Timing = Timing()
+    time: Timing = PLAIN_HOURS
 
     @property
     def axis(self) -> TimeAxis:

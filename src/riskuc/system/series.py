@@ -32,7 +32,10 @@ class Varying(Value):
     def _set_lists_apart(cls, values: Any) -> Any:
         if not isinstance(values, dict):
             return values
-        lists = {name: values[name] for name in _may_vary(cls) if _is_series(values.get(name))}
+        numbers = _may_vary(cls)
+        lists = {
+            k: v for k, v in values.items() if type(v) in (list, tuple) and k in numbers and _is_series(v)
+        }
         if not lists:
             return values
         return values | {name: max(each) for name, each in lists.items()} | {"series": tuple(lists.items())}
@@ -42,7 +45,7 @@ class Varying(Value):
         if not self.series:
             return self
         names, columns = zip(*self.series, strict=True)
-        if unknown := set(names) - set(_may_vary(type(self))):
+        if unknown := set(names) - _may_vary(type(self)):
             raise ValueError(f"{min(unknown)} cannot vary in time")
         if len({len(column) for column in columns}) > 1 or not 0 < len(columns[0]) <= MAX_PERIODS:
             raise ValueError(f"{' and '.join(names)} must have one value each for every period")
@@ -115,6 +118,6 @@ def _is_series(value: Any) -> bool:
 
 
 @cache
-def _may_vary(model: type[Varying]) -> tuple[str, ...]:
+def _may_vary(model: type[Varying]) -> frozenset[str]:
     numbers = (name for name, info in model.model_fields.items() if alternatives(info.annotation) == [float])
-    return tuple(name for name in numbers if name not in model.never_series)
+    return frozenset(name for name in numbers if name not in model.never_series)

@@ -16,7 +16,7 @@ from riskuc.system.quick_start import QuickStart, has_start_data
 from riskuc.system.renewable import Renewable
 from riskuc.system.series import Series, Varying
 from riskuc.system.storage import Storage
-from riskuc.system.time import TimeAxis, Timing
+from riskuc.system.time import PLAIN_HOURS, TimeAxis, Timing
 from riskuc.system.unit import Unit
 from riskuc.system.wind_farm import WindFarm, with_plain_speeds
 
@@ -31,7 +31,7 @@ class System(Value):
     format: Literal[1] = 1
     name: str = ""
     units: Annotated[tuple[Unit, ...], Field(min_length=1, max_length=MAX_UNITS)]
-    time: Timing = Timing()
+    time: Timing = PLAIN_HOURS
     load_mw: SeriesMw = ()
     # Least spinning reserve of the units, deliverable within the hour, as in pglib-uc.
     reserve_mw: SeriesMw = ()
@@ -119,14 +119,16 @@ class System(Value):
         )
 
     def _varying_tables(self) -> dict[str, tuple[Varying, ...]]:
-        return {table: getattr(self, table) for table in _VARYING_TABLES}
+        """Those that hold any series."""
+        tables = {table: getattr(self, table) for table in _VARYING_TABLES}
+        return {name: rows for name, rows in tables.items() if any(r.series or r.always_series for r in rows)}
 
     def every_series(self) -> Iterator[tuple[str, Series]]:
         """All but the load, each with a label for messages."""
         if self.reserve_mw:
             yield "reserve_mw", self.reserve_mw
-        for table in _VARYING_TABLES:
-            for record in getattr(self, table):
+        for records in self._varying_tables().values():
+            for record in records:
                 yield from ((f"{name} of {record.name!r}", values) for name, values in record.every_series())
 
     def with_each_series(self, change: Callable[[Series], Series], axis: TimeAxis) -> Self:

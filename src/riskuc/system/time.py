@@ -131,6 +131,10 @@ class Timing(Value):
         return self.model_copy(update={"start": start, "timezone": zone, "clock_changes": ()})
 
 
+# Hours with no times. Made without validation, which would slow every start.
+PLAIN_HOURS = Timing.model_construct()
+
+
 class TimeAxis(Timing):
     periods: Annotated[int, Field(ge=0, le=MAX_PERIODS)]
 

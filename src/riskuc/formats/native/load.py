@@ -16,7 +16,7 @@ from riskuc.formats.times.columns import TIME_COLUMNS, words
 from riskuc.formats.times.series import Stretch, TimedTable
 from riskuc.system.horizon import Horizon, Profile
 from riskuc.system.series import Series
-from riskuc.system.time import Timing
+from riskuc.system.time import PLAIN_HOURS
 
 LOAD_COLUMNS = (*TIME_COLUMNS, "load_mw", "reserve_mw")
 _AS_IT_STANDS = Horizon()
@@ -35,7 +35,7 @@ def read_load(source: Source, horizon_asked: Horizon = _AS_IT_STANDS) -> Series 
         stretch = timed.own_stretch(asked if timed.is_placed else Horizon(hours=asked.hours))
     mw, time = load.values(stretch), stretch.axis.timing
     timed.table.check()
-    return mw if time == Timing() and not asked.load_column else Profile(mw=mw, time=time)
+    return mw if time == PLAIN_HOURS and not asked.load_column else Profile(mw=mw, time=time)
 
 
 def read_wind_output(source: Source, horizon_asked: Horizon) -> Series | Profile:

@@ -144,6 +144,14 @@ def test_an_evening_is_never_cut_from_the_start_of_a_day_without_times():
     assert sun_mw(riskuc.solve(day, load=series("2027-01-05", [50, 50]), hours=2)) == [24, 23]
 
 
+def test_a_table_without_times_follows_the_systems_own_load_or_is_refused():
+    tables = system(series("2027-01-05 14:00", [50] * 5), SUN.reset_index(drop=True))
+    later = series("2027-01-05 16:00", [60, 60])
+    assert sun_mw(riskuc.solve(tables, load=later)) == [8, 0]
+    tables["load"] = series("2027-01-05 14:00", [50] * 10, "30min").to_frame("load_mw")
+    assert "cannot be joined on times" in refusal(riskuc.solve, tables, load=later)
+
+
 def test_the_index_of_a_series_is_its_time_column():
     load = series("2027-01-05", [30, 32, 34, 36], "30min")
     for form in (

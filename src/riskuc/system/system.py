@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import Annotated, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -14,7 +14,7 @@ from riskuc.system.outages import PresentState, Transition
 from riskuc.system.providers import ProviderCap, ProviderUnit
 from riskuc.system.quick_start import QuickStart, has_start_data
 from riskuc.system.renewable import Renewable
-from riskuc.system.series import Series, Varying
+from riskuc.system.series import Series
 from riskuc.system.storage import Storage
 from riskuc.system.time import PLAIN_HOURS, TimeAxis, Timing
 from riskuc.system.unit import Unit
@@ -118,7 +118,7 @@ class System(Value):
             self.periods or max((len(values) for _, values in self.every_series()), default=0)
         )
 
-    def _varying_tables(self) -> dict[str, tuple[Varying, ...]]:
+    def _varying_tables(self) -> dict[str, tuple[Any, ...]]:
         """Those that hold any series."""
         tables = {table: getattr(self, table) for table in _VARYING_TABLES}
         return {name: rows for name, rows in tables.items() if any(r.series or r.always_series for r in rows)}

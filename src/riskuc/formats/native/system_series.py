@@ -37,12 +37,12 @@ class SystemAxis:
             return timed.stretch(self.axis)
         hours, leader = len(timed.line) * timed.line.step_s / HOUR_S, self._leader
         if hours not in (self.axis.hours, len(leader.line) * leader.line.step_s / HOUR_S) or (
-            hours != self.axis.hours and self._asked.first
+            hours != self.axis.hours and (self._asked.first or self.settled)
         ):
             cure = "give each a row for every period, or both a time column"
             raise InputError(
-                f"{timed.table.place}: it has {len(timed.line)} rows and no times, "
-                f"but {leader.table.label} has {len(leader.line)} rows; {cure}"
+                f"{timed.table.place}: it has {len(timed.line)} rows, but {leader.table.label} has "
+                f"{len(leader.line)}, and they cannot be joined on times; {cure}"
             )
         return timed.stretch(self.axis, int(timed.line.elapsed_s[0]))
 

@@ -10,7 +10,7 @@ import psutil
 
 from benchmarks.harness import RISKUC, print_header, print_row, run_riskuc, verdict
 from riskuc.validation.figure import published_data
-from riskuc.validation.schedule_simulation_case import case_study
+from riskuc.validation.schedule_simulation import case_study
 
 MOST_MB = 1024
 

@@ -19,13 +19,13 @@ def test_every_state_comes_once_in_falling_order(units):
 @given(fleets(), st.integers(0, 80), st.sampled_from([0.5, 0.01, 1e-6]))
 def test_the_bounds_hold_the_exact_lolp_to_the_accuracy_asked(units, load_mw, tolerance):
     bounds = lolp_bounds(components(units), Distribution.certain(load_mw), tolerance)
-    assert bounds.lower - 1e-14 <= enumerated(units, load_mw)[0] <= bounds.upper + 1e-14
+    assert bounds.lolp_lower - 1e-14 <= enumerated(units, load_mw)[0] <= bounds.lolp_upper + 1e-14
     assert bounds.accurate
-    assert bounds.upper - bounds.lower <= tolerance * bounds.lower + 1e-16
+    assert bounds.lolp_upper - bounds.lolp_lower <= tolerance * bounds.lolp_lower + 1e-16
 
 
 def test_a_search_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(ranked, "MOST_STATES", 30)
     bounds = lolp_bounds(components(rbts_units()), Distribution.certain(185), 1e-3)
-    assert (bounds.states, bounds.accurate) == (30, False)
-    assert bounds.lower < 0.008341607 < bounds.upper
+    assert (bounds.states_visited, bounds.accurate) == (30, False)
+    assert bounds.lolp_lower < 0.008341607 < bounds.lolp_upper

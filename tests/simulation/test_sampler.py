@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.linalg import expm
@@ -44,7 +46,7 @@ def test_a_chain_draws_the_same_path_whatever_stands_beside_it():
 
 @pytest.mark.parametrize(("shape", "spread"), [(1.0, 1.0), (2.0, 0.5227), (3.5, 0.3165)])
 def test_weibull_repairs_keep_their_mean_and_the_outage_rate_from_the_first_hour(shape, spread):
-    chain = Chain.settled("a", two_state_rates(1 / 30, 1 / 10), shape)
+    chain = replace(Chain.settled("a", two_state_rates(1 / 30, 1 / 10)), repair_shape=shape)
     paths = sample_paths([chain], 400, Block(0, 0, 10_000))
     for time_h in (0, 5, 12, 300):
         assert (states_at(paths, time_h) == DOWN).mean() == pytest.approx(0.25, abs=0.017)

@@ -11,7 +11,7 @@ from riskuc.simulation.years.chronology import Chronology
 from riskuc.simulation.years.damage import damage_per_kw, yearly_costs
 from riskuc.simulation.years.well_being import ranked_lines
 from riskuc.simulation.years.years import run_years
-from riskuc.studies.long_run.inputs import long_run_system
+from riskuc.studies.long_run import long_run_system
 from riskuc.studies.simulate.bulk_model import bulk_model
 from riskuc.studies.simulate.settings import SimulateStudy
 

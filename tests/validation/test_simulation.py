@@ -7,7 +7,7 @@ from riskuc.studies.core.registry import run_study
 from riskuc.validation import bulk_simulation
 from riskuc.validation.bulk_simulation_arithmetic import arithmetic_figures
 from riskuc.validation.figure import published_data
-from riskuc.validation.schedule_simulation_case import case_study
+from riskuc.validation.schedule_simulation import case_study
 
 
 @pytest.mark.parametrize("number", [0, 1, 2])

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskuc.errors import InputError
-from riskuc.wind.drop import fit_drops, reduce_states
+from riskuc.wind.drop import drops_by_class, reduce_states
 
 
 def test_a_state_is_shared_between_its_neighbours_by_nearness():
@@ -29,11 +29,13 @@ def test_one_state_is_refused():
 @given(st.lists(st.integers(0, 100), min_size=4, max_size=60), st.integers(1, 3), st.integers(1, 12))
 def test_each_class_holds_just_the_pairs_that_start_in_it(readings, lead, count):
     readings = [50, *readings]
-    classes = fit_drops(np.array(readings, dtype=float), lead, 100.0, count, 6)
-    assert [c.from_mw for c in classes] == [0, *(c.to_mw for c in classes[:-1])]
-    for each in classes:
-        end_mw = np.inf if each is classes[-1] else each.to_mw
+    classes = drops_by_class(np.array(readings, dtype=float), lead, 100.0, count)
+    starts_mw, ends_mw = zip(*classes, strict=True)
+    assert starts_mw == (0, *ends_mw[:-1])
+    for (from_mw, to_mw), seen in classes.items():
+        end_mw = np.inf if to_mw == ends_mw[-1] else to_mw
         pairs = zip(readings, readings[lead:], strict=False)
-        drops = [max(1 - later / now, 0) for now, later in pairs if now and each.from_mw <= now < end_mw]
-        assert each.samples == len(drops)
-        assert each.fractions @ each.probabilities == pytest.approx(np.mean(drops))
+        drops = [max(1 - later / now, 0) for now, later in pairs if now and from_mw <= now < end_mw]
+        assert seen == pytest.approx(drops)
+        fractions, counts = reduce_states(seen, np.ones(len(seen)), 6)
+        assert fractions @ counts / len(seen) == pytest.approx(np.mean(drops))

@@ -24,23 +24,23 @@ class Indices:
 
 
 @dataclass(frozen=True)
-class DailyPeaks:
+class _Loads:
     mw: Floats
+
+    @property
+    def net_mw(self) -> Floats:
+        return self.mw
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, mw=self.mw * factor)
+
+
+class DailyPeaks(_Loads):
+    energy_mwh = None
 
     @property
     def hours(self) -> float:
         return 24.0 * len(self.mw)
-
-    @property
-    def energy_mwh(self) -> None:
-        return None
-
-    @property
-    def highest_net_mw(self) -> float:
-        return float(self.mw.max())
-
-    def scaled(self, factor: float) -> Self:
-        return replace(self, mw=self.mw * factor)
 
     def lole(self, table: CapacityTable) -> float:
         return float(table.lolp(self.mw).sum()) / years_in(self.hours)
@@ -50,10 +50,9 @@ class DailyPeaks:
 
 
 @dataclass(frozen=True)
-class LoadSeries:
+class LoadSeries(_Loads):
     """Load by period. `supplied_mw`, the output of renewables, is taken off it and does not scale."""
 
-    mw: Floats
     supplied_mw: Floats | float = 0.0
     time: Timing = field(default_factory=Timing)
     # The first period of each day. None counts days of 24 hours from the start.
@@ -88,13 +87,6 @@ class LoadSeries:
     def net_mw(self) -> Floats:
         return self.mw - self.supplied_mw
 
-    @property
-    def highest_net_mw(self) -> float:
-        return float(self.net_mw.max())
-
-    def scaled(self, factor: float) -> Self:
-        return replace(self, mw=self.mw * factor)
-
     def by_size(self) -> "LoadSeries":
         """The periods by rising net load. LOLE is the same, and is found quicker at any scale."""
         order = self.net_mw.argsort()
@@ -118,23 +110,15 @@ class LoadSeries:
 
 
 @dataclass(frozen=True)
-class LoadDuration:
+class LoadDuration(_Loads):
     """A year of `hours`, as rising loads and the share of time at or above each. Straight between points."""
 
-    mw: Floats
     time_fraction: Floats
     hours: float
 
     @property
     def energy_mwh(self) -> float:
         return self.hours * float(self._exceeding(np.zeros(1))[1][0])
-
-    @property
-    def highest_net_mw(self) -> float:
-        return float(self.mw[-1])
-
-    def scaled(self, factor: float) -> Self:
-        return replace(self, mw=self.mw * factor)
 
     def lole(self, table: CapacityTable) -> float:
         return self.indices(table).lole_h or 0.0

@@ -3,7 +3,6 @@
 import heapq
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import count, islice
 from typing import NamedTuple
 
@@ -39,11 +38,10 @@ class State(NamedTuple):
         return changes
 
 
-@dataclass(frozen=True)
-class LolpBounds:
-    lower: float
-    upper: float
-    states: int
+class LolpBounds(NamedTuple):
+    lolp_lower: float
+    lolp_upper: float
+    states_visited: int
     accurate: bool
 
 

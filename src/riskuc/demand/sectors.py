@@ -1,4 +1,4 @@
-"""Customer sectors: their load through the year, and what an interruption costs them."""
+"""Customer sectors: their load through the year, what an interruption costs them, and so who is shed first."""
 
 import json
 from collections.abc import Iterator
@@ -10,8 +10,10 @@ import numpy as np
 
 from riskuc.demand.rts_profile import SEASON_OF_WEEK
 from riskuc.errors import InputError, repeated, some_names
+from riskuc.network.grid import Grid
+from riskuc.network.policy import Policy
 from riskuc.system.base import Floats
-from riskuc.system.customers import SHAPE_LENGTHS
+from riskuc.system.customers import SHAPE_LENGTHS, PolicyName
 from riskuc.system.system import System
 
 # Published shares are rounded, and are used as they stand.
@@ -83,3 +85,24 @@ def _faults(system: System, sectors: dict[str, Factors]) -> Iterator[str]:
         total = sum(row.share for row in system.sector_mix if row.bus == bus.name)
         if (total or bus.peak_load_mw or any(bus.load_mw)) and abs(total - 1) > _SUM_TOLERANCE:
             yield f"sector_mix: the shares of bus {bus.name} sum to {total:.4g}, not to 1"
+
+
+def policy_of(system: System, grid: Grid, name: PolicyName | None) -> Policy:
+    """Without a name: priority if every bus with load has a value of lost load, else proportional."""
+    if not grid.line_names or name == "proportional":
+        return Policy.proportional(len(grid.bus_names))
+    value = np.array([bus.voll_per_mwh or 0.0 for bus in system.buses])
+    if system.sector_mix:
+        customers = customers_of(system)
+        value = np.where(value > 0, value, 1000 * customers.share @ customers.cost_per_kw[:, 0])
+    unranked = [grid.bus_names[bus] for bus in grid.load_buses if not value[bus]]
+    if unranked and name is None:
+        return Policy.proportional(len(grid.bus_names))
+    if unranked and name == "priority":
+        raise InputError(
+            f"policy: priority needs the column voll_per_mwh, or a sector mix, for bus {some_names(unranked)}"
+        )
+    # Names break ties, so that the order of the table's rows plays no part.
+    priority = np.lexsort((np.array(grid.bus_names), value)).argsort()
+    interruptible = np.array([bus.interruptible_fraction for bus in system.buses])
+    return Policy(name or "priority", priority, interruptible)

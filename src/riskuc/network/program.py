@@ -43,12 +43,8 @@ class SheddingProgram:
         flow_mw, slack = self._rating_mw.copy(), np.zeros(len(self._rating_mw))
         flow_mw[list(lines_out)], slack[list(lines_out)] = 0.0, np.inf
         demand_mw = blocks_mw.reshape(2, -1).sum(axis=0) - must_take_mw
-        self._highs.changeRowsBounds(
-            len(self._rows),
-            self._rows,
-            np.concatenate([demand_mw, -slack]),
-            np.concatenate([demand_mw, slack]),
-        )
+        low, high = np.concatenate([demand_mw, -slack]), np.concatenate([demand_mw, slack])
+        self._highs.changeRowsBounds(len(self._rows), self._rows, low, high)
         angle = np.full(self._buses, np.inf)
         lower = np.concatenate([np.zeros(4 * self._buses), -angle, -flow_mw])
         upper = np.concatenate([blocks_mw, capacity_mw, must_take_mw, angle, flow_mw])
@@ -135,12 +131,9 @@ def _loaded_solver(branches: Branches) -> Any:
     incidence, at_bus = branches.incidence(), np.eye(buses)
     # Angles have no bounds, so their scale is free: this one keeps the coefficients near 1.
     susceptance = np.median(np.abs(branches.reactance_pu)) / branches.reactance_pu if lines else np.zeros(0)
-    matrix = np.block(
-        [
-            [at_bus, at_bus, at_bus, -at_bus, 0 * at_bus, -incidence.T],
-            [np.zeros((lines, 4 * buses)), -susceptance[:, None] * incidence, np.eye(lines)],
-        ]
-    )
+    balance = [at_bus, at_bus, at_bus, -at_bus, 0 * at_bus, -incidence.T]
+    flow = [np.zeros((lines, 4 * buses)), -susceptance[:, None] * incidence, np.eye(lines)]
+    matrix = np.block([balance, flow])
     highs = highspy.Highs()
     for option, value in (("output_flag", False), ("threads", 1), ("presolve", "off"), ("solver", "simplex")):
         highs.setOptionValue(option, value)

@@ -1,8 +1,10 @@
 """States of a system, and what any network model must say of them. An AC model would be an Evaluator too."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Protocol, Self
+
+import numpy as np
 
 from riskuc.system.base import Bools, Floats, Ints
 
@@ -25,12 +27,7 @@ class States:
         return len(self.load_mw)
 
     def __getitem__(self, index: Ints | Bools) -> Self:
-        return type(self)(
-            self.capacity_mw[index],
-            self.load_mw[index],
-            None if self.must_take_mw is None else self.must_take_mw[index],
-            None if self.failed_at is None else self.failed_at[index],
-        )
+        return type(self)(**{name: part[index] for name, part in vars(self).items() if part is not None})
 
     @property
     def margin_mw(self) -> Floats:
@@ -60,3 +57,18 @@ class Evaluator(Protocol):
 
         It must hold for every row of `load_share` (hours, buses). Zero is always a right answer.
         """
+
+
+def by_lines_out(lines: Ints, down: Bools) -> Iterator[tuple[LinesOut, Ints]]:
+    """Each set of lines that are out together, and the columns of `down` (lines, states) that have it."""
+    damaged = down.any(axis=0)
+    if not damaged.all():
+        yield (), np.flatnonzero(~damaged)
+    columns = np.flatnonzero(damaged)
+    if not len(columns):
+        return
+    packed = np.packbits(down[:, columns], axis=0)
+    order = np.lexsort(packed)
+    firsts = np.flatnonzero(np.diff(packed[:, order], axis=1).any(axis=0)) + 1
+    for group in np.split(columns[order], firsts):
+        yield tuple(lines[down[:, group[0]]].tolist()), group

@@ -6,6 +6,7 @@ from riskuc.outages.model import outages_of
 from riskuc.system.outages import UnitState
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
+from riskuc.system.wind_farm import WindFarm
 
 
 def adjusted(
@@ -25,15 +26,7 @@ def adjusted(
         "lines": [line.scaled(rate, of_lines) for line in system.lines],
         "standby": [resource.scaled(rate, of_units) for resource in system.standby],
         "fast_reserve": [resource.scaled(rate, of_units) for resource in system.fast_reserve],
-        "wind_farms": [
-            farm.model_copy(
-                update={
-                    rate: farm.failure_rate_per_yr * of_units,
-                    "forced_outage_rate": _at_odds(farm.forced_outage_rate, of_units),
-                }
-            )
-            for farm in system.wind_farms
-        ],
+        "wind_farms": [_farm(farm, of_units) for farm in system.wind_farms],
         "transitions": [
             row.model_copy(update={"rate_per_h": row.rate_per_h * of_units})
             if row.name in units and row.to_mw < row.from_mw
@@ -47,12 +40,8 @@ def adjusted(
 def adjusted_states(states: list[UnitState], scale: float) -> list[UnitState]:
     """One unit's long-run states, with the odds of each lower one times `scale`. They become weights."""
     top_mw = max((state.available_mw for state in states if state.probability), default=0.0)
-    return [
-        state.model_copy(update={"probability": state.probability * scale})
-        if state.available_mw < top_mw
-        else state
-        for state in states
-    ]
+    weights = [state.probability * (scale if state.available_mw < top_mw else 1) for state in states]
+    return [state.model_copy(update={"probability": w}) for state, w in zip(states, weights, strict=True)]
 
 
 def _unit(unit: Unit, scale: float, repair_h: float | None, perfect: bool) -> Unit:
@@ -64,6 +53,11 @@ def _unit(unit: Unit, scale: float, repair_h: float | None, perfect: bool) -> Un
         forced_outage_rate=unit.forced_outage_rate and _at_odds(unit.forced_outage_rate, scale),
     )
     return unit.updated(repair_h=repair_h) if outages_of(unit).repair_h is None else unit
+
+
+def _farm(farm: WindFarm, scale: float) -> WindFarm:
+    rate, out = farm.failure_rate_per_yr * scale, _at_odds(farm.forced_outage_rate, scale)
+    return farm.model_copy(update={"failure_rate_per_yr": rate, "forced_outage_rate": out})
 
 
 def _at_odds(chance: float, scale: float) -> float:

@@ -50,7 +50,7 @@ class Chain:
         return cls(name, rates_per_h, np.eye(1, len(rates_per_h), state)[0])
 
     @classmethod
-    def settled(cls, name: str, rates_per_h: Floats, repair_shape: float = 1.0) -> Self:
+    def settled(cls, name: str, rates_per_h: Floats) -> Self:
         """A chain met at a random moment of a long life."""
         size = len(rates_per_h)
         balance = np.vstack([_generator(rates_per_h).T / (rates_per_h.max() or 1.0), np.ones(size)])
@@ -58,7 +58,7 @@ class Chain:
         if rank < size:
             raise InputError(f"{name}: its states fall into groups with no transition between them")
         chances[chances < 1e-15] = 0.0
-        return cls(name, rates_per_h, chances / chances.sum(), repair_shape=repair_shape)
+        return cls(name, rates_per_h, chances / chances.sum())
 
     @property
     def leaving_per_h(self) -> Floats:

@@ -68,9 +68,8 @@ class Component:
     def increments_per_h(self) -> Floats:
         """Weights whose sum over the states below any level is the frequency of crossing that level."""
         assert self.rates_per_h is not None
-        rises = (
-            self.states.probability[:, None] * self.rates_per_h * (self.states.mw[:, None] < self.states.mw)
-        )
+        mw = self.states.mw
+        rises = self.states.probability[:, None] * self.rates_per_h * (mw[:, None] < mw)
         return np.asarray(rises.sum(axis=1) - rises.sum(axis=0))
 
     def after(self, hours: float, started_down: bool = False) -> Self:

@@ -2,12 +2,17 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from riskuc.outages.component import Component
 from riskuc.outages.model import markov_wind, outages_of
 from riskuc.system.base import Floats
 from riskuc.system.outages import Transition
 from riskuc.system.wind_farm import WindFarm
-from riskuc.wind.farm import turbine_states, with_outages
+from riskuc.wind.farm import turbine_states
+
+# So many turbines out at once that the chance is below this cannot show in any index.
+_NEGLIGIBLE = 1e-20
 
 
 def wind_states(
@@ -25,6 +30,16 @@ def turbine_outage_rate(farm: WindFarm) -> float:
     return float(turbine.states.probability @ (1 - turbine.states.mw))
 
 
+def chances_running(farm: WindFarm) -> Floats:
+    """Of each number of turbines, from none. They fail independently."""
+    chances, out = np.ones(1), turbine_outage_rate(farm)
+    for _ in range(farm.turbines):
+        chances = np.convolve(chances, [out, 1 - out])
+    return chances
+
+
 def farm_states(farm: WindFarm, wind: Component) -> Component:
-    states = with_outages(wind.states.mw, wind.states.probability, farm.turbines, turbine_outage_rate(farm))
-    return Component.of(farm.name, *states)
+    chances = chances_running(farm)
+    running = np.flatnonzero(chances > _NEGLIGIBLE)
+    mw, probability = np.outer(running, wind.states.mw), np.outer(chances[running], wind.states.probability)
+    return Component.of(farm.name, mw.ravel(), probability.ravel())

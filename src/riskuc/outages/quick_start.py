@@ -15,27 +15,20 @@ _STEP_MIN = 10.0
 _LEAST_CHANCE = 1e-15
 _IN_SERVICE, _READY, _FAILED_START, _FAILED, _COLD = range(5)
 
-# Transitions an hour, from Table 4.1 of the Saskatchewan thesis on operating states (docs/validation.md).
+# Transitions an hour from each state (Table 4.1 of the source `operating_states` in docs/validation.md).
 _RATES_PER_H = {
     "rapid_start": {
-        (_IN_SERVICE, _READY): 0.005,
-        (_IN_SERVICE, _FAILED): 0.03,
-        (_READY, _IN_SERVICE): 0.0033,
-        (_READY, _FAILED_START): 0.0008,
-        (_FAILED_START, _FAILED): 0.025,
-        (_FAILED, _IN_SERVICE): 0.015,
-        (_FAILED, _READY): 0.025,
+        _IN_SERVICE: {_READY: 0.005, _FAILED: 0.03},
+        _READY: {_IN_SERVICE: 0.0033, _FAILED_START: 0.0008},
+        _FAILED_START: {_FAILED: 0.025},
+        _FAILED: {_IN_SERVICE: 0.015, _READY: 0.025},
     },
     "hot_reserve": {
-        (_IN_SERVICE, _READY): 0.024,
-        (_IN_SERVICE, _FAILED): 0.008,
-        (_READY, _IN_SERVICE): 0.02,
-        (_READY, _FAILED_START): 0.00002,
-        (_FAILED_START, _FAILED): 0.03,
-        (_FAILED, _IN_SERVICE): 0.035,
-        (_FAILED, _COLD): 0.025,
-        (_COLD, _IN_SERVICE): 0.003,
-        (_COLD, _READY): 0.0025,
+        _IN_SERVICE: {_READY: 0.024, _FAILED: 0.008},
+        _READY: {_IN_SERVICE: 0.02, _FAILED_START: 0.00002},
+        _FAILED_START: {_FAILED: 0.03},
+        _FAILED: {_IN_SERVICE: 0.035, _COLD: 0.025},
+        _COLD: {_IN_SERVICE: 0.003, _READY: 0.0025},
     },
 }
 
@@ -49,8 +42,8 @@ def unavailability(resource: QuickStart, since_arrival_min: float) -> float:
     if resource.kind in (None, "interruptible"):
         return 0.0
     rates = np.zeros((5, 5))
-    for transition, rate in _RATES_PER_H[str(resource.kind)].items():
-        rates[transition] = rate
+    for origin, moves in _RATES_PER_H[str(resource.kind)].items():
+        rates[origin, list(moves)] = list(moves.values())
     failed_start = rates[_READY, _FAILED_START] / rates[_READY].sum()
     state = np.zeros(5)
     state[[_IN_SERVICE, _FAILED]] = 1 - failed_start, failed_start

@@ -13,7 +13,7 @@ from riskuc.outages.component import Component
 from riskuc.studies.adequacy.result import AdequacyResult
 from riskuc.studies.adequacy.runner import run as run_adequacy
 from riskuc.studies.adequacy.settings import AdequacyStudy
-from riskuc.studies.long_run.units import unit_components
+from riskuc.studies.long_run import unit_components
 from riskuc.system.unit import Unit
 from riskuc.system.wind_farm import WindFarm, WindFarms
 from riskuc.validation.figure import Data, Figure, built_in, figure, published_data
@@ -45,14 +45,14 @@ def _run(name: str = "rbts", wind_mw: Sequence[float] = (), **settings: Any) -> 
     return run_adequacy(AdequacyStudy(system=system, **settings), Context())
 
 
-def _checks(table: str, case: str, expected: Data, ours: Data) -> Iterator[Figure]:
+def _checks(table: str, case: str, expected: Data, ours: Any) -> Iterator[Figure]:
+    """`ours` is a dict or a result."""
     for key, value in expected.items():
-        label, tolerance = f"{case}: {key}", _CHECK_TOLERANCE * value
-        yield figure(_CHECK, table, label, value, ours[key], tolerance)
+        yield figure(_CHECK, table, f"{case}: {key}", value, dict(ours)[key], _CHECK_TOLERANCE * value)
 
 
 def _printed(table: str, case: str, value: float, ours: float | None, excuse: str = "") -> Figure:
-    return figure(_THESIS, table, case, value, ours, _PRINTED_TOLERANCE, excuse)
+    return figure(_THESIS, table, case, value, ours, _PRINTED_TOLERANCE, excuse=excuse)
 
 
 def _farm(data: Data, site: str, **settings: Any) -> WindFarm:
@@ -68,7 +68,7 @@ def _systems(data: Data) -> Iterator[Figure]:
             last_digit = 10.0 ** -len(str(value).partition(".")[2])
             yield figure(_LITERATURE, name, key, value, result[key], last_digit / 2)
         yield from _checks(name, "RTS year", values["check"], result)
-        constant = dict(_run(name, load=result["peak_mw"]))
+        constant = _run(name, load=result["peak_mw"])
         yield from _checks(name, "constant peak", values["check_at_constant_peak"], constant)
 
 
@@ -85,28 +85,17 @@ def _speed_tables(data: Data) -> Iterator[Figure]:
             if loles:
                 result = _run(wind_mw=[power])
                 yield _printed(table, f"step {step}: lole_days", loles[0], result.lole_days, _NOT_A_LOLE)
-                yield from _checks(
-                    "one turbine", f"{table}, step {step}", {"lole_days": loles[1]}, dict(result)
-                )
+                yield from _checks("one turbine", f"{table}, step {step}", {"lole_days": loles[1]}, result)
 
 
 def _blocks(data: Data) -> Iterator[Figure]:
     for entry in data["blocks"]:
         case, result = entry["case"], _run(wind_mw=entry["mw"])
-        yield _printed(
-            "4.12", f"{case}: lole_days", entry["printed_lole_days"], result.lole_days, _NOT_A_LOLE
-        )
-        excuse = _STATE_EXCUSES.get(case, "")
-        yield _printed(
-            "4.4.4-4.4.6", f"{case}: states", entry["printed_states"], result.capacity_states, excuse
-        )
-        surplus_mw = (
-            np.dot(result.outage_table.available_mw, result.outage_table.probability) - result.peak_mw
-        )
-        expected = entry["check"] | {"surplus_mw": entry["check_surplus_mw"]}
-        yield from _checks(
-            "steady wind (its most benefit)", case, expected, dict(result, surplus_mw=surplus_mw)
-        )
+        table, excuse = result.outage_table, _STATE_EXCUSES.get(case, "")
+        yield _printed("4.12", f"{case}: lole_days", entry["lole_days"], result.lole_days, _NOT_A_LOLE)
+        yield _printed("4.4.4-4.4.6", f"{case}: states", entry["states"], result.capacity_states, excuse)
+        ours = dict(result, surplus_mw=np.dot(table.available_mw, table.probability) - result.peak_mw)
+        yield from _checks("steady wind (its most benefit)", case, entry["check"], ours)
     counts, states = data["one_turbine"], _run(wind_mw=[data["turbine"]["turbine_mw"]]).capacity_states
     excuse = "A further unit cannot shorten a table of 49 states."
     yield _printed("4.4.4-4.4.6", "one turbine: states", counts["printed_states"], states, excuse)
@@ -141,7 +130,7 @@ def _duration_curve(data: Data) -> Iterator[Figure]:
     yield figure(_THESIS, "A1", case, 0, furthest, 1e-3)
     points = [{"load_mw": pu, "time_fraction": share} for pu, share in zip(load_pu, fraction, strict=True)]
     result = _run(duration_curve={"points": points, "per_unit": True}, peak=185, year_hours=len(hourly_pu))
-    yield from _checks("rbts", "duration curve", data["duration_curve"]["check"], dict(result))
+    yield from _checks("rbts", "duration curve", data["duration_curve"]["check"], result)
 
 
 def _ranked(data: Data) -> Iterator[Figure]:
@@ -160,6 +149,4 @@ def _transient(data: Data) -> Iterator[Figure]:
     unit = Component.of("unit", [0, 1], [values["mttr_h"], values["mttf_h"]], values["mttr_h"])
     starts = {"started_up": False, "started_down": True}
     ours = {start: unit.after(values["t_h"], down).states.probability[0] for start, down in starts.items()}
-    yield from _checks(
-        "unavailability", f"after {values['t_h']} h", {key: values[key] for key in starts}, ours
-    )
+    yield from _checks("unavailability", f"after {values['t_h']} h", values["check"], ours)

@@ -31,7 +31,7 @@ def figures(long: bool) -> Iterator[Figure]:
     for table in data["stepped"] if long else ():
         yield from _stepped(table)
     for table, case, published, excuse in data["not_computed"]:
-        yield figure(THESIS, table, case, published, None, 0, excuse)
+        yield figure(THESIS, table, case, published, None, 0, excuse=excuse)
 
 
 def _simulate(system: str, **settings: Any) -> SimulateResult:
@@ -41,16 +41,8 @@ def _simulate(system: str, **settings: Any) -> SimulateResult:
 def _figure(
     table: str, case: str, published: float, share: float, ours: Estimate, excuse: str = ""
 ) -> Figure:
-    return figure(
-        THESIS,
-        table,
-        case,
-        published,
-        ours.mean,
-        share * abs(published) + _STANDARD_ERRORS * (ours.stderr or 0.0),
-        excuse,
-        stderr=ours.stderr,
-    )
+    tolerance = share * abs(published) + _STANDARD_ERRORS * (ours.stderr or 0.0)
+    return figure(THESIS, table, case, published, ours.mean, tolerance, excuse=excuse, stderr=ours.stderr)
 
 
 def _look_up(result: SimulateResult, key: str) -> Estimate:
@@ -71,15 +63,12 @@ def _known_misses(run: Data) -> Iterator[Figure]:
     for table, key, published, _ in run["figures"]:
         if key in run.get("excuses", ()):
             case, excuse = f"{run['case']}: {key}", f"{run['excuses'][key]} --long gives our value."
-            yield figure(THESIS, table, case, published, None, 0, excuse)
+            yield figure(THESIS, table, case, published, None, 0, excuse=excuse)
 
 
 def _stepped(table: Data) -> Iterator[Figure]:
     """Constant loads, each on random streams of its own, weighted by their share of the year."""
-    peak_mw, weights = (
-        sum(bus.peak_load_mw for bus in thesis_system(table["system"]).buses),
-        table["probability"],
-    )
+    peak_mw, weights = thesis_system(table["system"]).yearly_peak_mw, table["probability"]
     results = [
         _simulate(table["system"], load=load_pu * peak_mw, years=table["years"], seed=seed)
         for seed, load_pu in enumerate(table["load_pu"])

@@ -10,7 +10,6 @@ from riskuc.demand.year import Demand, demand_of, with_costs
 from riskuc.network.grid import Grid
 from riskuc.simulation.years import economics
 from riskuc.simulation.years.damage import damage_per_kw, fixed_costs_per_kw
-from riskuc.simulation.years.regulation import Zone
 from riskuc.system.base import Floats
 from riskuc.validation.bulk_simulation_systems import thesis_system
 from riskuc.validation.figure import Data, Figure, figure
@@ -29,13 +28,8 @@ def arithmetic_figures(data: Data) -> Iterator[Figure]:
 def _worst(table: str, case: str, labels: list[str], published: Floats, ours: Floats, share: float) -> Figure:
     """Of a table's many values, the one that is furthest off."""
     at = int(np.abs(ours / published - 1).argmax())
-    return _figure(
-        table,
-        f"{case}: {labels[at]}, the worst of {len(labels)}",
-        published[at],
-        ours[at],
-        share * published[at],
-    )
+    case = f"{case}: {labels[at]}, the worst of {len(labels)}"
+    return _figure(table, case, published[at], ours[at], share * published[at])
 
 
 def _demand(name: str) -> tuple[Demand, Grid]:
@@ -49,13 +43,8 @@ def _loads(data: Data) -> Iterator[Figure]:
         ours = yearly_shape(standard_sectors()[sector]).mean()
         yield _figure("D.2", f"load factor, {sector}", published, ours, 0.0005)
     for name, peak_mw in data["peak_mw"].items():
-        yield _figure(
-            "4.3.2",
-            f"{name}: coincident peak, MW",
-            peak_mw,
-            _demand(name)[0].total_mw.max(),
-            0.0005 * peak_mw,
-        )
+        ours = _demand(name)[0].total_mw.max()
+        yield _figure("4.3.2", f"{name}: coincident peak, MW", peak_mw, ours, 0.0005 * peak_mw)
 
 
 def _damage(data: Data) -> Iterator[Figure]:
@@ -64,9 +53,8 @@ def _damage(data: Data) -> Iterator[Figure]:
         assert demand.cost_per_kw is not None
         ours = fixed_costs_per_kw(demand, demand.cost_per_kw, grid.load_buses).ravel()
         labels = [f"bus {bus} at {hours} h" for bus in printed for hours in (1, 4, 8)]
-        yield _worst(
-            table["table"], f"{table['system']}, $/kW", labels, np.ravel([*printed.values()]), ours, 0.012
-        )
+        published = np.ravel([*printed.values()])
+        yield _worst(table["table"], f"{table['system']}, $/kW", labels, published, ours, 0.012)
 
 
 def _restoration(data: Data) -> Iterator[Figure]:
@@ -77,28 +65,22 @@ def _restoration(data: Data) -> Iterator[Figure]:
         ours = damage_per_kw(np.array([functions[table["system"]][row[0]] for row in rows]), restoration_h)
         yield _worst(table["table"], f"{case}, $/kW", [f"bus {row[0]}" for row in rows], printed, ours, 0.001)
         for method, cost in (("bus", ours[:-1] @ demand_mw[:-1]), ("system", ours[-1] * demand_mw[-1])):
-            published = table[f"by_{method}_kusd"]
-            yield _figure(
-                "5.14-5.17", f"{case}: k$ by {method} restoration time", published, cost, 0.001 * published
-            )
+            published, label = table[f"by_{method}_kusd"], f"{case}: k$ by {method} restoration time"
+            yield _figure("5.14-5.17", label, published, cost, 0.001 * published)
 
 
 def _regulation(data: Data) -> Iterator[Figure]:
     for history in data["histories"]:
         values = np.array(history["values"])
-        zone = Zone(values.mean(), values.std(ddof=1))
-        yield _figure("7.1, 7.2", f"{history['name']}: mean", history["mean"], zone.mean, 0.01)
-        yield _figure("7.1, 7.2", f"{history['name']}: deviation", history["sd"], zone.deviation, 0.01)
-        if history["name"] == "Canada SAIDI":
-            payment = zone.payment(values).mean()
-            yield _figure(
-                "7.1", "Canada SAIDI: expected payment", data["canada_saidi_payment"], payment, 0.01
-            )
+        name, mean, deviation = history["name"], values.mean(), values.std(ddof=1)
+        yield _figure("7.1, 7.2", f"{name}: mean", history["mean"], mean, 0.01)
+        yield _figure("7.1, 7.2", f"{name}: deviation", history["sd"], deviation, 0.01)
+        if "payment" in history:
+            ours = economics.payment(values, mean, deviation).mean()
+            yield _figure("7.1", f"{name}: expected payment", history["payment"], ours, 0.01)
     bins = data["saifi_bins"]
-    payment = Zone(bins["mean"], bins["sd"]).payment(np.array(bins["middle"])) @ bins["probability"]
-    yield _figure(
-        "7.3", "RTS SAIFI: expected payment from the printed bins", bins["payment"], payment, 0.0002
-    )
+    ours = economics.payment(np.array(bins["middle"]), bins["mean"], bins["sd"]) @ bins["probability"]
+    yield _figure("7.3", "RTS SAIFI: expected payment from the printed bins", bins["payment"], ours, 0.0002)
 
 
 def _plans(data: Data) -> Iterator[Figure]:

@@ -49,10 +49,6 @@ def _grown(system: System, load_factor: float, copied_units: Sequence[str]) -> S
 
 
 def _with_wind(system: System, bus: str, turbines: int, sites: Sequence[str]) -> System:
-    farms = tuple(
-        WindFarm(
-            name=site, site=site, bus=bus, turbines=turbines, turbine_mw=2, failure_rate_per_yr=2, repair_h=44
-        )
-        for site in sites
-    )
+    each = {"bus": bus, "turbines": turbines, "turbine_mw": 2, "failure_rate_per_yr": 2, "repair_h": 44}
+    farms = tuple(WindFarm.model_validate({"name": site, "site": site} | each) for site in sites)
     return system.model_copy(update={"wind_farms": farms})

@@ -37,17 +37,11 @@ class Figure(Record):
 
 
 def figure(
-    source: str,
-    table: str,
-    case: str,
-    published: float,
-    ours: float | None,
-    tolerance: float,
-    excuse: str = "",
-    stderr: float | None = None,
+    source: str, table: str, case: str, published: float, ours: float | None, tolerance: float, **rest: Any
 ) -> Figure:
-    values = {"published": published, "ours": ours, "tolerance": tolerance, "stderr": stderr}
-    return Figure.model_validate({"source": source, "table": table, "case": case, "excuse": excuse} | values)
+    return Figure(
+        source=source, table=table, case=case, published=published, ours=ours, tolerance=tolerance, **rest
+    )
 
 
 def published_data(name: str) -> Data:

@@ -41,14 +41,8 @@ def figures(long: bool) -> Iterator[Figure]:
             given = [f"{key} {value:g}" for key, value in printed.items() if key not in {*found, *_RESULTS}]
             for key, name, ours, tolerance in results:
                 if printed.get(key) is not None:
-                    yield figure(
-                        _SOURCE,
-                        table["table"],
-                        ", ".join([name, row["system"], *given]),
-                        printed[key],
-                        ours,
-                        tolerance,
-                    )
+                    case = ", ".join([name, row["system"], *given])
+                    yield figure(_SOURCE, table["table"], case, printed[key], ours, tolerance)
 
 
 def _results(system: Data, row: Data, table: str) -> Iterator[tuple[str, str, float | None, float]]:
@@ -58,9 +52,8 @@ def _results(system: Data, row: Data, table: str) -> Iterator[tuple[str, str, fl
         count = int(priority_schedule(case, "ucr-eld").on.sum())
         yield "n_units", "units", count, 0
     if table == _EXTRA_LOAD_TABLE:
-        firm = _case(
-            system, {**row, "load_mw": row["load_mw"] - row["interruptible_mw"], "interruptible_mw": 0}
-        )
+        firm_mw = row["load_mw"] - row["interruptible_mw"]
+        firm = _case(system, row | {"load_mw": firm_mw, "interruptible_mw": 0})
         latest = {mw: minute for mw, minute, _ in extra_loads(_exposure(firm, count), DEFAULT_MAX_UCR)}
         yield "interrupt_min", "latest minute", latest.get(row["interruptible_mw"]), 0
     states = operating_states(_exposure(case, count))

@@ -8,6 +8,7 @@ from riskuc.commitment.baselines.priority_list import priority_schedule, suggest
 from riskuc.execution.context import Context
 from riskuc.studies.assess.runner import run as run_assess
 from riskuc.studies.assess.settings import AssessStudy
+from riskuc.studies.core.result import rows_of
 from riskuc.studies.operating.case import build_case
 from riskuc.studies.operating.describe import describe_periods
 from riskuc.studies.operating.result import Period
@@ -24,14 +25,9 @@ _check = partial(figure, "Commitment, separate calculation")
 
 # Each table's method, and the last digit that it prints.
 _SWEEPS: dict[str, tuple[Method, float]] = {"3.3": ("ucr-eld", 1e-11), "3.9": ("n-1-eld", 1e-10)}
-_SWEEP_EXCUSES = {("3.9", 1147): "The printed value counts some ties as safe, unlike the rest of its table."}
-_REDUCTION_EXCUSES = {2: "The printed model does not keep the mean drop; it looks rounded to one digit."}
-_COST_EXCUSES = {"redispatch": "The thesis moves 18 MW. Steps of 1 MW meet the limit sooner, 0.05% cheaper."}
 _UNITS = tuple(f"U{number}" for number in range(1, 33))
 _REDUCTION_TOLERANCE = 2e-5
 _COST_TOLERANCE = 2e-4
-# At the thesis's own limit a free choice of units takes seconds to prove.
-_SLOW_ABOVE_CGRR = 1e-3
 
 
 def figures(long: bool) -> Iterator[Figure]:
@@ -45,8 +41,7 @@ def figures(long: bool) -> Iterator[Figure]:
 
 
 def _assessed(columns: Mapping[str, Sequence[float]], **settings: Any) -> Period:
-    rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
-    units = tuple(Unit.model_validate({"name": f"U{n}", **row}) for n, row in enumerate(rows, start=1))
+    units = tuple(Unit(name=f"U{n}", **row) for n, row in enumerate(rows_of(columns), start=1))
     return run_assess(AssessStudy(system=System(units=units), **settings), Context()).periods[0]
 
 
@@ -71,9 +66,8 @@ def _response_risk(data: Data) -> Iterator[Figure]:
         ramps = [margin_mw / 10 for margin_mw in row["regulating_margin_mw"]]
         units = {**data["six_units"], "ramp_mw_per_min": ramps, "output_mw": [0] * len(ramps)}
         risk = _assessed(units, response=row["response_mw"]).response_risk
-        yield _printed(
-            row, "2.6", f"response risk, dispatch {row['dispatch']}, {row['response_mw']} MW", risk
-        )
+        case = f"response risk, dispatch {row['dispatch']}, {row['response_mw']} MW"
+        yield _printed(row, "2.6", case, risk)
 
 
 def _cgrr(data: Data) -> Iterator[Figure]:
@@ -92,15 +86,10 @@ def _reductions(data: Data) -> Iterator[Figure]:
     fractions, chances = zip(*models["11"], strict=True)
     for count in (6, 3, 2):
         reduced = reduce_states(fractions, chances, count)[1].tolist()
+        excuse = data["excuses"].get(f"{count} states", "")
         for (drop, published), ours in zip(models[str(count)], reduced, strict=True):
-            yield _thesis(
-                "Table 5.1",
-                f"11 states to {count}, drop of {drop:.0%}",
-                published,
-                ours,
-                _REDUCTION_TOLERANCE,
-                _REDUCTION_EXCUSES.get(count, ""),
-            )
+            case = f"11 states to {count}, drop of {drop:.0%}"
+            yield _thesis("Table 5.1", case, published, ours, _REDUCTION_TOLERANCE, excuse=excuse)
 
 
 def _sweeps(data: Data, rts: SolveStudy) -> Iterator[Figure]:
@@ -109,8 +98,7 @@ def _sweeps(data: Data, rts: SolveStudy) -> Iterator[Figure]:
         period, case = _listed(rts, method, load=row["load_mw"]), f"{method}, {row['load_mw']} MW"
         listed = partial(_thesis, f"Table {row['table']}")
         yield listed(f"units, {case}", row["units"], len(period.output_mw), 0)
-        excuse = _SWEEP_EXCUSES.get((row["table"], row["load_mw"]), "")
-        yield listed(f"CGRR, {case}", row["published"], period.cgrr, digit, excuse)
+        yield listed(f"CGRR, {case}", row["published"], period.cgrr, digit, excuse=row.get("excuse", ""))
         if published := row.get("beyond_first_order_pct"):
             share = sum(period.cgrr_by_failures[2:]) / sum(period.cgrr_by_failures)
             yield listed(f"% from several failures, {case}", published, 100 * share, 1e-4)
@@ -127,25 +115,15 @@ def _redispatch(data: Data, rts: SolveStudy) -> Iterator[Figure]:
         listed = partial(_thesis, "Table 4.6")
         if "units" in row:
             yield listed(f"units, {row['case']}", row["units"], len(period.output_mw), 0)
-        yield listed(
-            f"cost, {row['case']}",
-            row["cost"],
-            period.cost,
-            _COST_TOLERANCE * row["cost"],
-            _COST_EXCUSES.get(row["method"], ""),
-        )
+        cost, excuse = row["cost"], row.get("excuse", "")
+        yield listed(f"cost, {row['case']}", cost, period.cost, _COST_TOLERANCE * cost, excuse=excuse)
 
 
 def _optima(data: Data, rts: SolveStudy, long: bool) -> Iterator[Figure]:
     from riskuc.studies.solve.runner import run as run_solve
 
     for row in data["optima"]:
-        if (
-            row["max_cgrr"] > _SLOW_ABOVE_CGRR
-            and row["failure_scale"] == 1
-            and not row["all_on"]
-            and not long
-        ):
+        if row.get("slow") and not long:
             continue
         settings = {
             "load": row["load_mw"],
@@ -157,10 +135,6 @@ def _optima(data: Data, rts: SolveStudy, long: bool) -> Iterator[Figure]:
             "price_risk": False,
         }
         units = f"units 1-{row['units']}{' on' * row['all_on']}"
-        yield _check(
-            "Optimal single hours",
-            f"{row['load_mw']} MW, CGRR {row['max_cgrr']:g}, rates × {row['failure_scale']:g}, {units}",
-            row["cost"],
-            run_solve(rts.model_copy(update=settings), Context()).cost,
-            _COST_TOLERANCE * row["cost"],
-        )
+        case = f"{row['load_mw']} MW, CGRR {row['max_cgrr']:g}, rates × {row['failure_scale']:g}, {units}"
+        cost = run_solve(rts.model_copy(update=settings), Context()).cost
+        yield _check("Optimal single hours", case, row["cost"], cost, _COST_TOLERANCE * row["cost"])

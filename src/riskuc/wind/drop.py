@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -30,26 +29,15 @@ def reduce_states(
     return np.arange(count) / (count - 1), shared.astype(float)
 
 
-@dataclass(frozen=True)
-class DropClass:
-    """What followed the readings from `from_mw` up to `to_mw`."""
-
-    from_mw: float
-    to_mw: float
-    samples: int
-    fractions: Floats
-    probabilities: Floats
-
-
 def sturges_count(samples: int) -> int:
     """1 + 3.3·log10 n (eq. 5.3), rounded up."""
     return math.ceil(1 + 3.3 * math.log10(samples))
 
 
-def fit_drops(
-    output_mw: Floats, lead_steps: int, capacity_mw: float, classes: int, states: int
-) -> list[DropClass]:
-    """A distribution of the drop for each of `classes` equal ranges of output. A rise counts as no drop.
+def drops_by_class(
+    output_mw: Floats, lead_steps: int, capacity_mw: float, classes: int
+) -> dict[tuple[float, float], Floats]:
+    """The drops that followed each of `classes` equal ranges of output. A rise counts as no drop.
 
     A range without samples joins the next one above that has some, or else the last below. NaN is no reading.
     """
@@ -57,14 +45,8 @@ def fit_drops(
     drop = np.divide(now_mw - later_mw, now_mw, out=np.zeros(len(now_mw)), where=later_mw < now_mw)
     edges_mw = np.linspace(0.0, capacity_mw, classes + 1).round(6)
     # No output has nothing to lose, so it says nothing of how a small output falls.
-    place = np.where(
-        (now_mw > 0) & ~np.isnan(later_mw), edges_mw[1:-1].searchsorted(now_mw, side="right"), -1
-    )
-    filled = np.unique(place[place >= 0])
+    telling = (now_mw > 0) & ~np.isnan(later_mw)
+    place = np.where(telling, edges_mw[1:-1].searchsorted(now_mw, side="right"), -1)
+    filled = np.unique(place[telling])
     bounds_mw = [0.0, *edges_mw[filled[:-1] + 1].tolist(), capacity_mw]
-    fitted = []
-    for index, (from_mw, to_mw) in zip(filled, pairwise(bounds_mw), strict=False):
-        seen = drop[place == index]
-        fractions, counts = reduce_states(seen, np.ones(len(seen)), states)
-        fitted.append(DropClass(from_mw, to_mw, len(seen), fractions, counts / len(seen)))
-    return fitted
+    return {span: drop[place == index] for index, span in zip(filled, pairwise(bounds_mw), strict=False)}

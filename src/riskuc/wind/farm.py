@@ -2,8 +2,6 @@
 
 from statistics import fmean
 
-import numpy as np
-
 from riskuc.errors import InputError
 from riskuc.system.base import Floats
 from riskuc.system.wind_farm import WindFarm, by_site, wind_fault
@@ -11,8 +9,6 @@ from riskuc.wind.arma import site_of
 from riskuc.wind.power_curve import PowerCurve
 from riskuc.wind.speed import MeasuredSpeed, NormalSpeed, SpeedModel, WeibullSpeed
 
-# So many turbines out at once that the chance is below this cannot show in any index.
-_NEGLIGIBLE = 1e-20
 _LEAST_SITE_STEPS = 200
 
 
@@ -49,20 +45,3 @@ def turbine_states(farm: WindFarm, measured_kmh: Floats | None = None) -> tuple[
     steps = max(farm.steps, _LEAST_SITE_STEPS) if farm.site else farm.steps
     output_pu, probability = speed_model(farm, measured_kmh).output_states(power_curve(farm), steps)
     return output_pu * farm.turbine_mw, probability
-
-
-def chances_running(turbines: int, outage_rate: float) -> Floats:
-    """Of each number of turbines, from none."""
-    chances = np.ones(1)
-    for _ in range(turbines):
-        chances = np.convolve(chances, [outage_rate, 1 - outage_rate])
-    return chances
-
-
-def with_outages(
-    turbine_mw: Floats, probability: Floats, turbines: int, outage_rate: float
-) -> tuple[Floats, Floats]:
-    """From the states of one running turbine to those of a farm whose turbines fail independently."""
-    chance_running = chances_running(turbines, outage_rate)
-    running = np.flatnonzero(chance_running > _NEGLIGIBLE)
-    return np.outer(running, turbine_mw).ravel(), np.outer(chance_running[running], probability).ravel()

@@ -84,10 +84,8 @@ class MeasuredSpeed:
     def output_states(self, curve: PowerCurve, steps: int) -> tuple[Floats, Floats]:
         """The outputs that occur; more than `steps` of them are shared among that many, keeping the mean."""
         output_pu, count = np.unique(curve.output_pu(self.speed_kmh), return_counts=True)
-        probability = count / count.sum()
-        return (
-            reduce_states(output_pu, probability, steps) if len(count) > steps else (output_pu, probability)
-        )
+        states = output_pu, count / count.sum()
+        return reduce_states(*states, steps) if len(count) > steps else states
 
 
 SpeedModel = NormalSpeed | WeibullSpeed | MeasuredSpeed

@@ -45,14 +45,13 @@ def unseen_bound(samples: int) -> float:
 
 def estimates(moments: Moments, worst: Floats | float = 0.0, scale: float = 1.0) -> list[Estimate]:
     """One for each point. `worst` is the most that a sample can bring, which bounds what was never seen."""
-    bounds = np.broadcast_to(worst * scale, moments.total.shape)
+    bounds = np.broadcast_to(worst * scale, moments.total.shape) * unseen_bound(moments.count)
+    points = zip(moments.mean * scale, moments.stderr * scale, moments.squares, bounds, strict=True)
     return [
-        Estimate(mean=mean * scale, stderr=stderr * scale if moments.count > 1 else None)
+        Estimate(mean=mean, stderr=stderr if moments.count > 1 else None)
         if seen
-        else Estimate(mean=0.0, stderr=None, upper_bound=bound * unseen_bound(moments.count) or None)
-        for mean, stderr, seen, bound in zip(
-            moments.mean, moments.stderr, moments.squares, bounds, strict=True
-        )
+        else Estimate(mean=0.0, stderr=None, upper_bound=bound or None)
+        for mean, stderr, seen, bound in points
     ]
 
 
@@ -81,9 +80,8 @@ def histogram(values: Floats, most_bins: int = 60) -> tuple[Floats, Floats]:
     The width is Scott's, or Sturges's for a short history.
     """
     count = len(values)
-    width = (
-        3.49 * values.std(ddof=1) / count ** (1 / 3) if count > 30 else np.ptp(values) / (1 + np.log2(count))
-    )
+    scott, sturges = 3.49 * values.std(ddof=1) / count ** (1 / 3), np.ptp(values) / (1 + np.log2(count))
+    width = scott if count > 30 else sturges
     if width <= 1e-9 * values.max() or not values.any():
         width = values.max() or 1.0
     if (values == values.round()).all():

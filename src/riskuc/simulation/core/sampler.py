@@ -2,16 +2,15 @@
 
 import hashlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from riskuc.errors import InputError
-from riskuc.network.states import LinesOut
 from riskuc.outages.chain import DOWN, Chain
-from riskuc.system.base import Bools, Floats, Ints
+from riskuc.system.base import Floats, Ints
 
 StateMatrix = NDArray[np.int16]
 
@@ -139,21 +138,6 @@ def trials_per_block(
 
 def _moves_per_h(chain: Chain, horizon_h: float) -> float:
     return float(chain.chances(chain.begins_h + horizon_h / 2) @ chain.leaving_per_h)
-
-
-def by_lines_out(lines: Ints, down: Bools) -> Iterator[tuple[LinesOut, Ints]]:
-    """Each set of lines that are out together, and the columns of `down` (lines, states) that have it."""
-    damaged = down.any(axis=0)
-    if not damaged.all():
-        yield (), np.flatnonzero(~damaged)
-    columns = np.flatnonzero(damaged)
-    if not len(columns):
-        return
-    packed = np.packbits(down[:, columns], axis=0)
-    order = np.lexsort(packed)
-    firsts = np.flatnonzero(np.diff(packed[:, order], axis=1).any(axis=0)) + 1
-    for group in np.split(columns[order], firsts):
-        yield tuple(lines[down[:, group[0]]].tolist()), group
 
 
 def spread(first: Ints, counts: Ints) -> tuple[Ints, Ints]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from riskuc.outages.distribution import Distribution
-from riskuc.simulation.schedule.plan import Plan, Provider
+from riskuc.simulation.schedule.plan import Plan
 from riskuc.system.base import TIE_MW, Floats
 
 _NEGLIGIBLE = 1e-20
@@ -35,32 +35,23 @@ class ExactRisk:
     def periods(self) -> Iterator[float]:
         """Works through the plan, and yields each time that it has reached."""
         farms = [source for source in self.plan.sources if len(source.chains) > 1]
-        for (start_h, end_h), period in zip(
-            pairwise(self.plan.edges_h), self.plan.period_of_span, strict=True
-        ):
+        for span, (start_h, end_h) in enumerate(pairwise(self.plan.edges_h)):
+            period = self.plan.period_of_span[span]
             for time_h, weight_h in self._nodes(start_h, end_h):
-                parts = [
-                    self._provider_mw(provider, period, start_h, time_h) for provider in self.plan.providers
-                ]
+                parts = list(self._providers_mw(period, start_h, time_h))
                 lolp, unserved_mw = self._risk(parts, period)
                 self.lole_h += weight_h * lolp
                 self.eens_mwh += weight_h * unserved_mw
                 self._add_shortfalls(parts, period, weight_h)
             if end_h == self.plan.ends_h[period]:
-                parts = [
-                    self._provider_mw(provider, period, start_h, end_h) for provider in self.plan.providers
-                ]
+                parts = list(self._providers_mw(period, start_h, end_h))
                 self.lolp.append(self._risk(parts, period)[0])
                 self.wind_mw.append(sum(float(np.dot(*farm.states_at(end_h))) for farm in farms))
             yield end_h
 
     def _nodes(self, start_h: float, end_h: float) -> Iterator[tuple[float, float]]:
         """Gauss's points and weights, on parts that are short against the chains that have yet to settle."""
-        rates = [
-            chain.leaving_per_h.max()
-            for chain in (source.chains[0] for source in self.plan.sources)
-            if chain.begins_h <= start_h
-        ]
+        rates = [s.chains[0].leaving_per_h.max() for s in self.plan.sources if s.begins_h <= start_h]
         pace = max(max(rates, default=0.0), sum(rates) / 10) * (end_h - start_h)
         points, weights = np.polynomial.legendre.leggauss(_GAUSS_NODES)
         # Parts double in length, since a transient is steepest where it begins.
@@ -70,12 +61,13 @@ class ExactRisk:
             half_h = (high_h - low_h) / 2
             yield from zip((low_h + half_h * (1 + points)).tolist(), (half_h * weights).tolist(), strict=True)
 
-    def _provider_mw(self, provider: Provider, period: int, start_h: float, time_h: float) -> Distribution:
-        total = Distribution.certain()
-        for source in provider.sources:
-            if start_h >= source.begins_h and (cap_mw := source.cap_mw[period]):
-                total = self._sum(total, _likely(Distribution(*source.states_at(time_h))).capped(cap_mw))
-        return total.capped(provider.cap_mw[period])
+    def _providers_mw(self, period: int, start_h: float, time_h: float) -> Iterator[Distribution]:
+        for provider in self.plan.providers:
+            total = Distribution.certain()
+            for source in provider.sources:
+                if start_h >= source.begins_h and (cap_mw := source.cap_mw[period]):
+                    total = self._sum(total, _likely(Distribution(*source.states_at(time_h))).capped(cap_mw))
+            yield total.capped(provider.cap_mw[period])
 
     def _risk(self, parts: list[Distribution], period: int) -> tuple[float, float]:
         *others, longest = sorted([Distribution.certain(), *parts], key=len)

@@ -1,23 +1,16 @@
 """A block of trials of a plan: each path is cut wherever anything changes, and every piece is evaluated."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Self
 
 import numpy as np
 
 from riskuc.network.policy import Policy
 from riskuc.network.shedding import DcShedding
-from riskuc.network.states import States
+from riskuc.network.states import States, by_lines_out
 from riskuc.outages.chain import DOWN
 from riskuc.simulation.core.estimate import Moments
-from riskuc.simulation.core.sampler import (
-    Block,
-    StateMatrix,
-    by_lines_out,
-    sample_paths,
-    spread,
-    trials_per_block,
-)
+from riskuc.simulation.core.sampler import Block, StateMatrix, sample_paths, spread, trials_per_block
 from riskuc.simulation.core.tally import Shortages
 from riskuc.simulation.schedule.plan import Plan
 from riskuc.system.base import TIE_MW, Bools, Floats, Ints
@@ -104,10 +97,8 @@ def _labels(rows: StateMatrix | Floats) -> Ints:
 
 def _span_labels(operation: Operation) -> Ints:
     plan, period = operation.plan, operation.plan.period_of_span
-    caps_mw, lines = (
-        [provider.cap_mw for provider in plan.providers],
-        [operation.rating_mw, operation.reactance_pu],
-    )
+    caps_mw = [provider.cap_mw for provider in plan.providers]
+    lines = [operation.rating_mw, operation.reactance_pu]
     by_period = np.column_stack([plan.load_mw, plan.certain_mw, *caps_mw, *lines])
     usable_mw = [source.usable_mw(plan.edges_h[:-1], period) for source in plan.sources]
     return _labels(np.column_stack([by_period[period], *usable_mw]))
@@ -119,12 +110,11 @@ def _evaluate(operation: Operation, chain_states: StateMatrix, span: Ints) -> tu
     states = _bus_states(plan, chain_states, span)
     down = chain_states[len(chain_states) - len(plan.lines) :] == DOWN
     ample = ~down.any(axis=0) & (states.margin_mw >= operation.reserve_margin_mw - TIE_MW)
-    shed_mw, programs = np.zeros(states.load_mw.shape), 0
+    shed_mw, programs, proofs = np.zeros(states.load_mw.shape), 0, operation.shortcut != "off"
     network = _labels(np.hstack([operation.rating_mw, operation.reactance_pu]))
     for label, first in zip(*np.unique(network, return_index=True), strict=True):
-        branches = replace(plan.grid.branches, reactance_pu=operation.reactance_pu[first])
-        proofs = operation.shortcut != "off"
-        evaluator = DcShedding(plan.grid, operation.rating_mw[first], operation.policy, branches, proofs)
+        rating_mw, reactance_pu = operation.rating_mw[first], operation.reactance_pu[first]
+        evaluator = DcShedding(plan.grid, rating_mw, operation.policy, reactance_pu, proofs)
         checked = np.flatnonzero((network[period] == label) & ~(ample & (operation.shortcut == "margin")))
         for lines_out, group in by_lines_out(plan.lines, down[:, checked]):
             shed_mw[checked[group]] = evaluator.shed(lines_out, states[checked[group]]).shed_mw

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskuc.network.states import LinesOut, States
+from riskuc.network.states import LinesOut, States, by_lines_out
 from riskuc.outages.chain import DOWN
-from riskuc.simulation.core.sampler import Block, by_lines_out, sample_paths, sample_states, spread
+from riskuc.simulation.core.sampler import Block, sample_paths, sample_states, spread
 from riskuc.simulation.core.tally import Shortages
 from riskuc.simulation.years.model import BulkModel
 from riskuc.system.base import Bools, Floats, Ints
@@ -16,6 +16,9 @@ from riskuc.system.base import Bools, Floats, Ints
 _WORTH_A_SCREEN = 1000
 # Periods times buses evaluated at once: few enough to stay in the processor's cache.
 _CHUNK_NUMBERS = 50_000
+
+# In batches: periods of the block, and what each sheds at the buses with load.
+ShedPeriods = list[tuple[Ints, Floats]]
 
 
 @dataclass(frozen=True)
@@ -30,30 +33,14 @@ class InService:
     lines_down: Bools
 
 
-@dataclass(frozen=True)
-class ShedPeriods:
-    """Periods of the block, and what each sheds at the buses with load."""
-
-    periods: Ints
-    shed_mw: Floats
-
-    @classmethod
-    def joined(cls, parts: list["ShedPeriods"], points: int) -> "ShedPeriods":
-        return cls(
-            np.concatenate([np.zeros(0, dtype=np.int64), *(part.periods for part in parts)]),
-            np.concatenate([np.zeros((0, points)), *(part.shed_mw for part in parts)]),
-        )
-
-
 class Chronology:
     """Equipment is read as each hour begins; load changes every period. Periods count on through the block."""
 
     def __init__(self, model: BulkModel, block: Block) -> None:
         self.model, self.years, self.year = model, block.trials, model.demand.time.over(model.demand.periods)
         self.evaluator = model.evaluator()
-        paths = (sample_states if model.state_sampling else sample_paths)(
-            model.chains, self.year.hours, block
-        )
+        sample = sample_states if model.state_sampling else sample_paths
+        paths = sample(model.chains, self.year.hours, block)
         length = paths.periods(self.year.step_min)
         seen = np.flatnonzero(length)
         self.states, self._length = paths.states.take(seen, axis=1), length[seen]
@@ -86,13 +73,15 @@ class Chronology:
             for rows, periods in self._doubtful(outages, lines_out, group, skipped):
                 curtailment = self.evaluator.shed(lines_out, self._bus_states(outages, rows, periods))
                 short = curtailment.shed_mw.any(axis=1)
-                found.append(ShedPeriods(periods[short], curtailment.shed_mw[short][:, grid.load_buses]))
+                found.append((periods[short], curtailment.shed_mw[short][:, grid.load_buses]))
                 overloads += curtailment.overloads
-        return ShedPeriods.joined(found, len(grid.load_buses)), overloads
+        return found, overloads
 
     def shortages(self, found: ShedPeriods) -> Shortages:
-        year, duration_h = found.periods // self.year.periods, np.full(len(found.periods), self.year.step_h)
-        return Shortages.of(self.years, year, found.periods, duration_h, found.shed_mw)
+        nothing = np.zeros(0, dtype=np.int64), np.zeros((0, len(self.model.grid.load_buses)))
+        periods, shed_mw = (np.concatenate(batches) for batches in zip(nothing, *found, strict=True))
+        duration_h = np.full(len(periods), self.year.step_h)
+        return Shortages.of(self.years, periods // self.year.periods, periods, duration_h, shed_mw)
 
     def leaving_per_h(self, periods: Ints) -> Floats:
         """The sum of all rates out of the state of each period."""
@@ -110,9 +99,8 @@ class Chronology:
             if lines_out not in self._screens:
                 self._screens[lines_out] = self.evaluator.screen(lines_out, self._load_share)
             safe_mw = self._screens[lines_out](outages.capacity_mw[group])
-        run, periods = spread(
-            self._first[stretches], self._length[stretches] * (self._peak_mw[stretches] > safe_mw)
-        )
+        length = self._length[stretches] * (self._peak_mw[stretches] > safe_mw)
+        run, periods = spread(self._first[stretches], length)
         doubtful = self._total_mw[periods] > safe_mw[run]
         if skipped is not None:
             doubtful &= ~skipped[periods]

@@ -17,12 +17,10 @@ def damage_per_kw(cost_per_kw: Floats, duration_h: Floats) -> Floats:
     """
     one, four, eight = np.moveaxis(cost_per_kw, -1, 0)
     doublings = np.log2(np.clip(duration_h, 1, 8))
-    between = (
-        one * (four / one) ** (np.minimum(doublings, 2) / 2) * (eight / four) ** np.maximum(doublings - 2, 0)
-    )
-    return np.asarray(
-        between * np.minimum(duration_h, 1) + (eight - four) / 4 * np.maximum(duration_h - 8, 0)
-    )
+    up_to_four = one * (four / one) ** (np.minimum(doublings, 2) / 2)
+    between = up_to_four * (eight / four) ** np.maximum(doublings - 2, 0)
+    beyond = (eight - four) / 4 * np.maximum(duration_h - 8, 0)
+    return np.asarray(between * np.minimum(duration_h, 1) + beyond)
 
 
 def fixed_costs_per_kw(demand: Demand, cost_per_kw: Floats, buses: Ints) -> Floats:
@@ -47,17 +45,13 @@ def yearly_costs(
             continue
         shed_mw, year = shortages.shed_mw[rows, point], shortages.trial[rows]
         firsts, event = np.flatnonzero(entries[rows, point]), entries[rows, point].cumsum() - 1
-        energy_mwh, duration_h = (
-            np.add.reduceat(shed_mw, firsts) * step_h,
-            np.bincount(event, shortages.duration_h[rows]).astype(float),
-        )
+        energy_mwh = np.add.reduceat(shed_mw, firsts) * step_h
+        duration_h = np.bincount(event, shortages.duration_h[rows]).astype(float)
 
         # Each sector bears a period's shedding in proportion to its load then.
         parts = np.flatnonzero(demand.weight_mw[bus])
-        part_mw = (
-            demand.shape[np.ix_(parts, shortages.step[rows] % demand.periods)].T
-            * demand.weight_mw[bus, parts]
-        )
+        periods = shortages.step[rows] % demand.periods
+        part_mw = demand.shape[np.ix_(parts, periods)].T * demand.weight_mw[bus, parts]
         weighted = part_mw @ cost_per_kw[bus, parts] * (shed_mw / part_mw.sum(axis=1))[:, None]
         mixed = (np.add.reduceat(weighted, firsts) * step_h / energy_mwh[:, None])[event]
         elapsed_h = (np.arange(len(rows)) - firsts[event]) * step_h

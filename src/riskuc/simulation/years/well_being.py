@@ -28,15 +28,16 @@ def ranked_lines(model: BulkModel) -> Ints:
     return np.asarray(order[radial[order] == 0])
 
 
-def marginal_periods(chronology: Chronology, outages: InService, at_risk: ShedPeriods) -> ShedPeriods:
+def marginal_periods(chronology: Chronology, outages: InService, at_risk: Ints) -> ShedPeriods:
     """Each marginal period, with what the first failing outage of the list would shed."""
     settled = np.zeros(chronology.years * chronology.year.periods, dtype=bool)
-    settled[at_risk.periods] = True
+    settled[at_risk] = True
     found = []
     for further in _listed_outages(chronology, outages):
-        found.append(chronology.search(further, settled)[0])
-        settled[found[-1].periods] = True
-    return ShedPeriods.joined(found, at_risk.shed_mw.shape[1])
+        for periods, shed_mw in chronology.search(further, settled)[0]:
+            found.append((periods, shed_mw))
+            settled[periods] = True
+    return found
 
 
 def _listed_outages(chronology: Chronology, now: InService) -> Iterator[InService]:

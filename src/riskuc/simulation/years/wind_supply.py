@@ -9,7 +9,7 @@ import numpy as np
 
 from riskuc.errors import InputError
 from riskuc.outages.chain import Chain, fleet_rates
-from riskuc.outages.farm import turbine_outage_rate, wind_states
+from riskuc.outages.farm import chances_running, wind_states
 from riskuc.outages.model import outages_of
 from riskuc.simulation.core.sampler import Block, sample_paths, sample_states
 from riskuc.system.base import Floats, Ints
@@ -17,7 +17,7 @@ from riskuc.system.system import System
 from riskuc.system.time import TimeAxis
 from riskuc.system.wind_farm import WindFarm
 from riskuc.wind.arma import CorrelatedWind, site_of
-from riskuc.wind.farm import chances_running, power_curve
+from riskuc.wind.farm import power_curve
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class WindSupply:
         for farm in system.wind_farms:
             turbine = outages_of(farm).long_run(farm.name)
             moves = turbine.chain("").rates_per_h if turbine and len(turbine.states) > 1 else np.zeros((2, 2))
-            chances = chances_running(farm.turbines, turbine_outage_rate(farm))
+            chances = chances_running(farm)
             turbines.append(Chain(f"turbines {farm.name}", fleet_rates(farm.turbines, moves), chances))
             if farm.site is None:
                 wind = wind_states(farm, system.transitions)

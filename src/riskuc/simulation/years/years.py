@@ -7,7 +7,7 @@ from typing import Literal, Self
 import numpy as np
 
 from riskuc.simulation.core.sampler import Block
-from riskuc.simulation.years.chronology import Chronology, ShedPeriods
+from riskuc.simulation.years.chronology import Chronology
 from riskuc.simulation.years.damage import yearly_costs
 from riskuc.simulation.years.model import BulkModel
 from riskuc.simulation.years.well_being import marginal_periods
@@ -69,9 +69,9 @@ def run_years(model: BulkModel, block: Block) -> Years:
         costs = yearly_costs(shortages, model.demand, model.demand.cost_per_kw, model.grid.load_buses)
         values["event_cost"], values["average_demand_cost"] = costs
     if model.contingencies is not None:
-        found = marginal_periods(chronology, outages, at_risk)
+        found = marginal_periods(chronology, outages, shortages.step)
         marginal = chronology.shortages(found)
-        unhealthy = chronology.shortages(ShedPeriods.joined([at_risk, found], found.shed_mw.shape[1]))
+        unhealthy = chronology.shortages(at_risk + found)
         ends_the_year = (unhealthy.step + 1) % chronology.year.periods == 0
         unfinished = unhealthy.per_trial((unhealthy.shed_mw > 0) & ends_the_year[:, None])
         values["marginal_hours"], values["marginal_entries"] = marginal.hours(), marginal.events()

@@ -14,15 +14,7 @@ from riskuc.adequacy.table import CapacityTable
 from riskuc.errors import InputError, some_names
 from riskuc.outages.component import Component
 from riskuc.outages.distribution import MERGE_MW
-from riskuc.studies.adequacy.result import (
-    Elcc,
-    OutageTable,
-    RankedState,
-    Ranking,
-    RiskAtPeak,
-    RiskInWeek,
-    WindOutput,
-)
+from riskuc.studies.adequacy.result import Elcc, OutageTable, RankedState, Ranking, RiskAtPeak, RiskInWeek
 from riskuc.studies.adequacy.settings import AdequacyStudy
 from riskuc.studies.core.prepare import require_known
 from riskuc.system.base import HOURS_PER_YEAR
@@ -67,11 +59,11 @@ def by_week(evaluation: Evaluation) -> tuple[RiskInWeek, ...]:
 
 
 def elcc(
-    study: AdequacyStudy, evaluation: Evaluation, wind: list[WindOutput], notices: list[str]
+    study: AdequacyStudy, evaluation: Evaluation, wind_mw: dict[str, float], notices: list[str]
 ) -> Elcc | None:
-    capacity_mw = evaluation.fleet.highest_mw | {farm.name: farm.capacity_mw for farm in wind}
+    capacity_mw = evaluation.fleet.highest_mw | wind_mw
     require_known(study.elcc, [*capacity_mw], "elcc")
-    names = tuple(dict.fromkeys(study.elcc or (farm.name for farm in wind)))
+    names = tuple(dict.fromkeys(study.elcc or wind_mw))
     if not names:
         if study.elcc_index != "lole":
             raise InputError("elcc_index applies only with --elcc or added wind")
@@ -111,9 +103,10 @@ def ranking(study: AdequacyStudy, evaluation: Evaluation, notices: list[str]) ->
         components = _after(components, study.ranked_after, study.units_down)
     bounds = lolp_bounds(components, evaluation.peak_loads(), study.ranked)
     if not bounds.accurate:
-        notices.append(f"Ranked state selection stopped short of its accuracy, at {bounds.states:,} states.")
-    load_mw = evaluation.load.highest_net_mw
-    likeliest = [
+        visited = bounds.states_visited
+        notices.append(f"Ranked state selection stopped short of its accuracy, at {visited:,} states.")
+    load_mw = float(evaluation.load.net_mw.max())
+    likeliest = tuple(
         RankedState(
             probability=state.probability,
             available_mw=round(state.available_mw, 9),
@@ -121,16 +114,8 @@ def ranking(study: AdequacyStudy, evaluation: Evaluation, notices: list[str]) ->
             changes=state.changes(),
         )
         for state in islice(ranked_states(components), _LISTED_STATES)
-    ]
-    return Ranking(
-        load_mw=load_mw,
-        after_h=study.ranked_after,
-        lolp_lower=bounds.lower,
-        lolp_upper=bounds.upper,
-        states_visited=bounds.states,
-        accurate=bounds.accurate,
-        likeliest=tuple(likeliest),
     )
+    return Ranking(load_mw=load_mw, after_h=study.ranked_after, **bounds._asdict(), likeliest=likeliest)
 
 
 def _after(components: tuple[Component, ...], hours: float, down: tuple[str, ...]) -> tuple[Component, ...]:

@@ -1,11 +1,12 @@
 """The result of a long-run adequacy study."""
 
-from typing import Any, Literal
+from typing import Literal
 
-from riskuc.studies.core.result import Record, Result
+from riskuc.studies.core.result import Record, Result, Rows, rows_of
 from riskuc.system.customers import LoadModel
 
 AdequacyLoad = Literal[LoadModel, "daily-peaks", "duration-curve"]
+_INDICES = ("lole_h", "lole_days", "eens_mwh", "lolf", "lolp", "loep", "mean_duration_h", "lolp_at_peak")
 
 
 class OutageTable(Record):
@@ -18,9 +19,8 @@ class OutageTable(Record):
     # How often in 8,760 hours this outage or a larger one begins.
     cumulative_frequency: tuple[float, ...] | None = None
 
-    def rows(self) -> list[dict[str, Any]]:
-        columns = self.model_dump(exclude_none=True)
-        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    def rows(self) -> Rows:
+        return rows_of(self.model_dump(exclude_none=True))
 
 
 class RiskAtPeak(Record):
@@ -105,18 +105,8 @@ class AdequacyResult(Result):
     by_week: tuple[RiskInWeek, ...] = ()
     outage_table: OutageTable
 
-    def rows_by_table(self) -> dict[str, list[dict[str, Any]]]:
-        indices = {
-            "lole_h",
-            "lole_days",
-            "eens_mwh",
-            "lolf",
-            "lolp",
-            "loep",
-            "mean_duration_h",
-            "lolp_at_peak",
-        }
-        summary = self.model_dump(include={*indices, "load_model", "peak_mw", "installed_mw"})
+    def rows_by_table(self) -> dict[str, Rows]:
+        summary = self.model_dump(include={*_INDICES, "load_model", "peak_mw", "installed_mw"})
         tables = {
             "indices": [summary | ({"elcc_mw": self.elcc.elcc_mw} if self.elcc else {})],
             "outage_table": self.outage_table.rows(),

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from riskuc.adequacy.evaluation import Evaluation
 from riskuc.errors import some_names
 from riskuc.execution.context import Context
-from riskuc.studies.adequacy import details as details
-from riskuc.studies.adequacy.fleet import system_fleet
-from riskuc.studies.adequacy.load import ChosenLoad, chosen_load
+from riskuc.studies.adequacy import details
+from riskuc.studies.adequacy.inputs import ChosenLoad, chosen_load, system_fleet
 from riskuc.studies.adequacy.result import AdequacyResult
 from riskuc.studies.adequacy.settings import AdequacyStudy
 from riskuc.studies.adequacy.wind import with_wind
-from riskuc.studies.long_run.inputs import left_out, long_run_system
+from riskuc.studies.long_run import left_out, long_run_system
 from riskuc.system.system import System
 
 
@@ -26,7 +25,7 @@ def run(study: AdequacyStudy, context: Context) -> AdequacyResult:
     fleet, wind = with_wind(system_fleet(study, system, chosen.load), study, system, chosen.load, notices)
     evaluation = Evaluation.of(fleet, chosen.load, study.load_sigma, study.step)
     notices += _caveats(study, system, chosen, evaluation)
-    elcc = details.elcc(study, evaluation, wind, notices)
+    elcc = details.elcc(study, evaluation, {farm.name: farm.capacity_mw for farm in wind}, notices)
     ranking = details.ranking(study, evaluation, notices)
 
     table, indices, peak = evaluation.table, evaluation.indices(), evaluation.peak_loads()

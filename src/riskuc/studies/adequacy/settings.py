@@ -4,13 +4,15 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from riskuc.studies.core.study import FromFile, StepSetting, SystemStudy
+from riskuc.studies.core.study import FromFile, StepSetting, SystemStudy, changed, unmet_needs
 from riskuc.system.base import MAX_MW, Hours, Megawatts, Name, SeriesMw
 from riskuc.system.customers import LoadModel
 from riskuc.system.duration_curve import DurationCurve
 from riskuc.system.outages import UnitStates
 from riskuc.system.wind_farm import WindFarms
 from riskuc.system.wind_series import WindSeries
+
+_NEEDS = {"year_hours": "duration_curve", "ranked_after": "ranked", "units_down": "ranked_after"}
 
 
 class AdequacyStudy(SystemStudy):
@@ -76,14 +78,8 @@ class AdequacyStudy(SystemStudy):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        loads = ("load", "daily_peaks", "duration_curve", "load_model")
-        if len(given := [name for name in loads if getattr(self, name) is not None]) > 1:
-            raise ValueError(f"{' and '.join(given)} each set the load; keep one")
-        for name, needed in (
-            ("year_hours", "duration_curve"),
-            ("ranked_after", "ranked"),
-            ("units_down", "ranked_after"),
-        ):
-            if getattr(self, name) != type(self).model_fields[name].default and getattr(self, needed) is None:
-                raise ValueError(f"{name} applies only with {needed}")
+        if len(loads := changed(self, "load daily_peaks duration_curve load_model")) > 1:
+            raise ValueError(f"{' and '.join(loads)} each set the load; keep one")
+        if faults := list(unmet_needs(self, _NEEDS)):
+            raise ValueError(faults[0])
         return self

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskuc.adequacy.fleet import Fleet
+from riskuc.adequacy.evaluation import Fleet
 from riskuc.adequacy.loads import Load
 from riskuc.errors import InputError, some_names
 from riskuc.outages.component import Component
@@ -56,9 +56,8 @@ def with_wind(
     capacity_mw = {farm.name: farm.capacity_mw for farm in farms}
     model = "measured, independent of the load" if rows is None else "measured, in step with the load"
     for name, mw in outputs.items():
-        summaries.append(
-            _summary(Component.of(name, mw, np.ones(len(mw))), model, capacity_mw.get(name, mw.max()))
-        )
+        measured_part = Component.of(name, mw, np.ones(len(mw)))
+        summaries.append(_summary(measured_part, model, capacity_mw.get(name, mw.max())))
     return replace(fleet, independent=(*fleet.independent, *parts)), summaries
 
 

@@ -1,5 +1,6 @@
 """What every result shares."""
 
+from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -72,6 +73,10 @@ class Result(Record):
         )
 
     __str__ = __repr__
+
+
+def rows_of(columns: Mapping[str, Iterable[Any]]) -> Rows:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def when(period: int, step_min: int, time: str | None) -> dict[str, Any]:

@@ -186,6 +186,17 @@ class ParallelStudy(Study):
     scheduler: str | None = Field(None, description="Address of a Dask scheduler to use instead.")
 
 
+def changed(study: Study, names: str) -> list[str]:
+    """Which of these settings, with spaces between, differ from their defaults."""
+    return [name for name in names.split() if getattr(study, name) != type(study).model_fields[name].default]
+
+
+def unmet_needs(study: Study, needs: dict[str, str]) -> Iterator[str]:
+    for name in changed(study, " ".join(needs)):
+        if changed(study, needs[name]) != needs[name].split():
+            yield f"{name} applies only with {' and '.join(needs[name].split())}"
+
+
 def loaded(value: T | str) -> T:
     """A field of a study whose files have been read."""
     if isinstance(value, str):

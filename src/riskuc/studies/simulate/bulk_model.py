@@ -4,17 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from riskuc.demand.priorities import policy_of
+from riskuc.demand.sectors import policy_of
 from riskuc.demand.year import Demand, with_costs
 from riskuc.errors import InputError, some_names
 from riskuc.network.grid import Grid
 from riskuc.simulation.years.model import BulkModel, Generator, line_chains_of
 from riskuc.simulation.years.wind_supply import WindSupply
 from riskuc.studies.core.study import loaded
-from riskuc.studies.long_run.inputs import left_out, long_run_demand
-from riskuc.studies.long_run.units import unit_components
+from riskuc.studies.long_run import left_out, long_run_demand, unit_components, varying_renewables
+from riskuc.studies.simulate.network import rating_mw, simulated_grid
 from riskuc.studies.simulate.settings import SimulateStudy
-from riskuc.studies.simulate.system import rating_mw, simulated_grid
 from riskuc.system.base import Floats
 from riskuc.system.customers import LoadModel
 from riskuc.system.system import System
@@ -60,7 +59,7 @@ def model_notices(study: SimulateStudy, system: System, model: BulkModel) -> Ite
             f"The load's {series_h:,g} hours repeat to fill a year of {year_h:,g}; "
             "--load-model standard takes the RTS year at the same peak instead."
         )
-    if series_h != year_h and (names := [renewable.name for renewable in system.renewables]):
+    if series_h != year_h and (names := varying_renewables(study, system)):
         yield f"The series of these renewables are repeated or cut to fit the year: {some_names(names, 4)}."
     if rateless := [chain.name for chain in model.wind.chains if chain.lacks_rates]:
         yield f"These have no rates, so each hour is drawn afresh and LOLF is too high: {some_names(rateless, 4)}."

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,7 +13,7 @@ from riskuc.simulation.years.economics import annual_capital_payment, present_co
 from riskuc.simulation.years.model import BulkModel
 from riskuc.simulation.years.reinforcement import reinforced
 from riskuc.simulation.years.wind_supply import WindSupply
-from riskuc.simulation.years.years import Years, run_cases
+from riskuc.simulation.years.years import Measure, Years, run_cases
 from riskuc.studies.core.study import loaded
 from riskuc.studies.simulate.bulk_model import bulk_model
 from riskuc.studies.simulate.result import Alternative, Indices, PlanYear
@@ -27,19 +27,16 @@ from riskuc.system.system import System
 DO_NOTHING = "do nothing"
 # Rises in the peak at which the risk with wind is simulated, as shares of the wind's capacity.
 _ELCC_STEPS = np.array([0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6, 0.8, 1.0, 1.3])
+_HELD: dict[str, Measure] = {"lole": "hours", "lolf": "events"}
 
 
-@dataclass(frozen=True)
-class Candidate:
-    name: str
-    changes: Sequence[Reinforcement]
-    # One for each year of the plan.
-    models: Sequence[BulkModel]
+# Its changes, and a model for each year of the plan.
+Candidate = tuple[Sequence[Reinforcement], Sequence[BulkModel]]
 
 
-def candidates_of(study: SimulateStudy, system: System, base: BulkModel) -> list[Candidate]:
+def candidates_of(study: SimulateStudy, system: System, base: BulkModel) -> dict[str, Candidate]:
     if study.alternatives is None:
-        return []
+        return {}
     if base.demand.cost_per_kw is None or not system.lines:
         raise InputError(
             "alternatives: they need a network, and a sector mix, voll_per_mwh or --voll for costs"
@@ -57,44 +54,34 @@ def candidates_of(study: SimulateStudy, system: System, base: BulkModel) -> list
         except InputError as error:
             raise InputError(*(f"alternatives: {name}: {fault}" for fault in error.faults)) from None
     demands = [base.demand.scaled((1 + study.growth) ** year) for year in range(study.plan_years)]
-    return [
-        Candidate(name, changes[name], [replace(model, demand=demand) for demand in demands])
-        for name, model in models.items()
-    ]
+    return {name: (changes[name], [replace(m, demand=d) for d in demands]) for name, m in models.items()}
 
 
 def _simulated(models: Sequence[BulkModel], sampling: Sampling, stage: str) -> list[Years]:
     """Empty if the run is stopped first."""
     blocks = [cases for _, cases in sampling.map(partial(run_cases, models), sampling.blocks, stage)]
-    return (
-        [Years.joined(case) for case in zip(*blocks, strict=True)]
-        if len(blocks) == len(sampling.blocks)
-        else []
-    )
+    finished = blocks if len(blocks) == len(sampling.blocks) else []
+    return [Years.joined(case) for case in zip(*finished, strict=True)]
 
 
-def compared(candidates: Sequence[Candidate], base: Years, sampling: Sampling) -> Iterator[Alternative]:
-    study, models = sampling.study, [model for candidate in candidates for model in candidate.models]
+def compared(candidates: dict[str, Candidate], base: Years, sampling: Sampling) -> Iterator[Alternative]:
+    study, models = sampling.study, [model for _, by_year in candidates.values() for model in by_year]
     others = _simulated(models[1:], sampling, "simulating alternatives") if models else []
     if not others:
         return
     runs = iter([base.of_system(), *others])
     nothing: Floats | None = None
-    for candidate in candidates:
-        capital = sum(
-            annual_capital_payment(
-                row.investment, row.service_life_yr, study.discount_rate, study.maintenance
-            )
-            for row in candidate.changes
-        )
-        cases = [(next(runs), model) for model in candidate.models]
+    for name, (changes, by_year) in candidates.items():
+        terms = study.discount_rate, study.maintenance
+        capital = sum(annual_capital_payment(c.investment, c.service_life_yr, *terms) for c in changes)
+        cases = [(next(runs), model) for model in by_year]
         risk = np.stack([_risk_factors(*case) for case in cases], axis=-1)
         nothing = risk if nothing is None else nothing
         years = tuple(_plan_year(number, *case, capital) for number, case in enumerate(cases, start=1))
         healthy = [year.indices["healthy"].mean for year in years if study.well_being]
         yield Alternative(
-            name=candidate.name,
-            investment=sum(row.investment for row in candidate.changes),
+            name=name,
+            investment=sum(row.investment for row in changes),
             annual_capital_payment=capital,
             present_cost=jackknife(partial(_present_cost, capital, study.discount_rate), risk),
             saving=jackknife(partial(_saving, capital, study.discount_rate), nothing, risk),
@@ -147,10 +134,7 @@ def wind_elcc_mw(model: BulkModel, sampling: Sampling) -> Indices:
 
     if not runs:
         return {}
-    risks = {
-        "lole": np.hstack([run["hours"] for run in runs]),
-        "lolf": np.hstack([run["events"] for run in runs]),
-    }
+    risks = {held: np.hstack([run[measure] for run in runs]) for held, measure in _HELD.items()}
     return {
         held: jackknife(rise_mw, risk)
         for held, risk in risks.items()

@@ -1,14 +1,14 @@
 """Delivery point performance: SAIFI, SAIDI, SARI and DPUI, their distributions, and what a regulator pays."""
 
 from collections.abc import Iterator
+from typing import get_args
 
 import numpy as np
 
 from riskuc.simulation.core.estimate import estimate, histogram
+from riskuc.simulation.years.economics import Scheme, payment
 from riskuc.simulation.years.model import BulkModel
-from riskuc.simulation.years.regulation import SCHEMES, Zone
 from riskuc.simulation.years.years import Years
-from riskuc.studies.simulate.points import point_names
 from riskuc.studies.simulate.result import Group, Histogram, Payment
 from riskuc.system.base import Bools, Floats
 from riskuc.system.simulation_plans import Baseline
@@ -76,11 +76,8 @@ def _memberships(model: BulkModel, system: System) -> dict[str, Bools]:
     return members
 
 
-def histograms(years: Years, model: BulkModel) -> Iterator[Histogram]:
-    if len(years) < 2:
-        return
-    by_bus = {bus: point_series(years, point) for point, bus in enumerate(point_names(model.grid))}
-    for bus, series in [(None, system_series(years, model)), *by_bus.items()]:
+def histograms(of_system: Series, by_bus: dict[str, Series]) -> Iterator[Histogram]:
+    for bus, series in [(None, of_system), *by_bus.items()]:
         for index, values in series.items():
             if values.any():
                 edges, shares = histogram(values)
@@ -109,10 +106,10 @@ def as_baseline(series: Series) -> Baseline | None:
 
 def payments(series: Series, baseline: Baseline) -> Iterator[Payment]:
     """The narrow reward is for SAIDI alone, whose usual ramp often starts below 0."""
-    for scheme in SCHEMES:
-        frequency = Zone(baseline.saifi_mean, baseline.saifi_sd)
-        saifi = frequency.payment(series["saifi"], "standard" if scheme == "narrow reward" else scheme)
-        saidi = Zone(baseline.saidi_h_mean, baseline.saidi_h_sd).payment(series["saidi_h"], scheme)
+    for scheme in get_args(Scheme):
+        usual: Scheme = "standard" if scheme == "narrow reward" else scheme
+        saifi = payment(series["saifi"], baseline.saifi_mean, baseline.saifi_sd, usual)
+        saidi = payment(series["saidi_h"], baseline.saidi_h_mean, baseline.saidi_h_sd, scheme)
         yield Payment(
             scheme=scheme, saifi=estimate(saifi), saidi=estimate(saidi), total=estimate(saifi + saidi)
         )

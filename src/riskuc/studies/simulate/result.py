@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
-from riskuc.studies.core.result import Record, Result, Rows, when
+from riskuc.studies.core.result import Record, Result, Rows, rows_of, when
 from riskuc.system.base import AS_IT_IS, WHOLE_STAYS_WHOLE
 from riskuc.system.customers import LoadModel, PolicyName
 from riskuc.system.estimate import Estimate
@@ -167,15 +167,11 @@ class SimulateResult(Result):
             "costs": [flat(dict(row)) for row in self.costs],
             "groups": [flat(dict(row)) for row in self.groups],
             "histograms": [
-                {
-                    "index": h.index,
-                    "bus": h.bus,
-                    "upper_edge": edge,
-                    "probability": share,
-                    "exceedance": above,
-                }
+                {"index": h.index, "bus": h.bus} | row
                 for h in self.histograms
-                for edge, share, above in zip(h.upper_edges, h.probability, h.exceedance, strict=True)
+                for row in rows_of(
+                    {"upper_edge": h.upper_edges, "probability": h.probability, "exceedance": h.exceedance}
+                )
             ],
             "overloads": [{"line": line, "overload_h": hours} for line, hours in self.overload_h.items()],
             "regulation": [flat(dict(row)) for row in self.regulation],
@@ -204,5 +200,4 @@ def flat(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _year_rows(first: dict[str, str], yearly: dict[str, tuple[float, ...]]) -> Rows:
-    years = enumerate(zip(*yearly.values(), strict=True), start=1)
-    return [{**first, "year": year, **dict(zip(yearly, values, strict=True))} for year, values in years]
+    return [{**first, "year": year, **row} for year, row in enumerate(rows_of(yearly), start=1)]

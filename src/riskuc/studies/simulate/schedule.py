@@ -1,13 +1,13 @@
 """The simulation of a schedule."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial, reduce
 from operator import add
 
 import numpy as np
 
-from riskuc.demand.priorities import policy_of
+from riskuc.demand.sectors import policy_of
 from riskuc.execution.context import Context
 from riskuc.simulation.core.estimate import Moments, estimates
 from riskuc.simulation.schedule.exact import ExactRisk
@@ -16,12 +16,19 @@ from riskuc.simulation.schedule.planner import Planner
 from riskuc.simulation.schedule.trials import Operation, Trials, run_trials
 from riskuc.studies.core.prepare import require_known
 from riskuc.studies.core.study import loaded
-from riskuc.studies.simulate.points import by_point, point_names, with_system
+from riskuc.studies.simulate.network import (
+    Columns,
+    by_point,
+    network_notices,
+    point_names,
+    rating_mw,
+    simulated_grid,
+    with_system,
+)
 from riskuc.studies.simulate.result import Exact, PeriodRisk, ProviderShortfall, SimulateResult
 from riskuc.studies.simulate.sampling import Sampling
 from riskuc.studies.simulate.settings import SimulateStudy
 from riskuc.studies.simulate.stated import stated_schedule
-from riskuc.studies.simulate.system import network_notices, rating_mw, simulated_grid
 from riskuc.system.base import Floats
 from riskuc.system.estimate import Estimate
 from riskuc.system.series import by_period
@@ -65,7 +72,7 @@ def simulate_schedule(study: SimulateStudy, context: Context) -> SimulateResult:
     exact = _exact_risk(plan, sampling) if study.exact else None
 
     hours, demand_mwh = plan.axis.hours, plan.load_mw.sum(axis=0)[plan.grid.load_buses] * plan.axis.step_h
-    columns: dict[str, Sequence[Estimate | None]] = {
+    columns: Columns = {
         "lolp": estimates(trials.hours, hours, 1 / hours),
         "lolf": estimates(trials.events, 1.0),
         "eens_mwh": estimates(trials.energy_mwh, with_system(demand_mwh)),
@@ -123,10 +130,9 @@ def _by_period(plan: Plan, trials: Trials, exact: ExactRisk | None) -> Iterator[
         return estimates(Moments(trials.hours.count, counts, counts), 1.0)
 
     windy = any(len(source.chains) > 1 for source in plan.sources)
-    reliable, marginal = (
-        shares(trials.reliable),
-        shares(trials.hours.count - trials.reliable - trials.short[:, -1]),
-    )
+    imbalance_mw = exact.wind_mw - plan.scheduled_wind_mw if exact and windy else None
+    reliable = shares(trials.reliable)
+    marginal = shares(trials.hours.count - trials.reliable - trials.short[:, -1])
     for period, short in enumerate(trials.short):
         *bus_lolp, lolp = shares(short)
         yield PeriodRisk(
@@ -138,7 +144,5 @@ def _by_period(plan: Plan, trials: Trials, exact: ExactRisk | None) -> Iterator[
             marginal=marginal[period],
             bus_lolp=dict(zip(point_names(plan.grid), bus_lolp, strict=False)),
             exact_lolp=exact.lolp[period] if exact else None,
-            wind_imbalance_mw=exact.wind_mw[period] - plan.scheduled_wind_mw[period]
-            if exact and windy
-            else None,
+            wind_imbalance_mw=None if imbalance_mw is None else imbalance_mw[period],
         )

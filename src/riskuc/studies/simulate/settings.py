@@ -1,20 +1,20 @@
 """The settings of a simulation: of a schedule if one is given, else of the long run."""
 
 from collections.abc import Iterator
+from itertools import product
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from riskuc.studies.core.study import FromFile, ParallelStudy, ScheduleSetting, SteppedStudy
-from riskuc.system.base import (
-    MAX_HOURS,
-    MAX_MW,
-    Hours,
-    Megawatts,
-    Minutes,
-    Name,
-    Probability,
+from riskuc.studies.core.study import (
+    FromFile,
+    ParallelStudy,
+    ScheduleSetting,
+    SteppedStudy,
+    changed,
+    unmet_needs,
 )
+from riskuc.system.base import MAX_HOURS, MAX_MW, Hours, Megawatts, Minutes, Name, Probability
 from riskuc.system.customers import LoadModel, PolicyName
 from riskuc.system.simulation_plans import Alternatives, Baseline, Contingencies, Shortcut
 
@@ -133,31 +133,19 @@ class SimulateStudy(SteppedStudy, ParallelStudy):
             raise ValueError("; ".join(faults))
         return self
 
-    def _given(self, names: str) -> list[str]:
-        return [
-            name for name in names.split() if getattr(self, name) != type(self).model_fields[name].default
-        ]
-
     def _faults(self) -> Iterator[str]:
         if self.schedule is None:
-            yield from (f"{name} applies only with a schedule" for name in self._given(_OF_A_SCHEDULE))
+            yield from (f"{name} applies only with a schedule" for name in changed(self, _OF_A_SCHEDULE))
         else:
-            for name in self._given(_OF_THE_LONG_RUN):
-                yield f"{name} applies only without a schedule" + " (a schedule takes trials)" * (
-                    name == "years"
-                )
+            for name in changed(self, _OF_THE_LONG_RUN):
+                hint = " (a schedule takes trials)" if name == "years" else ""
+                yield f"{name} applies only without a schedule{hint}"
         if self.state_sampling:
-            yield from (
-                f"{name} needs a chronology, not state_sampling" for name in self._given(_OF_A_CHRONOLOGY)
-            )
-        for name in self._given(" ".join(_NEEDS)):
-            if self._given(_NEEDS[name]) != _NEEDS[name].split():
-                yield f"{name} applies only with {' and '.join(_NEEDS[name].split())}"
-        for fixed in self._given("years trials"):
-            yield from (
-                f"{fixed} and {name} each set the length; keep one"
-                for name in self._given("min_samples max_samples")
-            )
+            for name in changed(self, _OF_A_CHRONOLOGY):
+                yield f"{name} needs a chronology, not state_sampling"
+        yield from unmet_needs(self, _NEEDS)
+        for fixed, limit in product(changed(self, "years trials"), changed(self, "min_samples max_samples")):
+            yield f"{fixed} and {limit} each set the length; keep one"
         if self.min_samples and self.max_samples and self.min_samples > self.max_samples:
             yield f"min_samples {self.min_samples} is above max_samples {self.max_samples}"
         if self.load is not None and self.load_model is not None:

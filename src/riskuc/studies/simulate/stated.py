@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from riskuc.errors import InputError
+from riskuc.outages.model import markov_wind
 from riskuc.risk.supply import supply_mw
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.prepare import prepared_system, require_known
@@ -81,9 +82,7 @@ def _with_stated_renewables(
     own, known = [r.name for r in system.renewables], {resource.name for resource in system.resources}
     buses = {WIND_NAME: None, _UNNAMED: None} | {farm.name: farm.bus for farm in system.wind_farms}
     buses = {name: bus for name, bus in buses.items() if name not in known}
-    markov = [
-        farm.name for farm in system.wind_farms if any(row.name == farm.name for row in system.transitions)
-    ]
+    markov = [farm.name for farm in system.wind_farms if markov_wind(farm, system.transitions)]
     completed, notices = [], set()
     for period, high_mw in zip(periods, by_period(system.renewables, "max_mw", len(periods)).T, strict=True):
         named = {name: mw for name, mw in period.output_mw.items() if name in buses or name in own}
@@ -96,12 +95,10 @@ def _with_stated_renewables(
             named[markov[0]] = named.pop(name) + named.get(markov[0], 0.0)
             notices.add("Renewable output of no known source is taken to be that of the wind farms.")
         completed.append(period.model_copy(update={"output_mw": units, "renewable_output_mw": named}))
-    stated = {
-        name: tuple(period.renewable_output_mw.get(name, 0.0) for period in completed) for name in buses
-    }
-    mentioned = {name for period in completed for name in period.renewable_output_mw}
     added = [
-        Renewable(name=name, bus=bus, max_mw=stated[name]) for name, bus in buses.items() if name in mentioned
+        Renewable(name=name, bus=bus, max_mw=tuple(p.renewable_output_mw.get(name, 0.0) for p in completed))
+        for name, bus in buses.items()
+        if any(name in period.renewable_output_mw for period in completed)
     ]
     renewables = (*(r.updated(min_mw=()) for r in system.renewables), *added)
     update = {"renewables": renewables, "notices": (*system.notices, *notices)}

@@ -1,6 +1,6 @@
 """Adequacy, well-being and cost indices from the values of each year."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,12 +8,9 @@ from riskuc.simulation.core.estimate import Moments, estimate, estimates, jackkn
 from riskuc.simulation.years.damage import fixed_costs_per_kw, restoration_costs
 from riskuc.simulation.years.model import BulkModel
 from riskuc.simulation.years.years import Measure, Years
-from riskuc.studies.simulate.points import with_system
+from riskuc.studies.simulate.network import Columns, with_system
 from riskuc.studies.simulate.result import Cost
 from riskuc.system.base import Floats
-from riskuc.system.estimate import Estimate
-
-Columns = dict[str, Sequence[Estimate | None]]
 
 _COST_KEYS: dict[Measure, str] = {"event_cost": "ecost", "average_demand_cost": "ecost_average_demand"}
 
@@ -34,14 +31,10 @@ def index_columns(years: Years, model: BulkModel) -> Columns:
     return columns | (_well_being(years, year_h) if "marginal_hours" in years.values else {})
 
 
-def healthy_hours(years: Years, year_h: float) -> Floats:
-    return year_h - years["marginal_hours"] - years["hours"]
-
-
 def _well_being(years: Years, year_h: float) -> Columns:
     columns: Columns = {}
     for state, hours, entries in (
-        ("healthy", healthy_hours(years, year_h), years["healthy_entries"]),
+        ("healthy", year_h - years["marginal_hours"] - years["hours"], years["healthy_entries"]),
         ("marginal", years["marginal_hours"], years["marginal_entries"]),
         ("at_risk", years["hours"], years["events"]),
     ):
@@ -60,11 +53,8 @@ def interruption_costs(years: Years, model: BulkModel) -> Iterator[Cost]:
         return
     energy_mwh = years["energy_mwh"][:, -1]
     for method, yearly in (("event", years["event_cost"]), ("average demand", years["average_demand_cost"])):
-        yield Cost(
-            method=method,
-            ecost=estimate(yearly[:, -1]),
-            voll_per_mwh=jackknife(_ratio, yearly[:, -1], energy_mwh),
-        )
+        voll = jackknife(_ratio, yearly[:, -1], energy_mwh)
+        yield Cost(method=method, ecost=estimate(yearly[:, -1]), voll_per_mwh=voll)
     fixed = fixed_costs_per_kw(model.demand, model.demand.cost_per_kw, model.grid.load_buses)
     yield _restoration_cost("bus restoration time", years, fixed, slice(None, -1))
     yield _restoration_cost("system restoration time", years, fixed, slice(-1, None))
@@ -75,11 +65,8 @@ def _restoration_cost(method: str, years: Years, fixed_per_kw: Floats, points: s
         return float(restoration_costs(fixed_per_kw, *means)[points].sum())
 
     samples = years["hours"], years["events"], years["energy_mwh"]
-    return Cost(
-        method=method,
-        ecost=jackknife(ecost, *samples),
-        voll_per_mwh=jackknife(lambda *means: _ratio(ecost(*means), means[-1][-1]), *samples),
-    )
+    voll = jackknife(lambda *means: _ratio(ecost(*means), means[-1][-1]), *samples)
+    return Cost(method=method, ecost=jackknife(ecost, *samples), voll_per_mwh=voll)
 
 
 def _ratio(top: float, bottom: float) -> float:

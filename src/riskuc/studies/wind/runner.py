@@ -7,15 +7,14 @@ import numpy as np
 
 from riskuc.errors import InputError, some_names
 from riskuc.execution.context import Context
-from riskuc.studies.core.study import loaded
+from riskuc.studies.core.study import changed, loaded
 from riskuc.studies.wind.result import FittedClass, WindResult
 from riskuc.studies.wind.settings import WindStudy
 from riskuc.system.base import Floats
 from riskuc.system.wind_series import KMH_PER_UNIT, WindSeries, WindUnit, names_speed, unit_in
-from riskuc.wind.drop import DropClass, fit_drops, sturges_count
+from riskuc.wind.drop import drops_by_class, reduce_states, sturges_count
 from riskuc.wind.power_curve import PowerCurve
 
-_CURVE_SETTINGS = ("cut_in", "rated", "cut_out", "ramp")
 # Meters read a little above the nameplate.
 _OVER_CAPACITY = 1.05
 
@@ -38,17 +37,18 @@ def run(study: WindStudy, context: Context) -> WindResult:
         )
 
     usual = max(sturges_count(int(np.count_nonzero(~np.isnan(now_mw)))), 2)
-    fitted = fit_drops(output_mw, lead_steps, capacity_mw, study.classes or usual, study.states or usual)
-    classes = tuple(_class_record(each, study.min_samples) for each in fitted)
+    states, wanted = study.states or usual, study.classes or usual
+    drops = drops_by_class(output_mw, lead_steps, capacity_mw, wanted)
+    classes = tuple(_fitted(span_mw, seen, states, study.min_samples) for span_mw, seen in drops.items())
     return WindResult(
-        notices=(*notices, *_caveats(study, classes, study.classes or usual)),
+        notices=(*notices, *_caveats(study, classes, wanted)),
         columns=columns,
         interval_min=interval_min,
         lead_time_min=study.lead_time,
         capacity_mw=capacity_mw,
         mean_output_mw=np.nanmean(output_mw),
         samples=sum(each.samples for each in classes),
-        drop_fractions=fitted[0].fractions.tolist(),
+        drop_fractions=tuple(state / (states - 1) for state in range(states)),
         classes=classes,
         wind_mw=study.wind,
         now=None if study.wind is None else [each for each in classes if each.from_mw <= study.wind][-1],
@@ -114,9 +114,8 @@ def _from_speeds(study: WindStudy, series: WindSeries, units: dict[str, WindUnit
 
 
 def _from_power(study: WindStudy, series: WindSeries, units: dict[str, WindUnit]) -> tuple[Floats, float]:
-    for name in _CURVE_SETTINGS:
-        if getattr(study, name) != WindStudy.model_fields[name].default:
-            raise InputError(f"{name}: applies to speeds, but the series is read as power; see --unit")
+    if names := changed(study, "cut_in rated cut_out ramp"):
+        raise InputError(f"{names[0]}: applies to speeds, but the series is read as power; see --unit")
     output_mw = np.sum([series.power_mw(column, unit) for column, unit in units.items()], axis=0)
     highest_mw = float(np.nanmax(output_mw, initial=0.0))
     if study.capacity and highest_mw > _OVER_CAPACITY * study.capacity:
@@ -124,14 +123,15 @@ def _from_power(study: WindStudy, series: WindSeries, units: dict[str, WindUnit]
     return output_mw, study.capacity or round(highest_mw, 6) or 1.0
 
 
-def _class_record(fitted: DropClass, min_samples: int) -> FittedClass:
+def _fitted(span_mw: tuple[float, float], drops: Floats, states: int, min_samples: int) -> FittedClass:
+    fractions, counts = reduce_states(drops, np.ones(len(drops)), states)
     return FittedClass(
-        from_mw=fitted.from_mw,
-        to_mw=fitted.to_mw,
-        samples=fitted.samples,
-        too_few=fitted.samples < min_samples,
-        mean_drop=float(fitted.fractions @ fitted.probabilities),
-        probabilities=fitted.probabilities.tolist(),
+        from_mw=span_mw[0],
+        to_mw=span_mw[1],
+        samples=len(drops),
+        too_few=len(drops) < min_samples,
+        mean_drop=float(fractions @ (counts / len(drops))),
+        probabilities=(counts / len(drops)).tolist(),
     )
 
 

@@ -1,6 +1,8 @@
-"""The system and the load of a long-run study."""
+"""What adequacy and the yearly simulation share: the system, its load and its units."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import datetime
 from functools import cache
 from statistics import fmean
 
@@ -11,21 +13,19 @@ from riskuc.errors import InputError, some_names
 from riskuc.formats.native.builtin import builtin_path
 from riskuc.formats.native.load import read_load
 from riskuc.network.grid import Grid
+from riskuc.outages.component import Component
+from riskuc.outages.model import Outages, outages_of
 from riskuc.studies.core.prepare import prepared_system
 from riskuc.studies.core.study import SystemStudy, loaded
 from riskuc.system.customers import LoadModel
 from riskuc.system.horizon import Profile
 from riskuc.system.network import Line
+from riskuc.system.outages import UnitState
 from riskuc.system.system import System
+from riskuc.system.time import Timing
 from riskuc.system.unit import Unit
 
-_USED_IN_THE_LONG_RUN = {
-    "p_max_mw",
-    "failure_rate_per_yr",
-    "rating_mw",
-    "emergency_rating_mw",
-    "reactance_pu",
-}
+_NUMBERS_USED = ("p_max_mw", "failure_rate_per_yr", "rating_mw", "emergency_rating_mw", "reactance_pu")
 
 
 def long_run_system(study: SystemStudy) -> System:
@@ -34,13 +34,14 @@ def long_run_system(study: SystemStudy) -> System:
     farms = {farm.name for farm in system.wind_farms}
     renewables = tuple(r for r in system.renewables if r.name not in farms and r.max_mw)
     system = system.model_copy(update={"renewables": renewables, "reserve_mw": ()})
+    if not system.axis.periods and study.load is None and isinstance(study.start, datetime):
+        # There is no series to cut: the start dates the year of a load model.
+        study = study.model_copy(update={"start": None, "date": None})
     system = prepared_system(study.model_copy(update={"system": system}))
     if study.period_min and not system.axis.periods:
-        system = system.model_copy(
-            update={"time": system.time.model_copy(update={"step_min": study.period_min})}
-        )
+        system = system.model_copy(update={"time": Timing(step_min=study.period_min)})
     records: tuple[Unit | Line, ...] = (*system.units, *system.lines)
-    varying = [f"{key} of {r.name}" for r in records for key, _ in r.series if key in _USED_IN_THE_LONG_RUN]
+    varying = [f"{key} of {r.name}" for r in records for key, _ in r.series if key in _NUMBERS_USED]
     if not varying:
         return system
     means = {
@@ -62,7 +63,18 @@ def long_run_demand(
         model, peak_mw = ("constant", peak_mw or system.load_mw[0]) if constant else ("series", peak_mw)
     if (given is not None or model == "series") and system.load_mw and not any(system.load_mw):
         raise InputError("load: it is 0 MW throughout")
-    return demand_of(system, grid, model, peak_mw)
+    demand = demand_of(system, grid, model, peak_mw)
+    if demand.time.is_placed or not isinstance(study.start, datetime):
+        return demand
+    dated = Timing(start=study.start, step_min=demand.time.step_min)
+    return replace(demand, time=dated.in_zone(study.timezone))
+
+
+def varying_renewables(study: SystemStudy, system: System) -> list[str]:
+    """Any other has one output throughout its whole series, which holds under any load."""
+    given: System = loaded(study.system)
+    steady = {r.name for r in given.renewables if len(set(r.max_mw)) == 1}
+    return [r.name for r in system.renewables if r.name not in steady]
 
 
 def has_built_in_load(system: System) -> bool:
@@ -85,3 +97,32 @@ def left_out(system: System) -> Iterator[str]:
         yield f"Stand-by resources and fast reserve are left out: {some_names(standby, 4)}."
     if system.provider_caps or system.present_state:
         yield "Providers' caps and the present state are left out; they apply only to a schedule."
+
+
+def unit_components(system: System, states: Mapping[str, list[UnitState]] | None = None) -> list[Component]:
+    components, lacking = [], []
+    alike: dict[Outages, Component] = {}
+    for unit in system.units:
+        outages = outages_of(unit, system.transitions, (states or {}).get(unit.name, ()))
+        if component := alike.get(outages) or outages.long_run(unit.name):
+            alike[outages] = component
+            components.append(Component(unit.name, component.states, component.rates_per_h))
+        else:
+            lacking.append(unit)
+    if lacking:
+        raise InputError(*_lacking_data(lacking))
+    return components
+
+
+def _lacking_data(units: list[Unit]) -> Iterator[str]:
+    rateless = [u.name for u in units if u.failure_rate_per_yr is None and u.forced_outage_rate is None]
+    if rateless:
+        yield (
+            f"no outage data for {some_names(rateless)}: give forced_outage_rate, or a failure rate and "
+            "repair_h (as columns, with --reliability, or with --failure-rate and --repair-h)"
+        )
+    if others := [unit.name for unit in units if unit.name not in set(rateless)]:
+        yield (
+            f"no repair time for {some_names(others)}: a failure rate gives a long-run outage rate only "
+            "with repair_h (as a column, with --reliability, or with --repair-h)"
+        )

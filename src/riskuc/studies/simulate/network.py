@@ -1,17 +1,22 @@
-"""The network that both simulations stand on."""
+"""The network that both simulations stand on. Its points are each bus with load, and last the system."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from riskuc.errors import InputError, repeated, some_names
-from riskuc.network.grid import Grid
+from riskuc.network.grid import Grid, ratings_mw
+from riskuc.studies.core.result import rows_of
 from riskuc.studies.core.study import loaded
+from riskuc.studies.simulate.result import Indices
 from riskuc.studies.simulate.settings import SimulateStudy
 from riskuc.system.base import Floats
-from riskuc.system.series import by_period
+from riskuc.system.estimate import Estimate
 from riskuc.system.system import System
+
+# Each index at every point.
+Columns = dict[str, Sequence[Estimate | None]]
 
 
 def simulated_grid(study: SimulateStudy, system: System, own_hours: bool) -> Grid:
@@ -29,11 +34,9 @@ def simulated_grid(study: SimulateStudy, system: System, own_hours: bool) -> Gri
 
 def rating_mw(study: SimulateStudy, system: System, periods: int) -> Floats:
     """(periods, lines); inf is no limit."""
-    usual_mw = by_period(system.lines, "rating_mw", periods, np.inf).T
-    emergency_mw = by_period(system.lines, "emergency_rating_mw", periods).T
-    if study.rating == "emergency":
-        return np.where(np.isnan(emergency_mw), usual_mw, emergency_mw)
-    return usual_mw if study.rating == "continuous" else usual_mw + np.inf
+    usual_mw, emergency_mw = ratings_mw(system)
+    by_name = {"emergency": emergency_mw, "continuous": usual_mw, "none": usual_mw + np.inf}
+    return np.broadcast_to(by_name[study.rating].T[:periods], (periods, len(system.lines)))
 
 
 def network_notices(system: System) -> list[str]:
@@ -57,16 +60,30 @@ def _table_faults(system: System) -> Iterator[str]:
     for table, kind, names, known in references:
         if unknown := sorted(set(names) - set(known)):
             yield f"{table}: the system has no {kind} named {some_names(unknown)}"
-    yield from repeated("units, wind_farms and fast_reserve", units + farms + fast)
-    yield from repeated(
-        "transitions", (f"{t.name} {t.from_mw:g} to {t.to_mw:g} MW" for t in system.transitions)
-    )
-    yield from repeated("present_state", (row.name for row in system.present_state))
-    yield from repeated("provider_units", (row.unit for row in system.provider_units))
-    yield from repeated(
-        "provider_caps", (f"{c.provider} in hour {c.hour or '(any)'}" for c in system.provider_caps)
-    )
+    keys = {
+        "units, wind_farms and fast_reserve": units + farms + fast,
+        "transitions": [f"{t.name} {t.from_mw:g} to {t.to_mw:g} MW" for t in system.transitions],
+        "present_state": [row.name for row in system.present_state],
+        "provider_units": [row.unit for row in system.provider_units],
+        "provider_caps": [f"{c.provider} in hour {c.hour or '(any)'}" for c in system.provider_caps],
+    }
+    for table, names in keys.items():
+        yield from repeated(table, names)
     if system.lines:
         buses = {f.name: f.bus for f in system.wind_farms} | {u.name: u.bus for u in system.fast_reserve}
         if unplaced := [name for name, bus in buses.items() if bus is None]:
             yield f"column bus: on a network a bus is needed, but none is given for {some_names(unplaced)}"
+
+
+def with_system(by_bus: Floats) -> Floats:
+    return np.append(by_bus, by_bus.sum())
+
+
+def by_point(columns: Columns, grid: Grid) -> tuple[Indices, dict[str, Indices]]:
+    """The indices of the system, and those of each bus with load. None leaves an index out."""
+    points = [{name: index for name, index in row.items() if index is not None} for row in rows_of(columns)]
+    return points[-1], dict(zip(point_names(grid), points, strict=False))
+
+
+def point_names(grid: Grid) -> list[str]:
+    return [grid.bus_names[bus] for bus in grid.load_buses] if grid.line_names else []

@@ -1,1 +1,0 @@
-"""What adequacy and the yearly simulation share."""

@@ -1,4 +1,4 @@
-"""The Monte Carlo check on the thesis's 13-unit dispatch: its precision, time and coverage."""
+"""The Monte Carlo check on Nepal's 13-unit dispatch: its precision, time and coverage."""
 
 import math
 import tempfile

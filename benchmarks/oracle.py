@@ -29,7 +29,7 @@ def state_table(units):
 
 
 def by_state_table(loss_mw, chance, margin_mw):
-    """The thesis's sum as it is written: each state's probability is a product over all the units."""
+    """Nepal's sum as it is written: each state's probability is a product over all the units."""
     failed = state_table(len(loss_mw))
     return np.where(failed, chance, 1 - chance).prod(axis=1) @ (failed @ loss_mw >= margin_mw - TIE_MW)
 

@@ -15,8 +15,12 @@ ALL_METHODS: tuple[Method, ...] = ("optimal", "n-1", "n-1-response", "n-1-eld", 
 
 
 class OperatingStudy(SteppedStudy):
-    max_cgrr: RiskLimit | None = Field(None, description="Limit on CGRR in every period.")
-    max_ucr: RiskLimit | None = Field(None, description="Limit on UCR in every period.")
+    max_cgrr: RiskLimit | None = Field(
+        None, description="Limit in every period on CGRR, the committed generators' response risk."
+    )
+    max_ucr: RiskLimit | None = Field(
+        None, description="Limit in every period on UCR, the unit commitment risk."
+    )
     min_healthy: Probability | None = Field(None, description="Least chance of the healthy state.")
     max_eens: float | None = Field(
         None, ge=1e-9, le=1e7, description="Limit on expected unserved energy in every period, MWh an hour."

@@ -1,16 +1,25 @@
 """The series among a system's tables, joined on one axis."""
 
 from dataclasses import replace
+from typing import Any
 
 from riskuc.errors import InputError
-from riskuc.formats.core.notices import notify
+from riskuc.formats.core.faults import gathered, raise_faults
+from riskuc.formats.core.limits import MAX_RECORDS, MAX_ROWS
+from riskuc.formats.core.notices import collected_notices, notify
+from riskuc.formats.native.load import LOAD_COLUMNS, LoadTable, named_columns
+from riskuc.formats.native.system_layout import series_tables
+from riskuc.formats.native.table_sets import TableSet
+from riskuc.formats.tables.table import Table
+from riskuc.formats.times.columns import TIME_COLUMNS
 from riskuc.formats.times.series import Stretch, TimedTable
 from riskuc.system.horizon import Horizon
+from riskuc.system.series import Series
 from riskuc.system.time import TimeAxis
 from riskuc.system.timeline import DAY_S, HOUR_S
 
 
-class SystemAxis:
+class _SystemAxis:
     """The horizon that a study has settled, or else that of the load, or else of the shortest table with times.
 
     Tables without times stay as long as they are and in their own step, since the study pairs those with its load.
@@ -57,3 +66,62 @@ class SystemAxis:
                 f"{timed.table.label} has no times, so its rows are paired with those of {leader.table.label}."
             )
         return replace(timed, reading=leader.reading)
+
+
+class SystemSeries:
+    """The load, and by table and field the series of each record. `columns` lacks a table that is at fault."""
+
+    def __init__(self, tables: TableSet, asked: Horizon, faults: list[str]) -> None:
+        self.fields: dict[str, Any] = {}
+        self.columns: dict[str, tuple[Table, dict[str, Series]]] = {}
+        self.periods = 1
+        load, timed = None, {}
+        own = asked if asked.own_load else replace(asked, load_column=None)
+        with gathered(faults):
+            if "load" in tables.names:
+                table = tables.open("load", (*LOAD_COLUMNS, *named_columns(own)), MAX_ROWS)
+                load = LoadTable(table, own, needed=asked.own_load)
+            elif own.load_column:
+                raise InputError("load_column: the system has no load table; give one with --load")
+        with gathered(faults):
+            leading = load.timed.line.zone if load and not asked.axis else None
+            for name, owner in series_tables().items():
+                if name in tables.names:
+                    with collected_notices():
+                        data = (
+                            tables.open(owner, ["name"], MAX_RECORDS).texts("name")
+                            if owner in tables.names
+                            else ()
+                        )
+                    timed[name] = TimedTable.of(
+                        tables.open(name, TIME_COLUMNS, MAX_ROWS), asked, set(data), leading
+                    )
+        if not faults:
+            with gathered(faults):
+                self._join(
+                    load,
+                    timed,
+                    _SystemAxis(load.timed if load else None, list(timed.values()), asked),
+                    faults,
+                )
+
+    def _join(
+        self, load: LoadTable | None, timed: dict[str, TimedTable], join: _SystemAxis, faults: list[str]
+    ) -> None:
+        if join.axis is None:
+            return
+        self.fields["time"], self.periods = join.axis.timing, join.axis.periods
+        with gathered(faults):
+            # Once a study has a horizon, it has a load too.
+            if load and load.columns and not join.settled:
+                self.fields["load_mw"] = load.values(join.stretch(load.timed))
+                load.refuse_misspelt()
+            if load and load.timed.table.has("reserve_mw"):
+                self.fields["reserve_mw"] = join.stretch(load.timed).values("reserve_mw")
+            raise_faults(load.timed.table.faults if load else ())
+        for name, each in timed.items():
+            with gathered(faults):
+                stretch = join.stretch(each)
+                values = {column: stretch.values(column) for column in each.names}
+                each.table.check()
+                self.columns[name] = each.table, values

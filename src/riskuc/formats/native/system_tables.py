@@ -1,18 +1,15 @@
 """A system from our own tables."""
 
-from dataclasses import replace
 from typing import Any
 
 from pydantic import BaseModel
 
 from riskuc.errors import InputError
 from riskuc.formats.core.faults import gathered, raise_faults, shown, suggestion, validated
-from riskuc.formats.core.limits import MAX_ROWS
-from riskuc.formats.core.notices import collected_notices
+from riskuc.formats.core.limits import MAX_RECORDS
 from riskuc.formats.native.failure_rates import apply_mttf
-from riskuc.formats.native.load import LOAD_COLUMNS, LoadTable, named_columns
-from riskuc.formats.native.system_layout import record_tables, series_fields, series_table, series_tables
-from riskuc.formats.native.system_series import SystemAxis
+from riskuc.formats.native.system_layout import record_tables, series_fields, series_table
+from riskuc.formats.native.system_series import SystemSeries
 from riskuc.formats.native.table_sets import TableSet
 from riskuc.formats.native.units import UNIT_COLUMNS, table_units
 from riskuc.formats.tables.names import check_names
@@ -25,21 +22,18 @@ from riskuc.formats.tables.records import (
     row_values,
 )
 from riskuc.formats.tables.table import Table
-from riskuc.formats.times.columns import TIME_COLUMNS
-from riskuc.formats.times.series import TimedTable
 from riskuc.system.base import MAX_UNITS
 from riskuc.system.horizon import Horizon
 from riskuc.system.series import Series
 from riskuc.system.system import System
 
-_MAX_RECORDS = 200_000
 _NAMED_ONCE = ("renewables", "storage", "standby", "buses", "lines")
 
 
 def tables_system(tables: TableSet, place: str, asked: Horizon) -> System:
     """Every table is read, so that the faults of all are listed together."""
     faults: list[str] = []
-    series = _Series(tables, asked, faults)
+    series = SystemSeries(tables, asked, faults)
     fields = series.fields
     # Buses come first, since the other tables name them.
     for name, model in sorted(record_tables().items(), key=lambda item: item[0] != "buses"):
@@ -54,64 +48,8 @@ def tables_system(tables: TableSet, place: str, asked: Horizon) -> System:
     return validated(System, fields, place)
 
 
-class _Series:
-    """The load, and by table and field the series of each record. `columns` lacks a table that is at fault."""
-
-    def __init__(self, tables: TableSet, asked: Horizon, faults: list[str]) -> None:
-        self.fields: dict[str, Any] = {}
-        self.columns: dict[str, tuple[Table, dict[str, Series]]] = {}
-        self.periods = 1
-        load, timed = None, {}
-        own = asked if asked.own_load else replace(asked, load_column=None)
-        with gathered(faults):
-            if "load" in tables.names:
-                table = tables.open("load", (*LOAD_COLUMNS, *named_columns(own)), MAX_ROWS)
-                load = LoadTable(table, own, needed=asked.own_load)
-            elif own.load_column:
-                raise InputError("load_column: the system has no load table; give one with --load")
-        with gathered(faults):
-            leading = load.timed.line.zone if load and not asked.axis else None
-            for name, owner in series_tables().items():
-                if name in tables.names:
-                    with collected_notices():
-                        data = (
-                            tables.open(owner, ["name"], _MAX_RECORDS).texts("name")
-                            if owner in tables.names
-                            else ()
-                        )
-                    timed[name] = TimedTable.of(
-                        tables.open(name, TIME_COLUMNS, MAX_ROWS), asked, set(data), leading
-                    )
-        if not faults:
-            with gathered(faults):
-                self._join(
-                    load, timed, SystemAxis(load.timed if load else None, list(timed.values()), asked), faults
-                )
-
-    def _join(
-        self, load: LoadTable | None, timed: dict[str, TimedTable], join: SystemAxis, faults: list[str]
-    ) -> None:
-        if join.axis is None:
-            return
-        self.fields["time"], self.periods = join.axis.timing, join.axis.periods
-        with gathered(faults):
-            # Once a study has a horizon, it has a load too.
-            if load and load.columns and not join.settled:
-                self.fields["load_mw"] = load.values(join.stretch(load.timed))
-                load.refuse_misspelt()
-            if load and load.timed.table.has("reserve_mw"):
-                self.fields["reserve_mw"] = join.stretch(load.timed).values("reserve_mw")
-            raise_faults(load.timed.table.faults if load else ())
-        for name, each in timed.items():
-            with gathered(faults):
-                stretch = join.stretch(each)
-                values = {column: stretch.values(column) for column in each.names}
-                each.table.check()
-                self.columns[name] = each.table, values
-
-
 def _records(
-    tables: TableSet, name: str, model: type[BaseModel], series: _Series, place: str
+    tables: TableSet, name: str, model: type[BaseModel], series: SystemSeries, place: str
 ) -> tuple[BaseModel, ...]:
     in_tables = [field for field in series_fields(model) if series_table(name, field) in tables.names]
     if name not in tables.names:
@@ -121,7 +59,7 @@ def _records(
             )
         return ()
     can_fail = "failure_rate_per_yr" in model.model_fields and "mttf_h" not in model.model_fields
-    table = tables.open(name, [*model_columns(model), *["mttf_h"] * can_fail], _MAX_RECORDS)
+    table = tables.open(name, [*model_columns(model), *["mttf_h"] * can_fail], MAX_RECORDS)
     check_columns(table, model, optional=series_fields(model))
     if name in _NAMED_ONCE:
         check_names(table)

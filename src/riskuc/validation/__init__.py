@@ -19,7 +19,7 @@ class ReproduceResult(Result):
 
     @property
     def failed(self) -> tuple[Figure, ...]:
-        """The figures that we miss for no known reason."""
+        """The figures that we miss for no known reason, or by more than their reason allows."""
         return tuple(figure for figure in self.figures if figure.verdict == "failed")
 
     def rows_by_table(self) -> dict[str, list[dict[str, Any]]]:

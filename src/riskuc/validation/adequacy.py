@@ -16,18 +16,16 @@ from riskuc.studies.adequacy.settings import AdequacyStudy
 from riskuc.studies.long_run import unit_components
 from riskuc.system.unit import Unit
 from riskuc.system.wind_farm import WindFarm, WindFarms
-from riskuc.validation.figure import Data, Figure, built_in, figure, published_data
+from riskuc.validation.figure import Data, Figure, Source, built_in, published_data
 from riskuc.wind.farm import power_curve, speed_model, turbine_states
 from riskuc.wind.speed import NormalSpeed, WeibullSpeed
 
-_THESIS = "Srivastava 2014"
-_LITERATURE = "RTS and RBTS, as usually quoted"
-_CHECK = "Adequacy, separate calculation"
+_SRIVASTAVA = Source("Srivastava 2014")
+_LITERATURE = Source("RTS and RBTS, as usually quoted")
+_CHECK = Source("Adequacy, separate calculation", "check")
 _CHECK_TOLERANCE = 1e-5
-_PRINTED_TOLERANCE = 1e-4
+_DIGIT = 1e-4
 _WIND_OUTAGE_RATE = 0.02
-_NOT_A_LOLE = "The printed value rises with capacity, so it cannot be a loss-of-load expectation."
-_STATE_EXCUSES = {"case 4": "Case 4 has the capacity levels of case 2, for which 260 is printed."}
 
 
 def figures(long: bool) -> Iterator[Figure]:
@@ -37,7 +35,7 @@ def figures(long: bool) -> Iterator[Figure]:
 
 
 def _run(name: str = "rbts", wind_mw: Sequence[float] = (), **settings: Any) -> AdequacyResult:
-    """`wind_mw` adds two-state units, as the thesis models a steady wind."""
+    """`wind_mw` adds two-state units, as Srivastava models a steady wind."""
     blocks = [
         Unit(name=f"W{n}", p_max_mw=mw, forced_outage_rate=_WIND_OUTAGE_RATE) for n, mw in enumerate(wind_mw)
     ]
@@ -48,11 +46,7 @@ def _run(name: str = "rbts", wind_mw: Sequence[float] = (), **settings: Any) -> 
 def _checks(table: str, case: str, expected: Data, ours: Any) -> Iterator[Figure]:
     """`ours` is a dict or a result."""
     for key, value in expected.items():
-        yield figure(_CHECK, table, f"{case}: {key}", value, dict(ours)[key], _CHECK_TOLERANCE * value)
-
-
-def _printed(table: str, case: str, value: float, ours: float | None, excuse: str = "") -> Figure:
-    return figure(_THESIS, table, case, value, ours, _PRINTED_TOLERANCE, excuse=excuse)
+        yield _CHECK.within(table, f"{case}: {key}", value, dict(ours)[key], _CHECK_TOLERANCE * value)
 
 
 def _farm(data: Data, site: str, **settings: Any) -> WindFarm:
@@ -66,13 +60,14 @@ def _systems(data: Data) -> Iterator[Figure]:
         result = dict(_run(name))
         for key, value in values["quoted"].items():
             last_digit = 10.0 ** -len(str(value).partition(".")[2])
-            yield figure(_LITERATURE, name, key, value, result[key], last_digit / 2)
+            yield _LITERATURE.printed(name, key, value, result[key], last_digit)
         yield from _checks(name, "RTS year", values["check"], result)
         constant = _run(name, load=result["peak_mw"])
         yield from _checks(name, "constant peak", values["check_at_constant_peak"], constant)
 
 
 def _speed_tables(data: Data) -> Iterator[Figure]:
+    formula, excuse = _SRIVASTAVA.of_kind("arithmetic"), data["excuses"]["not a lole"]
     for entry in data["speed_tables"]:
         table, farm = entry["table"], _farm(data, entry["site"])
         model = speed_model(farm)
@@ -80,25 +75,30 @@ def _speed_tables(data: Data) -> Iterator[Figure]:
         speed_kmh = model.grid_kmh(farm.steps)
         power_mw = farm.turbine_mw * power_curve(farm).output_pu(speed_kmh)
         for step, (speed, power, *loles) in enumerate(entry["rows"], start=entry["first_step"]):
-            yield _printed(table, f"step {step}: km/h", speed, speed_kmh[step - 1])
-            yield _printed(table, f"step {step}: MW", power, power_mw[step - 1])
+            yield formula.printed(table, f"step {step}: km/h", speed, speed_kmh[step - 1], _DIGIT)
+            yield formula.printed(table, f"step {step}: MW", power, power_mw[step - 1], _DIGIT)
             if loles:
                 result = _run(wind_mw=[power])
-                yield _printed(table, f"step {step}: lole_days", loles[0], result.lole_days, _NOT_A_LOLE)
+                case = f"step {step}: lole_days"
+                yield _SRIVASTAVA.printed(table, case, loles[0], result.lole_days, _DIGIT, excuse)
                 yield from _checks("one turbine", f"{table}, step {step}", {"lole_days": loles[1]}, result)
 
 
 def _blocks(data: Data) -> Iterator[Figure]:
+    printed, excuses = _SRIVASTAVA.printed, data["excuses"]
     for entry in data["blocks"]:
         case, result = entry["case"], _run(wind_mw=entry["mw"])
-        table, excuse = result.outage_table, _STATE_EXCUSES.get(case, "")
-        yield _printed("4.12", f"{case}: lole_days", entry["lole_days"], result.lole_days, _NOT_A_LOLE)
-        yield _printed("4.4.4-4.4.6", f"{case}: states", entry["states"], result.capacity_states, excuse)
+        table, states = result.outage_table, result.capacity_states
+        yield printed(
+            "4.12", f"{case}: lole_days", entry["lole_days"], result.lole_days, _DIGIT, excuses["not a lole"]
+        )
+        yield printed("4.4.4-4.4.6", f"{case}: states", entry["states"], states, 0, excuses.get(case))
         ours = dict(result, surplus_mw=np.dot(table.available_mw, table.probability) - result.peak_mw)
         yield from _checks("steady wind (its most benefit)", case, entry["check"], ours)
     counts, states = data["one_turbine"], _run(wind_mw=[data["turbine"]["turbine_mw"]]).capacity_states
-    excuse = "A further unit cannot shorten a table of 49 states."
-    yield _printed("4.4.4-4.4.6", "one turbine: states", counts["printed_states"], states, excuse)
+    yield printed(
+        "4.4.4-4.4.6", "one turbine: states", counts["printed_states"], states, 0, excuses["one turbine"]
+    )
     yield from _checks("one turbine", "rated", {"states": counts["check_states"]}, {"states": states})
 
 
@@ -127,7 +127,7 @@ def _duration_curve(data: Data) -> Iterator[Figure]:
     hourly_pu = rts_load_pu()
     furthest = np.abs((hourly_pu >= np.array(load_pu)[:, None]).mean(axis=1) - fraction).max()
     case = "greatest distance from the RTS year, five misprints corrected"
-    yield figure(_THESIS, "A1", case, 0, furthest, 1e-3)
+    yield _CHECK.within("Table A1 of Srivastava", case, 0, furthest, 1e-3)
     points = [{"load_mw": pu, "time_fraction": share} for pu, share in zip(load_pu, fraction, strict=True)]
     result = _run(duration_curve={"points": points, "per_unit": True}, peak=185, year_hours=len(hourly_pu))
     yield from _checks("rbts", "duration curve", data["duration_curve"]["check"], result)

@@ -12,12 +12,12 @@ _BOTH_SITES = ("regina", "swift_current")
 
 
 @cache
-def thesis_system(name: str) -> System:
+def wangdee_system(name: str) -> System:
     if name in ("rbts", "rts79"):
         system = built_in(name)
         # Table C.5 gives the RTS transformers 600 MVA, not the usual 510.
         return _rated(system, _TRANSFORMERS, 600.0) if name == "rts79" else system
-    rbts, rts = thesis_system("rbts"), thesis_system("rts79")
+    rbts, rts = wangdee_system("rbts"), wangdee_system("rts79")
     second_line = rbts.lines[-1].model_copy(update={"name": "second 5-6"})
     reinforced = rbts.model_copy(update={"lines": (*rbts.lines, second_line)})
     thermal_20_mw = next(unit.name for unit in rbts.units if (unit.bus, unit.p_max_mw) == ("1", 20))
@@ -27,7 +27,7 @@ def thesis_system(name: str) -> System:
         "r-rbts-future": _grown(reinforced, 1.13, [thermal_20_mw] * 2),
         "mr-rbts": _grown(reinforced, 1.2, [thermal_20_mw] * 3),
         "modified-rts": _rated(_grown(rts, 1.5, doubled), ("L10",), 1.5 * 193),
-        # The thesis names no bus for the wind on the RBTS, whose lines it makes perfect.
+        # Wangdee names no bus for the wind on the RBTS, whose lines are then perfect.
         "rbts-wind-40": _with_wind(rbts, "4", 10, _BOTH_SITES),
         "rbts-wind-80": _with_wind(rbts, "4", 20, _BOTH_SITES),
         "rbts-regina": _with_wind(rbts, "4", 20, ("regina",)),

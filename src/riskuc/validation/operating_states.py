@@ -15,10 +15,12 @@ from riskuc.system.quick_start import QuickStart, QuickStartKind
 from riskuc.system.schedule import Schedule
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
-from riskuc.validation.figure import Data, Figure, figure, published_data
+from riskuc.validation.figure import Data, Excuse, Figure, Source, published_data
 
-_SOURCE = "Saskatchewan thesis, operating states"
-# Our name for each printed result, and how exact the source is: it prints one case with two last digits.
+_SOURCE = Source("Saskatchewan thesis, operating states")
+_DIGIT = 1e-8
+_INEXACT = "The source's eighth decimal is not exact: Tables 3.2 and 3.8 print one case as 0.99099006 and 0.99099008."
+# Our name for each printed result, and the distance that `_INEXACT` excuses.
 _RESULTS = {
     "p_normal": ("healthy", 1e-7),
     "p_alert": ("marginal", 1e-7),
@@ -39,26 +41,27 @@ def figures(long: bool) -> Iterator[Figure]:
             results = list(_results(data["systems"][row["system"]], row, table["table"]))
             found = {key for key, *_ in results}
             given = [f"{key} {value:g}" for key, value in printed.items() if key not in {*found, *_RESULTS}]
-            for key, name, ours, tolerance in results:
+            for key, name, ours, excuse in results:
                 if printed.get(key) is not None:
                     case = ", ".join([name, row["system"], *given])
-                    yield figure(_SOURCE, table["table"], case, printed[key], ours, tolerance)
+                    digit = _DIGIT if key in _RESULTS else 0
+                    yield _SOURCE.printed(table["table"], case, printed[key], ours, digit, excuse)
 
 
-def _results(system: Data, row: Data, table: str) -> Iterator[tuple[str, str, float | None, float]]:
-    """(the source's key, our name, our value, tolerance)."""
+def _results(system: Data, row: Data, table: str) -> Iterator[tuple[str, str, float | None, Excuse | None]]:
+    """(the source's key, our name, our value, excuse)."""
     case, count = _case(system, row), row["n_units"]
     if "max_gsosr" in row:
         count = int(priority_schedule(case, "ucr-eld").on.sum())
-        yield "n_units", "units", count, 0
+        yield "n_units", "units", count, None
     if table == _EXTRA_LOAD_TABLE:
         firm_mw = row["load_mw"] - row["interruptible_mw"]
         firm = _case(system, row | {"load_mw": firm_mw, "interruptible_mw": 0})
         latest = {mw: minute for mw, minute, _ in extra_loads(_exposure(firm, count), DEFAULT_MAX_UCR)}
-        yield "interrupt_min", "latest minute", latest.get(row["interruptible_mw"]), 0
+        yield "interrupt_min", "latest minute", latest.get(row["interruptible_mw"]), None
     states = operating_states(_exposure(case, count))
-    for key, (name, tolerance) in _RESULTS.items():
-        yield key, name.replace("_", " "), getattr(states, name), tolerance
+    for key, (name, distance) in _RESULTS.items():
+        yield key, name.replace("_", " "), getattr(states, name), Excuse(_INEXACT, distance)
 
 
 def _case(system: Data, row: Data) -> Case:

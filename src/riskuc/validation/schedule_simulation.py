@@ -19,21 +19,20 @@ from riskuc.system.quick_start import QuickStart
 from riskuc.system.schedule import StatedPeriod, StatedSchedule
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
-from riskuc.validation.figure import Data, Figure, built_in, figure, published_data
+from riskuc.validation.figure import Data, Figure, Source, built_in, published_data
 
-_PAPER = "Ding et al. 2014"
-_check = partial(figure, "Schedule simulation, separate calculation")
+_DING = Source("Ding et al. 2014")
+_CHECK = Source("Schedule simulation, separate calculation", "check")
 _EXACT_TOLERANCE = 1e-4
-_STANDARD_ERRORS = 4
 _HOURS = (1, 2, 24)
 _LOAD_MW = 2850.0
 
 
 def figures(long: bool) -> Iterator[Figure]:
-    data, trials = published_data("schedule_simulation"), 100_000 if long else 40_000
+    data, trials = published_data("schedule_simulation"), 200_000 if long else 40_000
     for case in data["cases"]:
         unlimited = _run(case_study(data, case, trials=trials, rating="none", perfect="lines"))
-        yield from _exact(case, unlimited)
+        yield from _exact(case, unlimited, data["excuses"])
         networked = _run(case_study(data, case, trials=trials, seed=1, exact=False))
         yield from _simulated(case, unlimited, networked)
     yield from _chances(data)
@@ -85,12 +84,12 @@ def _estimates(result: SimulateResult) -> dict[str, Estimate]:
     return lolp | {key: result.system[key] for key in ("lole_h", "eens_mwh", "lolf")}
 
 
-def _exact(case: Data, result: SimulateResult) -> Iterator[Figure]:
+def _exact(case: Data, result: SimulateResult, excuses: Data) -> Iterator[Figure]:
     ours, name, expected = _exact_values(result), f"case {case['case']}", case["exact"]
-    table, excuse = f"section 5.{case['case']}", case.get("excuse", "")
     for key, value in case["published"].items():
-        tolerance = value * (0.03 if key.startswith("lolp") else 0.12)
-        yield figure(_PAPER, table, f"{name}: {key}", value, ours[key], tolerance, excuse=excuse)
+        excuse = case.get("excuses", {}).get(key, "lolp" if key.startswith("lolp") else "totals")
+        table, digit = f"section 5.{case['case']}", 1e-6 if key.startswith("lolp") else 1e-4
+        yield _DING.printed(table, f"{name}: {key}", value, ours[key], digit, excuses[excuse])
     lolp = {f"lolp_{hour}h": percent / 100 for hour, percent in enumerate(expected["lolp_pct"], start=1)}
     worst = max(lolp, key=lambda key: abs(ours[key] / lolp[key] - 1))
     yield _exact_check("exact", f"{name}: {worst}, the worst of 24", lolp[worst], ours[worst])
@@ -99,7 +98,7 @@ def _exact(case: Data, result: SimulateResult) -> Iterator[Figure]:
 
 
 def _exact_check(table: str, case: str, expected: float, ours: float) -> Figure:
-    return _check(table, case, expected, ours, expected * _EXACT_TOLERANCE)
+    return _CHECK.within(table, case, expected, ours, expected * _EXACT_TOLERANCE)
 
 
 def _simulated(case: Data, unlimited: SimulateResult, networked: SimulateResult) -> Iterator[Figure]:
@@ -107,15 +106,13 @@ def _simulated(case: Data, unlimited: SimulateResult, networked: SimulateResult)
     for key, index in _estimates(unlimited).items():
         if key in exact:
             # A rare event may not be seen at all, so a probability's error comes from its exact value.
-            value, stderr = exact[key], index.stderr or 0.0
+            value = exact[key]
             if key.startswith("lolp"):
-                stderr = math.sqrt(value * (1 - value) / unlimited.samples)
-            tolerance = _STANDARD_ERRORS * stderr
-            yield _check("unlimited lines", f"{name}: {key}", value, index.mean, tolerance, stderr=stderr)
+                index = Estimate(mean=index.mean, stderr=math.sqrt(value * (1 - value) / unlimited.samples))
+            yield _CHECK.sampled("unlimited lines", f"{name}: {key}", value, index)
     for key, index in _estimates(networked).items():
         mean, stderr = case["simulated"][key]
-        tolerance = _STANDARD_ERRORS * math.hypot(stderr, index.stderr or 0.0)
-        yield _check("with the network", f"{name}: {key}", mean, index.mean, tolerance, stderr=index.stderr)
+        yield _CHECK.sampled("with the network", f"{name}: {key}", mean, index, stderr)
 
 
 def _chances(data: Data) -> Iterator[Figure]:
@@ -143,7 +140,7 @@ def _fixed_state(state: Data, backwards: bool = False, **settings: str) -> Simul
 
 
 def _shedding(data: Data) -> Iterator[Figure]:
-    check = partial(_check, "load shedding")
+    check = partial(_CHECK.within, "load shedding")
     sum_errors_mw, order_errors_mw = [], []
     for state in data["shedding"]:
         result, backwards = _fixed_state(state), _fixed_state(state, backwards=True)
@@ -161,7 +158,7 @@ def _shedding(data: Data) -> Iterator[Figure]:
 
 def _behaviour(data: Data) -> Iterator[Figure]:
     study = case_study(data, data["cases"][1], trials=300, seed=7, exact=False)
-    yield _check("behaviour", "a repeated seed repeats the result", 1, _run(study) == _run(study), 0)
+    yield _CHECK.within("behaviour", "a repeated seed repeats the result", 1, _run(study) == _run(study), 0)
     unit = Unit(name="G", p_max_mw=100, failure_rate_per_yr=1)
     bad_inputs: dict[str, Callable[[], object]] = {
         "a negative rate": lambda: Transition(name="G", from_mw=100, to_mw=0, rate_per_h=-1),
@@ -175,7 +172,7 @@ def _behaviour(data: Data) -> Iterator[Figure]:
         ),
     }
     for name, attempt in bad_inputs.items():
-        yield _check("behaviour", f"{name} is refused", 1, _is_refused(attempt), 0)
+        yield _CHECK.within("behaviour", f"{name} is refused", 1, _is_refused(attempt), 0)
 
 
 def _is_refused(attempt: Callable[[], object]) -> bool:

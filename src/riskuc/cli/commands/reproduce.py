@@ -15,7 +15,7 @@ def reproduce(
         typer.Option("--only", metavar="LIST", help="Only these sources, such as response_risk,adequacy."),
     ] = "",
     every: Annotated[
-        bool, typer.Option("--all", help="List every figure, not only those that differ.")
+        bool, typer.Option("--all", help="List every figure, not only some of those that differ.")
     ] = False,
     as_json: JsonFlag = False,
     out: OutFlag = None,
@@ -29,5 +29,9 @@ def reproduce(
         result = compare(long, [name.strip() for name in only.split(",") if name.strip()], context)
     deliver(result, as_json=as_json, out=out, quiet=quiet, content=content(result, every_figure=every))
     if result.failed:
-        say(f"{len(result.failed):,} of the figures differ for no known reason.", "Failed", "bold red")
+        say(
+            f"{len(result.failed):,} of the figures differ by more than a known reason allows.",
+            "Failed",
+            "bold red",
+        )
         raise typer.Exit(ExitStatus.BROKEN)

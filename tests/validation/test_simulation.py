@@ -1,6 +1,3 @@
-import json
-from pathlib import Path
-
 import pytest
 
 from riskuc.studies.core.registry import run_study
@@ -20,6 +17,20 @@ def test_the_exact_risk_of_each_published_case(number):
     assert result.exact.eens_mwh == pytest.approx(case["exact"]["eens_mwh"], rel=1e-4)
 
 
-def test_the_arithmetic_tables_are_reproduced():
-    data = json.loads(Path(bulk_simulation.__file__).with_suffix(".json").read_text(encoding="utf-8"))
-    assert {figure.verdict for figure in arithmetic_figures(data["arithmetic"])} == {"reproduced"}
+def test_no_arithmetic_table_fails():
+    figures = list(arithmetic_figures(published_data("bulk_simulation")))
+    assert {figure.kind for figure in figures} == {"arithmetic"}
+    assert {figure.verdict for figure in figures} == {"reproduced", "not reproduced"}
+
+
+@pytest.mark.parametrize(("scale", "verdict"), [(1, "not reproduced"), (3, "failed")])
+def test_a_run_fails_when_it_leaves_its_excuse(scale, verdict):
+    # At constant load the RBTS has an LOLP of 0.0097, by enumeration: three quarters of this figure.
+    run = {
+        "case": "RBTS",
+        "system": "rbts",
+        "settings": {"load_model": "constant", "failure_scale": scale, "workers": 1},
+        "figures": [["T", "lolp", 0.013, "why", 0.7, 0.8]],
+    }
+    (figure,) = bulk_simulation.run_figures(run, 300, {"reasons": {"why": "Why."}, "published_years": {}})
+    assert figure.verdict == verdict

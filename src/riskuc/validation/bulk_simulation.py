@@ -20,14 +20,14 @@ def figures(long: bool) -> Iterator[Figure]:
     data = published_data("bulk_simulation")
     yield from arithmetic_figures(data)
     for run in data["runs"]:
-        yield from _run(run, run["years"][long], data)
+        yield from run_figures(run, run["years"][long], data)
     for table in data["stepped"] if long else ():
         yield from _stepped(table, data)
     for table, case, published, reason in data["not_computed"]:
         yield WANGDEE.not_computed(table, case, published, data["reasons"][reason])
 
 
-def _run(run: Data, years: int, data: Data) -> Iterator[Figure]:
+def run_figures(run: Data, years: int, data: Data) -> Iterator[Figure]:
     """What a long run is known not to reach is listed even when the run is left out."""
     result = _simulate(run["system"], years=years, **run.get("settings", {})) if years else None
     for table, key, published, *explained in run["figures"]:

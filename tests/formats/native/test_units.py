@@ -51,8 +51,8 @@ def test_stand_by_rows_leave_the_units(tmp_path):
         ("cost_curve", "0 5 100 9", "expected pairs"),
         ("cost_curve", "0=0 50=900 100=1000", "convex"),
         ("standby", "yes", "column 'standby': found 'yes', expected 'rapid_start'"),
-        ("p_min_pu", "0.3", "multiply by p_nom and head it 'p_min_mw'"),
-        ("ramp_limit_up", "0.5", "multiply by p_nom and head it 'ramp_up_mw_per_h'"),
+        ("p_min_pu", "0.3", "multiply by p_nom and name it 'p_min_mw'"),
+        ("ramp_limit_up", "0.5", "multiply by p_nom and name it 'ramp_up_mw_per_h'"),
         ("lead_time_min", "10", "stand-by rows only"),
     ],
 )

@@ -114,7 +114,7 @@ def test_other_numbers_settle_the_decimal_mark(tmp_path, text, expected):
         ("name,p_max_mw,p_min_mw\nA,12\n", "row 2: 2 cells, but the header has 3"),
         ('name,p_max_mw,notes\nA,1,"big\nB,2,small\n', "row 2: a quotation mark is opened"),
         ("name,p_max_mw,p_mn_mw\nA,5,1\n", "unknown column; did you mean 'p_min_mw'?"),
-        ("name,Pmax (kW)\nA,5\n", "did you mean 'p_max_mw'?"),
+        ("name,Pmax (kW)\nA,5\n", "'p_max_mw' is in another unit"),
         ("name,p_max_mw,Pmin (%)\nA,50,40\n", "unknown column"),
         ("name,p_max_mw,Ramp\nA,5,1\n", "unknown column"),
         ("name,p_max_mw,Pmax\nA,5,6\n", "stands twice"),

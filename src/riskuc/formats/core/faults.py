@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from riskuc.errors import InputError, some_names
+from riskuc.formats.core.hints import name_hint
 from riskuc.formats.core.limits import MAX_LISTED_FAULTS
 from riskuc.system.annotations import alternatives, is_model, item_type
 
@@ -42,7 +43,11 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     by_lower_case = {candidate.lower(): candidate for candidate in known}
     for nearest in get_close_matches(name[:100].lower(), by_lower_case, n=1, cutoff=0.5):
         return f"; did you mean {by_lower_case[nearest]!r}?"
-    return f"; known: {some_names(list(by_lower_case.values()), 12)}" if by_lower_case else ""
+    return _listed(list(by_lower_case.values()))
+
+
+def _listed(known: Sequence[str]) -> str:
+    return f"; known: {some_names(known, 12)}" if known else ""
 
 
 def raise_faults(faults: Sequence[str]) -> None:
@@ -134,7 +139,8 @@ def _cause(detail: ErrorDetails, known: list[str]) -> str:
     if kind == "missing":
         return "a value is required"
     if kind == "extra_forbidden":
-        return "unknown key" + suggestion(str(detail["loc"][-1]), known)
+        hint = name_hint(str(detail["loc"][-1]), {name: name for name in known})
+        return "unknown key" + (hint or _listed(known))
     if kind == "value_error":
         return str(context["error"])
     if kind == "too_long":

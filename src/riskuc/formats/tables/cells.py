@@ -37,6 +37,15 @@ class Percentage(Numeral):
     in_percent = True
 
 
+class NoValue(str):
+    """A cell of a workbook that holds an error such as #REF!, or a formula that was never calculated."""
+
+
+NO_VALUE = NoValue("#formula with no saved value")
+RECALCULATE = "open the workbook, recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it"
+NO_VALUE_CAUSE = f"a formula with no saved value; {RECALCULATE}"
+
+
 class AmbiguousNumberError(ValueError):
     """`1,234` or `1.234`: the mark may part thousands or decimals."""
 

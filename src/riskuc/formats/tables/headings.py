@@ -3,10 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from difflib import get_close_matches
 from functools import lru_cache
 
-from riskuc.formats.core.faults import suggestion
+from riskuc.errors import some_names
+from riskuc.formats.core.hints import name_hint, plain_words
 
 # A spelling that leaves the unit in doubt ("ramp": a minute or an hour?) is left out on purpose.
 _SPELLINGS = {
@@ -40,25 +40,11 @@ _SPELLINGS = {
     "from_bus": "from, bus0",
     "to_bus": "to, bus1",
     "reactance_pu": "x pu",
+    "shift_deg": "phase shift, phase shift deg",
     "rating_mw": "rating, limit mw",
     "probability": "prob",
     "hour": "period, hour ending, he, hours, hr, hour h, time h",
     "time": "timestamp, datetime, snapshot, time utc, timestamp utc, datetime utc",
-}
-# PyPSA's shares of p_nom. The nearest name alone would invite a rename, which reads 0.3 as 0.3 MW.
-_SHARES_OF_CAPACITY = {
-    "pminpu": "p_min_mw",
-    "pmaxpu": "p_max_mw",
-    "ramplimitup": "ramp_up_mw_per_h",
-    "ramplimitdown": "ramp_down_mw_per_h",
-    "ramplimitstartup": "startup_limit_mw",
-    "ramplimitshutdown": "shutdown_limit_mw",
-}
-_WORDS = {
-    **dict.fromkeys(("hr", "hrs", "hour", "hours"), "h"),
-    **dict.fromkeys(("year", "years", "a", "y"), "yr"),
-    **dict.fromkeys(("minute", "minutes", "mins"), "min"),
-    **dict.fromkeys(("per", "in", "usd", "eur"), ""),
 }
 
 
@@ -66,7 +52,7 @@ _WORDS = {
 def heading_key(heading: str) -> str:
     """What is left of a heading without case, spacing and punctuation: `Ramp (MW/min)` is `rampmwmin`."""
     words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", heading[:200]).casefold())
-    return "".join(_WORDS.get(word, word) for word in words) if len(words) > 1 else "".join(words)
+    return "".join(plain_words(words))
 
 
 class Headings:
@@ -77,6 +63,7 @@ class Headings:
         usual = [(s, column) for column in self.columns for s in _SPELLINGS.get(column, "").split(", ") if s]
         # Later entries win: a column's own name before any other column's spelling.
         spellings = [*usual, *(aliases or {}).items(), *((column, column) for column in self.columns)]
+        self._spellings = dict(spellings)
         self._by_key = {re.sub(r"[\W_]", "", spelling.lower()): column for spelling, column in spellings}
         self._by_key |= {heading_key(spelling): column for spelling, column in spellings}
 
@@ -92,8 +79,4 @@ class Headings:
         return column if column and not column.endswith(".") else None
 
     def hint(self, heading: str) -> str:
-        if (column := _SHARES_OF_CAPACITY.get(heading_key(heading))) in self.columns:
-            return f"; PyPSA gives it as a share of p_nom, so multiply by p_nom and head it {column!r}."
-        for key in get_close_matches(heading_key(heading), self._by_key, n=1, cutoff=0.7):
-            return f"; did you mean {self._by_key[key]!r}?"
-        return suggestion(heading, self.columns)
+        return name_hint(heading, self._spellings) or f"; known: {some_names(self.columns, 12)}."

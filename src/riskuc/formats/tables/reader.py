@@ -13,13 +13,13 @@ from riskuc.formats.core.formulas import unescape_formula
 from riskuc.formats.core.limits import MAX_CELLS, MAX_ROWS
 from riskuc.formats.core.notices import notify
 from riskuc.formats.core.text import decode
-from riskuc.formats.tables.cells import looks_numeric
+from riskuc.formats.tables.cells import NO_VALUE, NO_VALUE_CAUSE, NoValue, looks_numeric
 from riskuc.formats.tables.frames import Frames
 from riskuc.formats.tables.header import find_header, header_score, is_comment, is_units_row, row_fault
 from riskuc.formats.tables.headings import Headings, heading_key
 from riskuc.formats.tables.sheet import HEAD_ROWS, Row, Sheet, delimited_sheet
-from riskuc.formats.tables.table import Table
-from riskuc.formats.tables.workbook import NO_VALUE, Workbook, is_workbook
+from riskuc.formats.tables.table import NAME_COLUMNS, Table, is_remark
+from riskuc.formats.tables.workbook import Workbook, is_workbook
 
 Book = Workbook | Frames
 
@@ -80,6 +80,11 @@ def table_from_sheet(sheet: Sheet, known: Headings, max_rows: int = MAX_ROWS) ->
     at = find_header(head, known, sheet.place)
     body = list(islice(chain(head[at + 1 :], sheet.rows), max_rows + HEAD_ROWS))
     header = head[at].cells
+    for cell in header:
+        # It begins with #, which would skip its column.
+        if isinstance(cell, NoValue):
+            cause = NO_VALUE_CAUSE if cell is NO_VALUE else f"the error {cell}"
+            raise InputError(f"{sheet.place}, row {head[at].number}: a heading is {cause}")
     body = [row for row in body if not is_comment(row.cells)]
     if len(body) > max_rows or next(sheet.rows, None):
         raise InputError(f"{sheet.place}: more rows than the limit of {max_rows:,}")
@@ -128,6 +133,15 @@ def _fill(table: Table, body: list[Row], header: list[str], kept: list[int]) -> 
         if "'" in "".join(cells):
             cells = list(map(unescape_formula, cells))
         table.rows.append(Row(row.number, cells))
-        if NO_VALUE in cells:
-            position = cells.index(NO_VALUE)
-            table.fault(len(table.rows) - 1, table.columns[position], "a " + NO_VALUE[1:])
+        if table.delimiter is None:
+            _refuse_lost_values(table, cells)
+
+
+def _refuse_lost_values(table: Table, cells: list[str]) -> None:
+    """An error value is refused here if it would pass for a name, and else where it is read as a number."""
+    for column, cell in zip(table.columns, cells, strict=True):
+        if isinstance(cell, NoValue) and not is_remark(column):
+            if cell is NO_VALUE:
+                table.fault(len(table.rows) - 1, column, NO_VALUE_CAUSE)
+            elif column in NAME_COLUMNS:
+                table.fault(len(table.rows) - 1, column, f"the cell holds the error {cell}")

@@ -101,7 +101,12 @@ def _column_values(table: Table, column: str, info: FieldInfo) -> list[Any]:
     if get_origin(kind) is Literal:
         choices = {heading_key(str(choice)): choice for choice in get_args(kind)}
         return [choices.get(heading_key(text), text) if text else None for text in texts]
-    number = partial(_quantity, table, fraction=is_fraction(info), percent="%" in table.heading(column))
+    number = partial(
+        _quantity,
+        table.number_reader(column),
+        fraction=is_fraction(info),
+        percent="%" in table.heading(column),
+    )
     values = table.parsed(column, _parser(kind, number))
     return [UNREADABLE if v is None and not is_blank(t) else v for v, t in zip(values, texts, strict=True)]
 
@@ -120,9 +125,9 @@ def _parser(kind: Any, number: Callable[[str], float]) -> Callable[[str], Any]:
     return str
 
 
-def _quantity(table: Table, text: str, *, fraction: bool, percent: bool) -> float:
+def _quantity(number: Callable[[str], float], text: str, *, fraction: bool, percent: bool) -> float:
     if not (percent or text.endswith("%") or (isinstance(text, Numeral) and text.in_percent)):
-        return table.number(text)
+        return number(text)
     if not fraction:
         raise ValueError(
             f"{shown(text)} is a percentage, but this column holds no share or probability "
@@ -130,9 +135,7 @@ def _quantity(table: Table, text: str, *, fraction: bool, percent: bool) -> floa
         )
     if isinstance(text, Numeral) and text.in_percent:
         return float(text)
-    return float(
-        f"{table.number(text.removesuffix('%').rstrip() if text.endswith('%') else text) / 100:.15g}"
-    )
+    return float(f"{number(text.removesuffix('%').rstrip() if text.endswith('%') else text) / 100:.15g}")
 
 
 def _items(text: str) -> list[str]:

@@ -10,7 +10,15 @@ from riskuc.errors import InputError, some_names
 from riskuc.formats.core.faults import raise_faults, shown
 from riskuc.formats.core.limits import MAX_LISTED_FAULTS
 from riskuc.formats.core.notices import notify
-from riskuc.formats.tables.cells import AmbiguousNumberError, decimal_marks, is_blank, parse_number
+from riskuc.formats.tables.cells import (
+    NO_VALUE,
+    NO_VALUE_CAUSE,
+    AmbiguousNumberError,
+    decimal_marks,
+    is_blank,
+    parse_number,
+)
+from riskuc.formats.tables.durations import duration_s, seconds_per_unit
 from riskuc.formats.tables.headings import Headings, heading_key
 from riskuc.formats.tables.sheet import Row
 
@@ -18,9 +26,10 @@ T = TypeVar("T")
 
 _MANY_ROWS = 20
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "source"}
-_LABELS = {"type", "unittype", "fuel", "fueltype", "technology", "carrier", "owner", "region", "area", "zone"}
+LABELS = {"type", "unittype", "fuel", "fueltype", "technology", "carrier", "owner", "region", "area", "zone"}
+NAME_COLUMNS = {"name", "bus", "from_bus", "to_bus"}
 # What stands in these says nothing about the decimal mark.
-_TEXT_COLUMNS = {"name", "bus", "from_bus", "to_bus", "time", "date"}
+_TEXT_COLUMNS = {*NAME_COLUMNS, "time", "date"}
 
 
 def is_remark(heading: str) -> bool:
@@ -98,9 +107,9 @@ class Table:
 
     def refuse_unknown(self) -> None:
         """An unknown column may be a misspelt one, so only remarks and plain labels pass."""
-        self.pass_over([column for column in self.unknown if heading_key(column) in _LABELS])
+        self.pass_over([column for column in self.unknown if heading_key(column) in LABELS])
         for column in self.unknown:
-            if heading_key(column) not in _LABELS and not is_remark(column):
+            if heading_key(column) not in LABELS and not is_remark(column):
                 self.fault(
                     None, column, f"unknown column{self.known.hint(column)} (A # before a heading skips it.)"
                 )
@@ -122,12 +131,31 @@ class Table:
             try:
                 values.append(None if is_blank(text) else parse(text))
             except ValueError as error:
-                self.fault(index, column, str(error))
+                self.fault(index, column, NO_VALUE_CAUSE if text is NO_VALUE else str(error))
                 values.append(None)
         return values
 
     def numbers(self, column: str) -> list[float | None]:
-        return self.parsed(column, self.number)
+        return self.parsed(column, self.number_reader(column))
+
+    def number_reader(self, column: str) -> Callable[[str], float]:
+        """A column of hours or minutes also takes a duration such as 2:30."""
+        unit_s = seconds_per_unit(column)
+        if unit_s is None:
+            return self.number
+
+        def read(text: str) -> float:
+            seconds = duration_s(text)
+            if seconds is None:
+                return self.number(text)
+            if unit_s == 60:
+                notify(
+                    f"{self.label}, column {shown(self.heading(column))}: a time such as 1:30 is read as "
+                    "hours and minutes, and so as 90 minutes."
+                )
+            return seconds / unit_s
+
+        return read
 
     def complete_numbers(self, column: str, blank: str = "a value is required") -> list[float]:
         """Numbers of a column in which a blank is a fault. They are of use only after `check`."""
@@ -176,7 +204,7 @@ class Table:
         numeric = (
             c
             for c in self.columns
-            if c not in _TEXT_COLUMNS and heading_key(c) not in _LABELS and not is_remark(c)
+            if c not in _TEXT_COLUMNS and heading_key(c) not in LABELS and not is_remark(c)
         )
         return decimal_marks(part for c in numeric for text in self.texts(c) for part in _parts(text))
 

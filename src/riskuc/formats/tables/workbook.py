@@ -8,18 +8,27 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from riskuc.errors import InputError
 from riskuc.formats.core.limits import MAX_ROWS, MAX_UNPACKED_BYTES, MAX_WORKBOOK_CELLS
-from riskuc.formats.tables.cells import Numeral, Percentage, clock_text
+from riskuc.formats.core.notices import notify
+from riskuc.formats.tables.cells import NO_VALUE, RECALCULATE, NoValue, clock_text
+from riskuc.formats.tables.number_formats import number_text
 from riskuc.formats.tables.sheet import Row, Sheet
 
 _ZIP_MARK = b"PK\x03\x04"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-NO_VALUE = "#formula with no saved value; open the workbook and save it"
+# Programs that cannot calculate ask for it to be done on opening. One that has done so drops the request.
+_TO_BE_CALCULATED = re.compile(rb"""<(?:\w+:)?calcPr\s[^>]*fullCalcOnLoad=["'](?:1|true)""")
+_NOT_CALCULATED_ON_SAVING = re.compile(
+    rb"""<(?:\w+:)?calcPr\s[^>]*calc(?:OnSave|Completed)=["'](?:0|false)"""
+)
+# Such as =8760/B2. LibreOffice can save another program's 0 again without calculating.
+_NEVER_ZERO = re.compile(r"=\+?[0.]*[1-9][\d.]*(?:/[$\w.]+|\*[0.]*[1-9][\d.]*)*")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -35,6 +44,10 @@ class Workbook:
             self._archive = zipfile.ZipFile(io.BytesIO(data))
             self._check_size()
             self._values = self._open(data_only=True)
+            parts = (name for name in self._archive.namelist() if name.lower().endswith("workbook.xml"))
+            settings = b"".join(map(self._archive.read, parts))
+        self._uncalculated = bool(_TO_BE_CALCULATED.search(settings))
+        self._stale = self._uncalculated or bool(_NOT_CALCULATED_ON_SAVING.search(settings))
         self.sheet_names: list[str] = [sheet.title for sheet in self._values.worksheets]
 
     def sheet(self, name: str) -> Sheet:
@@ -88,18 +101,22 @@ class Workbook:
 
     def _rows(self, name: str, place: str) -> Iterator[Row]:
         xml = self._archive.read(self._values[name]._worksheet_path)
-        formulas = self._formulas[name].iter_rows(values_only=True) if _FORMULA.search(xml) else None
+        formulas = self._formulas[name].iter_rows() if _FORMULA.search(xml) else None
         merged_down = _merged_down(xml, place)
         above: dict[int, tuple[int, str]] = {}
-        count = 0
+        count, saved_are_zero = 0, set()
         for number, cells in enumerate(self._values[name].iter_rows(), start=1):
             count += len(cells)
             if count > MAX_WORKBOOK_CELLS or number > MAX_ROWS:
                 raise InputError(f"{place}: more cells than the limit of {MAX_WORKBOOK_CELLS:,}")
             texts = [_cell_text(cell) for cell in cells]
             for index, formula in enumerate(next(formulas) if formulas else ()):
-                if formula is not None and cells[index].value is None and cells[index].data_type != "str":
+                if formula.data_type != "f":
+                    continue
+                if self._lacks_value(cells[index], formula.value):
                     texts[index] = NO_VALUE
+                else:
+                    saved_are_zero.add(cells[index].value == 0)
             # A cell merged downwards shows its value in every row, but stores it in the first.
             above = {index: entry for index, entry in above.items() if entry[0] >= number}
             above |= {i: (last, texts[i]) for i, last in merged_down.get(number, ()) if i < len(texts)}
@@ -110,6 +127,19 @@ class Workbook:
                 while not texts[-1]:
                     texts.pop()
                 yield Row(number, texts)
+        if saved_are_zero and (self._stale or all(saved_are_zero)):
+            doubt = "may be out of date" if self._stale else "are all 0"
+            notify(
+                f"{Path(self.place).name}, sheet {name!r}: the saved values of its formulas {doubt}. "
+                f"They are used; to be sure, {RECALCULATE}."
+            )
+
+    def _lacks_value(self, saved: Any, formula: Any) -> bool:
+        if self._uncalculated:
+            return not saved.value or saved.value == datetime.time()
+        if saved.value is None:
+            return bool(saved.data_type != "str")
+        return saved.value == 0 and bool(_NEVER_ZERO.fullmatch(str(formula).replace(" ", "")))
 
 
 def _merged_down(xml: bytes, place: str) -> dict[int, list[tuple[int, int]]]:
@@ -135,9 +165,9 @@ def _cell_text(cell: Any) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
-        if re.fullmatch("00+", cell.number_format or "") and value == int(value):
-            return Numeral(f"{int(value):0{len(cell.number_format)}}")  # 007 is stored as 7
-        return (Percentage if "%" in (cell.number_format or "") else Numeral)(repr(value).removesuffix(".0"))
+        return number_text(value, cell.number_format or "")
+    if cell.data_type == "e":
+        return NoValue(value)
     if isinstance(value, datetime.datetime):
         # Times are stored as fractions of a day, and drift when they are filled down.
         return (value + datetime.timedelta(seconds=0.5)).replace(microsecond=0).isoformat(" ")

@@ -166,7 +166,7 @@ def test_a_fleet_of_unlike_sizes_is_thinned_and_still_agrees():
     ("tables", "settings", "message"),
     [
         ({}, {"schedule": hours({"H": 1})}, "schedule: the system has no 'H'"),
-        ({}, {"schedule": hours({"G": 10})}, "hour 1: G gives 10 MW, above"),
+        ({}, {"schedule": hours({"G": 10})}, "hour 1: G gives 10 MW, far above"),
         ({}, {"lines_down": ["L"]}, "lines_down"),
         ({}, {"load": [1, 2]}, "spans 1 h, but the load spans 2 h"),
         ({}, {"response_time": 10}, "G has no ramp_mw_per_min"),

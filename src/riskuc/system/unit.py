@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from riskuc.system.base import (
     AS_IT_IS,
     MAX_COST,
+    MAX_MW,
     TIE_MW,
     WHOLE_STAYS_WHOLE,
     Cost,
@@ -19,14 +20,18 @@ from riskuc.system.base import (
     Probability,
     RatePerYear,
 )
+from riskuc.system.cost_curve import is_convex, is_convex_but_for_rounding, slopes
 from riskuc.system.series import Varying
 
 Duration = Annotated[float, Field(ge=0, le=1_000_000), WHOLE_STAYS_WHOLE, AS_IT_IS]
 HoursInState = Annotated[float, Field(ge=-10_000_000, le=10_000_000), WHOLE_STAYS_WHOLE, AS_IT_IS]
 StartCost = Annotated[float, Field(ge=0, le=MAX_COST)]
 
-# Published curves carry rounding noise; a dent in the slope smaller than this share is not a fault.
-_SLOPE_NOISE = 1e-6
+# A unit that idles may draw a little.
+MeteredMw = Annotated[float, Field(ge=-MAX_MW, le=MAX_MW)]
+
+# How far a metered output may lie outside a unit's limits, as a share of its capacity.
+METERING_SHARE = 0.1
 
 
 class Unit(Varying):
@@ -72,9 +77,9 @@ class Unit(Varying):
     startup_limit_mw: Megawatts | None = None
     shutdown_limit_mw: Megawatts | None = None
     initial_h: HoursInState | None = None
-    initial_mw: Megawatts | None = None
+    initial_mw: MeteredMw | None = None
 
-    output_mw: Megawatts | None = None
+    output_mw: MeteredMw | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -93,8 +98,11 @@ class Unit(Varying):
                 faults.append(f"{column} {limit_mw:g} is below p_min_mw {self.p_min_mw:g}")
         if any(level_mw >= self.p_max_mw for level_mw, _ in self.derated_states):
             faults.append(f"derated_states must leave less than p_max_mw {self.p_max_mw:g}")
-        if self.output_mw is not None and self.output_mw > self.p_max_mw + TIE_MW:
-            faults.append(f"output_mw {self.output_mw:g} is above p_max_mw {self.p_max_mw:g}")
+        if self.output_mw is not None and self.output_mw > self.p_max_mw + self._metering_mw:
+            faults.append(f"output_mw {self.output_mw:g} is far above p_max_mw {self.p_max_mw:g}")
+        for column in ("initial_mw", "output_mw"):
+            if (getattr(self, column) or 0) < -self._metering_mw:
+                faults.append(f"{column} is {getattr(self, column):g}, but a unit cannot consume")
         return faults
 
     def _cost_faults(self) -> list[str]:
@@ -115,23 +123,30 @@ class Unit(Varying):
             )
         if any(b[0] <= a[0] for a, b in pairwise(self.cost_curve)):
             return [*faults, "cost_curve must have rising MW"]
-        slopes = [(b[1] - a[1]) / (b[0] - a[0]) for a, b in pairwise(self.cost_curve)]
-        if any(abs(slope) > MAX_COST for slope in slopes):
+        if any(abs(slope) > MAX_COST for slope in slopes(self.cost_curve)):
             faults.append(f"cost_curve is steeper than {MAX_COST:g} $/MWh")
-        if any(b < a - _SLOPE_NOISE * max(1.0, abs(a)) for a, b in pairwise(slopes)):
+        if not (is_convex(self.cost_curve) or is_convex_but_for_rounding(self.cost_curve)):
             faults.append("cost_curve must be convex: the cost of a further MW may not fall")
         return faults
 
     def _history_faults(self) -> list[str]:
         if self.initial_h == 0:
             return ["initial_h is 0; give hours on (positive) or off (negative), or leave it blank"]
-        if self.initial_mw is None:
+        # One with series is checked as it stands in its first period. Above p_max_mw, it was derated since.
+        if self.initial_mw is None or self.series:
             return []
-        if self.initially_on and not self.p_min_mw - TIE_MW <= self.initial_mw <= self.p_max_mw + TIE_MW:
-            return [f"initial_mw {self.initial_mw:g} is outside {self.p_min_mw:g} to {self.p_max_mw:g} MW"]
-        if not self.initially_on and self.initial_mw > 0:
+        if self.initially_on and self.initial_mw < min(self.p_min_mw / 2, self.p_min_mw - self._metering_mw):
+            return [
+                f"initial_mw {self.initial_mw:g} is far below p_min_mw {self.p_min_mw:g}; "
+                "if the unit is off, give 0 and a negative initial_h"
+            ]
+        if not self.initially_on and self.initial_mw > self._metering_mw:
             return [f"initial_mw is {self.initial_mw:g}, but initial_h says that the unit is off"]
         return []
+
+    @property
+    def _metering_mw(self) -> float:
+        return METERING_SHARE * self.p_max_mw + TIE_MW
 
     @property
     def initially_on(self) -> bool | None:

@@ -1,18 +1,27 @@
 """The units table."""
 
+import re
+from collections.abc import Mapping
+
 from riskuc.errors import some_names
 from riskuc.formats.core.notices import notify
 from riskuc.formats.native.failure_rates import apply_mttf, question_failure_rates
 from riskuc.formats.tables.cells import is_blank, parse_yes_no
+from riskuc.formats.tables.headings import heading_key
 from riskuc.formats.tables.names import check_names
 from riskuc.formats.tables.records import Values, check_columns, model_columns, record, row_values
-from riskuc.formats.tables.table import Table
+from riskuc.formats.tables.table import LABELS, Table
 from riskuc.system.quick_start import QuickStart
 from riskuc.system.unit import Unit
 
 _STANDBY_ONLY = ("lead_time_min", "unavailability")
 _STANDBY_COLUMNS = ("name", "p_max_mw", "bus", *_STANDBY_ONLY)
 UNIT_COLUMNS = (*model_columns(Unit), "mttf_h", "standby", *_STANDBY_ONLY)
+_WEATHER = re.compile(
+    r"(?<![^\W\d_])(?:(?:on|off)?(?:shore)?wind(?:farm|park|turbine|power|onshore|offshore)?|wton|wtof|phot"
+    r"|solar(?:pv|farm|park)?|(?:rt|[du])?pv|photovolta\w+|csp)(?![^\W\d_])",
+    re.IGNORECASE,
+)
 
 
 def table_units(table: Table) -> tuple[tuple[Unit, ...], tuple[QuickStart, ...]]:
@@ -35,7 +44,23 @@ def table_units(table: Table) -> tuple[tuple[Unit, ...], tuple[QuickStart, ...]]
     if not units:
         table.fault(None, "standby", "every row is a stand-by resource; at least one must be a unit")
     table.check()
+    _question_weather(table, [unit for unit in units if unit])
     return tuple(filter(None, units)), tuple(filter(None, standby))
+
+
+def _question_weather(table: Table, units: list[Unit]) -> None:
+    labels = [table.texts(column) for column in table.unknown if heading_key(column) in LABELS]
+    words = {row[0]: " ".join(row) for row in zip(table.texts("name"), *labels, strict=True)}
+    notify_of_weather(table.label, {unit.name: words[unit.name] for unit in units})
+
+
+def notify_of_weather(place: str, labels: Mapping[str, str]) -> None:
+    """`labels` has, by the name of each unit, the words that tell what it is."""
+    if names := [name for name, label in labels.items() if _WEATHER.search(label)]:
+        notify(
+            f"{place}: these seem to be wind or solar, but as units they count as firm capacity in every "
+            f"period: {some_names(names)}. Put them in the table renewables, with their output in time."
+        )
 
 
 def _marks_standby(text: str) -> bool:

@@ -30,7 +30,7 @@ def stated_case(study: AssessStudy) -> tuple[Case, Schedule]:
 
 def _output_column(study: AssessStudy) -> StatedSchedule:
     units = [unit for unit in loaded(study.system).units if unit.name not in study.units_out]
-    output_mw = {unit.name: unit.output_mw for unit in units if unit.output_mw is not None}
+    output_mw = {unit.name: max(unit.output_mw, 0.0) for unit in units if unit.output_mw is not None}
     if not output_mw:
         raise InputError(
             "schedule: there is none; give --schedule FILE, or an output_mw column in the units table"

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from riskuc.errors import InputError, some_names
+from riskuc.network.grid import island_notices
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.prepare import prepared_system, require_known
 from riskuc.studies.core.study import loaded
+from riskuc.studies.operating.doubts import idle_store_notices, with_doubts_settled
 from riskuc.studies.operating.settings import OperatingStudy, OptimisingStudy
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions, Limits
@@ -30,6 +32,7 @@ def case_of(system: System, study: OperatingStudy) -> Case:
     optimising = study if isinstance(study, OptimisingStudy) else None
     must_run = optimising.must_run if optimising else ()
     require_known(must_run, [unit.name for unit in system.units], "must_run")
+    system = with_doubts_settled(system)
     units = tuple(_adjusted(unit, study.ramp_scale, unit.name in must_run) for unit in system.units)
     notices = (*system.notices, *_notices(system, study))
     case = Case(
@@ -123,9 +126,13 @@ def _notices(system: System, study: OperatingStudy) -> Iterator[str]:
         yield f"The risk here follows failure rates and derated states, not the transitions: {some_names(markov, 4)}."
     if late := [r.name for r in system.standby if r.arrives_min >= study.lead_time]:
         yield f"These arrive no sooner than the lead time, and so lower no risk: {some_names(late)}."
+    if isinstance(study, OptimisingStudy):
+        yield from idle_store_notices(system)
     if isinstance(study, OptimisingStudy) and system.lines:
         if study.network:
             yield "The risk limits do not see the network; `riskuc simulate --schedule` measures what that omits."
+            for notice in island_notices(system):
+                yield f"{notice} Reserve and risk are still those of the whole system."
         else:
             yield "Line ratings are not held; --network holds them."
 

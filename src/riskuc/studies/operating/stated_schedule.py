@@ -25,6 +25,7 @@ def scheduled(system: System, periods: Sequence[StatedPeriod]) -> tuple[System, 
         notices.append("Where the schedule gives no renewable output, all that is available is counted.")
     served_mw = np.vstack([schedule.output_mw, schedule.renewable_mw, schedule.storage_mw]).sum(axis=0)
     load_mw = system.load_mw or _own_load(periods, served_mw, system.time)
+    notices += _above_maximum(system, schedule)
     notices += _imbalance(np.array(load_mw), served_mw, system.time)
     return system.model_copy(update={"load_mw": load_mw, "notices": (*system.notices, *notices)}), schedule
 
@@ -77,6 +78,14 @@ def _own_load(periods: Sequence[StatedPeriod], served_mw: Floats, time: Timing) 
                 f"schedule, {time.label(index)}: the outputs total {mw:g} MW, which cannot be a load"
             )
     return load_mw
+
+
+def _above_maximum(system: System, schedule: Schedule) -> list[str]:
+    above = schedule.output_mw > by_period(system.units, "p_max_mw", schedule.on.shape[1]) + TOLERANCE_MW
+    names = some_names([system.units[row].name for row in np.flatnonzero(above.any(axis=1))])
+    return [f"The output is above p_max_mw for {names}; no more than p_max_mw counts as supply."] * bool(
+        names
+    )
 
 
 def _imbalance(load_mw: Floats, served_mw: Floats, time: Timing) -> list[str]:

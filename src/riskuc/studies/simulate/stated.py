@@ -23,6 +23,7 @@ from riskuc.system.renewable import Renewable
 from riskuc.system.schedule import Schedule, StatedPeriod
 from riskuc.system.series import by_period
 from riskuc.system.system import System
+from riskuc.system.unit import METERING_SHARE
 
 T = TypeVar("T")
 
@@ -46,10 +47,12 @@ def stated_schedule(study: SimulateStudy) -> tuple[System, Schedule, Floats]:
     for unit, on, output_mw, most_mw in rows:
         if on.any() and study.response_time and unit.response_mw_per_min is None:
             raise InputError(f"response_time: {unit.name} has no ramp_mw_per_min")
-        for period in np.flatnonzero(on & (output_mw > most_mw + _ROUNDING_MW)).tolist():
+        for period in np.flatnonzero(
+            on & (output_mw > most_mw * (1 + METERING_SHARE) + _ROUNDING_MW)
+        ).tolist():
             raise InputError(
                 f"schedule, {system.time.label(period)}: {unit.name} gives {output_mw[period]:g} MW, "
-                f"above its p_max_mw of {most_mw[period]:g}"
+                f"far above its p_max_mw of {most_mw[period]:g}"
             )
     given_mw = supply_mw(case, schedule, "reach" if study.response_time else "capacity")
     return system, schedule, given_mw * available

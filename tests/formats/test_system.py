@@ -51,12 +51,12 @@ def test_faults_of_all_tables_are_listed_together(tmp_path):
     folder = folder_with(
         tmp_path,
         units="name,p_max_mw,bus\nA,100,1\n",
-        lines="name,from_bus,to_bus,reactance_pu\nL,01,02,0\n",
+        lines="name,from_bus,to_bus,reactance_pu\nL,01,01,1\n",
         renewables_max_mw="hour,Frm\n1,10\n2,10\n3,10\n",
     )
     message = refusal(read_system, folder)
     assert "units.csv, row 2 ('A'), column 'bus': unknown bus '1'; did you mean '01'?" in message
-    assert "lines.csv, row 2 ('L'): reactance_pu is 0" in message
+    assert "lines.csv, row 2 ('L'): from_bus and to_bus are both" in message
     assert "did you mean 'Farm'?" in message
 
 

@@ -41,8 +41,19 @@ def test_outage_factors_and_islands_agree_with_the_network_rebuilt(seed, buses):
         ({"a": 1}, "a", [], "no lines"),
         ({"a": 1, "b": 1, "c": 1}, None, TRIANGLE, "none is given for G"),
         ({"a": 0, "b": 0, "c": 0}, "a", TRIANGLE, "no bus has any load"),
-        ({"a": 1, "b": 1, "c": 1, "d": 1}, "a", TRIANGLE, "2 pieces.*from bus a to bus d"),
-        ({"a": 1, "b": 1}, "a", [line("a", "b"), line("b", "a", reactance_pu=-0.1)], "cancel"),
+        ({"a": 1, "b": 1}, "a", [line("a", "b"), line("b", "a", reactance_pu=-0.1)], "of a-b, b-a cancel"),
+        (
+            {"a": 1, "b": 1, "c": 1, "d": 1},
+            "a",
+            [line("a", "d"), line("a", "b"), line("b", "c", None, 0.2), line("c", "a", None, -0.3)],
+            "of a-b, b-c, c-a cancel",
+        ),
+        (
+            {"a": 1, "b": 1, "c": 1},
+            "a",
+            [line("a", "b", None, 0), line("b", "a", None, 0), line("b", "c", None, 0)],
+            "a-b, b-a form a loop with no reactance",
+        ),
     ],
 )
 def test_a_faulty_network_is_refused(loads, bus, lines, message):

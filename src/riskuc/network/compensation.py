@@ -1,6 +1,7 @@
 """Series compensators that change a line's reactance when an overload calls for it (Wangdee 2005, ch. 9)."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -23,7 +24,8 @@ class CompensatedShedding:
         for factors in product(_SETTINGS, repeat=len(lines)):
             reactance_pu = grid.branches.reactance_pu.copy()
             reactance_pu[list(lines)] *= factors
-            self._networks.append(DcShedding(grid, rating_mw, policy, reactance_pu))
+            branches = replace(grid.branches, reactance_pu=reactance_pu)
+            self._networks.append(DcShedding(grid, rating_mw, policy, branches))
 
     @property
     def programs_solved(self) -> int:

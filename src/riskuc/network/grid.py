@@ -1,9 +1,9 @@
-"""A system's network as arrays, checked to be whole."""
+"""A system's network as arrays."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -13,8 +13,10 @@ from riskuc.system.base import Bools, Floats, Ints
 from riskuc.system.series import by_period
 from riskuc.system.system import System
 
-# A line that carries all but this share of a transfer between its own ends is the only path.
-_ONLY_PATH = 1e-9
+# A line that carries all but this share of a transfer between its own ends may be the only path.
+_ONLY_PATH = 1e-6
+# What the flows depend on, with the value that a blank stands for.
+LINE_SETTINGS = {"reactance_pu": 0.0, "shift_deg": 0.0, "angle_min_deg": -np.inf, "angle_max_deg": np.inf}
 
 
 @dataclass(frozen=True)
@@ -33,34 +35,27 @@ class Grid:
     def of(cls, system: System) -> Self:
         if not system.lines:
             raise InputError("the system has no lines: a network needs a buses table and a lines table")
-        index = {bus.name: position for position, bus in enumerate(system.buses)}
-        branches = Branches(
-            len(index),
-            np.array([index[line.from_bus] for line in system.lines]),
-            np.array([index[line.to_bus] for line in system.lines]),
-            np.array([line.reactance_pu for line in system.lines]),
-        )
-        faults = [*_without_bus(system), *_pieces(branches, list(index))]
-        if faults:
-            raise InputError(*faults)
+        if names := [resource.name for resource in system.resources if resource.bus is None]:
+            raise InputError(
+                f"column bus: on a network everything needs a bus, but none is given for {some_names(names)}"
+            )
         rating_mw, emergency_mw = (mw.max(axis=1) for mw in ratings_mw(system))
-        line_names = tuple(line.name for line in system.lines)
-        return cls(tuple(index), line_names, branches, rating_mw, emergency_mw, _load_share(system))
+        bus_names, branches = tuple(bus.name for bus in system.buses), branches_of(system)
+        return cls(bus_names, branches.names, branches, rating_mw, emergency_mw, _load_share(system))
 
     @classmethod
-    def by_reactances(cls, system: System) -> tuple[list[Self], Ints]:
-        """A grid for each set of reactances that the lines have, and by period which of them holds."""
-        grid, table_pu = cls.of(system), by_period(system.lines, "reactance_pu", system.periods)
-        sets_pu, which = np.unique(table_pu, axis=1, return_inverse=True)
-        return [
-            replace(grid, branches=replace(grid.branches, reactance_pu=pu)) for pu in sets_pu.T
-        ], which.ravel()
+    def distinct(cls, system: System) -> tuple[list[Self], Ints]:
+        """A grid for each set of reactances and angles that the lines have, and by period which of them holds."""
+        grid, (sets, which) = cls.of(system), distinct_branches(system)
+        return [replace(grid, branches=branches) for branches in sets], which
 
     @classmethod
     def single_bus(cls) -> Self:
         """What stands for the network of a system that has none: one bus that holds everything."""
         ends, values = np.zeros(0, dtype=np.int64), np.zeros(0)
-        return cls(("system",), (), Branches(1, ends, ends, values), values, values, np.ones((1, 1)))
+        return cls(
+            ("system",), (), Branches(1, (), ends, ends, *[values] * 4), values, values, np.ones((1, 1))
+        )
 
     def bus_index(self, name: str | None) -> int:
         if not self.line_names:
@@ -74,22 +69,48 @@ class Grid:
         return {name: index for index, name in enumerate(self.bus_names)}
 
     @cached_property
+    def islands(self) -> Ints:
+        """For each bus, the first bus of its island."""
+        return self.branches.islands(self._every_line)
+
+    @cached_property
     def ptdf(self) -> Floats:
-        """(lines, buses): flow from `from_bus` to `to_bus` per MW put in at a bus and taken at the first."""
-        in_service = np.ones(len(self.line_names), dtype=bool)
-        return self.branches.ptdf(in_service, self.branches.islands(in_service))
+        """(lines, buses): flow from `from_bus` to `to_bus` per MW put in at a bus and taken at its island's first."""
+        return self.branches.ptdf(self._every_line, self.islands)
+
+    def require_defined_flows(self, line_outages: bool) -> None:
+        """Refuses, by name, reactances that cancel and loops that have none."""
+        if (self.branches.reactance_pu < 0).any() or self.branches.is_tie.any():
+            _ = self.lodf if line_outages else self.ptdf
+
+    @cached_property
+    def loop_flow_mw(self) -> Floats:
+        return self.branches.loop_flow_mw(self._every_line, self.ptdf)
 
     @cached_property
     def splitting(self) -> Bools:
         """For each line, whether its outage makes an island."""
-        return np.asarray(np.abs(1 - self._transfer.diagonal()) < _ONLY_PATH)
+        branches, lines = self.branches, np.arange(len(self.line_names))
+        carried = self.ptdf[lines, branches.from_bus] - self.ptdf[lines, branches.to_bus]
+        splitting = np.zeros(len(lines), dtype=bool)
+        for line in np.flatnonzero(np.abs(1 - carried) < _ONLY_PATH).tolist():
+            splitting[line] = branches.is_only_path(line, self._every_line)
+        return splitting
 
     @cached_property
     def lodf(self) -> Floats:
-        """Entry (l, k): the share of k's flow that moves to l when k fails; 0 for a splitting k."""
-        lodf = self._transfer / np.where(self.splitting, np.inf, 1 - self._transfer.diagonal())
-        np.fill_diagonal(lodf, np.where(self.splitting, 0.0, -1.0))
-        return lodf
+        """Entry (l, k): the share of k's flow that moves to l when k fails; 0 for a splitting k.
+
+        An outage acts as the phase shift that leaves the line with no flow.
+        """
+        branches, lines = self.branches, np.arange(len(self.line_names))
+        per_shift = branches.flow_per_shift(lines, self.ptdf, self._every_line)
+        own = np.where(self.splitting, np.inf, per_shift.diagonal())
+        if (branches.reactance_pu < 0).any():
+            for line in np.flatnonzero(np.abs(own) <= _ONLY_PATH * np.abs(per_shift).max(axis=0) + 1e-9):
+                # This refuses the reactances that cancel once the line is out.
+                branches.ptdf(lines != line, self.islands)
+        return np.asarray(per_shift / -own)
 
     @cached_property
     def load_buses(self) -> Ints:
@@ -100,8 +121,48 @@ class Grid:
         return self.branches.hops()
 
     @property
-    def _transfer(self) -> Floats:
-        return self.ptdf[:, self.branches.from_bus] - self.ptdf[:, self.branches.to_bus]
+    def _every_line(self) -> Bools:
+        return np.ones(len(self.line_names), dtype=bool)
+
+
+def branches_of(system: System) -> Branches:
+    """A setting that varies stands at its highest."""
+    index = {bus.name: position for position, bus in enumerate(system.buses)}
+    ends = np.array([(index[line.from_bus], index[line.to_bus]) for line in system.lines], dtype=np.int64)
+    settings = (
+        np.array([blank if (value := getattr(line, name)) is None else value for line in system.lines])
+        for name, blank in LINE_SETTINGS.items()
+    )
+    names = tuple(line.name for line in system.lines)
+    return Branches(len(index) or 1, names, *ends.reshape(-1, 2).T, *settings)
+
+
+def distinct_branches(system: System) -> tuple[list[Branches], Ints]:
+    """The lines in each of the settings that they have, and by period which of them holds."""
+    branches = branches_of(system)
+    if not any(name in LINE_SETTINGS for line in system.lines for name, _ in line.series):
+        return [branches], np.zeros(system.periods, dtype=np.int64)
+    table = np.array(
+        [by_period(system.lines, name, system.periods, blank) for name, blank in LINE_SETTINGS.items()]
+    )
+    sets, which = np.unique(table, axis=2, return_inverse=True)
+    changes: list[dict[str, Any]] = [
+        dict(zip(LINE_SETTINGS, each, strict=True)) for each in sets.transpose(2, 0, 1)
+    ]
+    return [replace(branches, **change) for change in changes], which.ravel()
+
+
+def island_notices(system: System) -> Iterator[str]:
+    if not system.lines:
+        return
+    islands = branches_of(system).islands(np.ones(len(system.lines), dtype=bool))
+    sizes = np.bincount(islands)
+    largest = int(sizes.argmax())
+    if apart := [system.buses[bus].name for bus in np.flatnonzero(islands != largest)]:
+        yield (
+            f"The network is in {np.count_nonzero(sizes)} islands, and each balances alone: "
+            f"no path of lines leads from bus {system.buses[largest].name} to bus {some_names(apart)}."
+        )
 
 
 def ratings_mw(system: System) -> tuple[Floats, Floats]:
@@ -110,24 +171,6 @@ def ratings_mw(system: System) -> tuple[Floats, Floats]:
     normal_mw = by_period(system.lines, "rating_mw", periods, np.inf)
     emergency_mw = by_period(system.lines, "emergency_rating_mw", periods)
     return normal_mw, np.where(np.isnan(emergency_mw), normal_mw, emergency_mw)
-
-
-def _without_bus(system: System) -> Iterator[str]:
-    names = [resource.name for resource in system.resources if resource.bus is None]
-    if names:
-        yield f"column bus: on a network everything needs a bus, but none is given for {some_names(names)}"
-
-
-def _pieces(branches: Branches, bus_names: Sequence[str]) -> Iterator[str]:
-    islands = branches.islands(np.ones(len(branches.from_bus), dtype=bool))
-    sizes = np.bincount(islands)
-    largest = int(sizes.argmax())
-    apart = [name for name, island in zip(bus_names, islands, strict=True) if island != largest]
-    if apart:
-        yield (
-            f"lines: the network is in {np.count_nonzero(sizes)} pieces; "
-            f"no path of lines leads from bus {bus_names[largest]} to bus {some_names(apart)}"
-        )
 
 
 def _load_share(system: System) -> Floats:

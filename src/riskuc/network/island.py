@@ -18,16 +18,19 @@ _OVERSHOOT = 0.02
 
 @dataclass(frozen=True)
 class Island:
-    """Arrays over buses cover the whole network and are 0 outside the island. `lines` are its rated ones."""
+    """Arrays over buses cover the whole network and are 0 outside the island. `lines` are those with a limit."""
 
     member: Bools
     lines: Ints
-    rating_mw: Floats
+    # The limits of the flow that injections cause: the line's own, less what phase shifts drive through it.
+    least_mw: Floats
+    most_mw: Floats
     # (buses, lines)
     flow_per_mw: Floats
 
     def overloaded(self, injection_mw: Floats) -> Bools:
-        return np.abs(injection_mw @ self.flow_per_mw) > self.rating_mw + _ROUNDING_MW
+        flow_mw = injection_mw @ self.flow_per_mw
+        return (flow_mw > self.most_mw + _ROUNDING_MW) | (flow_mw < self.least_mw - _ROUNDING_MW)
 
     def relievable(self, output_mw: Floats, capacity_mw: Floats, fixed_injection_mw: Floats) -> Bools:
         """Whether moving output between buses was found to clear every overload. False proves nothing."""
@@ -45,9 +48,11 @@ class Island:
     def _eased(self, output_mw: Floats, capacity_mw: Floats, fixed_injection_mw: Floats) -> Floats:
         """Output moved from the buses that load the worst line to those that unload it."""
         flow_mw = (output_mw + fixed_injection_mw) @ self.flow_per_mw
-        worst = (np.abs(flow_mw) - self.rating_mw).argmax(axis=1)
+        worst = np.maximum(flow_mw - self.most_mw, self.least_mw - flow_mw).argmax(axis=1)
         worst_mw = flow_mw[np.arange(len(worst)), worst]
-        effect = self.flow_per_mw.T[worst] * np.sign(worst_mw)[:, None]
+        too_high = worst_mw > self.most_mw[worst]
+        limit_mw = np.where(too_high, self.most_mw[worst], self.least_mw[worst])
+        effect = self.flow_per_mw.T[worst] * np.where(too_high, 1.0, -1.0)[:, None]
         room_mw = capacity_mw - output_mw
         most = np.where(output_mw > _ROUNDING_MW, effect, -1.0).max(axis=1, keepdims=True)
         least = np.where(room_mw > _ROUNDING_MW, effect, 1.0).min(axis=1, keepdims=True)
@@ -55,18 +60,20 @@ class Island:
         down_mw, up_mw = output_mw * np.maximum(lean, 0), room_mw * np.maximum(-lean, 0)
         down_total, up_total = down_mw.sum(axis=1), up_mw.sum(axis=1)
         shift = up_mw * _ratio(1.0, up_total)[:, None] - down_mw * _ratio(1.0, down_total)[:, None]
-        excess_mw = np.abs(worst_mw) - (1 - _OVERSHOOT) * self.rating_mw[worst]
+        excess_mw = np.abs(worst_mw - limit_mw) + _OVERSHOOT * np.abs(limit_mw)
         needed_mw = _ratio(excess_mw, -(shift * effect).sum(axis=1))
         step_mw = np.minimum(needed_mw, np.minimum(down_total, up_total))
         return np.asarray(output_mw + shift * step_mw[:, None])
 
     def screen(self, load_share: Floats) -> Callable[[Floats], Floats]:
         """The system load up to which output in proportion to capacity serves the island within ratings."""
-        part = load_share @ self.member
+        part, rating_mw = load_share @ self.member, np.minimum(self.most_mw, -self.least_mw)
+        if (rating_mw < 0).any():
+            return lambda capacity_mw: np.zeros(len(capacity_mw))
         if not part.any():
             return lambda capacity_mw: np.full(len(capacity_mw), np.inf)
         # Lines come first in these arrays, since NumPy is slow along a short last axis.
-        per_rating = self.flow_per_mw.T / np.maximum(self.rating_mw, _TINY)[:, None]
+        per_rating = self.flow_per_mw.T / np.maximum(rating_mw, _TINY)[:, None]
         drawn = (per_rating @ load_share[part > 0].T) / part[part > 0]
         most, least = drawn.max(axis=1, keepdims=True), drawn.min(axis=1, keepdims=True)
         off_middle, largest_part = (per_rating - (most + least) / 2) * self.member, part.max()
@@ -86,11 +93,13 @@ def islands_of(branches: Branches, rating_mw: Floats, lines_out: LinesOut) -> tu
     in_service[list(lines_out)] = False
     labels = branches.islands(in_service)
     ptdf = branches.ptdf(in_service, labels)
-    rated = in_service & np.isfinite(rating_mw)
+    least_mw, most_mw = np.array(branches.limits_mw(rating_mw)) - branches.loop_flow_mw(in_service, ptdf)
+    rated = in_service & (np.isfinite(least_mw) | np.isfinite(most_mw))
     islands = []
     for label in np.unique(labels):
         lines = np.flatnonzero(rated & (labels[branches.from_bus] == label))
-        islands.append(Island(labels == label, lines, rating_mw[lines], np.ascontiguousarray(ptdf[lines].T)))
+        flow_per_mw = np.ascontiguousarray(ptdf[lines].T)
+        islands.append(Island(labels == label, lines, least_mw[lines], most_mw[lines], flow_per_mw))
     return tuple(islands)
 
 

@@ -19,11 +19,20 @@ _MOST_VERTICES = 2000
 class SheddingProgram:
     """Columns: interruptible and firm load shed, output, spill and angle at each bus; flow on each line.
 
-    Rows: the balance of each bus, then flow = angle difference / reactance for each line.
+    Rows: the balance of each bus, then flow = (angle difference − shift) / reactance for each line.
+    Where no shedding can meet the limits, the phase shifters go to 0.
     """
 
     def __init__(self, branches: Branches, rating_mw: Floats) -> None:
-        self._buses, self._rating_mw = branches.buses, rating_mw
+        self._buses = branches.buses
+        susceptance, scale_pu = _scaled_susceptance(branches)
+        # The least and most flow, and the right side of each line's row.
+        self._settings = [
+            np.array([*each.limits_mw(rating_mw), -susceptance * each.shift_mw_pu / scale_pu])
+            for each in (branches, branches.neutral())
+        ]
+        if np.array_equal(self._settings[0], self._settings[1]):
+            self._settings.pop()
         self._highs = _loaded_solver(branches)
         self._columns = np.arange(self._highs.getNumCol(), dtype=np.int32)
         self._rows = np.arange(self._highs.getNumRow(), dtype=np.int32)
@@ -40,21 +49,20 @@ class SheddingProgram:
         order: Ints | None,
     ) -> Floats:
         """Load shed at each bus: the least in total and, of all such splits, the one that `order` prefers."""
-        flow_mw, slack = self._rating_mw.copy(), np.zeros(len(self._rating_mw))
-        flow_mw[list(lines_out)], slack[list(lines_out)] = 0.0, np.inf
         demand_mw = blocks_mw.reshape(2, -1).sum(axis=0) - must_take_mw
-        low, high = np.concatenate([demand_mw, -slack]), np.concatenate([demand_mw, slack])
-        self._highs.changeRowsBounds(len(self._rows), self._rows, low, high)
-        angle = np.full(self._buses, np.inf)
-        lower = np.concatenate([np.zeros(4 * self._buses), -angle, -flow_mw])
-        upper = np.concatenate([blocks_mw, capacity_mw, must_take_mw, angle, flow_mw])
-        self._bound(lower, upper)
+        at_most_mw = np.concatenate([blocks_mw, capacity_mw, must_take_mw])
+        for setting in self._settings:
+            lower, upper = self._pose(setting, lines_out, demand_mw, at_most_mw)
+            if setting is self._settings[-1] or ((lower <= upper).all() and self._solvable()):
+                break
         least = self._optimum(self._total_cost)
         if least[: self._blocks].sum() < _NO_PRICE:
             return np.zeros(self._buses)
 
         # Holding every priced column where it is leaves exactly the splits with the least total.
-        priced = (np.abs(self._highs.getSolution().col_dual) > _NO_PRICE) & np.isfinite(upper)
+        priced = (np.abs(self._highs.getSolution().col_dual) > _NO_PRICE) & (
+            np.isfinite(lower) | np.isfinite(upper)
+        )
         lower, upper = np.where(priced, least, lower), np.where(priced, least, upper)
         if order is None:
             shed_mw = self._most_even(least[: self._blocks], blocks_mw, lower, upper)
@@ -63,6 +71,25 @@ class SheddingProgram:
             # Evenly spaced weights would tie on a symmetric network.
             shed_mw = self._cheapest((order.argsort() + 1.0) ** 1.1)
         return np.asarray(shed_mw.reshape(2, -1).sum(axis=0))
+
+    def _pose(
+        self, setting: Floats, lines_out: LinesOut, demand_mw: Floats, at_most_mw: Floats
+    ) -> tuple[Floats, Floats]:
+        """Sets the bounds of one state, and gives those of its columns."""
+        least_mw, most_mw, shifted_mw = setting.copy()
+        out, slack = list(lines_out), np.zeros(len(shifted_mw))
+        least_mw[out], most_mw[out], slack[out] = 0.0, 0.0, np.inf
+        self._highs.changeRowsBounds(
+            len(self._rows),
+            self._rows,
+            np.concatenate([demand_mw, shifted_mw - slack]),
+            np.concatenate([demand_mw, shifted_mw + slack]),
+        )
+        angle = np.full(self._buses, np.inf)
+        lower = np.concatenate([np.zeros(4 * self._buses), -angle, least_mw])
+        upper = np.concatenate([at_most_mw, angle, most_mw])
+        self._bound(lower, upper)
+        return lower, upper
 
     def _most_even(self, start_mw: Floats, blocks_mw: Floats, lower: Floats, upper: Floats) -> Floats:
         """The split with the least Σ shed²/load, by Wolfe's minimum-norm-point method."""
@@ -102,15 +129,19 @@ class SheddingProgram:
 
     def _optimum(self, cost: Floats) -> Floats:
         self._highs.changeColsCost(len(cost), self._columns, cost)
-        if not self._solved():
-            # An earlier state's basis can be singular for this one. HiGHS also refuses to run if
-            # other code on this thread has set another thread count; 0 accepts whichever there is.
-            self._highs.clearSolver()
-            self._highs.setOptionValue("threads", 0)
-            if not self._solved():
-                status = self._highs.modelStatusToString(self._highs.getModelStatus())
-                raise SolverError(f"load shedding ended as {status!r}; check the lines' reactances")
+        if not self._solvable():
+            status = self._highs.modelStatusToString(self._highs.getModelStatus())
+            raise SolverError(f"load shedding ended as {status!r}; check the lines' reactances")
         return np.array(self._highs.getSolution().col_value)
+
+    def _solvable(self) -> bool:
+        if self._solved():
+            return True
+        # An earlier state's basis can be singular for this one. HiGHS also refuses to run if
+        # other code on this thread has set another thread count; 0 accepts whichever there is.
+        self._highs.clearSolver()
+        self._highs.setOptionValue("threads", 0)
+        return self._solved()
 
     def _solved(self) -> bool:
         self._highs.run()
@@ -126,13 +157,19 @@ def _nearest_mixture(points: Floats) -> Floats:
     return np.asarray(weights / weights.sum())
 
 
+def _scaled_susceptance(branches: Branches) -> tuple[Floats, float]:
+    """Angles have no bounds, so their scale is free: a usual reactance keeps the coefficients near 1."""
+    ties = branches.is_tie
+    scale_pu = 1.0 if ties.all() else float(np.median(np.abs(branches.reactance_pu[~ties])))
+    return scale_pu / np.where(ties, scale_pu, branches.reactance_pu), scale_pu
+
+
 def _loaded_solver(branches: Branches) -> Any:
     buses, lines = branches.buses, len(branches.from_bus)
     incidence, at_bus = branches.incidence(), np.eye(buses)
-    # Angles have no bounds, so their scale is free: this one keeps the coefficients near 1.
-    susceptance = np.median(np.abs(branches.reactance_pu)) / branches.reactance_pu if lines else np.zeros(0)
+    susceptance, _ = _scaled_susceptance(branches)
     balance = [at_bus, at_bus, at_bus, -at_bus, 0 * at_bus, -incidence.T]
-    flow = [np.zeros((lines, 4 * buses)), -susceptance[:, None] * incidence, np.eye(lines)]
+    flow = [np.zeros((lines, 4 * buses)), -susceptance[:, None] * incidence, np.diag(~branches.is_tie)]
     matrix = np.block([balance, flow])
     highs = highspy.Highs()
     for option, value in (("output_flag", False), ("threads", 1), ("presolve", "off"), ("solver", "simplex")):

@@ -1,12 +1,12 @@
 """DC load shedding. A state reaches the linear program only if no cheaper proof settles it."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from riskuc.network.flow import Branches
 from riskuc.network.grid import Grid
 from riskuc.network.island import Island, islands_of
 from riskuc.network.policy import Policy
@@ -23,7 +23,7 @@ _CACHED_NUMBERS = 4_000_000
 class DcShedding:
     """An Evaluator. Each island balances alone, redispatch is free, and there are no losses.
 
-    `reactance_pu` stands in for the grid's own. Without `proofs`, every state is solved.
+    `branches` stands in for the grid's own. Without `proofs`, every state is solved.
     """
 
     def __init__(
@@ -31,13 +31,11 @@ class DcShedding:
         grid: Grid,
         rating_mw: Floats,
         policy: Policy,
-        reactance_pu: Floats | None = None,
+        branches: Branches | None = None,
         proofs: bool = True,
     ) -> None:
         self._grid, self._rating_mw, self._policy, self._proofs = grid, rating_mw, policy, proofs
-        self._branches = grid.branches
-        if reactance_pu is not None:
-            self._branches = replace(grid.branches, reactance_pu=reactance_pu)
+        self._branches = branches or grid.branches
         kept = 1 + _CACHED_NUMBERS // (len(grid.bus_names) * (1 + len(rating_mw)))
         self._islands = lru_cache(kept)(partial(islands_of, self._branches, rating_mw))
         self._solutions: dict[tuple[LinesOut, bytes], Floats] = {}

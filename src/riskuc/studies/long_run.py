@@ -12,7 +12,7 @@ from riskuc.demand.year import Demand, demand_of
 from riskuc.errors import InputError, some_names
 from riskuc.formats.native.builtin import builtin_path
 from riskuc.formats.native.load import read_load
-from riskuc.network.grid import Grid
+from riskuc.network.grid import LINE_SETTINGS, Grid
 from riskuc.outages.component import Component
 from riskuc.outages.model import Outages, outages_of
 from riskuc.studies.core.prepare import prepared_system
@@ -25,7 +25,7 @@ from riskuc.system.system import System
 from riskuc.system.time import Timing
 from riskuc.system.unit import Unit
 
-_NUMBERS_USED = ("p_max_mw", "failure_rate_per_yr", "rating_mw", "emergency_rating_mw", "reactance_pu")
+_NUMBERS_USED = ("p_max_mw", "failure_rate_per_yr", "rating_mw", "emergency_rating_mw", *LINE_SETTINGS)
 
 
 def long_run_system(study: SystemStudy) -> System:

@@ -7,6 +7,11 @@ from pydantic import Field, model_validator
 from riskuc.system.base import Hours, Megawatts, Name, Probability, RatePerYear, SeriesMw
 from riskuc.system.series import Varying
 
+# The base of reactances, which matters only beside an angle.
+BASE_MVA = 100.0
+NO_REACTANCE_PU = 1e-9
+Degrees = Annotated[float, Field(ge=-360, le=360)]
+
 
 class Bus(Varying):
     """A node. Its share of the system's load follows `load_mw` if that is given, else `peak_load_mw`."""
@@ -43,11 +48,20 @@ class Line(Varying):
     emergency_rating_mw: Megawatts | None = None
     failure_rate_per_yr: RatePerYear | None = None
     repair_h: Hours | None = None
+    # Positive lowers the flow from from_bus to to_bus.
+    shift_deg: Degrees = 0.0
+    # Of the angle at from_bus less that at to_bus, while the line is in service.
+    angle_min_deg: Degrees | None = None
+    angle_max_deg: Degrees | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if abs(self.reactance_pu) < 1e-9:
-            raise ValueError("reactance_pu is 0; merge the two buses, or give a small reactance such as 1e-4")
+        least_deg = -360 if self.angle_min_deg is None else self.angle_min_deg
+        most_deg = 360 if self.angle_max_deg is None else self.angle_max_deg
+        if least_deg > most_deg:
+            raise ValueError(f"angle_min_deg {least_deg:g} is above angle_max_deg {most_deg:g}")
+        if abs(self.reactance_pu) < NO_REACTANCE_PU and not least_deg <= self.shift_deg <= most_deg:
+            raise ValueError("with no reactance its angle is shift_deg, which is outside its angle limits")
         if self.from_bus == self.to_bus:
             raise ValueError(f"from_bus and to_bus are both {self.from_bus!r}")
         return self

@@ -1,10 +1,13 @@
-"""DC flow limits, intact and after one line outage. Only rows that are violated, or nearly, are added."""
+"""The balance of each island, and DC flow limits, intact and after one line outage.
+
+Only limits that are violated, or nearly, become rows.
+"""
 
 import numpy as np
 
 from riskuc.commitment.criteria.criterion import Criterion
 from riskuc.commitment.formulation.columns import Columns
-from riskuc.commitment.solver.program import Program
+from riskuc.commitment.solver.program import Program, Terms
 from riskuc.network.grid import Grid, ratings_mw
 from riskuc.system.base import TIE_MW, Floats, Ints
 from riskuc.system.case import Case
@@ -24,9 +27,14 @@ class LineLimits(Criterion):
 
     def __init__(self, program: Program, columns: Columns, gap: float) -> None:
         case, system = columns.case, columns.case.system
-        grids, which = Grid.by_reactances(system)
+        grids, which = Grid.distinct(system)
         grid, shape = grids[0], (len(system.lines), case.periods)
-        self._rating_mw, self._emergency_mw = (np.broadcast_to(mw, shape) for mw in ratings_mw(system))
+        self._grids = [grids[index] for index in which]
+        # (periods, least and most, lines)
+        self._normal_mw, self._emergency_mw = (
+            np.array([each.branches.limits_mw(mw) for each, mw in zip(self._grids, table_mw.T, strict=True)])
+            for table_mw in (np.broadcast_to(mw, shape) for mw in ratings_mw(system))
+        )
         self._outages = np.flatnonzero(~grid.splitting) if case.line_outages else np.arange(0)
 
         unit_bus = [grid.bus_index(unit.bus) for unit in system.units]
@@ -43,7 +51,10 @@ class LineLimits(Criterion):
         self._columns = np.vstack([table for table, _, _ in injections])
         self._injected_mw = np.vstack([np.broadcast_to(mw, table.shape) for table, _, mw in injections])
         self._buses = np.array([bus for _, at, _ in injections for bus in at])
-        self._grids = [grids[index] for index in which]
+        # The system's balance implies that of the first island.
+        for island in np.unique(grid.islands)[1:]:
+            for period in range(case.periods):
+                program.add_row(self._terms((grid.islands == island).astype(float), period), 0.0, 0.0)
 
     def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
         return self._add_rows(program, values, share=1.0)
@@ -54,28 +65,44 @@ class LineLimits(Criterion):
     def _add_rows(self, program: Program, values: Floats, share: float) -> int:
         added, net_mw = 0, self._injected_mw * values[self._columns]
         for period, grid in enumerate(self._grids):
-            flow_mw = grid.ptdf @ np.bincount(self._buses, net_mw[:, period])
-            overloaded = np.abs(flow_mw) > share * self._rating_mw[:, period] + TIE_MW
-            for line in np.flatnonzero(overloaded).tolist():
+            flow_mw = grid.ptdf @ np.bincount(self._buses, net_mw[:, period]) + grid.loop_flow_mw
+            excess_mw = _excess_mw(flow_mw[:, None], self._normal_mw[period], share)
+            for line in np.flatnonzero(excess_mw > TIE_MW).tolist():
                 added += self._add_row(program, period, line, _INTACT)
             if len(self._outages):
+                after_mw = flow_mw[:, None] + grid.lodf[:, self._outages] * flow_mw[self._outages]
+                excess_mw = _excess_mw(after_mw, self._emergency_mw[period], share)
+                excess_mw[self._outages, np.arange(len(self._outages))] = 0.0
                 # For each line, only the outage that loads it most.
-                after_mw = np.abs(flow_mw[:, None] + grid.lodf[:, self._outages] * flow_mw[self._outages])
-                overloaded = after_mw.max(axis=1) > share * self._emergency_mw[:, period] + TIE_MW
-                for line in np.flatnonzero(overloaded).tolist():
-                    added += self._add_row(program, period, line, self._outages[after_mw[line].argmax()])
+                for line in np.flatnonzero(excess_mw.max(axis=1) > TIE_MW).tolist():
+                    added += self._add_row(program, period, line, self._outages[excess_mw[line].argmax()])
         return added
 
     def _add_row(self, program: Program, period: int, line: int, outage: int) -> int:
         if not program.is_new(("line", period, line, outage)):
             return 0
         grid = self._grids[period]
-        factor, rating_mw = grid.ptdf[line], self._rating_mw[line, period]
+        factor, limits_mw = grid.ptdf[line], self._normal_mw[period, :, line] - grid.loop_flow_mw[line]
         if outage != _INTACT:
             factor = factor + grid.lodf[line, outage] * grid.ptdf[outage]
-            rating_mw = self._emergency_mw[line, period]
-        factor = factor[self._buses] * self._injected_mw[:, period]
+            loop_mw = grid.loop_flow_mw[line] + grid.lodf[line, outage] * grid.loop_flow_mw[outage]
+            limits_mw = self._emergency_mw[period, :, line] - loop_mw
+        program.add_row(self._terms(factor, period), *limits_mw.tolist())
+        return 1
+
+    def _terms(self, factor_by_bus: Floats, period: int) -> Terms:
+        factor = factor_by_bus[self._buses] * self._injected_mw[:, period]
         used = np.abs(factor) > _NEGLIGIBLE_FACTOR
         terms = dict(zip(self._columns[used, period].tolist(), factor[used].tolist(), strict=True))
-        program.add_row(terms, -rating_mw, rating_mw)
-        return 1
+        # Beside a tie, a line's flow depends on phase shifts alone.
+        return terms or {int(self._columns[0, period]): 0.0}
+
+
+def _excess_mw(flow_mw: Floats, limits_mw: Floats, share: float) -> Floats:
+    """How far each flow, lines by cases, lies beyond that share of its limits."""
+    least_mw, most_mw = limits_mw[:, :, None]
+    return np.asarray(
+        np.maximum(
+            flow_mw - np.minimum(most_mw, share * most_mw), np.maximum(least_mw, share * least_mw) - flow_mw
+        )
+    )

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from riskuc.network.flow import Branches
 from riskuc.network.policy import Policy
 from riskuc.network.shedding import DcShedding
 from riskuc.network.states import States, by_lines_out
@@ -43,7 +44,9 @@ class Operation:
     policy: Policy
     # (periods, lines)
     rating_mw: Floats
-    reactance_pu: Floats
+    # The lines in each of their settings, and by period which of them holds.
+    branches: tuple[Branches, ...]
+    setting: Ints
     # With every line in and this much to spare, a state that sheds nothing is reliable.
     reserve_margin_mw: float
     shortcut: Shortcut = "proved"
@@ -98,7 +101,7 @@ def _labels(rows: StateMatrix | Floats) -> Ints:
 def _span_labels(operation: Operation) -> Ints:
     plan, period = operation.plan, operation.plan.period_of_span
     caps_mw = [provider.cap_mw for provider in plan.providers]
-    lines = [operation.rating_mw, operation.reactance_pu]
+    lines = [operation.rating_mw, operation.setting]
     by_period = np.column_stack([plan.load_mw, plan.certain_mw, *caps_mw, *lines])
     usable_mw = [source.usable_mw(plan.edges_h[:-1], period) for source in plan.sources]
     return _labels(np.column_stack([by_period[period], *usable_mw]))
@@ -111,10 +114,10 @@ def _evaluate(operation: Operation, chain_states: StateMatrix, span: Ints) -> tu
     down = chain_states[len(chain_states) - len(plan.lines) :] == DOWN
     ample = ~down.any(axis=0) & (states.margin_mw >= operation.reserve_margin_mw - TIE_MW)
     shed_mw, programs, proofs = np.zeros(states.load_mw.shape), 0, operation.shortcut != "off"
-    network = _labels(np.hstack([operation.rating_mw, operation.reactance_pu]))
+    network = _labels(np.column_stack([operation.rating_mw, operation.setting]))
     for label, first in zip(*np.unique(network, return_index=True), strict=True):
-        rating_mw, reactance_pu = operation.rating_mw[first], operation.reactance_pu[first]
-        evaluator = DcShedding(plan.grid, rating_mw, operation.policy, reactance_pu, proofs)
+        rating_mw, branches = operation.rating_mw[first], operation.branches[operation.setting[first]]
+        evaluator = DcShedding(plan.grid, rating_mw, operation.policy, branches, proofs)
         checked = np.flatnonzero((network[period] == label) & ~(ample & (operation.shortcut == "margin")))
         for lines_out, group in by_lines_out(plan.lines, down[:, checked]):
             shed_mw[checked[group]] = evaluator.shed(lines_out, states[checked[group]]).shed_mw

@@ -19,7 +19,9 @@ def ranked_lines(model: BulkModel) -> Ints:
         return np.zeros(0, dtype=np.int64)
     buses, top_mw = [g.bus for g in model.generators], [g.level_mw[-1] for g in model.generators]
     capacity_mw = np.bincount(buses, top_mw, len(load_mw))
-    flow_mw = grid.ptdf @ (capacity_mw * load_mw.sum() / (capacity_mw.sum() or 1.0) - load_mw)
+    flow_mw = (
+        grid.ptdf @ (capacity_mw * load_mw.sum() / (capacity_mw.sum() or 1.0) - load_mw) + grid.loop_flow_mw
+    )
     after_mw = flow_mw[:, None] + grid.lodf * flow_mw
     np.fill_diagonal(after_mw, 0.0)
     severity = ((after_mw / np.maximum(model.rating_mw, 1e-6)[:, None]) ** 2).sum(axis=0)

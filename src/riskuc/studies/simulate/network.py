@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from riskuc.errors import InputError, repeated, some_names
-from riskuc.network.grid import Grid, ratings_mw
+from riskuc.network.flow import Branches
+from riskuc.network.grid import Grid, island_notices, ratings_mw
 from riskuc.studies.core.result import rows_of
 from riskuc.studies.core.study import loaded
 from riskuc.studies.simulate.result import Indices
@@ -27,9 +28,16 @@ def simulated_grid(study: SimulateStudy, system: System, own_hours: bool) -> Gri
     if not system.lines:
         return Grid.single_bus()
     if own_hours or given.time.is_placed:
-        return Grid.of(system)
-    grid = Grid.of(system.model_copy(update={"buses": given.buses}))
-    return replace(grid, load_share=grid.load_share.mean(axis=1, keepdims=True))
+        grid = Grid.of(system)
+    else:
+        grid = Grid.of(system.model_copy(update={"buses": given.buses}))
+        grid = replace(grid, load_share=grid.load_share.mean(axis=1, keepdims=True))
+    return replace(grid, branches=limited(study, grid.branches))
+
+
+def limited(study: SimulateStudy, branches: Branches) -> Branches:
+    """Angle limits hold wherever ratings do."""
+    return branches if study.rating in ("continuous", "emergency") else branches.without_angle_limits()
 
 
 def rating_mw(study: SimulateStudy, system: System, periods: int) -> Floats:
@@ -42,9 +50,10 @@ def rating_mw(study: SimulateStudy, system: System, periods: int) -> Floats:
 def network_notices(system: System) -> list[str]:
     if not system.lines:
         return ["The system has no lines, so all generation can reach all load."]
+    notices = list(island_notices(system))
     if all(line.failure_rate_per_yr is None for line in system.lines):
-        return ["The lines have no failure_rate_per_yr, so they never fail."]
-    return []
+        notices.append("The lines have no failure_rate_per_yr, so they never fail.")
+    return notices
 
 
 def _table_faults(system: System) -> Iterator[str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from riskuc.demand.sectors import policy_of
 from riskuc.execution.context import Context
+from riskuc.network.grid import distinct_branches
 from riskuc.simulation.core.estimate import Moments, estimates
 from riskuc.simulation.schedule.exact import ExactRisk
 from riskuc.simulation.schedule.plan import Plan
@@ -19,6 +20,7 @@ from riskuc.studies.core.study import loaded
 from riskuc.studies.simulate.network import (
     Columns,
     by_point,
+    limited,
     network_notices,
     point_names,
     rating_mw,
@@ -31,7 +33,6 @@ from riskuc.studies.simulate.settings import SimulateStudy
 from riskuc.studies.simulate.stated import stated_schedule
 from riskuc.system.base import Floats
 from riskuc.system.estimate import Estimate
-from riskuc.system.series import by_period
 from riskuc.system.system import System
 
 
@@ -55,11 +56,13 @@ def operation_of(study: SimulateStudy) -> tuple[System, Operation]:
     require_known(study.lines_down, grid.line_names, "lines_down")
     plan = Planner(system, grid, schedule, supply_mw, study.units_down, study.lines_down).plan()
     largest_mw = max((source.top_mw for source in plan.sources if source.name in units), default=0.0)
+    branches, setting = distinct_branches(system)
     return system, Operation(
         plan,
         policy_of(system, grid, study.policy or "proportional"),
         rating_mw(study, system, system.periods),
-        by_period(system.lines, "reactance_pu", system.periods).T,
+        tuple(limited(study, each) for each in branches),
+        setting,
         largest_mw if study.reserve_margin is None else study.reserve_margin,
         study.shortcut,
     )

@@ -88,7 +88,7 @@ def _read_file(path: Path, asked: Horizon) -> System:
     if isinstance(text, str) and (path.suffix.lower() == ".json" or re.match(r"\s*\{", text)):
         return _without_load_table(_document_system(parse_json(text, str(path)), str(path)), asked)
     if isinstance(text, str) and (path.suffix.lower() == ".m" or _MATPOWER.search(text)):
-        from riskuc.formats.external.matpower import matpower_system
+        from riskuc.formats.external.matpower.system import matpower_system
 
         return _without_load_table(matpower_system(text, str(path)), asked)
     return _tables_system(text, str(path), asked)

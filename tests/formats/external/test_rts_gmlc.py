@@ -28,7 +28,7 @@ FILES = {
     "SourceData/bus.csv": "Bus ID,Bus Name,BaseKV,MW Load,Area\n"
     "1,Ash,138,30,1\n2,Elm,138,10,1\n3,Oak,230,5,2\n",
     "SourceData/branch.csv": "UID,From Bus,To Bus,R,X,Cont Rating,LTE Rating,STE Rating,"
-    "Perm OutRate,Duration\nA1,1,2,0.003,0.014,175,193,200,0.24,16\nA2,2,3,0,0.1,50,60,70,0,0\n",
+    "Perm OutRate,Duration,Tr Ratio\nA1,1,2,0.003,0.014,175,193,200,0.24,16,0\nA2,2,3,0,0.1,50,60,70,0,0,1.25\n",
     "SourceData/dc_branch.csv": "UID\nDC1\n",
     "SourceData/storage.csv": "GEN UID,Storage,Max Volume GWh,Initial Volume GWh,position\n"
     "3_STORAGE_1,H,0.04,0.01,head\n3_STORAGE_1,T,1,1,tail\n",
@@ -83,7 +83,7 @@ def test_network_and_storage(tmp_path):
     lines = [
         (x.reactance_pu, x.rating_mw, x.emergency_rating_mw, x.failure_rate_per_yr) for x in system.lines
     ]
-    assert lines == [(0.014, 175, 193, 0.24), (0.1, 50, 60, None)]
+    assert lines == [(0.014, 175, 193, 0.24), (0.125, 50, 60, None)]
     (store,) = system.storage
     assert (store.power_mw, store.charge_mw, store.energy_mwh, store.initial_mwh) == (10, 8, 40, 10)
     assert (store.charge_efficiency, store.discharge_efficiency) == pytest.approx((0.9, 0.9))

@@ -39,6 +39,12 @@ class DayAhead:
             self._files[category, name, parameter] = inside
         table.check()
         self._stretches: dict[str, Stretch] = {}
+        self._used: set[tuple[str, str, str]] = set()
+
+    def unused(self) -> list[str]:
+        """The series that nothing has asked for, but for those of reserve products."""
+        keys = (key for key in self._files if key not in self._used and key[0] != "Reserve")
+        return [f"{parameter} of {name}" for _, name, parameter in keys]
 
     def names(self, category: str) -> list[str]:
         return list(dict.fromkeys(name for kind, name, _ in self._files if kind == category))
@@ -48,6 +54,7 @@ class DayAhead:
         file = self._files.get((category, name, parameter))
         if file is None:
             return ()
+        self._used.add((category, name, parameter))
         if file not in self._stretches:
             table = read_table(self._locate(file), TIME_COLUMNS)
             table.require("year", "month", "day", "hour")

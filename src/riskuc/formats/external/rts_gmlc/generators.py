@@ -61,6 +61,8 @@ def read_generators(source: Path, series: DayAhead) -> Generators:
     for index, (name, bus, kind, row) in enumerate(_rows(table)):
         values = {"name": name, "bus": bus}
         if max_mw := series.values("Generator", name, "PMax MW"):
+            if row.get("Fuel Price $/MMBTU") or row.get("VOM"):
+                notify(f"RTS-GMLC: {name} has a series for PMax MW, so it is a renewable with no cost.")
             limits = {"max_mw": max_mw, "min_mw": series.values("Generator", name, "PMin MW")}
             found.renewables.append(record(table, index, Renewable, values | limits | {"kind": _kind(kind)}))
         elif kind == "STORAGE" and name in volumes:

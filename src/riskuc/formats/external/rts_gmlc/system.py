@@ -23,6 +23,7 @@ _LINE_ALIASES = {
     "Perm OutRate": "failure_rate_per_yr",
     "Duration": "repair_h",
 }
+_LARGEST_RATIO = 10
 
 
 def source_folder(folder: Path) -> Path | None:
@@ -40,7 +41,8 @@ def rts_gmlc_system(source: Path, asked: Horizon) -> System:
     generators = read_generators(source, series)
     notify(
         "RTS-GMLC: units have no initial state, minimum times are rounded up to whole hours, "
-        "and hydro, wind and solar follow their series with no forced outages."
+        "and hydro, wind and solar follow their series with no forced outages. "
+        "Planned maintenance and transient line outages are left out."
     )
     if is_file(source / "dc_branch.csv"):
         notify("RTS-GMLC: the DC line is left out.")
@@ -53,6 +55,8 @@ def rts_gmlc_system(source: Path, asked: Horizon) -> System:
         "lines": _lines(source / "branch.csv"),
         **vars(generators),
     }
+    if unused := series.unused():
+        notify(f"RTS-GMLC: series left out: {some_names(unused)}.")
     return validated(System, fields, str(source))
 
 
@@ -62,10 +66,12 @@ def _total(series: list[tuple[float, ...]]) -> list[float]:
 
 def _buses(path: Path, series: DayAhead) -> list[Bus]:
     """Each area's load is shared among its buses by their peak loads."""
-    table = read_table(path, (*_BUS_ALIASES.values(), "Area"), aliases=_BUS_ALIASES)
+    table = read_table(path, (*_BUS_ALIASES.values(), "Area", "MW Shunt G"), aliases=_BUS_ALIASES)
     table.require("name", "peak_load_mw", "Area")
     check_names(table)
     records = [record(table, index, Bus, values) for index, values in enumerate(row_values(table, Bus))]
+    if any(table.numbers("MW Shunt G")):
+        notify("RTS-GMLC: shunt conductances are left out.")
     table.check()
     buses = list(zip(filter(None, records), table.texts("Area"), strict=True))
     peak_mw = {
@@ -92,7 +98,7 @@ def _buses(path: Path, series: DayAhead) -> list[Bus]:
 
 
 def _lines(path: Path) -> list[Line | None]:
-    table = read_table(path, model_columns(Line), aliases=_LINE_ALIASES)
+    table = read_table(path, (*model_columns(Line), "Tr Ratio"), aliases=_LINE_ALIASES)
     table.require("name", "from_bus", "to_bus", "reactance_pu")
     check_names(table)
     # RTS-GMLC writes 0 where it has no value.
@@ -100,8 +106,15 @@ def _lines(path: Path) -> list[Line | None]:
         {key: v for key, v in row.items() if v or key == "reactance_pu"} for row in row_values(table, Line)
     ]
     lines = [record(table, index, Line, values) for index, values in enumerate(rows)]
+    ratios = table.numbers("Tr Ratio")
+    for index, ratio in enumerate(ratios):
+        if ratio and not 0 < ratio <= _LARGEST_RATIO:
+            table.fault(index, "Tr Ratio", f"found {ratio:g}, expected a ratio near 1, or 0 for a line")
     table.check()
-    return lines
+    # In a DC model a transformer's ratio scales its reactance.
+    return [
+        line and line.scaled("reactance_pu", ratio or 1) for line, ratio in zip(lines, ratios, strict=True)
+    ]
 
 
 def _spinning_reserve(series: DayAhead) -> list[float]:

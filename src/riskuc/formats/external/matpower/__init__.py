@@ -1,0 +1,1 @@
+"""MATPOWER case files: one hour of load on a network."""

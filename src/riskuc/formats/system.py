@@ -13,6 +13,7 @@ from riskuc.formats.core.document import parse_json
 from riskuc.formats.core.faults import validated
 from riskuc.formats.core.files import InMemory, Source, is_file, is_folder
 from riskuc.formats.core.notices import collected_notices
+from riskuc.formats.core.text import read_code
 from riskuc.formats.native.builtin import builtin_names, builtin_path
 from riskuc.formats.native.results import require_known_format
 from riskuc.formats.native.system_tables import tables_system
@@ -76,7 +77,7 @@ def _builtin_system(path: Path) -> System:
 
 def _read_file(path: Path, asked: Horizon) -> System:
     try:
-        text = open_source(path)
+        text = read_code(path) if path.suffix.lower() == ".m" else open_source(path)
     except InputError as error:
         if path.suffix or len(path.parts) > 1:
             raise

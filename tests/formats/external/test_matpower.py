@@ -120,6 +120,12 @@ def test_what_is_not_honoured_is_named(tmp_path, code, words):
     assert words in " ".join(read_system(saved(tmp_path, CASE + code, "tiny.m")).notices)
 
 
+@pytest.mark.parametrize("encoding", ["gbk", "cp932", "utf-16"])
+def test_comments_may_be_in_any_encoding(tmp_path, encoding):
+    plain = read_system(saved(tmp_path, CASE, "tiny.m"))
+    assert read_system(saved(tmp_path, "% 東京 電力\n" + CASE, "tiny.m", encoding)) == plain
+
+
 def two_buses(folder, branches, *, base="100", shunt=0, far="200 0", far_cost="2 0 0 2 40 0", **settings):
     """120 MW of load at bus 2, beside a dear generator. The one at bus 1 costs 10 $/MWh."""
     rows = "; ".join(f"1 2 0 {branch}" for branch in branches)

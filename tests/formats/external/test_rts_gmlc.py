@@ -28,7 +28,7 @@ FILES = {
     "SourceData/bus.csv": "Bus ID,Bus Name,BaseKV,MW Load,Area\n"
     "1,Ash,138,30,1\n2,Elm,138,10,1\n3,Oak,230,5,2\n",
     "SourceData/branch.csv": "UID,From Bus,To Bus,R,X,Cont Rating,LTE Rating,STE Rating,"
-    "Perm OutRate,Duration,Tr Ratio\nA1,1,2,0.003,0.014,175,193,200,0.24,16,0\nA2,2,3,0,0.1,50,60,70,0,0,1.25\n",
+    "Perm OutRate,Duration,Tr Ratio\nA1,1,2,0.003,0.014,175,193,200,0.24,16,0\nA2,2.0,3.0,0,0.1,50,60,70,0,0,1.25\n",
     "SourceData/dc_branch.csv": "UID\nDC1\n",
     "SourceData/storage.csv": "GEN UID,Storage,Max Volume GWh,Initial Volume GWh,position\n"
     "3_STORAGE_1,H,0.04,0.01,head\n3_STORAGE_1,T,1,1,tail\n",

@@ -34,6 +34,12 @@ def read_text(path: Path | str) -> str:
     return decode(read_bytes(path), str(path))
 
 
+def read_code(path: Path | str) -> str:
+    """The text of a file in which only ASCII matters, so that its comments may be in any code page."""
+    data = read_bytes(path)
+    return decode(data if _marked_encoding(data) else data.decode(errors="replace").encode(), str(path))
+
+
 def decode(data: bytes, place: str) -> str:
     encoding = _marked_encoding(data)
     try:

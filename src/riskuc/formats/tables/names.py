@@ -1,6 +1,7 @@
 """The name column of a table: each row must be one thing, with a name of its own."""
 
 import math
+import re
 from dataclasses import replace
 
 from riskuc.formats.core.faults import shown
@@ -37,6 +38,13 @@ def check_names(table: Table) -> None:
     marked = [name for name in names if name.startswith("#")]
     if 0 < len(marked) < len(names):
         notify(f"{table.label}: {shown(marked[0])} is read as a name; a # does not switch a row off.")
+
+
+def drop_decimal_points(table: Table, *columns: str) -> None:
+    """In columns that hold whole numbers as names, 101.0 is 101."""
+    for position in (table.position(column) for column in columns):
+        for row in table.rows:
+            row.cells[position] = re.sub(r"^(\d+)[.,]0+$", r"\1", row.cells[position])
 
 
 def _sums_rows_above(table: Table, index: int) -> bool:

@@ -11,7 +11,7 @@ from riskuc.formats.core.notices import notify
 from riskuc.formats.external.pglib import renewable_kind
 from riskuc.formats.external.rts_gmlc.day_ahead import DayAhead
 from riskuc.formats.native.failure_rates import outage_values
-from riskuc.formats.tables.names import check_names
+from riskuc.formats.tables.names import check_names, drop_decimal_points
 from riskuc.formats.tables.reader import read_table
 from riskuc.formats.tables.records import Values, record
 from riskuc.formats.tables.table import Table
@@ -54,6 +54,7 @@ class Generators:
 def read_generators(source: Path, series: DayAhead) -> Generators:
     table = read_table(source / "gen.csv", (*_TEXTS, *_NUMBERS), aliases=_ALIASES, max_rows=MAX_UNITS)
     table.require(*_TEXTS, *_REQUIRED)
+    drop_decimal_points(table, "bus")
     check_names(table)
     outages = outage_values(table)
     volumes = _volumes_mwh(source / "storage.csv")

@@ -8,7 +8,7 @@ from riskuc.formats.core.files import is_file
 from riskuc.formats.core.notices import notify
 from riskuc.formats.external.rts_gmlc.day_ahead import POINTERS_FILE, DayAhead
 from riskuc.formats.external.rts_gmlc.generators import read_generators
-from riskuc.formats.tables.names import check_names
+from riskuc.formats.tables.names import check_names, drop_decimal_points
 from riskuc.formats.tables.reader import read_table
 from riskuc.formats.tables.records import model_columns, record, row_values
 from riskuc.system.horizon import Horizon
@@ -68,6 +68,7 @@ def _buses(path: Path, series: DayAhead) -> list[Bus]:
     """Each area's load is shared among its buses by their peak loads."""
     table = read_table(path, (*_BUS_ALIASES.values(), "Area", "MW Shunt G"), aliases=_BUS_ALIASES)
     table.require("name", "peak_load_mw", "Area")
+    drop_decimal_points(table, "name", "Area")
     check_names(table)
     records = [record(table, index, Bus, values) for index, values in enumerate(row_values(table, Bus))]
     if any(table.numbers("MW Shunt G")):
@@ -100,6 +101,7 @@ def _buses(path: Path, series: DayAhead) -> list[Bus]:
 def _lines(path: Path) -> list[Line | None]:
     table = read_table(path, (*model_columns(Line), "Tr Ratio"), aliases=_LINE_ALIASES)
     table.require("name", "from_bus", "to_bus", "reactance_pu")
+    drop_decimal_points(table, "from_bus", "to_bus")
     check_names(table)
     # RTS-GMLC writes 0 where it has no value.
     rows = [

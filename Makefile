@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint stubs bench
+.PHONY: demo test enumerate lint stubs bench
 
 demo: $(VENV)/.has-base
 	$(BIN)/riskuc run rts-load-sweep --out out/load-sweep
@@ -12,6 +12,9 @@ demo: $(VENV)/.has-base
 
 test: $(VENV)/.has-dev
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+
+enumerate: $(VENV)/.has-dev
+	$(BIN)/python -m tests.support.round_systems 10000
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

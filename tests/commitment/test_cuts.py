@@ -57,6 +57,7 @@ def test_hull_cuts_hold_for_every_supply_with_the_least_safe_margin(seed, limit,
     def point(on, share):
         values = np.zeros(master.column_count)
         values[columns.on[:, 0]], values[columns.pool] = on, random.choice([10, 30, 30])
+        values[columns.demand] = case.load_mw
         values[supply.driver[:, 0]] = on * share * (supply.top_mw - supply.base_mw)[:, 0]
         values = supply.lifted(values)
         values[supply.margin] = 0

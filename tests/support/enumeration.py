@@ -92,7 +92,10 @@ def _net_loads(case, schedule):
     for step, weight in LOAD_STEPS.items() if conditions.load_sigma else [(0, 1)]:
         for drop, chance in drops:
             wind_mw = min(used_mw, (1 - drop) * case.wind_mw[0])
-            yield weight * chance, case.load_mw[0] * (1 + step * conditions.load_sigma) - wind_mw
+            load_mw = case.load_mw[0] * (1 + step * conditions.load_sigma)
+            # Wind that carries the whole load, and has enough for this one too, leaves none to lose.
+            spared = used_mw >= case.load_mw[0] and (1 - drop) * case.wind_mw[0] >= load_mw
+            yield weight * chance, -math.inf if spared else load_mw - wind_mw
 
 
 def risk(case, schedule, response, minutes=None, relief_mw=0):

@@ -5,6 +5,7 @@ It shares no code with the product's formulation, oracle or cuts.
 
 import itertools
 import math
+from fractions import Fraction
 
 import highspy
 import numpy as np
@@ -12,15 +13,30 @@ import numpy as np
 from tests.support.enumeration import LOAD_STEPS
 
 CLEARANCE_MW = 0.002
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 1e-9,
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
-def optimum(case, rule=None):
-    """The least cost, or None if there is no schedule. `rule` is "n-1" or "n-1-response"."""
+def optimum(case, rule=None, on=None):
+    """The least cost, or None if there is no schedule. `rule` is "n-1" or "n-1-response"; `on` fixes the units."""
+    cost = _optimum(case, rule, CLEARANCE_MW, on)
+    return _optimum(case, rule, 0, on) if rule and cost is None else cost
+
+
+def _optimum(case, rule, rule_spare_mw, on):
     model = _FullModel(case)
     for t in range(case.periods):
-        model.add_period(t, rule)
+        model.add_period(t, rule, rule_spare_mw)
     h = model.h
+    for (unit, t), running in np.ndenumerate([] if on is None else on):
+        h.addConstr(model.units[unit]["on"][t] == int(running))
     h.minimize(h.qsum(model.cost))
+    while h.getModelStatus() == highspy.HighsModelStatus.kOptimal and model.bar_overspending():
+        h.run()
     if h.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return None
     assert h.getModelStatus() == highspy.HighsModelStatus.kOptimal
@@ -30,8 +46,9 @@ def optimum(case, rule=None):
 class _FullModel:
     def __init__(self, case):
         self.case, self.system, self.cost = case, case.system, []
+        self.budgets = []
         self.h = highspy.Highs()
-        for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 1e-9}.items():
+        for name, value in _OPTIONS.items():
             self.h.setOptionValue(name, value)
         self.units = [self._unit(unit) for unit in self.system.units]
         self.stores = [self._store(store) for store in self.system.storage]
@@ -134,13 +151,17 @@ class _FullModel:
             self.h.addConstr(least <= term)
         return least
 
-    def add_period(self, t, rule):
+    def add_period(self, t, rule, rule_spare_mw):
         h, system, limits = self.h, self.system, self.case.limits
         renewables = [h.addVariable(r.min_mw[t] if r.min_mw else 0, r.max_mw[t]) for r in system.renewables]
         outputs = [x["mw"][t] for x in self.units + self.stores] + renewables
         h.addConstr(h.qsum(outputs) == system.load_mw[t])
         if system.reserve_mw:
             h.addConstr(h.qsum(g["reserve"][t] for g in self.units) >= system.reserve_mw[t])
+        self.alone = 0
+        if sum(r.max_mw[t] for r in system.renewables) >= system.load_mw[t]:
+            self.alone = h.addBinary()
+            h.addConstr(sum(renewables) - system.load_mw[t] * self.alone >= 0)
         if self.case.network:
             self._lines(t, outputs)
         stored = [s["sustained"][t] for s in self.stores]
@@ -154,19 +175,22 @@ class _FullModel:
         if rule:
             supply = capacity if rule == "n-1" else reach
             for lost in supply:
-                h.addConstr(h.qsum(supply) - lost + sum(renewables) >= system.load_mw[t])
+                left = h.qsum(each for each in supply if each is not lost) + sum(renewables)
+                h.addConstr(left >= system.load_mw[t] + rule_spare_mw * (1 - self.alone))
         if limits.max_cgrr:
             self._chance(self._states(t, reach, renewables), limits.max_cgrr)
         if limits.max_ucr:
             self._chance(self._states(t, capacity, renewables), limits.max_ucr)
         if limits.min_healthy:
-            self._chance(self._states(t, capacity, renewables), 1 - limits.min_healthy, one_more=True)
+            self._chance(
+                self._states(t, capacity, renewables), 1 - Fraction(str(limits.min_healthy)), one_more=True
+            )
         if limits.max_eens_mwh or limits.voll_per_mwh:
             unserved = []
             for chance, left, load in self._states(t, reach, renewables):
                 short = h.addVariable(0)
                 h.addConstr(short + h.qsum(left) >= load)
-                unserved.append(chance * 1e3 * short)
+                unserved.append(max(chance * 1e3, 1e-8) * short)
             h.addConstr(h.qsum(unserved) <= 1e3 * (limits.max_eens_mwh or 1e6))
             self.cost.append((limits.voll_per_mwh or 0) * system.time.step_min / 60e3 * h.qsum(unserved))
 
@@ -181,13 +205,14 @@ class _FullModel:
                 (r, self._least_of(full, mw * g["on"][t])) for mw, r in getattr(source, "derated_states", ())
             ]
             sources.append([(None, full), (rate, 0 * full), *derated])
-        wind = [(1, sum(renewables))]
+        wind = [(1, sum(renewables), sum(r.max_mw[t] for r in system.renewables))]
         if conditions.wind_drop:
             [used], [renewable] = renewables, system.renewables
-            wind = [
-                (r.probability, self._least_of(used, (1 - r.drop_fraction) * renewable.max_mw[t]))
+            left = [
+                (r.probability, (1 - r.drop_fraction) * renewable.max_mw[t])
                 for r in conditions.wind_drop.rows
             ]
+            wind = [(share, self._least_of(used, mw), mw) for share, mw in left]
         steps = LOAD_STEPS if conditions.load_sigma else {0: 1}
         # By the area-risk method: (minutes, sign, MW shed).
         terms = [(conditions.lead_time_min, 1, 0)]
@@ -207,23 +232,45 @@ class _FullModel:
                     for (rate, _), options in zip(states, sources, strict=True)
                 )
                 by_shed[shed_mw] = by_shed.get(shed_mw, 0) + sign * chance
-            for (shed_mw, chance), (step, weight), (share, wind_mw) in itertools.product(
+            for (shed_mw, chance), (step, weight), (share, wind_mw, available_mw) in itertools.product(
                 by_shed.items(), steps.items(), wind
             ):
                 if chance > 0:
-                    load_mw = system.load_mw[t] * (1 + step * conditions.load_sigma) - shed_mw
-                    yield chance * weight * share, [left for _, left in states], load_mw - wind_mw
+                    load_mw = system.load_mw[t] * (1 + step * conditions.load_sigma)
+                    # Renewables that carry the whole load, and have enough for this one too, cannot lose it.
+                    spared_mw = (load_mw + 1) * self.alone if available_mw >= load_mw - 1e-9 else 0
+                    left_mw = load_mw - shed_mw - wind_mw - spared_mw
+                    yield chance * weight * share, [left for _, left in states], left_mw
 
     def _chance(self, states, limit, one_more=False):
-        h, spent = self.h, []
+        h, spent, most = self.h, [], float(limit) * (1 + 3e-13)
         for chance, left, load in states:
-            uncovered = h.addBinary()
+            uncovered = h.addBinary() if chance <= most else 0
+            relief_mw = (1.5 * max(self.system.load_mw) + 1) * uncovered
             for further in left if one_more else [0]:
-                h.addConstr(
-                    h.qsum(left) - further + 1.5 * max(self.system.load_mw) * uncovered >= load + CLEARANCE_MW
-                )
-            spent.append(max(chance / limit * 1e3, 1e-8) * uncovered)
-        h.addConstr(h.qsum(spent) <= 1e3)
+                h.addConstr(h.qsum(left) - further + relief_mw >= load + CLEARANCE_MW)
+            spent += [(chance, uncovered)] * (chance <= most)
+        if spent:
+            h.addConstr(
+                h.qsum(chance / most * 1e3 * z for chance, z in spent if chance > 1e-9 * most) <= 1e3 + 1e-3
+            )
+            self.budgets.append((sorted(spent, key=lambda state: -state[0]), most))
+
+    def bar_overspending(self):
+        """The budget rows are a little loose, since a solver cannot tell a sum from its limit. This sum is exact."""
+        values, rows = self.h.getSolution().col_value, self.h.getNumRow()
+        for spent, most in self.budgets:
+            chosen = [(chance, z) for chance, z in spent if values[z.index] > 0.5]
+            for count in range(1, len(chosen) + 1):
+                if math.fsum(chance for chance, _ in chosen[:count]) > most:
+                    *first, (least, _) = chosen[:count]
+                    taken = {z.index for _, z in first}
+                    # With the first ones uncovered, nothing as likely as the last can be.
+                    others = [z for chance, z in spent if chance >= least and z.index not in taken]
+                    for z in others:
+                        self.h.addConstr(self.h.qsum([z, *(each for _, each in first)]) <= len(first))
+                    break
+        return self.h.getNumRow() > rows
 
     def _lines(self, t, outputs):
         h, system = self.h, self.system

@@ -1,10 +1,12 @@
 """Every method of choosing a schedule, behind one function."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, priority_schedule
+from riskuc.commitment.criteria.single_outage import SINGLE_OUTAGE_SUPPLY
 from riskuc.commitment.diagnosis import evident_cause, searched_cause, timeout_cause
 from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.search.run import Search, WarmStart
@@ -27,10 +29,12 @@ def solve_case(
     require_solver(budget.solver)
     if reason := evident_cause(case):
         return Outcome("infeasible", reason=reason)
-    state = Search(case, method, budget, warm).run(on_tick)
+    search = Search(case, method, budget, warm)
+    state = search.run(on_tick)
     # A solver that is still winding down may yet write to the state: read it once.
     best, bound, history = state.best, state.bound, tuple(state.history)
     if best is not None:
+        best = search.priced(best) if budget.prices else best
         return Outcome(
             "optimal" if bound >= state.cutoff_for(best.cost) else "feasible",
             best.schedule,
@@ -39,6 +43,8 @@ def solve_case(
             price_per_mwh=best.price_per_mwh,
             history=history,
         )
+    if bound == np.inf and method in SINGLE_OUTAGE_SUPPLY and not case.ties_allowed:
+        return solve_case(replace(case, ties_allowed=True), method, budget, on_tick)
     if bound == np.inf:
         return Outcome("infeasible", reason=searched_cause(case, method, budget), history=history)
     lower_bound = float(bound) if bound > -np.inf else None

@@ -46,6 +46,11 @@ def dollars(value: float) -> str:
     return f"-${text[1:]}" if text.startswith("-") else f"${text}"
 
 
+def dollar_range(least: float, most: float) -> str:
+    """One figure where both ends read the same."""
+    return " to ".join(dict.fromkeys((dollars(least), dollars(most))))
+
+
 def megawatts(value: float) -> str:
     return f"{value:z,.1f}"
 

@@ -10,7 +10,7 @@ from riskuc.risk.lattice import Lattice
 from riskuc.risk.outage_model import Availability, OutageModel, Shocks
 from riskuc.risk.supply import SupplyKind, supply_mw
 from riskuc.risk.tail import DEFAULT_WIDTH, Bracket, tail
-from riskuc.system.base import Floats
+from riskuc.system.base import TIE_MW, Bools, Floats
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
 
@@ -25,6 +25,8 @@ class Exposure:
     # Supply and renewables, less the load.
     margin_mw: float
     wind_used_mw: float
+    # Whether the renewables, as scheduled, leave no load to the sources.
+    renewables_alone: bool = False
 
     @cached_property
     def loss_mw(self) -> Floats:
@@ -33,7 +35,7 @@ class Exposure:
 
     @cached_property
     def shocks(self) -> Shocks:
-        return self.model.shocks(self.period)
+        return self.model.shocks(self.period, self.renewables_alone)
 
     @cached_property
     def threshold(self) -> Distribution:
@@ -71,6 +73,11 @@ class Exposure:
         return max(total_mw, 0.0)
 
 
+def leaves_no_load(renewable_mw: Floats, load_mw: Floats | float) -> Bools:
+    """Whether these renewables, or pools of them, carry the whole load, in one period or in each."""
+    return np.asarray(renewable_mw.sum(axis=0) >= load_mw - TIE_MW)
+
+
 def outage_models(case: Case) -> list[OutageModel]:
     """One for each period. Like periods share one."""
     return case.system.by_period(lambda system: OutageModel(replace(case, system=system)))
@@ -83,7 +90,8 @@ def exposures(
     sources_mw = supply_mw(case, schedule, kind)
     margin_mw = (sources_mw.sum(axis=0) + schedule.renewable_mw.sum(axis=0) - case.load_mw).tolist()
     wind_used_mw = schedule.renewable_mw[case.is_wind].sum(axis=0).tolist()
+    alone = leaves_no_load(schedule.renewable_mw, case.load_mw).tolist()
     return [
-        Exposure(model, t, sources_mw[:, t], margin_mw[t], wind_used_mw[t])
+        Exposure(model, t, sources_mw[:, t], margin_mw[t], wind_used_mw[t], alone[t])
         for t, model in enumerate(models or outage_models(case))
     ]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from riskuc.risk.exposure import Exposure
+from riskuc.risk.limits import meets
 from riskuc.risk.outage_model import OutageModel
 from riskuc.system.base import TIE_MW
 from riskuc.system.quick_start import QuickStart
@@ -37,7 +38,9 @@ def round_step(most: float) -> float:
 def _latest_minute(exposure: Exposure, extra_mw: float, max_ucr: float) -> int:
     """0 where no minute will do. The longer the load stays, the higher the risk."""
     minutes = range(1, int(exposure.model.case.conditions.lead_time_min) + 1)
-    return bisect_left(minutes, True, key=lambda minute: _ucr(exposure, extra_mw, minute) > max_ucr)
+    return bisect_left(
+        minutes, True, key=lambda at: not meets("max_ucr", _ucr(exposure, extra_mw, at), max_ucr)
+    )
 
 
 def _ucr(exposure: Exposure, extra_mw: float, minute: int) -> float:
@@ -45,4 +48,5 @@ def _ucr(exposure: Exposure, extra_mw: float, minute: int) -> float:
     shed = QuickStart(name="extra load", kind="interruptible", p_max_mw=extra_mw, lead_time_min=minute)
     load_mw = tuple((case.load_mw + extra_mw).tolist())
     model = OutageModel(case.with_system(load_mw=load_mw, standby=(*case.system.standby, shed)))
-    return replace(exposure, model=model, margin_mw=exposure.margin_mw - extra_mw).risk().upper
+    margin_mw = exposure.margin_mw - extra_mw
+    return replace(exposure, model=model, margin_mw=margin_mw, renewables_alone=False).risk().upper

@@ -9,8 +9,11 @@ from riskuc.errors import InputError
 from riskuc.outages.distribution import LOAD_STEPS, Distribution
 from riskuc.outages.model import Equipment, outages_of
 from riskuc.outages.quick_start import available_capacity
-from riskuc.system.base import HOURS_PER_YEAR, Floats
+from riskuc.system.base import HOURS_PER_YEAR, TIE_MW, Floats
 from riskuc.system.case import Case
+
+# Any surplus would do: with it, the outage of every source is no tie.
+_SURPLUS_MW = 1.0
 
 
 @dataclass(frozen=True)
@@ -99,7 +102,24 @@ class OutageModel:
             for start, end in pairwise(edges_min)
         )
 
-    def shocks(self, period: int) -> Shocks:
+    def shocks(self, period: int, renewables_alone: bool = False) -> Shocks:
+        """Where renewables carry the whole load, a shock that their available power covers leaves a surplus."""
+        shocks = self._shocks(period)
+        if not renewables_alone:
+            return shocks
+        case = self.case
+        wind_mw, spare_mw = (
+            case.wind_mw[period],
+            case.renewable_max_mw[:, period].sum() - case.load_mw[period],
+        )
+        covered = shocks.loss_mw(wind_mw) <= spare_mw + TIE_MW
+        return Shocks(
+            np.where(covered, np.minimum(shocks.extra_load_mw, -_SURPLUS_MW), shocks.extra_load_mw),
+            np.where(covered, wind_mw, shocks.wind_left_mw),
+            shocks.probability,
+        )
+
+    def _shocks(self, period: int) -> Shocks:
         conditions, wind_mw = self.case.conditions, self.case.wind_mw[period]
         steps = LOAD_STEPS if conditions.load_sigma else Distribution.certain()
         drops = Distribution.certain()

@@ -23,6 +23,8 @@ class Case:
     limits: Limits = field(default_factory=Limits)
     network: bool = False
     line_outages: bool = False
+    # Whether an optimised N-1 rule is met by an outage that leaves exactly the load.
+    ties_allowed: bool = False
     # Units that may not stop in the first period, since the one before counted on their reserve.
     held_on: frozenset[str] = frozenset()
     # Units as they stood in the period before, with the minimum times of their last start or stop.

@@ -9,6 +9,7 @@ import numpy as np
 
 from riskuc.commitment.baselines.priority_period import ListedPeriod, PriorityList
 from riskuc.errors import Infeasible, InputError
+from riskuc.risk.limits import meets
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
 from riskuc.system.schedule import Schedule
@@ -61,7 +62,8 @@ def suggested_max_cgrr(case: Case) -> float | None:
         return None
     cgrr = float(np.interp(average.load_mw[0], list(curve), risks))
     decimals = _SUGGESTED_DIGITS - 1 - math.floor(math.log10(max(cgrr, _LEAST_LIMIT)))
-    return max(float(f"{math.ceil(cgrr * 10**decimals)}e-{decimals}"), _LEAST_LIMIT)
+    down, up = (float(f"{math.floor(cgrr * 10**decimals) + step}e-{decimals}") for step in (0, 1))
+    return max(down if meets("max_cgrr", cgrr, down) else up, _LEAST_LIMIT)
 
 
 def without_wind(case: Case) -> Case:

@@ -10,7 +10,8 @@ import numpy as np
 
 from riskuc.commitment.baselines.economic_dispatch import MeritOrder
 from riskuc.errors import Infeasible, OutOfTime
-from riskuc.risk.exposure import Exposure, outage_models
+from riskuc.risk.exposure import Exposure, leaves_no_load, outage_models
+from riskuc.risk.limits import ceiling, meets
 from riskuc.risk.operating_states import unhealthy
 from riskuc.risk.outage_model import OutageModel
 from riskuc.risk.supply import capacity_mw, response_mw, running_mw
@@ -96,14 +97,15 @@ class ListedPeriod:
 
         def safe(count: int) -> bool:
             state = exposure(count)
-            return self._within(state.risk, max_ucr) and (
-                not min_healthy or self._within(partial(unhealthy, state), 1 - min_healthy)
+            return self._within(state.risk, ceiling("max_ucr", max_ucr)) and (
+                not min_healthy
+                or self._within(partial(unhealthy, state), ceiling("min_healthy", min_healthy))
             )
 
         count = _first(safe, self._count_with_spare(np.zeros(1), "the load"), self._most)
         if count is None:
             ucr = exposure(self._most).risk().upper
-            if ucr > max_ucr:
+            if not meets("max_ucr", ucr, max_ucr):
                 raise self._out_of_units(f"UCR is {ucr:.4g}, above the limit of {max_ucr:g}")
             healthy = 1 - unhealthy(exposure(self._most)).upper
             raise self._out_of_units(
@@ -124,7 +126,7 @@ class ListedPeriod:
         """The fewest units, then the least shift from the economic dispatch, that meet the limit."""
 
         def safe(dispatch: Dispatch) -> bool:
-            return self._within(self.response_exposure(dispatch).risk, max_cgrr)
+            return self._within(self.response_exposure(dispatch).risk, ceiling("max_cgrr", max_cgrr))
 
         def shift(count: int) -> _Shift:
             return _Shift(self._list, self._period, self.economic(count))
@@ -146,13 +148,14 @@ class ListedPeriod:
         supply_mw = np.append(units_mw, self._list.storage_mw[:, self._period])
         margin_mw = float(supply_mw.sum() + renewable_mw.sum() - self._load_mw)
         wind_mw = float(renewable_mw[self._case.is_wind].sum())
-        return Exposure(self._list.models[self._period], self._period, supply_mw, margin_mw, wind_mw)
+        alone = bool(leaves_no_load(renewable_mw, self._load_mw))
+        return Exposure(self._list.models[self._period], self._period, supply_mw, margin_mw, wind_mw, alone)
 
-    def _within(self, risk: Callable[[float], Bracket], limit: float) -> bool:
+    def _within(self, risk: Callable[[float], Bracket], most: float) -> bool:
         """A rough bracket mostly decides, and a finer one lies inside it."""
         self._list.check_time()
         rough = risk(1.0)
-        return rough.upper <= limit or (rough.lower <= limit and risk(DEFAULT_WIDTH).upper <= limit)
+        return rough.upper <= most or (rough.lower <= most and risk(DEFAULT_WIDTH).upper <= most)
 
     def _renewables_mw(self, count: int) -> Floats:
         surplus_mw = self._minimum_mw[count] + self._available_mw.sum() - self._load_mw

@@ -67,9 +67,7 @@ class BandRisk:
         for low_mw, high_mw in zip(edges_mw, [*edges_mw[1:], np.inf], strict=True):
             optional = (self._top_mw[:-1] + self._offset_mw[0] > high_mw) & (self._must_cover_mw == -np.inf)
             optional &= len(self._offset_mw) == 1
-            affordable = int(
-                (1 - np.cumprod(1 - np.sort(failure[optional])) <= self._limit * (1 + 1e-9)).sum()
-            )
+            affordable = int((-np.expm1(np.log1p(-np.sort(failure[optional])).cumsum()) <= self._limit).sum())
             bands.append((low_mw, high_mw, optional, affordable, True))
             if affordable:
                 bands.append((low_mw, high_mw, optional, affordable - 1, False))

@@ -15,6 +15,7 @@ from riskuc.commitment.criteria.scenarios import Scenarios, require_growing_risk
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program, Terms, combined, value_of
 from riskuc.risk.exposure import Exposure
+from riskuc.risk.limits import ceiling
 from riskuc.risk.operating_states import unhealthy
 from riskuc.risk.supply import SupplyKind
 from riskuc.system.base import TIE_MW, Floats, Ints
@@ -36,46 +37,52 @@ class ChanceLimit(Criterion):
     # Whether the largest source that is left counts as lost too.
     _then_largest = False
 
-    @classmethod
-    def _limit_in(cls, limits: Limits) -> float | None:
-        return getattr(limits, cls._setting, None)
-
     @staticmethod
     def _index(exposure: Exposure) -> float:
         return exposure.risk().upper
 
     @classmethod
     def applies(cls, case: Case, method: Method) -> bool:
-        return method == "optimal" and bool(cls._limit_in(case.limits))
+        return method == "optimal" and bool(getattr(case.limits, cls._setting, None))
 
     def __init__(self, program: Program, columns: Columns, gap: float) -> None:
         case = columns.case.with_system(standby=()) if self._then_largest else columns.case
         self._oracle = oracle = OracleTerms(case, columns, self.supply)
         for model in dict.fromkeys(oracle.models):
             require_growing_risk(model)
+        self._first_row = program.row_count
         self._assess = oracle.assessor(self._index)
         ties_pass = self._then_largest and case.conditions.healthy_tie == "healthy"
         self._clearance_mw = 0.0 if ties_pass else CLEARANCE_MW
         self._scenarios = [
-            [Scenarios.of(stage, shocks) for stage in model.stages]
-            for model, shocks in zip(oracle.models, oracle.shocks, strict=True)
+            [Scenarios.of(stage, model.shocks(t)) for stage in model.stages]
+            for t, model in enumerate(oracle.models)
         ]
         # The plain tail of one sum, which the hull and the quantile's slopes assume.
         self._plain = not self._then_largest and not any(model.has_standby for model in oracle.models)
-        self._hold(case.limits)
+        self._with_limit(case.limits)
 
-    def _hold(self, limits: Limits) -> Self:
-        self.limit = self._limit_in(limits) or 1.0
+    def _with_limit(self, limits: Limits) -> Self:
+        self.limit = ceiling(self._setting, getattr(limits, self._setting))
         self._hull = MarginHull(self._oracle, [stages[0] for stages in self._scenarios], self.limit)
-        self._trees: dict[int, OutageTree] = {}
+        self._trees: dict[tuple[int, bool], OutageTree] = {}
         self._needs: dict[tuple[int, int, bytes], tuple[float, float, Floats]] = {}
         return self
+
+    def _scenarios_of(self, exposure: Exposure) -> list[Scenarios]:
+        if exposure.renewables_alone:
+            return [Scenarios.of(stage, exposure.shocks) for stage in exposure.model.stages]
+        return self._scenarios[exposure.period]
+
+    def _tree(self, exposure: Exposure) -> OutageTree:
+        rule = self.limit, self._clearance_mw, self._then_largest
+        return OutageTree(self._oracle, self._scenarios_of(exposure), exposure, *rule)
 
     def risk(self, schedule: Schedule) -> Floats:
         return self._assess(schedule)
 
     def under(self, limits: Limits) -> Self:
-        return copy(self)._hold(limits)
+        return copy(self)._with_limit(limits)
 
     def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
         values = self._oracle.supply.lifted(values)
@@ -88,18 +95,18 @@ class ChanceLimit(Criterion):
     def _cover_likely(self, program: Program, values: Floats, exposure: Exposure, share: float) -> int:
         """Rows for no outage and for single ones, with the shocks that are too likely to leave uncovered."""
         oracle, period = self._oracle, exposure.period
-        scenarios = self._scenarios[period][0]
+        scenarios = self._scenarios_of(exposure)[0]
         failure = scenarios.stage.end.probability[:, 0]
         # The last entry is that of no outage. The healthy state loses any one source for certain.
         chance = np.append(np.ones_like(failure) if self._then_largest else failure, 1.0)[:, None]
         size_mw = exposure.supply_mw if share == 1 else oracle.supply.top_mw[:, period]
         size_mw, added = np.append(size_mw, 0.0), 0
         for without_wind in {False, bool(scenarios.wind_falls(oracle.case.wind_mw[period]).any())}:
-            margin = oracle.margin_terms(period, float(without_wind))
+            margin = oracle.margin_terms(exposure, float(without_wind))
             floor_mw = scenarios.must_cover_mw(chance, without_wind, self.limit) + self._clearance_mw
             short_mw = size_mw + floor_mw - value_of(margin, values) + (1 - share) * exposure.margin_mw
             for source in np.argsort(-short_mw, kind="stable")[:_MOST_ROWS_A_PERIOD].tolist():
-                key = self.name, period, source, without_wind, floor_mw[source]
+                key = self.name, period, exposure.renewables_alone, source, without_wind, floor_mw[source]
                 if short_mw[source] > TIE_MW and program.is_new(key):
                     lost = oracle.supply.terms(source, period) if source < len(failure) else {}
                     program.add_row(combined((1, margin), (-1, lost)), lower=floor_mw[source])
@@ -115,13 +122,22 @@ class ChanceLimit(Criterion):
         on = values[oracle.supply.on]
         whole = bool(np.abs(on - np.rint(on)).max() < 1e-5)
         for exposure in oracle.of_point(values):
-            period = exposure.period
             if self._index(exposure) > self.limit:
-                if period not in self._trees:
-                    rule = self.limit, self._clearance_mw, self._then_largest
-                    self._trees[period] = OutageTree(oracle, self._scenarios[period], exposure, *rule)
-                added += self._trees[period].exclude(master, exposure, whole)
+                if (key := (exposure.period, exposure.renewables_alone)) not in self._trees:
+                    self._trees[key] = self._tree(exposure)
+                added += self._trees[key].exclude(master, exposure, whole)
         return added
+
+    def release(self, program: Program) -> None:
+        starts, columns, _ = program.rows.from_row(self._first_row)
+        entries = np.flatnonzero(np.isin(columns, self._oracle.supply.margin))
+        program.retire_rows((self._first_row + starts.searchsorted(entries, side="right") - 1).tolist())
+
+    def hold(self, program: Program, values: Floats, safe: Floats, cost_tolerance: float) -> int:
+        oracle = self._oracle
+        unsafe = np.flatnonzero(self.risk(oracle.columns.schedule(values)) > self.limit).tolist()
+        found, safe = oracle.of_point(oracle.supply.lifted(values)), oracle.supply.lifted(safe)
+        return sum(self._tree(found[t]).keep_covered(program, found[t], safe) for t in unsafe)
 
     def linearise(self, program: Program, values: Floats, periods: Ints, failures: Ints) -> int:
         values = self._oracle.supply.lifted(values)
@@ -132,7 +148,7 @@ class ChanceLimit(Criterion):
                 needed_mw, terms = self._linearised(exposure, values)
             else:
                 needed_mw = needed_margin_mw(exposure, self._index, self.limit)
-                terms = self._oracle.margin_terms(period)
+                terms = self._oracle.margin_terms(exposure)
             lacking_mw = needed_mw - exposure.margin_mw
             if failures[period]:
                 # The oracle has refused the point, and it has the last word.
@@ -149,8 +165,8 @@ class ChanceLimit(Criterion):
         oracle, supply, period = self._oracle, self._oracle.supply, exposure.period
         on = values[supply.on[:, period]].clip(0, 1)
         # Most periods recur from round to round, and often within their hour.
-        point = np.hstack([on, exposure.supply_mw, exposure.wind_used_mw]).round(7).tobytes()
-        key = period // oracle.case.axis.periods_in(1), oracle.like[period], point
+        point = np.hstack([on, exposure.supply_mw, exposure.wind_used_mw, exposure.renewables_alone])
+        key = period // oracle.case.axis.periods_in(1), oracle.like[period], point.round(7).tobytes()
         if len(self._needs) > _MOST_REMEMBERED:
             self._needs.clear()
         if (tangent := self._needs.get(key)) is None:
@@ -159,7 +175,7 @@ class ChanceLimit(Criterion):
         needed_mw, wind_slope, slopes = tangent
         need = zip(np.append(supply.on[:, period], supply.varying[:, period]), slopes, strict=True)
         lessened = ((-mw, {int(column): 1.0}) for column, mw in need if mw)
-        return needed_mw, combined((1, oracle.margin_terms(period, wind_slope)), *lessened)
+        return needed_mw, combined((1, oracle.margin_terms(exposure, wind_slope)), *lessened)
 
 
 class Cgrr(ChanceLimit):
@@ -171,11 +187,7 @@ class Ucr(ChanceLimit):
 
 
 class Healthy(ChanceLimit):
-    name, supply, _then_largest = "chance of not being healthy", "capacity", True
-
-    @classmethod
-    def _limit_in(cls, limits: Limits) -> float | None:
-        return limits.min_healthy and max(1 - limits.min_healthy, 1e-300)
+    name, supply, _setting, _then_largest = "chance of not being healthy", "capacity", "min_healthy", True
 
     @staticmethod
     def _index(exposure: Exposure) -> float:

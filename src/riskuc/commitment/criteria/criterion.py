@@ -19,6 +19,7 @@ CLEARANCE_MW = 0.002
 class Criterion:
     # For messages, such as "CGRR"; empty where `cut` alone enforces the criterion.
     name = ""
+    # The highest risk that meets it, from `risk.limits.ceiling`.
     limit = 1.0
     # What it needs in `Columns.supplies`.
     supply: SupplyKind | None = None
@@ -70,3 +71,10 @@ class Criterion:
 
     def polish(self, program: Program) -> None:
         """Adds rows that the final dispatch should meet if it can."""
+
+    def release(self, program: Program) -> None:
+        """Retires the rows that `hold` replaces, in a program whose binaries are fixed."""
+
+    def hold(self, program: Program, values: Floats, safe: Floats, cost_tolerance: float) -> int:
+        """Rows that the point violates and the point `safe` meets, exact in the load too: prices come from them."""
+        return self.cut(program, values, cost_tolerance)

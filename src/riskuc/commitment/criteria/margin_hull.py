@@ -37,6 +37,8 @@ class MarginHull:
             return added
         for exposure in self._oracle.of_point(values):
             check_time()
+            if exposure.renewables_alone:
+                continue
             on = values[self._oracle.supply.on[:, exposure.period]].clip(0, 1)
             quantile = LossQuantile(exposure, on, self._limit)
             if quantile.mw - exposure.margin_mw > _WORTHWHILE * abs(quantile.mw):
@@ -53,7 +55,7 @@ class MarginHull:
         sources = sources[np.argsort(-supply.top_mw[sources, period], kind="stable")][:_MOST_SOURCES]
         # In the piece without wind, count from the margin that no curtailment would leave.
         wind_mw = oracle.case.wind_mw[period] if without_wind else 0.0
-        margin = oracle.margin_terms(period, float(without_wind))
+        margin = oracle.margin_terms(exposure, float(without_wind))
         centre_mw = quantile.mw + (wind_mw - exposure.wind_used_mw if without_wind else 0.0)
         if centre_mw <= 0 or not len(sources):
             return 0

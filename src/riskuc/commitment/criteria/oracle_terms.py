@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from riskuc.commitment.criteria.criterion import CLEARANCE_MW
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Terms
-from riskuc.risk.exposure import Exposure, exposures, outage_models
+from riskuc.risk.exposure import Exposure, exposures, leaves_no_load, outage_models
 from riskuc.risk.supply import SupplyKind
 from riskuc.system.base import Floats
 from riskuc.system.case import Case
@@ -21,40 +22,63 @@ class OracleTerms:
     def __init__(self, case: Case, columns: Columns, kind: SupplyKind) -> None:
         self.case, self.columns, self._kind, self.supply = case, columns, kind, columns.supplies[kind]
         self.models = outage_models(case)
-        self.shocks = [model.shocks(period) for period, model in enumerate(self.models)]
+        # Where the renewables carry the whole load, this much more margin lifts every row for a period in which
+        # they do not. The rows for one in which they do face smaller shocks, and so hold either way.
+        possible = leaves_no_load(case.renewable_max_mw, case.load_mw)
+        worst_mw = [model.shocks(t).loss_mw(case.wind_mw[t]).max() for t, model in enumerate(self.models)]
+        self._lift_mw = possible * (np.array(worst_mw) + CLEARANCE_MW)
         # A unit's supply is never below its output, but a store may give more than it can sustain.
         self.least_margin_mw = -case.of_stores("power_mw").sum(axis=0)
         # For each period, the first in which the same supply and margin have the same risk.
-        first: dict[tuple[int, float, float], int] = {}
+        first: dict[tuple[int, float, float, int], int] = {}
         error_mw = case.load_mw * case.conditions.load_sigma
         wind_mw = case.wind_mw * (case.conditions.wind_drop is not None)
-        keys = zip(map(id, self.models), error_mw, wind_mw, strict=True)
+        apart = [t if possible[t] else -1 for t in range(case.periods)]
+        keys = zip(map(id, self.models), error_mw, wind_mw, apart, strict=True)
         self.like = [first.setdefault(key, period) for period, key in enumerate(keys)]
 
     def of_point(self, values: Floats) -> list[Exposure]:
         """`values` is a lifted point of the program, perhaps with fractional commitments."""
-        supply_mw, margin_mw = self.supply.mw(values), values[self.supply.margin]
+        supply_mw = self.supply.mw(values)
+        alone = leaves_no_load(values[self.columns.pool], values[self.columns.demand].sum(axis=0))
+        margin_mw = values[self.supply.margin] + ~alone * self._lift_mw * values[self.columns.alone]
         wind_mw = values[self.columns.wind_pool].sum(axis=0)
         return [
-            Exposure(model, t, supply_mw[:, t], margin_mw[t], wind_mw[t])
+            Exposure(model, t, supply_mw[:, t], margin_mw[t], wind_mw[t], bool(alone[t]))
             for t, model in enumerate(self.models)
         ]
 
-    def margin_terms(self, period: int, wind_share: float = 0.0) -> Terms:
-        """The margin, less a share of the wind that is used."""
-        wind = {int(column): -wind_share for column in self.columns.wind_pool[:, period] if wind_share}
-        return {int(self.supply.margin[period]): 1.0, **wind}
+    def margin_terms(self, exposure: Exposure, wind_share: float = 0.0) -> Terms:
+        """The margin of the exposure's period, less a share of the wind that is used."""
+        period = exposure.period
+        terms = {int(self.supply.margin[period]): 1.0}
+        terms |= {int(column): -wind_share for column in self.columns.wind_pool[:, period] if wind_share}
+        if self._lift_mw[period] and not exposure.renewables_alone:
+            terms[int(self.columns.alone[period])] = float(self._lift_mw[period])
+        return terms
+
+    def load_error_terms(self, period: int, error_mw: float) -> Terms:
+        """A load error as the share of the load that it is, so that prices see it grow."""
+        if not (self.case.conditions.load_sigma and error_mw and self.case.load_mw[period]):
+            return {}
+        return dict.fromkeys(self.columns.demand[:, period].tolist(), error_mw / self.case.load_mw[period])
 
     def assessor(self, index: Callable[[Exposure], float]) -> Callable[[Schedule], Floats]:
         """An index for every period of a schedule. Most periods recur from trial to trial, so it remembers."""
-        known: dict[tuple[int, float, float, bytes], float] = {}
+        known: dict[tuple[int, float, float, bool, bytes], float] = {}
 
         def assess(schedule: Schedule) -> Floats:
             if len(known) > _MOST_REMEMBERED:
                 known.clear()
             found = []
             for e in exposures(self.case, schedule, self._kind, self.models):
-                key = self.like[e.period], e.margin_mw, e.wind_used_mw, e.supply_mw.tobytes()
+                key = (
+                    self.like[e.period],
+                    e.margin_mw,
+                    e.wind_used_mw,
+                    e.renewables_alone,
+                    e.supply_mw.tobytes(),
+                )
                 value = known.get(key)
                 found.append(value if value is not None else known.setdefault(key, index(e)))
             return np.array(found)

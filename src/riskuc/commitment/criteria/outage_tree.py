@@ -14,10 +14,10 @@ import numpy as np
 from riskuc.commitment.criteria.criterion import CLEARANCE_MW
 from riskuc.commitment.criteria.oracle_terms import OracleTerms
 from riskuc.commitment.criteria.scenarios import Scenarios
-from riskuc.commitment.solver.program import Program, Terms, combined
+from riskuc.commitment.solver.program import Program, Terms, combined, value_of
 from riskuc.risk.exposure import Exposure
 from riskuc.risk.prefixes import Path, Prefixes
-from riskuc.system.base import TIE_MW, Ints
+from riskuc.system.base import TIE_MW, Floats, Ints
 
 # Add a little more than it takes to cut the point off, since the next point tends to differ by little.
 _SURPLUS = 1.5
@@ -49,6 +49,7 @@ class OutageTree:
     ) -> None:
         self._oracle, self._scenarios, self._period = oracle, scenarios, first.period
         self._limit, self._clearance_mw, self._then_largest = limit, clearance_mw, then_largest
+        self._tie_mw = TIE_MW if clearance_mw else -TIE_MW
         self._top_mw, self._level_mw = oracle.supply.top_mw[:, first.period], first.model.level_mw
         # Any fixed order is valid. Sources that are off go last, so that few prefixes need to hold one.
         order = np.lexsort((-self._top_mw, first.supply_mw < CLEARANCE_MW))
@@ -68,9 +69,7 @@ class OutageTree:
     def exclude(self, master: Program, exposure: Exposure, whole: bool) -> int:
         """Cuts the point off. If it is not `whole`, only as far as the nodes of committed sources do."""
         before = master.row_count
-        failing = self._likeliest_failing(exposure, idle_too=False)
-        if whole and sum(failing.values()) <= self._limit:
-            failing = self._likeliest_failing(exposure, idle_too=True)
+        failing = self._failing(exposure, whole)
         known = len(self._column)
         for node in failing:
             if len(self._column) - known < _MOST_NEW_NODES:
@@ -84,6 +83,28 @@ class OutageTree:
             # The point passed the budget row within the solver's tolerance. This row has none to hide in.
             master.add_row({self._column[node]: 1.0 for node in failing}, upper=len(failing) - 1)
         return master.row_count - before
+
+    def keep_covered(self, program: Program, exposure: Exposure, safe: Floats) -> int:
+        """Cuts the point off with no binary, by covering the nodes that fail there but not at the point `safe`."""
+        before = program.row_count
+        for node in list(self._failing(exposure, whole=True))[:_MOST_NEW_NODES]:
+            without_wind, _, spare = self._piece(node, exposure)
+            offset_mw = float(self._scenarios[node.stage].offset_mw(without_wind)[node.scenario])
+            spare_mw = value_of(spare, safe) - offset_mw
+            error_mw = exposure.shocks.extra_load_mw[node.scenario % len(exposure.shocks.probability)]
+            error = self._oracle.load_error_terms(self._period, error_mw)
+            row = combined((1, spare), (-1, error))
+            if spare_mw > self._tie_mw and program.is_new((frozenset(row.items()), offset_mw)):
+                program.add_row(
+                    row, lower=offset_mw - bool(error) * error_mw + min(spare_mw, self._clearance_mw)
+                )
+        return program.row_count - before
+
+    def _failing(self, exposure: Exposure, whole: bool) -> dict[Node, float]:
+        failing = self._likeliest_failing(exposure, idle_too=False)
+        if whole and sum(failing.values()) <= self._limit:
+            return self._likeliest_failing(exposure, idle_too=True)
+        return failing
 
     def _likeliest_failing(self, exposure: Exposure, idle_too: bool) -> dict[Node, float]:
         """Shortest failing prefixes with their probabilities, likeliest first, until they pass the limit."""
@@ -118,10 +139,9 @@ class OutageTree:
         """For each depth: (probability at the end of the stage, stage, scenario, path)."""
         scenarios = self._scenarios[stage]
         shock_mw = scenarios.demand_mw + np.maximum(exposure.wind_used_mw - scenarios.wind_left_mw, 0)
-        tie_mw = TIE_MW if self._clearance_mw else -TIE_MW
         for level in self._prefixes[stage][0].failing(
             exposure.loss_mw,
-            exposure.margin_mw - shock_mw - tie_mw,
+            exposure.margin_mw - shock_mw - self._tie_mw,
             idle_too=idle_too,
             then_largest_mw=exposure.supply_mw if self._then_largest else None,
         ):
@@ -139,7 +159,7 @@ class OutageTree:
         if node not in self._column:
             weight = self._weight(node)
             # Stand-by resources come on top of sources that can carry the load by themselves.
-            barred = weight > self._limit * (1 + 1e-9) or (node.stage > 0 and not node.path)
+            barred = weight > self._limit or (node.stage > 0 and not node.path)
             [column] = master.add_columns(1, upper=0.0 if barred else 1.0, integer=True)
             self._column[node] = column
             self._budget[column] = 0.0 if barred else weight / self._limit
@@ -170,17 +190,21 @@ class OutageTree:
                 on = int(self._oracle.supply.on[larger, self._period])
                 master.add_row({column: sign, other: -sign, on: -1.0}, lower=-1)
 
-    def _add_row(self, master: Program, node: Node, exposure: Exposure) -> None:
-        """Covers the node in the linear piece that is active at this point."""
-        scenarios, supply = self._scenarios[node.stage], self._oracle.supply
-        without_wind = bool(scenarios.wind_falls(exposure.wind_used_mw)[node.scenario])
-        lost = self._lost_above_mw(node.path, exposure)
-        if not master.is_new((id(self), node, without_wind, frozenset(lost.items()))):
-            return
-        spare: Terms = combined(
-            (1, self._oracle.margin_terms(self._period, float(without_wind))),
+    def _piece(self, node: Node, exposure: Exposure) -> tuple[bool, dict[int, float], Terms]:
+        """The linear piece that is active at this point: whether the wind falls, what is lost, and what is left."""
+        without_wind = bool(self._scenarios[node.stage].wind_falls(exposure.wind_used_mw)[node.scenario])
+        lost, supply = self._lost_above_mw(node.path, exposure), self._oracle.supply
+        spare = combined(
+            (1, self._oracle.margin_terms(exposure, float(without_wind))),
             *((-1, supply.terms(source, self._period, level_mw)) for source, level_mw in lost.items()),
         )
+        return without_wind, lost, spare
+
+    def _add_row(self, master: Program, node: Node, exposure: Exposure) -> None:
+        scenarios = self._scenarios[node.stage]
+        without_wind, lost, spare = self._piece(node, exposure)
+        if not master.is_new((id(self), node, without_wind, frozenset(lost.items()))):
+            return
         offset_mw = float(scenarios.offset_mw(without_wind)[node.scenario])
         chance = [
             np.prod([m.probability[outage] for outage in node.path])

@@ -46,7 +46,7 @@ class Scenarios:
         """
         offset_mw = self.offset_mw(without_wind)
         falling = np.argsort(-offset_mw, kind="stable")
-        too_likely = (chance @ self.signed_probability[:, falling]).cumsum(axis=1) > limit * (1 + 1e-9)
+        too_likely = (chance @ self.signed_probability[:, falling]).cumsum(axis=1) > limit
         return np.where(too_likely.any(axis=1), offset_mw[falling][too_likely.argmax(axis=1)], -np.inf)
 
 

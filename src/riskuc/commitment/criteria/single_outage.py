@@ -5,13 +5,26 @@ import numpy as np
 from riskuc.commitment.criteria.criterion import CLEARANCE_MW, Criterion
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program, combined
+from riskuc.risk.exposure import exposures
 from riskuc.risk.supply import SupplyKind
+from riskuc.system.base import TIE_MW
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
+from riskuc.system.schedule import Schedule
+
+SINGLE_OUTAGE_SUPPLY: dict[Method, SupplyKind] = {"n-1": "capacity", "n-1-response": "reach"}
+
+
+def tied_periods(case: Case, method: Method, schedule: Schedule) -> list[int]:
+    """Where the method's rule is met only by a tie, which the oracle counts as a loss."""
+    if method not in SINGLE_OUTAGE_SUPPLY:
+        return []
+    found = exposures(case, schedule, SINGLE_OUTAGE_SUPPLY[method])
+    return [e.period for e in found if e.margin_mw - e.supply_mw.max() <= TIE_MW and not e.renewables_alone]
 
 
 class SingleOutage(Criterion):
-    supply: SupplyKind = "capacity"
+    supply: SupplyKind = SINGLE_OUTAGE_SUPPLY["n-1"]
     treats_twins_alike = True
 
     @classmethod
@@ -19,22 +32,24 @@ class SingleOutage(Criterion):
         return method == "n-1"
 
     def __init__(self, program: Program, columns: Columns, gap: float) -> None:
-        self._supply = columns.supplies[self.supply]
-        self._require(program, spare_mw=0.0)
+        self._supply, self._alone = columns.supplies[self.supply], columns.alone
+        self._ties_allowed = columns.case.ties_allowed
+        self._require(program, spare_mw=0.0 if self._ties_allowed else CLEARANCE_MW)
 
     def _require(self, program: Program, spare_mw: float) -> None:
         supply = self._supply
         for period, source in np.ndindex(supply.top_mw.T.shape):
-            spare = combined((1, {int(supply.margin[period]): 1.0}), (-1, supply.terms(source, period)))
-            program.add_row(spare, lower=spare_mw)
+            # With no load left to the sources, there is no tie to clear.
+            margin = {int(supply.margin[period]): 1.0, int(self._alone[period]): spare_mw}
+            program.add_row(combined((1, margin), (-1, supply.terms(source, period))), lower=spare_mw)
 
     def polish(self, program: Program) -> None:
-        """The rule allows a tie, but the oracle counts one as a loss: a hair more keeps the comparison fair."""
-        self._require(program, CLEARANCE_MW)
+        if self._ties_allowed:
+            self._require(program, CLEARANCE_MW)
 
 
 class SingleOutageInReach(SingleOutage):
-    supply = "reach"
+    supply = SINGLE_OUTAGE_SUPPLY["n-1-response"]
 
     @classmethod
     def applies(cls, case: Case, method: Method) -> bool:

@@ -8,6 +8,7 @@ from riskuc.commitment.criteria.scenarios import refuse_with_standby
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program, combined, value_of
 from riskuc.risk.exposure import Exposure
+from riskuc.risk.limits import ceiling
 from riskuc.risk.supply import SupplyKind
 from riskuc.system.base import Floats, Ints
 from riskuc.system.case import Case
@@ -32,7 +33,7 @@ class UnservedEnergy(Criterion):
         self._oracle = OracleTerms(case, columns, self.supply)
         if any(model.has_standby for model in self._oracle.models):
             refuse_with_standby(max_eens=limits.max_eens_mwh, voll=limits.voll_per_mwh)
-        self.limit = limits.max_eens_mwh or np.inf
+        self.limit = ceiling("max_eens", limits.max_eens_mwh or np.inf)
         # The cost of a MW that is short for one period.
         self._price = (limits.voll_per_mwh or 0.0) * case.axis.step_h
         self._assess = self._oracle.assessor(Exposure.unserved_mw)
@@ -84,10 +85,12 @@ class UnservedEnergy(Criterion):
             return {}, 0.0
         by_outage = states.expectation_by_outage(threshold.probability @ short)
         wind_falls = exposure.wind_used_mw > shocks.wind_left_mw
-        margin = oracle.margin_terms(period, by_shock[wind_falls].sum() / by_shock.sum())
+        margin = oracle.margin_terms(exposure, by_shock[wind_falls].sum() / by_shock.sum())
         lost = (
             (by_outage[j, state], oracle.supply.terms(j, period, exposure.model.level_mw[j, state]))
             for j, state in np.argwhere(by_outage)
         )
-        terms = combined((-by_shock.sum(), margin), *lost)
-        return terms, float(by_shock @ (shocks.extra_load_mw - shocks.wind_left_mw * wind_falls))
+        error_mw = float(by_shock @ shocks.extra_load_mw)
+        error = oracle.load_error_terms(period, error_mw)
+        terms = combined((-by_shock.sum(), margin), (1, error), *lost)
+        return terms, (0.0 if error else error_mw) - float(by_shock @ (shocks.wind_left_mw * wind_falls))

@@ -14,6 +14,7 @@ from riskuc.commitment.formulation.columns import Columns, SupplyTerms
 from riskuc.commitment.formulation.output_limits import add_ready_limits
 from riskuc.commitment.formulation.ramps import add_ramps
 from riskuc.commitment.formulation.reach import add_reach
+from riskuc.commitment.formulation.renewables_alone import add_renewables_alone
 from riskuc.commitment.formulation.running_cost import add_running_cost
 from riskuc.commitment.formulation.start_cost import add_start_cost
 from riskuc.commitment.formulation.status import add_status
@@ -66,6 +67,9 @@ class Formulation:
         # So that every source has a column for being on, and for the part of its supply that varies.
         model.zero, model.one = Var(bounds=(0, 0)), Var(bounds=(1, 1))
         self._supplies = {kind: self._add_supply(kind, net_load_mw) for kind in supplies}
+        self._alone = [model.zero] * case.periods
+        if supplies:
+            self._alone = add_renewables_alone(build, case, self._units, net_load_mw)
         model.cost = Objective(expr=quicksum(build.cost_terms))
 
     def _add_supply(self, kind: SupplyKind, net_load_mw: list[Any]) -> tuple[Floats, list[Series], Series]:
@@ -107,6 +111,7 @@ class Formulation:
             discharge=table([store.discharge for store in stores]),
             charging=table([store.charging for store in stores]),
             demand=table(self._demand),
+            alone=table([self._alone])[0],
             supplies={
                 kind: SupplyTerms(
                     source_on, table(varying), driver, base_mw, top_mw(case), table([margin])[0]

@@ -58,6 +58,8 @@ class Columns:
     discharge: Ints
     charging: Ints
     demand: Ints
+    # By period: at 1, the renewables carry the whole load.
+    alone: Ints
     # Only where a criterion asked for it.
     supplies: dict[SupplyKind, SupplyTerms]
     # Pairs of units in which the first is on whenever the second is, and gives no less.

@@ -7,16 +7,17 @@ import numpy as np
 from riskuc.commitment.criteria.criterion import Criterion
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.search.state import Incumbent, SearchState
-from riskuc.commitment.solver.highs import Relaxation
+from riskuc.commitment.solver.highs import Basis, Relaxation
 from riskuc.commitment.solver.program import Program, Solution
 from riskuc.commitment.verify.schedule import schedule_cost, violations
 from riskuc.errors import OutOfTime
+from riskuc.risk.exposure import leaves_no_load
 from riskuc.system.base import TIE_MW, Floats, Ints
 from riskuc.system.schedule import Schedule
 
 _MOST_CUT_ROUNDS = 200
 _MOST_FAILURES = 16
-_FINAL_PRECISION = 1e-9
+FINAL_PRECISION = 1e-9
 
 
 @dataclass(frozen=True)
@@ -78,13 +79,18 @@ class Problem:
         self.state.nearest = min(worst, self.state.nearest or worst)
         return worst[0]
 
+    def fix_binaries(self, program: Program, values: Floats) -> None:
+        columns, whole = self.columns, np.rint(values)
+        # Rounding from an LP leaves the stores' modes open; each takes the way that it leans.
+        whole[columns.charging] = values[columns.charge] > values[columns.discharge] + TIE_MW
+        alone = leaves_no_load(values[columns.pool], columns.case.load_mw)
+        whole[columns.alone] = alone | (values[columns.alone] > 1 - 1e-5)
+        binaries = np.flatnonzero(program.integer)
+        program.fix(binaries, whole[binaries])
+
     def dispatch(self, program: Program, values: Floats) -> Incumbent | None:
         """Rounds and fixes the binaries of `program`, which it changes, and moves the rest until it is safe."""
-        binaries = np.flatnonzero(program.integer)
-        whole = np.rint(values)
-        # Rounding from an LP leaves the stores' modes open; each takes the way that it leans.
-        whole[self.columns.charging] = values[self.columns.charge] > values[self.columns.discharge] + TIE_MW
-        program.fix(binaries, whole[binaries])
+        self.fix_binaries(program, values)
         relaxation, state = Relaxation(program), self.state
         rough = self._safe_dispatch(program, relaxation, state.gap / 20)
         if rough is None or (state.best and rough.cost > state.best.cost + state.gap / 20 * abs(rough.cost)):
@@ -93,7 +99,7 @@ class Problem:
         for criterion in self.criteria:
             criterion.polish(program)
         try:
-            fine = self._safe_dispatch(program, relaxation, _FINAL_PRECISION)
+            fine = self._safe_dispatch(program, relaxation, FINAL_PRECISION)
         except OutOfTime:
             return rough
         return fine if fine and fine.cost <= rough.cost + state.gap / 10 * abs(rough.cost) else rough
@@ -105,15 +111,19 @@ class Problem:
             if point.values is None:
                 return None
             if not self.tighten_unsafe(program, point.values, failures):
-                return self._verified(self.columns.schedule(point.values), point)
+                return self.verified(point, program, relaxation.basis)
             self.state.check_time()
         return None
 
-    def _verified(self, schedule: Schedule, point: Solution) -> Incumbent | None:
-        assert point.values is not None and point.reduced_cost is not None
-        case = self.columns.case
+    def verified(self, point: Solution, program: Program, basis: Basis) -> Incumbent | None:
+        """Of a point that the oracle has accepted."""
+        assert point.values is not None
+        case, schedule = self.columns.case, self.columns.schedule(point.values)
         if violations(case, schedule):
             return None
         cost = schedule_cost(case, schedule).total + sum(c.cost(schedule) for c in self.criteria)
-        price_per_mwh = point.reduced_cost[self.columns.demand] / case.axis.step_h
-        return Incumbent(schedule, cost, point.values, price_per_mwh)
+        return Incumbent(schedule, cost, point.values, self.prices(point), program.fork(), basis)
+
+    def prices(self, point: Solution) -> Floats:
+        assert point.reduced_cost is not None
+        return point.reduced_cost[self.columns.demand] / self.columns.case.axis.step_h

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from riskuc.commitment.search.final_dispatch import FinalDispatch
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.solver.highs import LEAN_OPTIONS, MilpRequest, solve_milp
 from riskuc.commitment.solver.program import Program, Solution
@@ -39,6 +40,11 @@ class Prover:
             state.offer(self._problem.dispatch(as_solved, solution.values), "branching")
         if ratio is not None and ratio > 1:
             self._repair(solution.values)
+        elif ratio is not None and not state.closed:
+            # The point is safe by outages that no row covers yet, and the dispatch has drifted from it.
+            fixed = master.fork()
+            self._problem.fix_binaries(fixed, solution.values)
+            state.offer(FinalDispatch(self._problem, fixed, solution.values).cheapest(), "branching")
         if not state.closed:
             for values in [solution.values, *points[-_POINTS_TO_CUT:-1]]:
                 self._cut_off(values)

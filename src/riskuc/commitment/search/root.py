@@ -35,7 +35,7 @@ class Root:
         return self._relaxation.solve(min(seconds, self._state.budget.seconds_left)).status != "stopped"
 
     def solve(self) -> None:
-        """Ends the search if the relaxation has no point."""
+        """Raises `OutOfTime` if the relaxation has no point."""
         state = self._state
         self.point = self._problem.settle(self.master, self._relaxation, state.gap / 10)
         state.cuts = self.master.row_count - self._first_row

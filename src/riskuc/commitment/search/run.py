@@ -1,13 +1,17 @@
 """One search from case to outcome. The caller's thread only watches, so the deadline and Ctrl-C always hold."""
 
 import threading
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from riskuc.commitment.criteria.discovery import formulate
+from riskuc.commitment.search.final_dispatch import FinalDispatch
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.root import Root
-from riskuc.commitment.search.state import Budget, SearchState
+from riskuc.commitment.search.state import Budget, Incumbent, SearchState
 from riskuc.commitment.search.strategy import Strategy
 from riskuc.commitment.solver.program import Program
 from riskuc.errors import OutOfTime
@@ -17,6 +21,8 @@ from riskuc.system.criteria import Method
 _WATCH_SECONDS = 0.1
 # How long the caller waits for a solver to notice the end. After that it winds down by itself.
 _GRACE_SECONDS = 0.2
+# Prices may take this share of the search's time while any is left, and this long in any case.
+_PRICING_SHARE, _PRICING_SECONDS = 0.1, 1.0
 
 
 @dataclass
@@ -35,6 +41,7 @@ class Search:
         self._case, self._method = case, method
         self._threads: list[threading.Thread] = []
         self._errors: list[Exception] = []
+        self._began = time.monotonic()
 
     def run(self, on_tick: Callable[[SearchState], None] = lambda _: None) -> SearchState:
         state = self.state
@@ -51,6 +58,21 @@ class Search:
         if self._errors:
             raise self._errors[0]
         return state
+
+    def priced(self, best: Incumbent) -> Incumbent:
+        """After `run`. If that takes too long, the schedule keeps the prices of the LP that gave it."""
+        assert self._warm.problem is not None
+        now, budget = time.monotonic(), self.state.budget
+        seconds = max(min(_PRICING_SHARE * (now - self._began), budget.seconds_left), _PRICING_SECONDS)
+        problem = replace(self._warm.problem, state=SearchState(Budget(budget.gap, now + seconds)))
+
+        def price() -> Incumbent:
+            return FinalDispatch(problem, best.program, best.values, best.basis).priced(best)
+
+        # HiGHS fixes its thread count for each Python thread, and the caller's may have another already.
+        with suppress(OutOfTime, KeyboardInterrupt), ThreadPoolExecutor(1) as fresh_thread:
+            return fresh_thread.submit(price).result()
+        return best
 
     def _start(self, job: Callable[[], None]) -> None:
         def guarded() -> None:

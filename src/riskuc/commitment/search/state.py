@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from riskuc.commitment.solver.highs import Basis
+from riskuc.commitment.solver.program import Program
 from riskuc.errors import OutOfTime
 from riskuc.system.base import Floats
 from riskuc.system.schedule import Schedule
@@ -24,6 +26,9 @@ class Incumbent:
     values: Floats
     # Buses by periods, with the commitment fixed.
     price_per_mwh: Floats
+    # The LP that gave it.
+    program: Program
+    basis: Basis
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,8 @@ class Budget:
     cores: int = 1
     solver: str = "highs"
     stop: threading.Event = field(default_factory=threading.Event)
+    # Whether the prices will be shown, and so are worth making exact.
+    prices: bool = False
 
     @property
     def seconds_left(self) -> float:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from riskuc.commitment.search.hourly import in_hours, refine
 from riskuc.commitment.search.improver import FIRST_DIVES, Improver
 from riskuc.commitment.search.lagrangian import solve_lagrangian
+from riskuc.commitment.search.last_resort import persevere
 from riskuc.commitment.search.merit_order import find_first_schedule
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.prover import Prover
@@ -40,6 +41,13 @@ class Strategy:
         self._short_periods = case.axis.step_h < 1 < case.axis.hours
 
     def run(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
+        """Returns only once the gap is closed, the time is up or the search is stopped."""
+        with suppress(OutOfTime):
+            self._follow_plan(start_thread)
+        if not self._state.over:
+            persevere(self._problem, self._root.master)
+
+    def _follow_plan(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
         budget = self._state.budget
         if self._problem.columns.case.unit_periods <= SMALL_UNIT_PERIODS:
             self._small()

@@ -63,7 +63,7 @@ def _frontier_chart(result: FrontierResult, solved: list[FrontierPoint]) -> Char
 def _step_chart(result: FrontierResult, solved: list[FrontierPoint]) -> Chart:
     steps = [row for row in solved if row.step_cost is not None]
     bars = traces.bars("Step", (numbers.limit(row.limit) for row in steps), (row.step_cost for row in steps))
-    note = "What each limit costs over the next looser one."
+    note = "What each limit costs over the next looser one, as found. The table has the proven range."
     layout = traces.NAMED_X | {"height": 400, "yaxis": {"exponentformat": "none"}}
     x_title = f"{result.index.upper()} limit"
     return Chart("Cost of each step", [bars] if steps else [], x_title, "$", note, layout=layout)
@@ -73,8 +73,14 @@ def _point_table(result: FrontierResult) -> Table:
     own = (
         Column("limit", "Limit", numbers.limit),
         column_of("cost"),
-        Column("step_cost", "Step $", numbers.money),
+        Column("step", "Step"),
     )
     columns = [*own, *(column_of(key) for key in SUMMARY_COLUMNS if key != "meets_limits")]
     reason = next((f"At {numbers.limit(row.limit)}: {row.remark}" for row in result.rows if row.remark), "")
-    return Table("Limits", columns, [summary_row(row) for row in result.rows], reason)
+    return Table("Limits", columns, [summary_row(row) | {"step": _step(row)} for row in result.rows], reason)
+
+
+def _step(row: FrontierPoint) -> str | None:
+    if row.step_cost_lower is None or row.step_cost_upper is None:
+        return None if row.step_cost is None else numbers.dollars(row.step_cost)
+    return numbers.dollar_range(row.step_cost_lower, row.step_cost_upper)

@@ -8,8 +8,10 @@ from riskuc.studies.operating.result import MethodSummary
 
 class FrontierPoint(MethodSummary):
     limit: float
-    # What this limit costs over the next looser one.
+    # What this limit costs over the next looser one: as found, and then between the proven bounds.
     step_cost: float | None = None
+    step_cost_lower: float | None = None
+    step_cost_upper: float | None = None
 
 
 class FrontierResult(Result):

@@ -18,7 +18,13 @@ from riskuc.execution.context import Context
 from riskuc.studies.frontier.result import FrontierPoint, FrontierResult
 from riskuc.studies.frontier.settings import FrontierStudy
 from riskuc.studies.operating.case import build_case, require_risk_data
-from riskuc.studies.operating.methods import baseline_summary, budget_for, progress_reporter, summary_of
+from riskuc.studies.operating.methods import (
+    baseline_summary,
+    budget_for,
+    extra_cost_range,
+    progress_reporter,
+    summary_of,
+)
 from riskuc.system.case import Case
 
 _DEFAULT_RANGE = (1e-2, 1e-5)
@@ -78,7 +84,11 @@ def _rows(limits: list[float], cases: list[Case], outcomes: list[Outcome]) -> tu
     rows: list[FrontierPoint] = []
     for limit, case, outcome in zip(limits, cases, outcomes, strict=True):
         summary = summary_of(case, "optimal", outcome)
-        before = rows[-1].cost if rows else None
-        step_cost = None if summary.cost is None or before is None else summary.cost - before
-        rows.append(FrontierPoint(**dict(summary), limit=limit, step_cost=step_cost))
+        step = {}
+        if rows and summary.cost is not None and (before := rows[-1].cost) is not None:
+            lower, upper = extra_cost_range(
+                (summary.cost, summary.lower_bound), (before, rows[-1].lower_bound)
+            )
+            step = {"step_cost": summary.cost - before, "step_cost_lower": lower, "step_cost_upper": upper}
+        rows.append(FrontierPoint(**dict(summary) | step, limit=limit))
     return tuple(rows)

@@ -6,13 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from riskuc.commitment.criteria.single_outage import tied_periods
 from riskuc.commitment.verify.network import Flows
 from riskuc.commitment.verify.schedule import schedule_cost, violations
+from riskuc.errors import some_names
 from riskuc.risk.explain import countable_failures, risk_by_failures, top_contributions
 from riskuc.risk.exposure import Exposure, exposures, outage_models
+from riskuc.risk.limits import verdict
 from riskuc.risk.operating_states import healthy_and_marginal
 from riskuc.risk.supply import capacity_mw, margin_mw
-from riskuc.studies.operating.result import MethodSummary, Outage, Period, Status
+from riskuc.studies.operating.result import MethodSummary, Outage, Period, Status, limited_values
 from riskuc.system.base import Bools, Floats
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
@@ -21,8 +24,6 @@ from riskuc.system.schedule import Schedule
 Fields = dict[str, Any]
 
 _TOP_OUTAGES = 8
-# The healthy state is held as 1 − P, which rounds differently.
-_ROUNDING = 1e-14
 
 
 def describe_periods(case: Case, schedule: Schedule, explain: bool = True) -> tuple[Period, ...]:
@@ -35,17 +36,9 @@ def describe_periods(case: Case, schedule: Schedule, explain: bool = True) -> tu
 
 def meets_limits(case: Case, periods: Sequence[Period]) -> bool | None:
     """Whether every period meets every risk limit; None where there is no limit, or a risk is not known."""
-    limits, verdicts = case.limits, set[bool | None]()
-    for period in periods:
-        for value, limit in (
-            (period.cgrr, limits.max_cgrr),
-            (period.ucr, limits.max_ucr),
-            (period.eens_mwh, limits.max_eens_mwh and limits.max_eens_mwh * case.axis.step_h),
-        ):
-            if limit is not None:
-                verdicts.add(None if value is None else value <= limit)
-        if limits.min_healthy is not None:
-            verdicts.add(None if period.healthy is None else period.healthy >= limits.min_healthy - _ROUNDING)
+    limits = case.limits.model_dump(include={"max_cgrr", "max_ucr", "min_healthy"})
+    limits["max_eens"] = case.limits.max_eens_mwh
+    verdicts = {verdict(limited_values(period, case.axis.step_h), limits) for period in periods}
     if False in verdicts:
         return False
     return True if verdicts == {True} else None
@@ -86,8 +79,14 @@ def summarise(method: Method, status: Status, case: Case, schedule: Schedule) ->
         meets_limits=meets_limits(case, periods),
         remark=f"breaks {len(broken)} constraint{'s' * (len(broken) > 1)}, first: {broken[0]}"
         if broken
-        else "",
+        else tie_remark(case, method, schedule),
     )
+
+
+def tie_remark(case: Case, method: Method, schedule: Schedule) -> str:
+    tied = [case.axis.label(period) for period in tied_periods(case, method, schedule)]
+    where = f"in {some_names(tied)}, one outage leaves exactly the load, which counts as a loss"
+    return f"can meet its rule only with a tie: {where}" if tied else ""
 
 
 def _if_all_known(values: Iterable[float | None]) -> list[float]:

@@ -65,6 +65,16 @@ def summary_of(case: Case, method: Method, outcome: Outcome) -> MethodSummary:
     return row.model_copy(update={"lower_bound": outcome.lower_bound, "gap": outcome.gap})
 
 
+def extra_cost_range(
+    tighter: tuple[float, float | None], looser: tuple[float, float | None]
+) -> tuple[float | None, float | None]:
+    """From the cost and the bound of each: the least and the most by which the optima differ, where proven."""
+    (cost, bound), (looser_cost, looser_bound) = tighter, looser
+    if bound is None or looser_bound is None:
+        return None, None
+    return max(min(bound, cost) - looser_cost, 0.0), max(cost - min(looser_bound, looser_cost), 0.0)
+
+
 def baseline_summary(
     case: Case, method: Method, budget: Budget, solve: Callable[..., Outcome] = solve_case
 ) -> MethodSummary:

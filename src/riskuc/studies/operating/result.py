@@ -64,6 +64,17 @@ class Period(Record):
     bus_price_per_mwh: dict[str, float] = Field(default_factory=dict)
 
 
+def limited_values(period: Period, step_h: float) -> dict[str, float | None]:
+    """What each limit is held against, by flag name."""
+    hourly_mwh = period.eens_mwh and period.eens_mwh / step_h
+    return {
+        "max_cgrr": period.cgrr,
+        "max_ucr": period.ucr,
+        "min_healthy": period.healthy,
+        "max_eens": hourly_mwh,
+    }
+
+
 class Iteration(Record):
     """A step of the search: the best safe cost and the proven bound so far."""
 
@@ -91,7 +102,7 @@ class MethodSummary(Record):
     lower_bound: float | None = None
     gap: float | None = None
     meets_limits: bool | None = None
-    # Broken minimum times or ramps, or the reason why there is no schedule.
+    # Broken minimum times or ramps, a tie, or the reason why there is no schedule.
     remark: str = ""
 
 
@@ -115,7 +126,10 @@ class ScheduleResult(Result):
     meets_limits: bool | None = None
     violations: tuple[str, ...] = ()
     cost_without_limits: float | None = None
+    # The difference of the two schedules found. That of the two optima lies between the next two, where proven.
     cost_of_limits: float | None = None
+    cost_of_limits_lower: float | None = None
+    cost_of_limits_upper: float | None = None
     # The CGRR that present practice (n-1-eld) gives at the average load.
     suggested_max_cgrr: float | None = None
     baselines: tuple[MethodSummary, ...] = ()

@@ -12,8 +12,14 @@ from riskuc.commitment.verify.schedule import schedule_cost
 from riskuc.execution.context import Context
 from riskuc.network.grid import Grid
 from riskuc.studies.operating.case import build_case, stated_limits
-from riskuc.studies.operating.describe import describe_periods, schedule_fields
-from riskuc.studies.operating.methods import baseline_summary, budget_for, progress_reporter, require_data_for
+from riskuc.studies.operating.describe import describe_periods, schedule_fields, tie_remark
+from riskuc.studies.operating.methods import (
+    baseline_summary,
+    budget_for,
+    extra_cost_range,
+    progress_reporter,
+    require_data_for,
+)
 from riskuc.studies.operating.result import Iteration, Period, ScheduleResult
 from riskuc.studies.solve.settings import SolveStudy
 from riskuc.system.case import Case
@@ -38,9 +44,8 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
     }
     later = [method for method in others if method not in baselines]
     side_solves = len(later) + price_risk
-    outcome = _solve(
-        study, case, budget.share(1 / (1 + _SIDE_SHARE * side_solves)), progress_reporter(context)
-    )
+    main_budget = replace(budget.share(1 / (1 + _SIDE_SHARE * side_solves)), prices=True)
+    outcome = _solve(study, case, main_budget, progress_reporter(context))
     fields = {}
     if outcome.schedule is not None:
         periods = _with_prices(case, describe_periods(case, outcome.schedule), outcome)
@@ -95,7 +100,9 @@ def _with_prices(case: Case, periods: tuple[Period, ...], outcome: Outcome) -> t
     )
 
 
-def _cost_of_limits(study: SolveStudy, case: Case, outcome: Outcome, budget: Budget) -> dict[str, float]:
+def _cost_of_limits(
+    study: SolveStudy, case: Case, outcome: Outcome, budget: Budget
+) -> dict[str, float | None]:
     assert outcome.schedule is not None
     plain = _solve(study, replace(case, limits=Limits()), budget, lambda _: None)
     if plain.schedule is None:
@@ -103,7 +110,15 @@ def _cost_of_limits(study: SolveStudy, case: Case, outcome: Outcome, budget: Bud
     with_limits = schedule_cost(case, outcome.schedule).total
     # The schedule with the limits is also one without them.
     without = min(schedule_cost(case, plain.schedule).total, with_limits)
-    return {"cost_without_limits": without, "cost_of_limits": with_limits - without}
+    # The bound on a cost that includes unserved energy says nothing of the rest, so that stands as it was found.
+    bound = with_limits if case.limits.voll_per_mwh else outcome.lower_bound
+    lower, upper = extra_cost_range((with_limits, bound), (without, plain.lower_bound))
+    return {
+        "cost_without_limits": without,
+        "cost_of_limits": with_limits - without,
+        "cost_of_limits_lower": lower,
+        "cost_of_limits_upper": upper,
+    }
 
 
 def _history(outcome: Outcome, context: Context) -> tuple[Iteration, ...]:
@@ -128,6 +143,8 @@ def _notices(study: SolveStudy, case: Case, outcome: Outcome, budget: Budget) ->
         return notices
     if study.method != "optimal" and stated_limits(study):
         notices.append(f"{study.method} follows its own rule: the limits are checked, but not held.")
+    if outcome.schedule is not None and (remark := tie_remark(case, study.method, outcome.schedule)):
+        notices.append(f"{study.method} {remark}.")
     if _rolls(study, case):
         notices.append(
             "Each window is solved to the gap by itself; no bound is proven for the whole horizon."

@@ -7,6 +7,7 @@ from riskuc.report.content import Fact, Tone
 from riskuc.report.methods import MEANINGS, limits_text
 from riskuc.report.pages.schedule.risk import riskiest
 from riskuc.report.periods import PeriodAxis
+from riskuc.risk.limits import meets
 from riskuc.studies.operating.result import ScheduleResult
 
 
@@ -37,10 +38,17 @@ def _costs(result: ScheduleResult, axis: PeriodAxis) -> Iterator[Fact]:
     included = " and ".join(f"{numbers.dollars(cost)} for {name}" for name, cost in parts.items() if cost)
     span = f"over {axis.length}"
     yield Fact("Cost", numbers.dollars(result.cost), f"{span}, with {included}" if included else span)
-    if result.cost_of_limits is not None and result.cost_without_limits:
-        share = numbers.signed_percent(result.cost_of_limits / result.cost_without_limits)
-        note = f"{share} on {numbers.dollars(result.cost_without_limits)} without them"
-        yield Fact("Cost of the limits", numbers.dollars(result.cost_of_limits), note)
+    if result.cost_of_limits is not None and result.cost_without_limits is not None:
+        yield _cost_of_limits(result, result.cost_of_limits, result.cost_without_limits)
+
+
+def _cost_of_limits(result: ScheduleResult, found: float, without: float) -> Fact:
+    share = f"{numbers.signed_percent(found / abs(without))} " if without else ""
+    shown, note = numbers.dollars(found), f"{share}on {numbers.dollars(without)} without them"
+    if result.cost_of_limits_lower is None or result.cost_of_limits_upper is None:
+        return Fact("Cost of the limits", shown, f"{note}; as found, with no proven range")
+    proven = numbers.dollar_range(result.cost_of_limits_lower, result.cost_of_limits_upper)
+    return Fact("Cost of the limits", proven, note if proven == shown else f"{shown} as found, {note}")
 
 
 def _risks(result: ScheduleResult, axis: PeriodAxis) -> Iterator[Fact]:
@@ -48,7 +56,7 @@ def _risks(result: ScheduleResult, axis: PeriodAxis) -> Iterator[Fact]:
         worst = axis.when(at) and f"worst{axis.when(at)}"
         if (limit := result.limits.get(key)) is None:
             return Fact(label, shown, worst)
-        within = result.meets_limits or (value >= limit if key.startswith("min") else value <= limit)
+        within = result.meets_limits or meets(key, value, limit)
         note = f"limit {numbers.limit(limit)}; {worst}".removesuffix("; ")
         return Fact(label, shown, note, "good" if within else "bad")
 

@@ -7,7 +7,8 @@ from riskuc.report.content import Section, Table
 from riskuc.report.pages.schedule.dispatch import outputs_by_unit
 from riskuc.report.pages.schedule.risk import riskiest
 from riskuc.report.periods import PeriodAxis
-from riskuc.studies.operating.result import Period, ScheduleResult
+from riskuc.risk.limits import verdict
+from riskuc.studies.operating.result import Period, ScheduleResult, limited_values
 
 _SHARE = Column("share", "Share of CGRR", "{:.1%}".format)
 _OPTIONAL = (
@@ -26,15 +27,7 @@ def figures(result: ScheduleResult, axis: PeriodAxis) -> Section:
 
 def _periods(result: ScheduleResult, axis: PeriodAxis) -> Table:
     def breaks_limit(period: Period) -> bool:
-        capped = {
-            "max_cgrr": period.cgrr,
-            "max_ucr": period.ucr,
-            "max_eens": (period.eens_mwh or 0) / axis.step_h,
-        }
-        too_high = any((capped.get(key) or 0.0) > limit for key, limit in result.limits.items())
-        return too_high or (
-            period.healthy is not None and period.healthy < result.limits.get("min_healthy", 0)
-        )
+        return verdict(limited_values(period, axis.step_h), result.limits) is False
 
     has_renewables = any(period.renewable_mw for period in result.periods)
     rows = [

@@ -10,8 +10,8 @@ demo: $(VENV)/.has-base
 	$(BIN)/riskuc run rts-day-ahead --out out/day-ahead
 	@echo "Open out/load-sweep/report.html and out/day-ahead/report.html in a browser."
 
-test: $(VENV)/.has-dev
-	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+test: $(VENV)/.has-peers
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal --require-peers
 
 enumerate: $(VENV)/.has-dev
 	$(BIN)/python -m tests.support.round_systems 10000
@@ -36,6 +36,10 @@ $(VENV)/.has-base: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-$(VENV)/.has-dev $(VENV)/.has-peers: $(VENV)/.has-%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+$(VENV)/.has-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $@ $(VENV)/.has-base
+
+$(VENV)/.has-peers: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev,peers]'
+	@touch $@ $(VENV)/.has-dev $(VENV)/.has-base

@@ -1,5 +1,7 @@
 import os
+from importlib import import_module
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 # Threads only slow the small matrices here.
@@ -9,3 +11,14 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--require-peers", action="store_true", help="A test whose peer is missing fails, and is not skipped."
+    )
+
+
+def pytest_configure(config):
+    if config.getoption("--require-peers"):
+        pytest.importorskip = lambda name, *_, **__: import_module(name)

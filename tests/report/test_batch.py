@@ -34,4 +34,5 @@ def test_plain_scenarios_stand_by_name_and_estimates_keep_their_errors():
     (chart,) = charts(result)
     assert chart.traces[0]["error_y"] == {"array": [0.01, 0.02]}
     assert not chart.log_y
+    assert "LOLP" in chart.title and "plc" not in repr(content(result)).lower()
     assert "<b>a</b>" not in render_report(result)

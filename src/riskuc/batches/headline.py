@@ -4,7 +4,9 @@ from riskuc.studies.core.result import Result
 from riskuc.studies.operating.result import ScheduleResult
 
 _NOT_FIGURES = ("format", "seconds", "seed")
-_LONG_RUN_INDICES = ("lole_h", "lole_days", "plc", "eflc", "lolf", "eens_mwh")
+_LONG_RUN_INDICES = ("lole_h", "lole_days", "lolp", "lolf", "eens_mwh", "plc", "eflc")
+# Earlier names, which stay in what programs read.
+_RENAMED = {"plc": "lolp", "plc_stderr": "lolp_stderr", "eflc": "lolf", "eflc_stderr": "lolf_stderr"}
 
 
 def headline_status(result: Result) -> str:
@@ -16,6 +18,11 @@ def headline_figures(result: Result) -> dict[str, float]:
     """Of a schedule, the risks are those of its worst period. An estimate comes with its standard error."""
     found = _of_schedule(result) if isinstance(result, ScheduleResult) else _of_any(result)
     return {key: value for key, value in found.items() if value is not None}
+
+
+def shown_figures(figures: dict[str, float]) -> dict[str, float]:
+    """Each index once, under its present name."""
+    return {_RENAMED.get(key, key): value for key, value in figures.items()}
 
 
 def _of_schedule(result: ScheduleResult) -> dict[str, float | None]:

@@ -28,7 +28,7 @@ class Column:
 
 
 _USUAL = (
-    *(Column(key, key.upper(), numbers.probability) for key in ("cgrr", "ucr", "lolp", "plc")),
+    *(Column(key, key.upper(), numbers.probability) for key in ("cgrr", "ucr", "lolp")),
     Column("probability", "Probability", numbers.probability),
     Column("cumulative", "This or more", numbers.probability),
     Column("healthy", "Healthy", numbers.probability, optional=True),

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from riskuc.batches.headline import shown_figures
 from riskuc.batches.results import BatchResult, MemberRow
 from riskuc.report import numbers, traces
 from riskuc.report.columns import Column, column_of
@@ -14,12 +15,16 @@ from riskuc.report.methods import MEANINGS, saving_caveat
 _MOST_SERIES = 12
 _MOST_BARS = 60
 _MEMBER = Column("name", "Member")
-_DRAWN = ("cost", "cgrr", "ucr", "units", "lole_h", "eens_mwh", "plc")
-_ON_LOG_SCALE = ("cgrr", "ucr", "plc")
-_ESSENTIAL = ("cost", "cgrr", "lole_h", "eens_mwh", "plc")
+_DRAWN = ("cost", "cgrr", "ucr", "units", "lole_h", "eens_mwh", "lolp")
+_ON_LOG_SCALE = ("cgrr", "ucr", "lolp")
+_ESSENTIAL = ("cost", "cgrr", "lole_h", "eens_mwh", "lolp")
 
 
 def content(result: BatchResult) -> Content:
+    shown = (
+        member.model_copy(update={"figures": shown_figures(member.figures)}) for member in result.members
+    )
+    result = result.model_copy(update={"members": tuple(shown)})
     by_scenario: dict[str, list[MemberRow]] = defaultdict(list)
     for member in result.members:
         if member.state == "done":

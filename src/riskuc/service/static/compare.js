@@ -2,7 +2,7 @@
 
 import { api, isActive, jobPath } from "./api.js";
 import { html, redraw } from "./dom.js";
-import { badge, clock, figureName, figureText, jobTitle, number, settingName, settingText } from "./words.js";
+import { badge, clock, figureName, figuresOf, figureText, jobTitle, number, settingName, settingText } from "./words.js";
 
 const RELATIVE = ["cost", "cgrr", "ucr", "lole_h", "eens_mwh"];
 const CAVEAT =
@@ -67,7 +67,7 @@ function settingRows(jobs, defaultOf) {
 }
 
 function figureRows(jobs) {
-  const all = jobs.map((job) => job.figures);
+  const all = jobs.map(figuresOf);
   const change = (key, value) => {
     const ratio = value / all[0][key];
     if (!RELATIVE.includes(key) || !(ratio > 0) || !Number.isFinite(ratio) || ratio === 1) return null;

@@ -2,7 +2,7 @@
 
 import { api } from "./api.js";
 import { byId, html, redraw } from "./dom.js";
-import { badge, clock, figureText, jobSettings, jobTitle, number, riskText } from "./words.js";
+import { badge, clock, figuresOf, figureText, jobSettings, jobTitle, number, riskText } from "./words.js";
 
 const PAGE_SIZE = 50;
 
@@ -63,7 +63,7 @@ export class RunList {
     };
     const settings = jobSettings(job);
     const figure = (key) => figureText(job.figures, key);
-    const numbers = [figure("peak_load_mw"), figure("cost"), riskText(job.figures), figure("units"), clock(job.created)];
+    const numbers = [figure("peak_load_mw"), figure("cost"), riskText(figuresOf(job)), figure("units"), clock(job.created)];
     return [
       html("td", {}, html("input", { type: "checkbox", "aria-label": `Compare ${jobTitle(job)}`, change })),
       html("td", { title: settings }, html("a", { href: `#job=${job.id}` }, jobTitle(job)), html("span", { class: "hint" }, settings)),

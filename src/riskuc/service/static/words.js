@@ -27,9 +27,13 @@ const FIGURES = {
   lole_days: ["LOLE, days/yr", plain],
   lolf: ["LOLF, /yr", plain],
   eens_mwh: ["EENS, MWh", plain],
-  plc: ["PLC", probability],
-  eflc: ["EFLC", plain],
+  lolp: ["LOLP", probability],
 };
+
+// Results also carry the earlier names of some indices, and old results carry no others.
+const RENAMED = { plc: "lolp", plc_stderr: "lolp_stderr", eflc: "lolf", eflc_stderr: "lolf_stderr" };
+export const figuresOf = (job) =>
+  Object.fromEntries(Object.entries(job.figures).map(([key, value]) => [RENAMED[key] ?? key, value]));
 
 export const figureName = (key) => FIGURES[key]?.[0] ?? settingName(key)[0];
 
@@ -42,7 +46,7 @@ export function figureText(figures, key) {
 
 // The one index by which a study states its risk.
 export function riskText(figures) {
-  const key = ["cgrr", "lole_h", "lole_days", "plc", "ucr"].find((name) => figures[name] != null);
+  const key = ["cgrr", "lole_h", "lole_days", "lolp", "ucr"].find((name) => figures[name] != null);
   if (!key) return "–";
   const [name, unit] = figureName(key).split(", ");
   return [html("span", { class: "hint" }, `${name} `), figureText(figures, key), unit && ` ${unit}`];
@@ -99,6 +103,7 @@ export function badge(job) {
 
 function stateOf(job) {
   if (job.state !== "done") return [job.state, { running: "busy", failed: "bad" }[job.state] ?? ""];
+  if (job.stopped && ["timeout", "no answer", "done"].includes(job.status)) return ["stopped", job.error ? "bad" : "warn"];
   if (job.error) return [job.status, "bad"];
   if (job.meets_limits === false) return ["over the limit", "bad"];
   // An assessed schedule is never more than feasible; a search that stopped short of its gap deserves a look.

@@ -1,5 +1,6 @@
 import os
 
+import psutil
 import pytest
 
 from riskuc.execution.cores import available_cores, quota_cores
@@ -32,3 +33,13 @@ def test_the_least_of_mask_and_quotas_holds(monkeypatch, quotas, cores):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 4, 5}, raising=False)
     monkeypatch.setattr("riskuc.execution.cores.quota_cores", lambda _: quotas)
     assert available_cores() == cores
+
+
+def test_the_mask_holds_on_windows_and_macos_has_none(monkeypatch):
+    monkeypatch.delattr(os, "sched_getaffinity", raising=False)
+    monkeypatch.setattr(os, "cpu_count", lambda: 16)
+    monkeypatch.setattr("riskuc.execution.cores.quota_cores", lambda _: [])
+    monkeypatch.setattr(psutil.Process, "cpu_affinity", lambda _: [0, 4, 5], raising=False)
+    assert available_cores() == 3
+    monkeypatch.delattr(psutil.Process, "cpu_affinity")
+    assert available_cores() == 16

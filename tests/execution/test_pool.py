@@ -6,10 +6,11 @@ import psutil
 import pytest
 
 from riskuc.errors import InputError
+from riskuc.execution.allowance import TimedOut
 from riskuc.execution.context import Context
 from riskuc.execution.pool import MAX_TRIES, Task, open_pool
-from riskuc.execution.worker import TimedOut, WorkerDied
-from tests.support.parts import misbehave
+from riskuc.execution.worker import WorkerDied
+from tests.support.parts import await_stop, misbehave
 from tests.support.servers import wait_for
 
 
@@ -38,6 +39,15 @@ def test_a_cancelled_task_is_killed_and_its_place_is_free_again(tmp_path):
         pool.cancel("running")
         assert wait_for(pool.next_event).task.key == "wanted"
         assert not len(pool) and not psutil.pid_exists(pid) and not (tmp_path / "waiting").exists()
+
+
+def test_a_stop_reaches_its_task_even_before_that_starts_and_no_later_one():
+    with open_pool(1) as pool:
+        for key, seconds in (("running", 60), ("untouched", 0.3), ("waiting", 60)):
+            pool.submit(Task(key, partial(await_stop, seconds)))
+        pool.stop("waiting")
+        pool.stop("running")
+        assert [outcome.value for outcome in pool.run_all([], Context())] == [True, False, True]
 
 
 def test_local_work_imports_no_dask_and_opens_no_port():

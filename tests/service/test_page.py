@@ -103,6 +103,15 @@ def test_watch_a_search_and_cancel_it(page, service):
     expect(page.get_by_label("Time limit")).to_have_value("600")
 
 
+def test_stop_a_search_and_keep_its_schedule(page, service):
+    page.goto(f"/#job={service.submit(LONG_JOB)}")
+    expect(page.locator("#job .facts")).to_contain_text("Cost")
+    page.get_by_role("button", name="Stop and keep").click()
+    expect(page.locator("#job .badge")).to_have_text("feasible")
+    expect(page.locator("#job")).to_contain_text("stopped after")
+    expect(page.get_by_role("link", name="schedule.csv")).to_be_visible()
+
+
 def test_every_study_has_a_form(page, service):
     for study in service.get("/v1/about").json()["studies"]:
         page.get_by_label("Study", exact=True).select_option(study)

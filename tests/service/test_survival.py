@@ -98,6 +98,38 @@ def test_cancelling_stops_the_solver(service):
     assert service.get(f"/v1/jobs/{running}/progress").json()
 
 
+def assert_a_stop_keeps_the_schedule(service):
+    running, queued = service.submit(LONG_JOB), service.submit(QUICK_JOB)
+    seen = wait_for(lambda: (service.job(running)["progress"] or {}).get("cost"))
+    assert service.post(f"/v1/jobs/{queued}/stop").status_code == 409
+    for _ in range(2):
+        answer = service.post(f"/v1/jobs/{running}/stop")
+        assert answer.status_code == 202 and answer.json()["stopped"]
+    result = service.result(running)
+    assert result["status"] == "feasible" and result["cost"] <= seen * (1 + 1e-9)
+    assert max(period["cgrr"] for period in result["periods"]) <= LONG_JOB["max_cgrr"]
+    assert service.get(f"/v1/jobs/{running}/tables/schedule.csv").status_code == 200
+    assert service.result(queued)["status"] == "optimal"
+    assert service.post(f"/v1/jobs/{queued}/stop").status_code == 409
+
+
+def test_stopping_keeps_the_best_safe_schedule(service):
+    assert_a_stop_keeps_the_schedule(service)
+    assert service.post("/v1/jobs/none/stop").status_code == 404
+
+
+def test_a_job_beyond_its_memory_fails_alone(tmp_path):
+    units = [{"name": f"U{n}", "p_max_mw": 100 + n, "p_min_mw": 20} for n in range(400)]
+    large = {"study": "solve", "system": {"units": units}, "load": [30_000 + hour for hour in range(400)]}
+    with serving(tmp_path, "--workers", 1, "--max-memory-mb", 250) as service:
+        assert service.get("/v1/about").json()["limits"]["max_memory_mb"] == 250
+        doomed, innocent = service.submit(large), service.submit(QUICK_JOB)
+        job = service.ended(doomed)
+        assert (job["state"], job["worker_deaths"]) == ("failed", 0)
+        assert "limit of 250 MB" in job["error"] and "--max-memory-mb" in job["error"]
+        assert service.result(innocent)["status"] == "optimal"
+
+
 def test_limits_on_the_queue_and_on_run_time(tmp_path, capsys):
     with serving(tmp_path, "--workers", 1, "--max-queue", 1, "--max-run-time", 2) as service:
         first = service.submit(ENDLESS)
@@ -119,6 +151,7 @@ def test_on_a_separate_cluster(tmp_path):
         dask_cluster(tmp_path / "elsewhere", workers=1) as (address, (scheduler, dask_worker)),
         serving(tmp_path, "--scheduler", address) as service,
     ):
+        assert_a_stop_keeps_the_schedule(service)
         cancelled = service.submit(LONG_JOB)
         service.under_way(cancelled)
         (worker,) = worker_processes(dask_worker.pid)

@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -36,3 +38,41 @@ def misbehave(order, context=None):
     if action == "sleep":
         time.sleep(600)
     return action
+
+
+def await_stop(seconds, context):
+    return context.stop.wait(seconds)
+
+
+_kept = []
+
+
+def keep_memory(mb, context):
+    _kept.append(b"x" * (mb * 10**6))
+    time.sleep(0.3)
+    return os.getpid()
+
+
+def hoard(taker, pid_file, context):
+    """Hold 300 MB or more, and wait to be killed."""
+    import numpy as np
+
+    if taker == "python":
+        _kept.append(b"x" * 300_000_000)
+    if taker == "numpy":
+        _kept.append(np.ones(40_000_000))
+    if taker == "highs":
+        import highspy
+
+        _kept.append(solver := highspy.Highs())
+        for _ in range(15):
+            solver.addVars(10**6, np.zeros(10**6), np.ones(10**6))
+    if taker == "child":
+        script = "import time; held = b'x' * 300_000_000; time.sleep(60)"
+        pid_file.write_text(str(subprocess.Popen([sys.executable, "-c", script], start_new_session=True).pid))
+    if taker == "more than there is":
+        np.empty(2**58)
+    if taker == "address space":
+        _kept.append(np.empty(100_000_000))
+    time.sleep(0.3 if taker == "address space" else 60)
+    return taker

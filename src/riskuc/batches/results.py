@@ -9,7 +9,8 @@ from pydantic import Field
 from riskuc.batches.headline import headline_figures, headline_status
 from riskuc.batches.members import Member, value_label
 from riskuc.errors import InputError
-from riskuc.execution.worker import TimedOut, WorkerDied, error_text
+from riskuc.execution.allowance import TimedOut
+from riskuc.execution.worker import WorkerDied, error_text
 from riskuc.formats.native.results import RESULT_FILE
 from riskuc.studies.core.result import Record, Result
 

@@ -1,21 +1,26 @@
 """Everything that touches Dask: a pool on the cluster at an address, and the task that it runs there."""
 
 import pickle
+import threading
 import time
 import uuid
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from distributed import CancelledError, Client, Future, KilledWorker, get_worker
 
 from riskuc.errors import InputError
+from riskuc.execution.allowance import Allowance
 from riskuc.execution.pool import ClusterLost, Pool, Task
 from riskuc.execution.worker import WorkerDied, Workers
 
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 2.0
+_REPEAT_STOP_SECONDS = 1.0
 # Those of this process, where it is a Dask worker.
 _workers = Workers()
+_stops: dict[object, threading.Event] = {}
 
 
 class ClusterPool(Pool):
@@ -53,9 +58,19 @@ class ClusterPool(Pool):
         if self._client.status != "running":
             raise self._lost()
         topic = self._topic if task.reports_progress else None
-        future = self._client.submit(_run_task, pickle.dumps(task.call), task.seconds, topic, key=name)
+        future = self._client.submit(_run_task, pickle.dumps(task.call), task.allowance, topic, key=name)
         self._futures[name] = future
         future.add_done_callback(lambda _: self._events.put((name, partial(self._answer, future))))
+
+    def _stop(self, name: str) -> None:
+        def repeat() -> None:
+            # The task may not have reached a worker yet, and a worker that is gone is slow to say so.
+            while name in self._running and self._client.status == "running":
+                with suppress(Exception):
+                    self._client.run(_stop_task, name, on_error="ignore")
+                time.sleep(_REPEAT_STOP_SECONDS)
+
+        threading.Thread(target=repeat, daemon=True).start()
 
     def _drop(self, name: str) -> None:
         super()._drop(name)
@@ -72,7 +87,7 @@ class ClusterPool(Pool):
         raise WorkerDied("its Dask worker died")
 
 
-def _run_task(call: bytes, seconds: float | None, topic: str | None) -> bytes:
+def _run_task(call: bytes, allowance: Allowance, topic: str | None) -> bytes:
     """On a Dask worker. Progress goes to the subscribers of `topic`, under the task's key."""
     worker = get_worker()
     key = worker.get_current_task()
@@ -86,4 +101,13 @@ def _run_task(call: bytes, seconds: float | None, topic: str | None) -> bytes:
         if topic:
             worker.log_event(topic, (key, progress))
 
-    return _workers.run(call, seconds, unwanted, publish)
+    try:
+        return _workers.run(call, allowance, unwanted, _stops.setdefault(key, threading.Event()), publish)
+    finally:
+        _stops.pop(key, None)
+
+
+def _stop_task(key: str) -> None:
+    """On every Dask worker."""
+    if stop := _stops.get(key):
+        stop.set()

@@ -12,6 +12,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from riskuc.errors import RiskucError
+from riskuc.execution.allowance import Allowance
 from riskuc.execution.context import Context, Progress
 from riskuc.execution.worker import WorkerDied, Workers
 
@@ -32,6 +33,12 @@ class Task:
     seconds: float | None = None
     reports_progress: bool = False
     tries: int = 1
+    # And once it holds more than this, with its children.
+    memory_mb: float | None = None
+
+    @property
+    def allowance(self) -> Allowance:
+        return Allowance(self.seconds, self.memory_mb)
 
 
 @dataclass(frozen=True)
@@ -67,6 +74,9 @@ class Pool(ABC):
     @abstractmethod
     def _start(self, name: str, task: Task) -> None: ...
 
+    @abstractmethod
+    def _stop(self, name: str) -> None: ...
+
     def _drop(self, name: str) -> None:
         del self._running[name]
 
@@ -79,8 +89,16 @@ class Pool(ABC):
 
     def cancel(self, key: Any) -> None:
         """Kill the task's worker. The task has no outcome."""
-        for name in [name for name, task in self._running.items() if task.key == key]:
+        for name in self._names(key):
             self._drop(name)
+
+    def stop(self, key: Any) -> None:
+        """Set the `stop` of the task's Context. Its outcome comes as usual."""
+        for name in self._names(key):
+            self._stop(name)
+
+    def _names(self, key: Any) -> list[str]:
+        return [name for name, task in self._running.items() if task.key == key]
 
     def wake(self) -> None:
         """End the wait of `next_event`."""
@@ -125,7 +143,8 @@ class LocalPool(Pool):
     def __init__(self, count: int, preload: Sequence[str]) -> None:
         super().__init__()
         self._workers = Workers(count, preload)
-        self._waiting: SimpleQueue[tuple[str, bytes, Task] | None] = SimpleQueue()
+        self._waiting: SimpleQueue[tuple[str, bytes, Task, threading.Event] | None] = SimpleQueue()
+        self._stops: dict[str, threading.Event] = {}
         # Daemons, unlike an executor's threads, so that Python never waits for a task as it exits.
         self._threads = [threading.Thread(target=self._drive, daemon=True) for _ in range(count)]
         for thread in self._threads:
@@ -144,19 +163,27 @@ class LocalPool(Pool):
         self._workers.close()
 
     def _start(self, name: str, task: Task) -> None:
-        self._waiting.put((name, pickle.dumps(task.call), task))
+        self._stops[name] = threading.Event()
+        self._waiting.put((name, pickle.dumps(task.call), task, self._stops[name]))
+
+    def _stop(self, name: str) -> None:
+        self._stops[name].set()
+
+    def _drop(self, name: str) -> None:
+        super()._drop(name)
+        del self._stops[name]
 
     def _drive(self) -> None:
         while waiting := self._waiting.get():
             self._run(*waiting)
 
-    def _run(self, name: str, call: bytes, task: Task) -> None:
+    def _run(self, name: str, call: bytes, task: Task, stop: threading.Event) -> None:
         def publish(progress: dict[str, Any]) -> None:
             if task.reports_progress:
                 self._events.put((name, progress))
 
         if name in self._running:
-            answer = self._workers.run(call, task.seconds, lambda: name not in self._running, publish)
+            answer = self._workers.run(call, task.allowance, lambda: name not in self._running, stop, publish)
             self._events.put((name, partial(bytes, answer)))
 
 

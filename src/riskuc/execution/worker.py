@@ -4,20 +4,19 @@ A study never runs in that thread, be it ours or a Dask worker's. A thread canno
 one process hang, and a crash would cost every task there. A child process is killed at no cost to any other.
 """
 
-import math
 import os
 import pickle
 import signal
 import subprocess
 import sys
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
 from riskuc.errors import RiskucError
+from riskuc.execution.allowance import Allowance, Meter
 
 _WATCH_SECONDS = 0.1
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -27,10 +26,6 @@ OnProgress = Callable[[dict[str, Any]], None]
 
 class WorkerDied(RiskucError):
     """The process ended without an answer. Another try may succeed."""
-
-
-class TimedOut(RiskucError):
-    """The process was killed because its time was up."""
 
 
 def error_text(error: BaseException) -> str:
@@ -50,7 +45,8 @@ class Worker:
             # Ctrl-C then reaches the parent alone, which decides what ends.
             start_new_session=True,
         )
-        self._killed = False
+        self.pid = self._process.pid
+        self._killed = self._can_stop = False
 
     @property
     def alive(self) -> bool:
@@ -63,6 +59,7 @@ class Worker:
         try:
             pickle.dump(call, requests)
             requests.flush()
+            self._can_stop = True
             while (reply := pickle.load(replies))[0] == "progress":
                 on_progress(reply[1])
         except (EOFError, OSError, pickle.UnpicklingError):
@@ -70,7 +67,18 @@ class Worker:
             code = self._process.returncode
             cause = f"signal {-code}: {signal.strsignal(-code)}" if code < 0 else f"exit status {code}"
             raise WorkerDied(f"its worker process died ({cause})") from None
+        finally:
+            self._can_stop = False
         return bytes(reply[1])
+
+    def stop(self) -> None:
+        """Ask the call under way to end with what it has. While the call is still being sent, this does nothing."""
+        if self._can_stop and (requests := self._process.stdin):
+            self._can_stop = False
+            # The pipe of a worker that has just died is broken or closed.
+            with suppress(OSError, ValueError):
+                pickle.dump(None, requests)
+                requests.flush()
 
     def kill(self) -> None:
         self._killed = True
@@ -97,31 +105,42 @@ class Workers:
             self._idle.pop().close()
 
     def run(
-        self, call: bytes, seconds: float | None, unwanted: Callable[[], bool], on_progress: OnProgress
+        self,
+        call: bytes,
+        allowance: Allowance,
+        unwanted: Callable[[], bool],
+        stop: threading.Event,
+        on_progress: OnProgress,
     ) -> bytes:
-        """The pickled pair of value and error. The worker is killed after `seconds`, or once `unwanted()`."""
+        """The pickled pair of value and error.
+
+        The worker is killed beyond its allowance, or once `unwanted()`. `stop` is passed on to the call's Context.
+        """
         try:
             worker = self._borrow()
         except OSError as error:
             return pickle.dumps((None, WorkerDied(f"no worker process could be started ({error})")))
-        finished, deadline = threading.Event(), time.monotonic() + (seconds or math.inf)
+        finished, meter = threading.Event(), Meter(allowance, worker.pid)
 
         def watch() -> None:
             while not finished.wait(_WATCH_SECONDS):
-                if unwanted() or time.monotonic() > deadline:
+                if unwanted() or meter.exceeded():
                     worker.kill()
+                    return
+                if stop.is_set():
+                    worker.stop()
 
         watcher = threading.Thread(target=watch, daemon=True)
         watcher.start()
         try:
             return worker.ask(call, on_progress)
         except WorkerDied as death:
-            late = time.monotonic() > deadline
-            cause = TimedOut(f"stopped after {seconds:g} s without a result") if late else death
-            return pickle.dumps((None, cause))
+            return pickle.dumps((None, meter.excess or death))
         finally:
             finished.set()
             watcher.join()
+            if worker.alive and meter.crowds_next_call():
+                worker.close()
             self._idle.append(worker)
 
     def _borrow(self) -> Worker:

@@ -12,6 +12,7 @@ from queue import SimpleQueue
 from typing import BinaryIO
 
 from riskuc.errors import RiskucError
+from riskuc.execution.allowance import OutOfMemory
 from riskuc.execution.context import Context, Progress
 
 
@@ -20,7 +21,7 @@ def main(preload: list[str]) -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    calls: SimpleQueue[bytes] = SimpleQueue()
+    calls: SimpleQueue[tuple[bytes, threading.Event]] = SimpleQueue()
     threading.Thread(target=_receive, args=(requests, calls), daemon=True).start()
     for module in preload:
         # A head start only: the call that needs the module reports its fault.
@@ -36,14 +37,20 @@ def main(preload: list[str]) -> None:
 
     with suppress(BrokenPipeError):
         while True:
-            send("answer", _answer(calls.get(), Context(on_progress=report, cores=1)))
+            call, stop = calls.get()
+            send("answer", _answer(call, Context(on_progress=report, stop=stop, cores=1)))
     _end()
 
 
-def _receive(requests: BinaryIO, calls: SimpleQueue[bytes]) -> None:
+def _receive(requests: BinaryIO, calls: SimpleQueue[tuple[bytes, threading.Event]]) -> None:
+    """A request is a call, or None to stop the latest call."""
+    stop = threading.Event()
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
-            calls.put(pickle.load(requests))
+            if (call := pickle.load(requests)) is None:
+                stop.set()
+            else:
+                calls.put((call, stop := threading.Event()))
     _end()
 
 
@@ -58,6 +65,8 @@ def _answer(call: bytes, context: Context) -> bytes:
     """The pickled pair of value and error."""
     try:
         return pickle.dumps((pickle.loads(call)(context), None))
+    except MemoryError:
+        return pickle.dumps((None, OutOfMemory("it asked for more memory than the machine would give")))
     except Exception as error:
         if not isinstance(error, RiskucError):
             error.add_note("In the worker:\n" + traceback.format_exc())

@@ -38,7 +38,7 @@ class Backend:
 def open_backend(data: Path, limits: Limits, workers: int, scheduler: str | None) -> Iterator[Backend]:
     with closing(Database(data)) as database:
         store, uploads = JobStore(database, limits.max_queue), UploadStore(database)
-        with closing(Dispatcher(store, workers, scheduler, limits.max_run_time)) as dispatcher:
+        with closing(Dispatcher(store, workers, scheduler, limits)) as dispatcher:
             dispatcher.start()
             yield Backend(limits, store, uploads, Intake(limits, uploads.content), dispatcher)
 

@@ -22,6 +22,7 @@ class Job(BaseModel):
     started: datetime.datetime | None = None
     finished: datetime.datetime | None = None
     worker_deaths: int = Field(0, description="How often its worker has died under it.")
+    stopped: bool = Field(False, description="Whether it was asked to end early with what it has.")
     settings: dict[str, Any] = Field(
         {}, description="Those that the job gave, with data and long lists in brief."
     )

@@ -16,6 +16,9 @@ class Limits(Value):
     max_body_mb: float = Field(32.0, gt=0, le=500, description="Size of a request, in millions of bytes.")
     max_unit_hours: int = Field(200_000, ge=1, description="Units × periods of a schedule.")
     max_run_time: float = Field(3600.0, gt=0, le=1e7, description="Seconds that a job may run.")
+    max_memory_mb: float = Field(
+        8000.0, ge=1, le=1e9, description="Memory that a job may hold, in millions of bytes."
+    )
     max_queue: int = Field(10_000, ge=1, description="Jobs that may wait.")
 
     @property

@@ -13,10 +13,12 @@ from riskuc.service.limits import Limits
 
 _SHORTEST_GOOD_TOKEN = 16
 _DEFAULT = Limits.model_construct()
+_MEMORY_DEFAULT = f"Default: half of this machine's; on a cluster, {_DEFAULT.max_memory_mb:,.0f}."
 
 
-def _limit(name: str) -> Any:
-    return typer.Option(metavar="N", help=Limits.model_fields[name].description, rich_help_panel="Limits")
+def _limit(name: str, more: str = "") -> Any:
+    text = f"{Limits.model_fields[name].description} {more}".strip()
+    return typer.Option(metavar="N", help=text, rich_help_panel="Limits")
 
 
 def _access(metavar: str, text: str, **more: Any) -> Any:
@@ -39,13 +41,17 @@ def serve(
     max_unit_hours: Annotated[int, _limit("max_unit_hours")] = _DEFAULT.max_unit_hours,
     max_run_time: Annotated[float, _limit("max_run_time")] = _DEFAULT.max_run_time,
     max_queue: Annotated[int, _limit("max_queue")] = _DEFAULT.max_queue,
+    max_memory_mb: Annotated[float | None, _limit("max_memory_mb", _MEMORY_DEFAULT)] = None,
 ) -> None:
     """Start the HTTP service and its web page."""
     from riskuc.execution.cores import available_cores
+    from riskuc.execution.memory import machine_memory_mb
     from riskuc.service.backend import open_backend
     from riskuc.service.guard import Access
     from riskuc.service.server import serve_until_stopped
 
+    if max_memory_mb is None:
+        max_memory_mb = _DEFAULT.max_memory_mb if scheduler else round(machine_memory_mb() / 2)
     try:
         limits = Limits.model_validate(
             {key: value for key, value in locals().items() if key in Limits.model_fields}

@@ -8,11 +8,13 @@ from queue import SimpleQueue
 from typing import Any
 
 from riskuc.errors import RiskucError
+from riskuc.execution.allowance import OutOfMemory
 from riskuc.execution.context import Progress
 from riskuc.execution.pool import MAX_TRIES, Outcome, Pool, ProgressReport, Task, open_pool
 from riskuc.execution.worker import WorkerDied, error_text
 from riskuc.service.documents import Job
 from riskuc.service.jobs.work import read_steps, run_job, steps_json, with_step
+from riskuc.service.limits import Limits
 from riskuc.service.storage.jobs import Documents, JobStore, now
 from riskuc.studies.core.registry import STUDY_KINDS, InputNotes, hard_limit_s
 
@@ -22,14 +24,15 @@ _RECONNECT_SECONDS = 3.0
 
 
 class Dispatcher:
-    def __init__(self, store: JobStore, workers: int, scheduler: str | None, max_run_s: float) -> None:
-        self._store, self._max_run_s = store, max_run_s
+    def __init__(self, store: JobStore, workers: int, scheduler: str | None, limits: Limits) -> None:
+        self._store, self._limits = store, limits
         self._new_pool = partial(
             open_pool, workers, scheduler, [run_job.__module__, STUDY_KINDS["solve"].runner_module]
         )
         self._pool: Pool | None = None
         self._steps: dict[str, list[Progress]] = {}
         self._cancelled: SimpleQueue[str] = SimpleQueue()
+        self._stopped: SimpleQueue[str] = SimpleQueue()
         self._connected: Future[None] = Future()
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._keep_dispatching, name="dispatcher", daemon=True)
@@ -57,6 +60,12 @@ class Dispatcher:
             job_id, ("queued", "running"), self._history(job_id), state="cancelled", finished=now()
         )
         self._cancelled.put(job_id)
+        self.wake()
+
+    def stop(self, job_id: str) -> None:
+        """Ask a running job to end with what it has. No change to any other."""
+        if not self._store.get(job_id).stopped and self._store.change(job_id, ("running",), stopped=True):
+            self._stopped.put(job_id)
         self.wake()
 
     def steps(self, job_id: str) -> list[Progress]:
@@ -93,6 +102,8 @@ class Dispatcher:
                 job_id = self._cancelled.get()
                 pool.cancel(job_id)
                 self._steps.pop(job_id, None)
+            while not self._stopped.empty():
+                pool.stop(self._stopped.get())
             self.workers = pool.slots
             while len(pool) < self.workers and (job := self._store.oldest("queued")):
                 self._start(job, pool)
@@ -113,22 +124,28 @@ class Dispatcher:
         except Exception as error:
             self._end(job.id, state="failed", error=f"its stored inputs cannot be read: {error_text(error)}")
             return
-        seconds = hard_limit_s(study) or self._max_run_s
+        seconds = hard_limit_s(study) or self._limits.max_run_time
         call = partial(run_job, study, notes)
         self._steps[job.id] = []
-        pool.submit(Task(job.id, call, seconds, reports_progress=True, tries=job.worker_deaths + 1))
+        tries, memory_mb = job.worker_deaths + 1, self._limits.max_memory_mb
+        pool.submit(Task(job.id, call, seconds, reports_progress=True, tries=tries, memory_mb=memory_mb))
 
     def _finish(self, outcome: Outcome) -> None:
         job_id, error, tries = outcome.task.key, outcome.error, outcome.task.tries
         if error is None:
             documents, fields = outcome.value
             self._end(job_id, documents, state="done", **fields)
+        elif isinstance(error, OutOfMemory):
+            cure = "take fewer periods or units, or start the service with a higher --max-memory-mb"
+            self._end(job_id, state="failed", error=f"{error}; {cure}")
         elif not isinstance(error, WorkerDied):
             if not isinstance(error, RiskucError):
                 _log.error("Job %s failed", job_id, exc_info=error)
             self._end(job_id, state="failed", error=error_text(error))
         elif tries < MAX_TRIES:
-            self._store.change(job_id, ("running",), state="queued", started=None, worker_deaths=tries)
+            self._store.change(
+                job_id, ("running",), state="queued", started=None, stopped=False, worker_deaths=tries
+            )
         else:
             self._end(job_id, state="failed", worker_deaths=tries, error=f"{error}, on each of {tries} tries")
 

@@ -1,4 +1,4 @@
-"""Submitting, watching and cancelling jobs."""
+"""Submitting, watching, stopping and cancelling jobs."""
 
 from typing import Annotated
 
@@ -62,6 +62,18 @@ def get_job(backend: BackendOf, job_id: str) -> Job:
 def get_progress(backend: BackendOf, job_id: str) -> list[Progress]:
     """The steps so far: cost, bound and cuts of a solve, or the parts done of another study."""
     return backend.dispatcher.steps(backend.store.get(job_id).id)
+
+
+@router.post("/{job_id}/stop", status_code=202, responses=refusals(404, 409))
+def stop_job(backend: BackendOf, job_id: str) -> Job:
+    """End a running job early, as Ctrl-C does. It is soon done, with its best safe schedule so far."""
+    backend.dispatcher.stop(job_id)
+    job = backend.store.get(job_id)
+    if job.state == "queued":
+        raise Refusal(409, "the job has not started, so it has nothing to keep; DELETE cancels it")
+    if not job.stopped:
+        raise Refusal(409, f"the job has already ended as {job.state}")
+    return job
 
 
 @router.delete("/{job_id}", responses=refusals(404, 409))

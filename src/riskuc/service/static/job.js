@@ -34,7 +34,7 @@ export class JobView {
   }
 
   draw(job) {
-    redraw(this.head, job.state, () => this.heading(job));
+    redraw(this.head, [job.state, job.stopped], () => this.heading(job));
     this.message.textContent = job.error ?? "";
     redraw(this.live, [job.state, job.progress, this.active && Date.now()], () => live(job));
     if (job.state !== "done") return;
@@ -43,10 +43,13 @@ export class JobView {
   }
 
   heading(job) {
-    const remove = (query, then) =>
-      api(this.path + query, "DELETE").then(then, (error) => (this.message.textContent = error.message));
+    const send = (method, rest, then) =>
+      api(this.path + rest, method).then(then, (error) => (this.message.textContent = error.message));
+    const remove = (query, then) => send("DELETE", query, then);
+    const stop = { title: "End the run now, with its best result so far", click: () => send("POST", "/stop", this.onChange) };
+    const cancel = { title: "End the run now, with no result", click: () => remove("", this.onChange) };
     const erase = () => confirm(`Erase "${jobTitle(job)}" and its result?`) && remove("?forget=true", () => this.onErased(job));
-    const ran = job.started && job.finished && `ran for ${duration(secondsBetween(job.started, job.finished))}`;
+    const ran = job.started && job.finished && `${job.stopped ? "stopped after" : "ran for"} ${duration(secondsBetween(job.started, job.finished))}`;
     const note = [jobSettings(job), ran].filter(Boolean).join(" · ");
     return [
       html("div", {}, html("h2", {}, jobTitle(job), badge(job)), html("p", { class: "hint" }, note)),
@@ -54,8 +57,10 @@ export class JobView {
         "div",
         { class: "actions" },
         html("button", { click: () => this.onReuse(job) }, "Reuse settings"),
+        job.state === "running" &&
+          (job.stopped ? html("button", { disabled: true }, "Stopping…") : html("button", { class: "primary", ...stop }, "Stop and keep")),
         this.active
-          ? html("button", { class: "danger", click: () => remove("", this.onChange) }, "Cancel run")
+          ? html("button", { class: "danger", ...cancel }, "Cancel run")
           : html("button", { class: "danger", click: erase }, "Erase"),
       ),
     ];

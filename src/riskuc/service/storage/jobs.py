@@ -94,7 +94,7 @@ class JobStore:
     def requeue_running(self) -> None:
         """They keep their place, at the head of the queue."""
         while job := self.oldest("running"):
-            self.change(job.id, ("running",), state="queued", started=None)
+            self.change(job.id, ("running",), state="queued", started=None, stopped=False)
 
     def forget(self, job_id: str) -> None:
         with self._database.transaction() as sql:

@@ -91,6 +91,19 @@ def test_a_rerun_repeats_only_what_changed_or_is_damaged(capsys, folder):
     assert all(path.with_name("report.html").exists() for path in stored(folder))
 
 
+def test_a_member_keeps_the_users_result_and_resumes_from_its_own(capsys, folder):
+    (folder / "day.csv").write_text("load_mw\n100\n")
+    name = scenario(folder, "a.json", SMALL, matrix={"load": ["day.csv"]})
+
+    def member():
+        return riskuc(capsys, "run", name, "--out", "out", "--json", "--workers", 1).document["members"][0]
+
+    (mine := folder / "out" / member()["result"]).write_text("mine")
+    again, resumed = member(), member()
+    assert mine.read_text() == "mine" and (again["reused"], resumed["reused"]) == (False, True)
+    assert again["result"] == resumed["result"] == f"members/{mine.parent.name}/result-2.json"
+
+
 def test_a_hung_member_is_killed(capsys, folder):
     names = [scenario(folder, "long.json", LONG_JOB), scenario(folder, "other.json", SMALL, load=-1)]
     outcome = riskuc(capsys, "run", *names, "--json", "--member-timeout", 1)

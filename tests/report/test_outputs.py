@@ -1,4 +1,6 @@
 import json
+import os
+import time
 
 import pytest
 
@@ -36,21 +38,60 @@ def test_a_later_result_leaves_no_stale_table_and_no_file_of_the_user_is_touched
     assert "the new table is sweep-2.csv" in caplog.text
 
 
-@pytest.mark.parametrize(
-    ("fault", "raised"),
-    [(KeyboardInterrupt(), KeyboardInterrupt), (OSError(28, "No space left"), InputError)],
-)
-def test_a_write_that_breaks_off_leaves_the_earlier_result_whole(tmp_path, monkeypatch, fault, raised):
+@pytest.mark.parametrize("earlier", [None, schedule_result()])
+@pytest.mark.parametrize("name", ["report.html", "result.json"])
+def test_a_report_or_result_of_the_users_or_an_edited_one_stays(tmp_path, caplog, name, earlier):
+    if earlier:
+        save_result(earlier, tmp_path)
+    with (tmp_path / name).open("a") as file:
+        file.write("\n")
+    mine = (tmp_path / name).read_bytes()
+    for _ in range(2):
+        assert save_result(sweep_result(), tmp_path)[name] == name.replace(".", "-2.")
+    assert (tmp_path / name).read_bytes() == mine
+    assert visible(tmp_path) == {"report.html", "result.json", "sweep.csv", name.replace(".", "-2.")}
+    assert f"{name} is yours" in caplog.text
+    assert read_result(tmp_path) == sweep_result()
+    (tmp_path / name).unlink()
+    save_result(sweep_result(), tmp_path)
+    assert visible(tmp_path) == {"report.html", "result.json", "sweep.csv"}
+
+
+def test_the_users_report_and_link_stay_where_no_report_is_written(tmp_path):
+    (tmp_path / "report.html").write_text("mine")
+    (tmp_path / "sweep.csv").symlink_to("nowhere")
+    write_outputs(sweep_result(), tmp_path, with_report=False)
+    assert (tmp_path / "report.html").read_text() == "mine" and (tmp_path / "sweep.csv").is_symlink()
+
+
+@pytest.mark.parametrize("name", ["report.html", "result.json"])
+@pytest.mark.parametrize("change", [None, "replaced", "saved a day later"])
+def test_a_folder_that_lists_only_its_tables_is_still_ours(tmp_path, name, change):
     write_outputs(schedule_result(), tmp_path)
-    before = contents(tmp_path)
+    listing = tmp_path / ".riskuc-tables.json"
+    tables = {key: value for key, value in json.loads(listing.read_text()).items() if key.endswith(".csv")}
+    listing.write_text(json.dumps(tables))
+    if change == "replaced":
+        (tmp_path / name).write_text('{"format": 1}')
+    elif change:
+        os.utime(tmp_path / name, (time.time() + 86400,) * 2)
+    write_outputs(sweep_result(), tmp_path)
+    numbered = {name.replace(".", "-2.")} if change else set()
+    assert visible(tmp_path) == {"report.html", "result.json", "sweep.csv"} | numbered
 
-    def break_off(*_):
-        raise fault
 
-    monkeypatch.setattr("riskuc.report.outputs.write_result", break_off)
-    with pytest.raises(raised):
-        write_outputs(schedule_result(3), tmp_path)
-    assert contents(tmp_path) == before
+@pytest.mark.parametrize("name", ["plan.xlsx", "new/Plan.CSV", "result.json", "report.html"])
+def test_the_name_of_a_file_is_refused_unless_it_is_a_folder_already(tmp_path, name):
+    with pytest.raises(InputError, match="this names a file"):
+        save_result(sweep_result(), tmp_path / name)
+    assert contents(tmp_path) == {}
+    (tmp_path / name).mkdir(parents=True)
+    assert save_result(sweep_result(), tmp_path / name)
+
+
+@pytest.mark.parametrize("name", ["run-0.5", "v1.2", "case.old", "2026.01.05", ".hidden", "a.csv/out"])
+def test_a_dot_in_the_name_of_a_folder_is_fine(tmp_path, name):
+    assert save_result(sweep_result(), tmp_path / name)
 
 
 def test_a_run_without_an_answer_never_replaces_one_with_an_answer(tmp_path):

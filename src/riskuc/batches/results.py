@@ -11,7 +11,6 @@ from riskuc.batches.members import Member, value_label
 from riskuc.errors import InputError
 from riskuc.execution.allowance import TimedOut
 from riskuc.execution.worker import WorkerDied, error_text
-from riskuc.formats.native.results import RESULT_FILE
 from riskuc.studies.core.result import Record, Result
 
 MEMBERS_FOLDER = "members"
@@ -74,7 +73,8 @@ class Tally:
     def __len__(self) -> int:
         return len(self._rows)
 
-    def add_result(self, member: Member, result: Result, *, stored: bool, reused: bool = False) -> None:
+    def add_result(self, member: Member, result: Result, file: str | None, *, reused: bool = False) -> None:
+        """`file` holds the result in the member's folder, if it is stored."""
         with self._counting:
             self.reused += reused
             self._notices.update(result.notices)
@@ -87,7 +87,7 @@ class Tally:
             meets_limits=getattr(result, "meets_limits", None),
             seconds=result.seconds,
             reused=reused,
-            result=f"{MEMBERS_FOLDER}/{member.folder}/{RESULT_FILE}" if stored else None,
+            result=f"{MEMBERS_FOLDER}/{member.folder}/{file}" if file else None,
         )
 
     def add_error(self, member: Member, error: BaseException) -> None:

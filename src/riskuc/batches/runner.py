@@ -18,7 +18,8 @@ from riskuc.execution.context import Context, Progress
 from riskuc.execution.cores import available_cores
 from riskuc.execution.pool import ClusterLost, Outcome, Task, open_pool
 from riskuc.formats.core.notices import collected_notices
-from riskuc.formats.native.results import RESULT_FILE
+from riskuc.formats.core.replacing import settle
+from riskuc.formats.native.own_files import result_name
 from riskuc.studies.core.registry import STUDY_KINDS, InputNotes, hard_limit_s, run_loaded
 from riskuc.studies.core.result import Result
 from riskuc.studies.core.stored import read_result
@@ -100,7 +101,7 @@ class _Batch:
         study = member.scenario.study(**member.varied)
         loaded, notices = self._with_inputs(study)
         if earlier := self._earlier_result(member, loaded):
-            self._tally.add_result(member, earlier, stored=True, reused=True)
+            self._tally.add_result(member, earlier, self._result_file(member), reused=True)
             return None
         seconds = self._settings.member_timeout_s or hard_limit_s(study) or _DEFAULT_TIMEOUT_S
         return Task(member, partial(run_loaded, loaded, InputNotes.of(study, notices)), seconds)
@@ -126,8 +127,9 @@ class _Batch:
         if folder is None or self._settings.force:
             return None
         try:
-            result = read_result(folder / RESULT_FILE)
-        except InputError:
+            settle(folder)
+            result = read_result(folder)
+        except (InputError, OSError):
             return None
         same = result.provenance is not None and result.provenance.inputs_sha256 == loaded.digest()
         # Infeasible stays infeasible, but a search that ran out of time may do better.
@@ -140,12 +142,16 @@ class _Batch:
                 raise outcome.error
             if folder is not None:
                 self._settings.write(outcome.value, folder)
-            self._tally.add_result(member, outcome.value, stored=folder is not None)
+            self._tally.add_result(member, outcome.value, self._result_file(member))
         except Exception as error:
             self._tally.add_error(member, error)
 
     def _folder(self, member: Member) -> Path | None:
         return self._settings.out and self._settings.out / MEMBERS_FOLDER / member.folder
+
+    def _result_file(self, member: Member) -> str | None:
+        folder = self._folder(member)
+        return result_name(folder) if folder else None
 
     def _count_one(self) -> None:
         self._ended += 1

@@ -17,9 +17,10 @@ from rich.console import Console
 from riskuc.cli.console import ExitStatus, print_notices, say
 from riskuc.cli.progress import progress_display
 from riskuc.execution.context import Context
+from riskuc.formats.native.own_files import REPORT_FILE, RESULT_FILE
 from riskuc.formats.native.results import result_json
 from riskuc.report.content import Content
-from riskuc.report.outputs import REPORT_FILE, check_writable, save_result
+from riskuc.report.outputs import check_writable, save_result
 from riskuc.report.render.terminal import print_result
 from riskuc.studies.core.registry import run_study
 from riskuc.studies.core.result import Result
@@ -87,5 +88,5 @@ def deliver(
         sys.stdout.flush()
         print_notices(result.notices)
     finally:
-        if out is not None and save_result(result, out) and not quiet:
-            say(f"Wrote {out / REPORT_FILE}, with result.json and the tables beside it.")
+        if out is not None and (names := save_result(result, out)) and not quiet:
+            say(f"Wrote {out / names[REPORT_FILE]}, with {names[RESULT_FILE]} and the tables beside it.")

@@ -1,7 +1,5 @@
 """The folder that --out writes: result.json, a CSV file for each table, and report.html."""
 
-import hashlib
-import json
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,14 +7,37 @@ from pathlib import Path
 
 from riskuc.errors import InputError
 from riskuc.formats.core.notices import notify
-from riskuc.formats.core.writing import write_atomically, write_csv
-from riskuc.formats.native.results import RESULT_FILE, write_result
+from riskuc.formats.core.replacing import replace_files, settle, settled
+from riskuc.formats.core.writing import csv_text
+from riskuc.formats.native.own_files import (
+    DIGESTS_FILE,
+    REPORT_FILE,
+    RESULT_FILE,
+    digests_json,
+    free_name,
+    own_files,
+    result_name,
+)
+from riskuc.formats.native.results import result_json
 from riskuc.studies.core.result import Result
 from riskuc.studies.core.stored import read_result
 
-REPORT_FILE = "report.html"
-# The digests of the tables that we wrote. Any other table in the folder is the user's.
-_DIGESTS_FILE = ".riskuc-tables.json"
+# A list, since a folder's name may well have a dot: run-0.5, v1.2, case.old.
+_FILE_ENDINGS = (
+    ".csv",
+    ".htm",
+    ".html",
+    ".json",
+    ".ods",
+    ".pdf",
+    ".tsv",
+    ".txt",
+    ".xls",
+    ".xlsm",
+    ".xlsx",
+    ".zip",
+)
+_NOUNS = {RESULT_FILE: "result", REPORT_FILE: "report"}
 
 
 def check_writable(directory: Path | None) -> None:
@@ -27,83 +48,63 @@ def check_writable(directory: Path | None) -> None:
         nearest = next(p for p in (directory, *directory.absolute().parents) if p.exists() or p.is_symlink())
         if not nearest.is_dir():
             raise NotADirectoryError(f"{nearest} is not a folder")
+        if nearest != directory and directory.suffix.lower() in _FILE_ENDINGS:
+            raise InputError(
+                f"{directory}: this names a file, but results are a folder of files; "
+                f"give a name such as {directory.with_suffix('')}, or make the folder first"
+            )
         for name in (RESULT_FILE, REPORT_FILE):
             if (directory / name).is_dir():
                 raise IsADirectoryError(f"{name} is a folder")
-        tempfile.TemporaryDirectory(prefix=".riskuc-", dir=nearest).cleanup()
+        tempfile.TemporaryFile(prefix=".riskuc-", dir=nearest).close()
+        settle(directory)
 
 
-def save_result(result: Result, directory: Path) -> bool:
-    """Write the outputs, unless a run without an answer would replace one with an answer."""
+def save_result(result: Result, directory: Path) -> dict[str, str]:
+    """As `write_outputs`, unless a run without an answer would replace one with an answer."""
+    check_writable(directory)
     if result.failure is not None and _holds_an_answer(directory):
         notify(f"Nothing is written, so that the earlier result in {directory} stays as it is.")
-        return False
-    write_outputs(result, directory)
-    return True
+        return {}
+    return write_outputs(result, directory)
 
 
 def _holds_an_answer(directory: Path) -> bool:
     try:
         return read_result(directory).failure is None
     except InputError:
-        return (directory / RESULT_FILE).exists()
+        # Ours but unreadable, as that of a later release may be.
+        with _writing_in(directory):
+            return result_name(directory) in own_files(directory)
 
 
-def write_outputs(result: Result, directory: Path, *, with_report: bool = True) -> None:
-    """Write every file aside, then move them all into place."""
-    check_writable(directory)
+def write_outputs(result: Result, directory: Path, *, with_report: bool = True) -> dict[str, str]:
+    """Replace our earlier files, all or none. Gives the name that each file got, by its usual name."""
+    contents = {name: text.encode(errors="backslashreplace") for name, text in _texts(result, with_report)}
     with _writing_in(directory):
         directory.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".riskuc-", dir=directory) as staging:
-            _replace_outputs(result, directory, Path(staging), with_report)
+        with settled(directory):
+            ours = own_files(directory)
+            names = {usual: free_name(usual, directory, ours) for usual in contents}
+            files = {names[usual]: content for usual, content in contents.items()}
+            replace_files(directory, {DIGESTS_FILE: digests_json(files), **files}, stale=sorted(ours))
+    for usual, name in names.items():
+        if name != usual:
+            noun = _NOUNS.get(usual, "table")
+            notify(f"{directory / usual} is yours and is left alone; the new {noun} is {name}.")
+    return names
 
 
-def _replace_outputs(result: Result, directory: Path, staging: Path, with_report: bool) -> None:
-    ours = _our_tables(directory)
-    digests = {}
+def _texts(result: Result, with_report: bool) -> Iterator[tuple[str, str]]:
     for table, rows in result.rows_by_table().items():
-        if not rows:
-            continue
-        name = _free_name(table, directory, ours)
-        if name != f"{table}.csv":
-            notify(f"{directory / table}.csv is yours and is left alone; the new table is {name}.")
-        write_csv(staging / name, rows)
-        digests[name] = _digest(staging / name)
-    write_atomically(staging / _DIGESTS_FILE, json.dumps(digests, indent=1))
+        if rows:
+            yield f"{table}.csv", csv_text(rows)
     if with_report:
         from riskuc.report.render.html import render_report
 
-        write_atomically(staging / REPORT_FILE, render_report(result))
-    write_result(staging / RESULT_FILE, result)
-
-    # result.json goes last: once it is there, so is all that belongs to it.
-    written = sorted((path.name for path in staging.iterdir()), key=lambda name: name == RESULT_FILE)
-    for name in written:
-        (staging / name).replace(directory / name)
-    for stale in {*ours, REPORT_FILE} - set(written):
-        (directory / stale).unlink(missing_ok=True)
-
-
-def _our_tables(directory: Path) -> set[str]:
-    """The tables of an earlier result that nobody has changed since."""
-    try:
-        digests = dict(json.loads((directory / _DIGESTS_FILE).read_bytes()))
-    except (OSError, ValueError, TypeError):
-        return set()
-    listed = [path for path in directory.glob("*.csv") if path.name in digests and path.is_file()]
-    return {path.name for path in listed if _digest(path) == digests[path.name]}
-
-
-def _free_name(table: str, directory: Path, ours: set[str]) -> str:
-    name, copy = f"{table}.csv", 1
-    while name not in ours and (directory / name).exists():
-        copy += 1
-        name = f"{table}-{copy}.csv"
-    return name
-
-
-def _digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+        yield REPORT_FILE, render_report(result)
+    # Last: once it is there, so is all that belongs to it.
+    yield RESULT_FILE, result_json(result)
 
 
 @contextmanager
@@ -111,4 +112,8 @@ def _writing_in(directory: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"{directory}: cannot write results there: {error.strerror or error}") from None
+        cause = error.strerror or str(error)
+        file = Path(str(error.filename2 or error.filename))
+        if isinstance(error, PermissionError) and file.parent == directory and file.suffix:
+            cause = f"{file.name}: {cause}; if a program has it open, close it and try again"
+        raise InputError(f"{directory}: cannot write results there: {cause}") from None

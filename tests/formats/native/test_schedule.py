@@ -2,7 +2,7 @@ import pytest
 
 from riskuc.formats.core.notices import collected_notices
 from riskuc.formats.core.writing import write_csv
-from riskuc.formats.native.results import write_result
+from riskuc.formats.native.results import result_json
 from riskuc.formats.native.schedule import read_schedule
 from riskuc.studies.operating.result import Period, ScheduleResult
 from tests.support.tables import refusal, saved, saved_workbook
@@ -25,7 +25,7 @@ def dispatch(schedule):
 
 
 def test_what_we_wrote_reads_back(tmp_path):
-    write_result(tmp_path / "result.json", RESULT)
+    (tmp_path / "result.json").write_text(result_json(RESULT), encoding="utf-8")
     write_csv(tmp_path / "schedule.csv", RESULT.rows_by_table()["schedule"])
     for path in (tmp_path, tmp_path / "result.json", tmp_path / "schedule.csv"):
         assert dispatch(read_schedule(path)) == dispatch(RESULT)

@@ -9,18 +9,13 @@ from pydantic import BaseModel
 from riskuc.errors import InputError
 from riskuc.formats.core.document import read_json
 from riskuc.formats.core.files import InMemory, Source, is_folder
-from riskuc.formats.core.writing import write_atomically
+from riskuc.formats.native.own_files import result_name
 
-RESULT_FILE = "result.json"
 _NEWEST_FORMAT = 1
 
 
 def result_json(result: BaseModel) -> str:
     return result.model_dump_json(indent=1) + "\n"
-
-
-def write_result(path: Path, result: BaseModel) -> None:
-    write_atomically(path, result_json(result))
 
 
 def holds_result(source: Source) -> bool:
@@ -30,10 +25,10 @@ def holds_result(source: Source) -> bool:
 
 
 def read_result_document(path: Source) -> dict[str, Any]:
-    """The document in a result.json, or in the result.json of a folder."""
+    """The document in a result.json, or in the latest result of a folder."""
     if isinstance(path, InMemory):
         return dict(path.value.model_dump(mode="json"))
-    path = Path(path) / RESULT_FILE if is_folder(Path(path)) else path
+    path = Path(path) / result_name(Path(path)) if is_folder(Path(path)) else path
     document = read_json(path)
     if not isinstance(document, dict):
         raise InputError(f"{path}: not a result: expected a JSON object with format and study")

@@ -51,7 +51,7 @@ class ChanceLimit(Criterion):
         for model in dict.fromkeys(oracle.models):
             require_growing_risk(model)
         self._first_row = program.row_count
-        self._assess = oracle.assessor(self._index)
+        self._chance = oracle.remembering(self._index)
         ties_pass = self._then_largest and case.conditions.healthy_tie == "healthy"
         self._clearance_mw = 0.0 if ties_pass else CLEARANCE_MW
         self._scenarios = [
@@ -79,7 +79,7 @@ class ChanceLimit(Criterion):
         return OutageTree(self._oracle, self._scenarios_of(exposure), exposure, *rule)
 
     def risk(self, schedule: Schedule) -> Floats:
-        return self._assess(schedule)
+        return self._oracle.assessed(self._chance, schedule)
 
     def under(self, limits: Limits) -> Self:
         return copy(self)._with_limit(limits)
@@ -134,10 +134,9 @@ class ChanceLimit(Criterion):
         program.retire_rows((self._first_row + starts.searchsorted(entries, side="right") - 1).tolist())
 
     def hold(self, program: Program, values: Floats, safe: Floats, cost_tolerance: float) -> int:
-        oracle = self._oracle
-        unsafe = np.flatnonzero(self.risk(oracle.columns.schedule(values)) > self.limit).tolist()
-        found, safe = oracle.of_point(oracle.supply.lifted(values)), oracle.supply.lifted(safe)
-        return sum(self._tree(found[t]).keep_covered(program, found[t], safe) for t in unsafe)
+        values, safe = map(self._oracle.supply.lifted, (values, safe))
+        unsafe = [e for e in self._oracle.of_point(values) if self._chance(e) > self.limit]
+        return sum(self._tree(e).keep_covered(program, e, safe) for e in unsafe)
 
     def linearise(self, program: Program, values: Floats, periods: Ints, failures: Ints) -> int:
         values = self._oracle.supply.lifted(values)

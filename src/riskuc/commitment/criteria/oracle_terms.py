@@ -63,24 +63,18 @@ class OracleTerms:
             return {}
         return dict.fromkeys(self.columns.demand[:, period].tolist(), error_mw / self.case.load_mw[period])
 
-    def assessor(self, index: Callable[[Exposure], float]) -> Callable[[Schedule], Floats]:
-        """An index for every period of a schedule. Most periods recur from trial to trial, so it remembers."""
+    def remembering(self, index: Callable[[Exposure], float]) -> Callable[[Exposure], float]:
+        """Most periods recur from trial to trial."""
         known: dict[tuple[int, float, float, bool, bytes], float] = {}
 
-        def assess(schedule: Schedule) -> Floats:
+        def remembered(e: Exposure) -> float:
             if len(known) > _MOST_REMEMBERED:
                 known.clear()
-            found = []
-            for e in exposures(self.case, schedule, self._kind, self.models):
-                key = (
-                    self.like[e.period],
-                    e.margin_mw,
-                    e.wind_used_mw,
-                    e.renewables_alone,
-                    e.supply_mw.tobytes(),
-                )
-                value = known.get(key)
-                found.append(value if value is not None else known.setdefault(key, index(e)))
-            return np.array(found)
+            key = self.like[e.period], e.margin_mw, e.wind_used_mw, e.renewables_alone, e.supply_mw.tobytes()
+            value = known.get(key)
+            return value if value is not None else known.setdefault(key, index(e))
 
-        return assess
+        return remembered
+
+    def assessed(self, index: Callable[[Exposure], float], schedule: Schedule) -> Floats:
+        return np.array([index(e) for e in exposures(self.case, schedule, self._kind, self.models)])

@@ -36,7 +36,7 @@ class UnservedEnergy(Criterion):
         self.limit = ceiling("max_eens", limits.max_eens_mwh or np.inf)
         # The cost of a MW that is short for one period.
         self._price = (limits.voll_per_mwh or 0.0) * case.axis.step_h
-        self._assess = self._oracle.assessor(Exposure.unserved_mw)
+        self._unserved_mw = self._oracle.remembering(Exposure.unserved_mw)
         # The columns count thousandths of the limit, or dollars, to stay well clear of the solver's tolerances.
         self._unit_mw = min(self.limit / 1e3, 1 / max(self._price, 1.0))
         self._columns = program.add_columns(
@@ -44,10 +44,10 @@ class UnservedEnergy(Criterion):
         )
 
     def risk(self, schedule: Schedule) -> Floats:
-        return self._assess(schedule)
+        return self._oracle.assessed(self._unserved_mw, schedule)
 
     def cost(self, schedule: Schedule) -> float:
-        return self._price * float(self._assess(schedule).sum()) if self._price else 0.0
+        return self._price * float(self.risk(schedule).sum()) if self._price else 0.0
 
     def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
         values = self._oracle.supply.lifted(values)

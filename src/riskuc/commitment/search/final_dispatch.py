@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from riskuc.commitment.criteria.criterion import CLEARANCE_MW
 from riskuc.commitment.search.problem import FINAL_PRECISION, Problem
 from riskuc.commitment.search.state import Incumbent
 from riskuc.commitment.solver.highs import Basis, Relaxation
@@ -17,8 +18,8 @@ from riskuc.errors import OutOfTime
 from riskuc.system.base import TIE_MW, Floats, Ints
 
 _MOST_ROUNDS = 100
-# Far enough past a corner for the solver to notice, and too little to uncover an outage.
-_NUDGE_MW = 1e-3
+# Far enough past a corner to uncover an outage that was only just covered.
+_NUDGE_MW = 2 * CLEARANCE_MW
 # Up to so many periods times columns, each period is also nudged by itself; beyond, some that show a corner.
 _SMALL, _MOST_NUDGES, _CORNER_PER_MWH = 5_000, 48, 0.01
 # A share of the cost that is more than rounding.
@@ -107,13 +108,18 @@ class FinalDispatch:
         demand, lower, upper = self._columns.demand[:, periods], program.lower, program.upper
         total_mw = lower[demand].sum(axis=0)
         share = np.where(total_mw > 0, lower[demand] / np.maximum(total_mw, TIE_MW), 1 / len(demand))
-        # Renewables with no more to give leave the next MW to others.
+        # Where renewables carry the load, the next MW may be left to others; it must where they have no more.
+        alone = self._columns.alone[periods]
         spent = (case.renewable_max_mw.sum(axis=0) - case.load_mw)[periods] < _NUDGE_MW
-        program.lower, program.upper = lower.copy(), upper.copy()
-        for bound in (program.lower, program.upper):
-            bound[demand] += _NUDGE_MW * share
-            bound[self._columns.alone[periods[spent]]] = 0
-        nudged = self._settle() if cutting else self._relaxation.solve(problem.state.budget.seconds_left)
+        points = []
+        for ended in [alone[spent], *([alone] if upper[alone[~spent]].any() else [])]:
+            program.lower, program.upper = lower.copy(), upper.copy()
+            for bound in (program.lower, program.upper):
+                bound[demand] += _NUDGE_MW * share
+                bound[ended] = 0
+            points.append(
+                self._settle() if cutting else self._relaxation.solve(problem.state.budget.seconds_left)
+            )
         program.lower, program.upper = lower, upper
-        if nudged.values is not None:
+        if (nudged := min(points, key=lambda point: point.objective)).values is not None:
             price[:, periods] = problem.prices(nudged)[:, periods]

@@ -40,14 +40,14 @@ class Prover:
             state.offer(self._problem.dispatch(as_solved, solution.values), "branching")
         if ratio is not None and ratio > 1:
             self._repair(solution.values)
-        elif ratio is not None and not state.closed:
+        if not state.closed:
+            for values in [solution.values, *points[-_POINTS_TO_CUT:-1]]:
+                self._cut_off(values)
+        if master.row_count == rows and ratio is not None and ratio <= 1 and not state.closed:
             # The point is safe by outages that no row covers yet, and the dispatch has drifted from it.
             fixed = master.fork()
             self._problem.fix_binaries(fixed, solution.values)
             state.offer(FinalDispatch(self._problem, fixed, solution.values).cheapest(), "branching")
-        if not state.closed:
-            for values in [solution.values, *points[-_POINTS_TO_CUT:-1]]:
-                self._cut_off(values)
         state.cuts += master.row_count - rows
         state.record("branching", ratio)
         if master.row_count > rows or state.cutoff < cutoff:

@@ -13,6 +13,11 @@ def ceiling(name: str, limit: float) -> float:
     return (1 - limit + _ROUNDING_NEAR_ONE if name == "min_healthy" else limit) * (1 + _ROUNDING)
 
 
+def row_scale(most: float) -> float:
+    """A ceiling without its allowance, which no solver can resolve: the unit in which rows count risk."""
+    return float(f"{most:.12g}")
+
+
 def meets(name: str, value: float, limit: float) -> bool:
     return (1 - value if name == "min_healthy" else value) <= ceiling(name, limit)
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riskuc.risk.limits import row_scale
 from riskuc.system.base import Bools, Floats, Ints
 
 _MOST_EVENTS = 2500
@@ -41,7 +42,7 @@ class BandRisk:
         limit: float,
         edges_mw: Floats,
     ) -> None:
-        self._count, self._limit = len(top_mw), limit
+        self._count, self._limit, self._scale = len(top_mw), limit, row_scale(limit)
         # One source more, which is always at its top of 0 MW, stands for "no outage".
         self._top_mw, self._span_mw = np.append(top_mw, 0.0), np.append(span_mw, 0.0)
         self._must_cover_mw = must_cover_mw
@@ -120,7 +121,7 @@ class BandRisk:
         pair = 1 - off[point, a] - off[point, b] - slope_a * held_a_mw - slope_b * held_b_mw
         by_a, by_b = uncovered[point, a, offset], uncovered[point, b, offset]
         by_pair = (pair > np.maximum(np.maximum(by_a, by_b), 0)) & (b < count)
-        weight = self._weight[event] * self._offset_probability[offset] / self._limit
+        weight = self._weight[event] * self._offset_probability[offset] / self._scale
         pair_weight = weight * by_pair
 
         def per_source(for_a: Floats, for_b: Floats) -> Floats:
@@ -145,7 +146,7 @@ class BandRisk:
         budget, weight = self._doubles(singles, off, held_mw)
         # A band with its full count pays for the part of it that the point does not show.
         counted = (singles.uncovered[:, :-1, 0] > 0) & self._optional[band]
-        cheapest = np.where(self._optional[band], self._alone, np.inf).min(axis=1) / self._limit
+        cheapest = np.where(self._optional[band], self._alone, np.inf).min(axis=1) / self._scale
         cheapest = np.where(self._exactly[band] & (self._most[band] > 0), cheapest, 0)
         weight[:, :-1, 0] -= counted * cheapest[:, None]
         avoidable = (weight * ~singles.certain)[:, :-1]

@@ -16,6 +16,7 @@ from riskuc.commitment.criteria.oracle_terms import OracleTerms
 from riskuc.commitment.criteria.scenarios import Scenarios
 from riskuc.commitment.solver.program import Program, Terms, combined, value_of
 from riskuc.risk.exposure import Exposure
+from riskuc.risk.limits import row_scale
 from riskuc.risk.prefixes import Path, Prefixes
 from riskuc.system.base import TIE_MW, Floats, Ints
 
@@ -162,7 +163,7 @@ class OutageTree:
             barred = weight > self._limit or (node.stage > 0 and not node.path)
             [column] = master.add_columns(1, upper=0.0 if barred else 1.0, integer=True)
             self._column[node] = column
-            self._budget[column] = 0.0 if barred else weight / self._limit
+            self._budget[column] = 0.0 if barred else weight / row_scale(self._limit)
             parent = None if node.parent is None else self._binary(master, node.parent)
             if parent is not None and master.upper[parent]:
                 self._budget[parent] -= self._budget[column]

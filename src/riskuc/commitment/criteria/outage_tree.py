@@ -4,21 +4,20 @@ The nodes are prefixes (risk/prefixes.py). Each has a row that covers it unless 
 row keeps the probability of the uncovered ones within the limit. Leaving nodes out only relaxes the model.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from riskuc.commitment.criteria.criterion import CLEARANCE_MW
 from riskuc.commitment.criteria.oracle_terms import OracleTerms
+from riskuc.commitment.criteria.peer_outages import PeerOutages
 from riskuc.commitment.criteria.scenarios import Scenarios
 from riskuc.commitment.solver.program import Program, Terms, combined, value_of
 from riskuc.risk.exposure import Exposure
 from riskuc.risk.limits import row_scale
 from riskuc.risk.prefixes import Path, Prefixes
-from riskuc.system.base import TIE_MW, Floats, Ints
+from riskuc.system.base import TIE_MW, Floats
 
 # Add a little more than it takes to cut the point off, since the next point tends to differ by little.
 _SURPLUS = 1.5
@@ -58,12 +57,7 @@ class OutageTree:
             [Prefixes(order, m.probability) for _, m in s.stage.area_risk_terms] for s in scenarios
         ]
         self._column: dict[Node, int] = {}
-        self._by_outages: dict[tuple[int, int, frozenset[tuple[int, int]]], int] = {}
-        self._links = list(_outranking(oracle, first.period, order).items())
-        self._links_of: dict[int, list[int]] = defaultdict(list)
-        for index, (pair, _) in enumerate(self._links):
-            for source in pair:
-                self._links_of[source].append(index)
+        self._peers = PeerOutages(oracle, first.period, order)
         self._budget: dict[int, float] = {}
         self._budget_row: int | None = None
 
@@ -168,28 +162,8 @@ class OutageTree:
             if parent is not None and master.upper[parent]:
                 self._budget[parent] -= self._budget[column]
                 master.add_row({column: 1.0, parent: -1.0}, lower=0)
-            self._link_to_peers(master, node)
+            self._peers.link(master, (node.stage, node.scenario), node.path, column)
         return self._column[node]
-
-    def _link_to_peers(self, master: Program, node: Node) -> None:
-        """An uncovered outage stays so when one of its sources is swapped for another that supplies no less."""
-        failed, column = dict(node.path), self._column[node]
-        self._by_outages[node.stage, node.scenario, frozenset(node.path)] = column
-        for index in sorted(index for source in failed for index in self._links_of[source]):
-            (larger, smaller), always = self._links[index]
-            if larger in failed and smaller in failed:
-                continue
-            state = failed[larger if larger in failed else smaller]
-            swapped = frozenset(node.path) ^ {(larger, state), (smaller, state)}
-            other = self._by_outages.get((node.stage, node.scenario, swapped))
-            if other is None or not (always or state == 0):
-                continue
-            sign = 1.0 if larger in failed else -1.0
-            if always:
-                master.add_row({column: sign, other: -sign}, lower=0)
-            else:
-                on = int(self._oracle.supply.on[larger, self._period])
-                master.add_row({column: sign, other: -sign, on: -1.0}, lower=-1)
 
     def _piece(self, node: Node, exposure: Exposure) -> tuple[bool, dict[int, float], Terms]:
         """The linear piece that is active at this point: whether the wind falls, what is lost, and what is left."""
@@ -251,12 +225,3 @@ class OutageTree:
             scenarios.demand_mw[node.scenario] + wind_drop_mw - self._oracle.least_margin_mw[self._period]
         )
         return {self._column[node]: max(worst_mw + self._then_largest * top_mw.max(), 0) + self._clearance_mw}
-
-
-def _outranking(oracle: OracleTerms, period: int, order: Ints) -> dict[tuple[int, int], bool]:
-    """Pairs of sources in which the first supplies no less than the second: always, or else whenever it is on."""
-    base_mw, top_mw = oracle.supply.base_mw[:, period], oracle.supply.top_mw[:, period]
-    steady = [source for source in order.tolist() if base_mw[source] >= top_mw[source]]
-    neighbours = [pair for a, b in pairwise(steady) for pair in ((a, b), (b, a))]
-    while_on = {(a, b): False for a, b in neighbours if base_mw[a] >= top_mw[b]}
-    return while_on | dict.fromkeys(oracle.columns.twins, True)

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 
 from riskuc.commitment.search.final_dispatch import FinalDispatch
+from riskuc.commitment.search.master_solver import MasterSolver
 from riskuc.commitment.search.problem import Problem
-from riskuc.commitment.solver.highs import LEAN_OPTIONS, MilpRequest, solve_milp
+from riskuc.commitment.solver.highs import LEAN_OPTIONS, MilpRequest
 from riskuc.commitment.solver.program import Program, Solution
 from riskuc.system.base import Floats
 
@@ -23,6 +24,10 @@ class Prover:
         """`repair` takes a point that is not safe, to make a safe schedule of it."""
         self._problem, self._master, self._state, self._repair = problem, master, problem.state, repair
         self._strict = False
+        self._solver = MasterSolver(self._state)
+
+    def close(self) -> None:
+        self._solver.close()
 
     def step(self) -> bool:
         """One solve and its cuts. False if a further step could bring nothing."""
@@ -80,11 +85,7 @@ class Prover:
         request = MilpRequest(
             state.budget.seconds_left, gap, problem.start_from(state.best), options, on_bound, on_point
         )
-        if state.budget.solver == "highs":
-            return solve_milp(self._master, request)
-        from riskuc.commitment.solver.other import solve_with
-
-        return solve_with(state.budget.solver, self._master, request)
+        return self._solver.solve(self._master, request)
 
     def _cut_off(self, values: Floats) -> None:
         self._problem.cut_at(self._master, values)

@@ -23,6 +23,8 @@ _WATCH_SECONDS = 0.1
 _GRACE_SECONDS = 0.2
 # Prices may take this share of the search's time while any is left, and this long in any case.
 _PRICING_SHARE, _PRICING_SECONDS = 0.1, 1.0
+# Longer for an outside solver, so that its process and its files are gone when the result returns.
+_OUTSIDE_GRACE_SECONDS = 2.0
 
 
 @dataclass
@@ -54,7 +56,7 @@ class Search:
         finally:
             state.ended.set()
         for thread in self._threads:
-            thread.join(_GRACE_SECONDS)
+            thread.join(_GRACE_SECONDS if state.budget.solver == "highs" else _OUTSIDE_GRACE_SECONDS)
         if self._errors:
             raise self._errors[0]
         return state

@@ -51,6 +51,8 @@ class Budget:
     stop: threading.Event = field(default_factory=threading.Event)
     # Whether the prices will be shown, and so are worth making exact.
     prices: bool = False
+    # For the user, from every search that has a share of it.
+    notices: list[str] = field(default_factory=list)
 
     @property
     def seconds_left(self) -> float:

@@ -3,7 +3,7 @@
 import queue
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 
 from riskuc.commitment.search.hourly import in_hours, refine
 from riskuc.commitment.search.improver import FIRST_DIVES, Improver
@@ -60,6 +60,9 @@ class Strategy:
         self._root.solve()
         self._root.strengthen(_LATER_ROUNDS)
         improver = Improver(self._problem, self._root.start(), linearised=True)
+        if self._state.budget.solver != "highs":
+            # An outside solver shows no point until it ends, so a stop would otherwise find no schedule.
+            improver.dive()
         self._prove(improver.repair)
 
     def _search_alone(self) -> Improver:
@@ -146,6 +149,6 @@ class Strategy:
     def _prove(self, repair: Callable[[Floats], None]) -> None:
         self._on_strengthened()
         self._root.prepare_for_branching()
-        prover = Prover(self._problem, self._root.master, repair)
-        while not self._state.over and prover.step():
-            pass
+        with closing(Prover(self._problem, self._root.master, repair)) as prover:
+            while not self._state.over and prover.step():
+                pass

@@ -1,80 +1,146 @@
-"""Any other MILP solver that Pyomo drives. It solves the master; LPs and heuristics stay with HiGHS."""
+"""Any other MILP solver that Pyomo drives. It runs in a process of its own, and its answers are checked."""
 
-import logging
-import math
-from typing import Any
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import NamedTuple
 
 import numpy as np
-import pyomo.environ as pyo
-from pyomo.common.log import LoggingIntercept
-from pyomo.opt import TerminationCondition
 
-from riskuc.commitment.solver.highs import MilpRequest
 from riskuc.commitment.solver.program import Program, Solution
 from riskuc.errors import InputError, SolverError
+from riskuc.system.base import Floats
 
-# By family: the names of its options for seconds and for the relative gap.
-_OPTION_NAMES = {
-    "appsi_highs": ("time_limit", "mip_rel_gap"),
-    "cbc": ("seconds", "ratioGap"),
-    "cplex": ("timelimit", "mip_tolerances_mipgap"),
-    "glpk": ("tmlim", "mipgap"),
-    "gurobi": ("TimeLimit", "MIPGap"),
-    "scip": ("limits/time", "limits/gap"),
-    "xpress": ("maxtime", "miprelstop"),
+
+class Family(NamedTuple):
+    seconds_option: str
+    gap_option: str
+    # It is installed if one of these programs is, or this Python package.
+    programs: tuple[str, ...] = ()
+    package: str = ""
+    # What it says on meeting the gap, where Pyomo does not call that optimal.
+    met_gap: str = ""
+    other_options: tuple[tuple[str, str], ...] = ()
+
+
+FAMILIES = {
+    "appsi_highs": Family("time_limit", "mip_rel_gap", package="highspy"),
+    "cbc": Family("seconds", "ratioGap", ("cbc",), other_options=(("timeMode", "elapsed"),)),
+    "cplex": Family("timelimit", "mip_tolerances_mipgap", ("cplex",)),
+    "glpk": Family("tmlim", "mipgap", ("glpsol",), met_gap="RELATIVE MIP GAP TOLERANCE REACHED"),
+    "gurobi": Family("TimeLimit", "MIPGap", ("gurobi.sh", "gurobi.bat"), "gurobipy"),
+    "scip": Family("limits/time", "limits/gap", ("scip", "scipampl"), met_gap="gap limit reached"),
+    "xpress": Family("maxtime", "miprelstop", package="xpress"),
 }
-_NO_POINT = (TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded)
+# Their time limits are whole seconds, and soft: a solver is told this share of the time that it has.
+_TOLD_SHARE = 0.85
+LEAST_SECONDS = 1.5
+_WATCH_SECONDS = 0.02
+_WIDEST_GAP = 0.5
+# Solvers hold rows and whole numbers to about 1e-5, and print few digits.
+_TOLERANCE = 1e-4
 
 
 def require_solver(name: str) -> None:
-    if name not in _OPTION_NAMES:
-        raise InputError(f"solver: {name!r} is not one of highs, {', '.join(_OPTION_NAMES)}")
-    with LoggingIntercept(module="pyomo", level=logging.WARNING):
-        if not pyo.SolverFactory(name).available(exception_flag=False):
-            raise InputError(f"solver: Pyomo cannot find {name!r}; install it, or leave out --solver")
+    if name not in FAMILIES:
+        raise InputError(f"solver: {name!r} is not one of highs, {', '.join(FAMILIES)}")
+    family = FAMILIES[name]
+    if not any(map(_is_installed, family.programs)) and not (family.package and find_spec(family.package)):
+        raise InputError(f"solver: Pyomo cannot find {name!r}; install it, or leave out --solver")
 
 
-def solve_with(name: str, program: Program, request: MilpRequest) -> Solution:
-    model = _as_model(program)
-    seconds_option, gap_option = _OPTION_NAMES[name]
-    options = {seconds_option: max(math.ceil(request.seconds), 1), gap_option: request.gap}
-    with LoggingIntercept(module="pyomo", level=logging.WARNING):
-        results = pyo.SolverFactory(name).solve(model, options=options, load_solutions=False)
-        ending = results.solver.termination_condition
-        if ending in _NO_POINT:
-            return Solution("infeasible", bound=np.inf)
-        solved = ending == TerminationCondition.optimal
-        if not len(results.solution):
-            if solved or ending == TerminationCondition.error:
-                raise SolverError(f"{name} ended with {ending}, and gave no solution")
-            return Solution("stopped")
-        model.solutions.load_from(results)
-    # A variable that stands in no row has no value.
-    values = np.clip([variable.value or 0.0 for variable in model.x.values()], program.lower, program.upper)
-    objective = float(program.cost @ values) + program.offset
-    # Solvers report their bounds in many ways; that they met the gap is the one thing that all agree on.
-    bound = objective - request.gap * abs(objective) if solved else -np.inf
-    return Solution("solved" if solved else "stopped", values, objective, bound)
+def _is_installed(program: str) -> bool:
+    from pyomo.common.envvar import PYOMO_CONFIG_DIR
+
+    return bool(shutil.which(program) or shutil.which(program, path=Path(PYOMO_CONFIG_DIR, "bin")))
 
 
-def _as_model(program: Program) -> Any:
-    def finite(bound: Any) -> float | None:
-        return float(bound) if np.isfinite(bound) else None
+class OutsideSolver:
+    """After a solve that fails or is given up, it is only good to be closed."""
 
-    model = pyo.ConcreteModel()
-    model.x = pyo.Var(
-        range(program.column_count),
-        domain=lambda _, column: pyo.Integers if program.integer[column] else pyo.Reals,
-        bounds=lambda _, column: (finite(program.lower[column]), finite(program.upper[column])),
-    )
-    model.cost = pyo.Objective(
-        expr=sum((cost * model.x[j] for j, cost in enumerate(program.cost.tolist()) if cost), program.offset)
-    )
-    model.rows = pyo.ConstraintList()
-    matrix = program.matrix
-    for row, (lower, upper) in enumerate(zip(*program.row_bounds, strict=True)):
-        if np.isfinite(lower) or np.isfinite(upper):
-            entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
-            terms = zip(matrix.data[entries].tolist(), matrix.indices[entries].tolist(), strict=True)
-            model.rows.add((finite(lower), sum(value * model.x[j] for value, j in terms), finite(upper)))
-    return model
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._keeper: subprocess.Popen[bytes] | None = None
+
+    def solve(self, program: Program, gap: float, seconds: float, unwanted: Callable[[], bool]) -> Solution:
+        """Ends within `seconds`, and at once when `unwanted()`. A failure is a SolverError."""
+        deadline = time.monotonic() + seconds
+        request = self._name, program.bare(), min(gap, _WIDEST_GAP), time.time() + _TOLD_SHARE * seconds
+        answers: SimpleQueue[Solution | str] = SimpleQueue()
+        keeper = self._keeper = self._keeper or _started_keeper()
+        threading.Thread(target=lambda: answers.put(_ask(keeper, request)), daemon=True).start()
+        while not unwanted():
+            try:
+                answer = answers.get(timeout=_WATCH_SECONDS)
+            except Empty:
+                if time.monotonic() > deadline:
+                    raise SolverError(f"it gave no answer within {seconds:.1f} s") from None
+                continue
+            if isinstance(answer, str):
+                raise SolverError(answer)
+            if answer.values is None or _obeys(program, answer.values):
+                return answer
+            if answer.status == "solved":
+                raise SolverError("its solution breaks the model's constraints")
+            break
+        return Solution("stopped")
+
+    def close(self) -> None:
+        """Returns when the solver has been killed and its files are gone."""
+        keeper, self._keeper = self._keeper, None
+        if keeper is None:
+            return
+        # A request may still fill the pipe, and closing that would wait for it.
+        if sys.platform != "win32":
+            keeper.terminate()
+        assert keeper.stdin is not None
+        with suppress(OSError):
+            keeper.stdin.close()
+        with suppress(OSError), keeper:
+            pass
+
+
+def _started_keeper() -> subprocess.Popen[bytes]:
+    script = str(Path(__file__).with_name("other_keeper.py"))
+    driver = [sys.executable, "-P", "-m", "riskuc.commitment.solver.other_driver"]
+    try:
+        return subprocess.Popen(
+            [sys.executable, "-I", script, *driver],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+            # Neither Ctrl-C nor a signal to riskuc's process group then reaches it.
+            start_new_session=True,
+        )
+    except OSError as error:
+        raise SolverError(f"it could not be started: {error}") from None
+
+
+def _ask(keeper: subprocess.Popen[bytes], request: object) -> Solution | str:
+    assert keeper.stdin is not None and keeper.stdout is not None
+    try:
+        pickle.dump(request, keeper.stdin)
+        keeper.stdin.flush()
+        answer: Solution | str = pickle.load(keeper.stdout)
+    except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+        return "its process died"
+    return answer
+
+
+def _obeys(program: Program, values: Floats) -> bool:
+    (starts, columns, coefficients), (lower, upper) = program.rows, program.row_bounds
+    row = np.repeat(np.arange(program.row_count), np.diff(starts))
+    total = np.bincount(row, coefficients * values[columns], program.row_count)
+    size = np.bincount(row, np.abs(coefficients) * np.maximum(np.abs(values[columns]), 1), program.row_count)
+    whole = np.abs(values - np.rint(values))[program.integer] <= _TOLERANCE
+    return bool(whole.all() and (np.maximum(lower - total, total - upper) <= _TOLERANCE * size).all())

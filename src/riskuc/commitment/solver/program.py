@@ -84,6 +84,11 @@ class Program:
         twin._new_rows, twin._keys = [], set(self._keys)
         return twin
 
+    def bare(self) -> "Program":
+        """The arrays alone, as another process needs them."""
+        bounds = self.lower, self.upper
+        return Program(self.cost, bounds, self.integer, self.rows, self.row_bounds, self.offset)
+
     @property
     def column_count(self) -> int:
         return len(self.cost)

@@ -60,7 +60,7 @@ def run(study: FrontierStudy, context: Context) -> FrontierResult:
         index=study.index,
         rows=_rows(limits, cases, _never_dearer_when_looser(outcomes, budget)),
         baselines=baselines,
-        notices=case.system.notices,
+        notices=(*case.system.notices, *budget.notices),
     )
 
 

@@ -69,7 +69,7 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
         suggested_max_cgrr=suggested_max_cgrr(case),
         baselines=tuple(baselines[method] for method in others),
         history=_history(outcome, context),
-        notices=(*case.system.notices, *_notices(study, case, outcome, budget)),
+        notices=(*case.system.notices, *budget.notices, *_notices(study, case, outcome, budget)),
         **fields,
     )
 

@@ -29,6 +29,9 @@ _OPTIMAL_EFFORT, _RULE_EFFORT, _LIST_EFFORT = 2.0, 0.4, 0.05
 # Most runs end well within their share, so each may take more than it.
 _OVERBOOKING = 1.5
 
+# A run's row, and its notices.
+_Finished = tuple[MethodSummary, list[str]]
+
 
 @dataclass(frozen=True)
 class _Run:
@@ -63,7 +66,9 @@ class _Allowance:
 def run(study: SweepStudy, context: Context) -> SweepResult:
     sweep = sweep_cases(study)
     runs = [run for point in sweep.points for run in _runs(study, point)]
-    summaries = dict(_summaries(study, runs, context))
+    finished = dict(_summaries(study, runs, context))
+    summaries = {index: summary for index, (summary, _) in finished.items()}
+    solver_notices = [notice for _, notices in finished.values() for notice in notices]
     rows = tuple(
         SweepRow(
             **dict(
@@ -78,7 +83,7 @@ def run(study: SweepStudy, context: Context) -> SweepResult:
     case = sweep.points[0].case
     return SweepResult(
         system_name=case.system.name,
-        notices=(*sweep.notices, *_notices(study, case, rows)),
+        notices=(*sweep.notices, *solver_notices, *_notices(study, case, rows)),
         vary=study.vary,
         limits=sweep.limits,
         rows=rows,
@@ -92,7 +97,7 @@ def _runs(study: SweepStudy, point: Point) -> Iterator[_Run]:
             yield _Run(point, method, False)
 
 
-def _summaries(study: SweepStudy, runs: list[_Run], context: Context) -> Iterator[tuple[int, MethodSummary]]:
+def _summaries(study: SweepStudy, runs: list[_Run], context: Context) -> Iterator[tuple[int, _Finished]]:
     """The quick methods go first, so that the time that they leave goes to the slow ones."""
     case = runs[0].point.case
     budget = budget_for(study, case, context)
@@ -104,20 +109,20 @@ def _summaries(study: SweepStudy, runs: list[_Run], context: Context) -> Iterato
     items = [(runs[index], later) for index, later in zip(order, reversed(later_efforts), strict=True)]
     seconds_each = min(effort * case.periods, study.time_limit) / len(runs)
     finished = parallel_map(partial(_summary, allowance), items, study, context, seconds_each)
-    for done, (position, summary) in enumerate(finished, start=1):
+    for done, (position, (summary, notices)) in enumerate(finished, start=1):
         seconds = time.monotonic() - context.started
         context.on_progress(Progress(stage=summary.method, seconds=seconds, done=done, total=len(runs)))
-        yield order[position], summary
+        yield order[position], (summary, notices)
 
 
-def _summary(allowance: _Allowance, item: tuple[_Run, float]) -> MethodSummary:
+def _summary(allowance: _Allowance, item: tuple[_Run, float]) -> _Finished:
     run, later_effort = item
     case, budget = run.point.case, allowance.budget(run.effort, later_effort)
     if run.method in PRIORITY_METHODS:
         # A list has no best-so-far: to cut it short would waste the time that it has taken.
         budget = allowance.budget(run.effort, 0.0)
     solve = _without_wind_credit if run.wind_credit is False else solve_case
-    return baseline_summary(case, run.method, budget, solve)
+    return baseline_summary(case, run.method, budget, solve), budget.notices
 
 
 def _without_wind_credit(case: Case, method: Method, budget: Budget) -> Outcome:

@@ -1,15 +1,19 @@
+import os
 import time
 
 import pytest
 
 import riskuc
+from riskuc.commitment import rolling
+from riskuc.commitment.methods import search_case
 from riskuc.commitment.rolling import solve_rolling
 from riskuc.commitment.search.state import Budget
-from riskuc.commitment.verify.schedule import schedule_cost
+from riskuc.commitment.verify.schedule import schedule_cost, violations
+from riskuc.studies.operating.describe import describe_periods, meets_limits
 from riskuc.system.case import Case
 from riskuc.system.storage import Storage
 from tests.commitment.test_known_mistakes import BACKUP, cheap, outputs, solve
-from tests.support.fleets import in_time, random_system, solved
+from tests.support.fleets import in_time, random_system, solved, strained_case
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -53,7 +57,35 @@ def test_a_store_has_the_whole_horizon_to_reach_its_end_state():
     assert (result.cost, result.periods[-1].storage_level_mwh) == (7000, {"lake": 100})
 
 
-def test_a_window_that_fails_is_named():
-    result = solve(cheap(min_down_h=3, initial_h=9), load=[50, 0, 50], window=1, look_ahead=0)
-    assert result.status == "infeasible"
-    assert "hour 3 of the horizon" in result.reason
+def test_a_store_may_end_a_window_below_its_first_charge():
+    store = Storage(name="lake", power_mw=25, energy_mwh=80, initial_mwh=60)
+    result = solve(cheap(), load=[125, 120, 60, 60, 60], storage=[store], window=2, look_ahead=0)
+    assert (result.cost, result.violations) == (4250, ())
+
+
+def test_a_stop_that_leaves_a_later_window_stuck_is_taken_back():
+    unit = cheap(p_min_mw=0, cost_fixed=5, min_down_h=6, initial_h=9)
+    result = solve(unit, load=[50, 0, 0, 0, 0, 50], window=1, look_ahead=0)
+    assert outputs(result) == [50, 0, 0, 0, 0, 50]
+    assert any("no schedule from hour 6" in notice for notice in result.notices)
+
+
+def test_a_horizon_with_no_schedule_has_the_reason_of_the_whole():
+    settings = {"load": [50, 50, 50, 0, 50, 50]}
+    unit = cheap(min_down_h=3, initial_h=9)
+    result = solve(unit, **settings, window=1, look_ahead=0)
+    assert (result.status, result.reason) == ("infeasible", solve(unit, **settings).reason)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("RISKUC_STRAINED_CASES", "24"))))
+def test_windows_find_a_schedule_exactly_where_the_whole_has_one(seed, monkeypatch):
+    monkeypatch.setattr(rolling, "infeasible_cause", lambda *_: "")
+    case, method = strained_case(seed, hours=6)
+    case = case.with_system(load_mw=tuple((0.5 * case.load_mw + 0.35 * case.load_mw.mean()).tolist()))
+    budget, step_h = Budget(1e-3, time.monotonic() + 300), case.axis.step_h
+    whole = search_case(case, method, budget, lambda _: None)
+    rolled = solve_rolling(case, method, budget, (1 + seed % 5 // 3) * step_h, 0, lambda _: None)
+    assert rolled.status == ("infeasible" if whole.schedule is None else "feasible")
+    if rolled.schedule is not None:
+        assert violations(case, rolled.schedule) == []
+        assert meets_limits(case, describe_periods(case, rolled.schedule, explain=False)) is not False

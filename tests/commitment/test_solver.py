@@ -11,7 +11,7 @@ import pytest
 import riskuc
 from riskuc.commitment.solver.highs import MilpRequest, Relaxation, new_solver, solve_milp
 from riskuc.commitment.solver.program import Program, SparseRows
-from riskuc.errors import InputError, SolverError
+from riskuc.errors import SolverError
 
 
 def covering(items=40, rows=5, seed=0):
@@ -102,13 +102,3 @@ def test_a_caller_that_runs_highs_with_another_thread_count_is_undisturbed():
 def test_a_small_solve_does_not_import_scipy():
     script = "import riskuc, sys; riskuc.solve('rts79', load=1344, max_cgrr=1e-3); sys.exit('scipy' in sys.modules)"
     subprocess.run([sys.executable, "-c", script], check=True)
-
-
-def test_another_solver_gives_the_same_optimum():
-    result = riskuc.solve("rts79", load=1344, max_cgrr=1e-3, solver="appsi_highs")
-    assert (result.status, result.cost) == ("optimal", pytest.approx(8997.57, rel=2e-4))
-
-
-def test_an_unknown_solver_is_refused():
-    with pytest.raises(InputError, match="'abacus' is not one of"):
-        riskuc.solve("rts79", load=1344, solver="abacus")

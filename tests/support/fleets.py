@@ -7,6 +7,8 @@ import numpy as np
 
 from riskuc.commitment.methods import solve_case
 from riskuc.commitment.search.state import Budget
+from riskuc.system.case import Case
+from riskuc.system.criteria import Limits
 from riskuc.system.network import Bus, Line
 from riskuc.system.renewable import Renewable
 from riskuc.system.storage import Storage
@@ -172,3 +174,30 @@ def random_grid(seed, hours=4):
         storage=[store],
         renewables=[Renewable(name="sun", bus="D", max_mw=random.uniform(0, 30, hours).tolist())],
     )
+
+
+def strained_case(seed, hours=4):
+    """A case and a method that often have no schedule, for one of many reasons."""
+    random, kind = np.random.default_rng([seed, 1]), seed % 6
+    system = random_system(seed, 4, hours, detailed=kind in (0, 1), load=(0.05, 0.8 if kind < 3 else 0.6))
+    if kind in (1, 2):
+        first_mwh, last_mwh = random.choice([0, 20, 60], 2).tolist()
+        store = Storage(
+            name="battery",
+            power_mw=int(random.choice([10, 30])),
+            energy_mwh=60,
+            initial_mwh=first_mwh,
+            final_mwh=last_mwh,
+            charge_efficiency=0.9,
+            failure_rate_per_yr=20,
+        )
+        first = system.units[0].updated(must_run=bool(random.random() < 0.3))
+        system = system.model_copy(update={"storage": (store,), "units": (first, *system.units[1:])})
+    if kind == 5:
+        system = random_grid(seed, hours)
+        system = system.model_copy(update={"lines": tuple(x.scaled("rating_mw", 0.6) for x in system.lines)})
+    if random.random() < 0.5:
+        system = in_time(system, seed)
+    limits = Limits(**{str(random.choice(["max_cgrr", "max_ucr"])): 0.012}) if kind == 3 else Limits()
+    method = str(random.choice(["n-1", "n-1-response"])) if kind == 4 else "optimal"
+    return Case(system, limits=limits, network=kind == 5, line_outages=seed % 12 == 11), method

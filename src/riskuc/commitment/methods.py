@@ -7,7 +7,8 @@ import numpy as np
 
 from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, priority_schedule
 from riskuc.commitment.criteria.single_outage import SINGLE_OUTAGE_SUPPLY
-from riskuc.commitment.diagnosis import evident_cause, searched_cause, timeout_cause
+from riskuc.commitment.diagnosis.evident import evident_failures
+from riskuc.commitment.diagnosis.reasons import infeasible_cause, timeout_cause
 from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.search.run import Search, WarmStart
 from riskuc.commitment.search.state import Budget, SearchState
@@ -26,9 +27,23 @@ def solve_case(
     """`on_tick` is called on this thread several times a second."""
     if method in PRIORITY_METHODS:
         return by_priority(case, method, budget)
+    outcome = search_case(case, method, budget, on_tick, warm)
+    if outcome.status == "infeasible":
+        return replace(outcome, reason=infeasible_cause(case, method, budget))
+    return outcome
+
+
+def search_case(
+    case: Case,
+    method: Method,
+    budget: Budget,
+    on_tick: Callable[[SearchState], None],
+    warm: WarmStart | None = None,
+) -> Outcome:
+    """An outcome that is infeasible has no reason yet."""
     require_solver(budget.solver)
-    if reason := evident_cause(case):
-        return Outcome("infeasible", reason=reason)
+    if evident_failures(case):
+        return Outcome("infeasible")
     search = Search(case, method, budget, warm)
     state = search.run(on_tick)
     # A solver that is still winding down may yet write to the state: read it once.
@@ -44,9 +59,9 @@ def solve_case(
             history=history,
         )
     if bound == np.inf and method in SINGLE_OUTAGE_SUPPLY and not case.ties_allowed:
-        return solve_case(replace(case, ties_allowed=True), method, budget, on_tick)
+        return search_case(replace(case, ties_allowed=True), method, budget, on_tick)
     if bound == np.inf:
-        return Outcome("infeasible", reason=searched_cause(case, method, budget), history=history)
+        return Outcome("infeasible", history=history)
     lower_bound = float(bound) if bound > -np.inf else None
     return Outcome("timeout", lower_bound=lower_bound, reason=timeout_cause(case, state), history=history)
 

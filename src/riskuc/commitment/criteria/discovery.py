@@ -16,10 +16,14 @@ from riskuc.system.criteria import Method
 def formulate(
     case: Case, method: Method, gap: float, check_time: Callable[[], None] = lambda: None
 ) -> tuple[Program, Columns, list[Criterion]]:
-    called_for = [kind for kind in _every_criterion() if kind.applies(case, method)]
-    formulation = Formulation(case, dict.fromkeys(c.supply for c in called_for if c.supply), check_time)
-    program, columns = formulation.compile(ordering=all(kind.treats_twins_alike for kind in called_for))
-    return program, columns, [kind(program, columns, gap) for kind in called_for]
+    kinds = called_for(case, method)
+    formulation = Formulation(case, dict.fromkeys(c.supply for c in kinds if c.supply), check_time)
+    program, columns = formulation.compile(ordering=all(kind.treats_twins_alike for kind in kinds))
+    return program, columns, [kind(program, columns, gap) for kind in kinds]
+
+
+def called_for(case: Case, method: Method) -> list[type[Criterion]]:
+    return [kind for kind in _every_criterion() if kind.applies(case, method)]
 
 
 def _every_criterion() -> list[type[Criterion]]:

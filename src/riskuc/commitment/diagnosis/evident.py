@@ -1,0 +1,39 @@
+"""The periods that fail by sums alone. They need no solver, so they are known however large the case."""
+
+import numpy as np
+
+from riskuc.commitment.diagnosis.rules import LOAD, NO_SURPLUS, RESERVE, Rule
+from riskuc.commitment.formulation.unit_limits import UnitLimits
+from riskuc.errors import some_names
+from riskuc.system.base import TIE_MW, Bools
+from riskuc.system.case import Case
+
+
+def evident_failures(case: Case) -> dict[Rule, str]:
+    """For each such period, the rule that cannot be met and the sum that shows it."""
+    units = [UnitLimits(case, index) for index in range(len(case.system.units))]
+    held_on = np.arange(case.periods) < [[g.held_on] for g in units]
+    held_off = np.arange(case.periods) < [[g.held_off] for g in units]
+    column = case.of_stores
+    most_mw = np.vstack([case.p_max_mw * ~held_off, case.renewable_max_mw, column("power_mw")]).sum(axis=0)
+    least_mw = np.vstack([case.p_min_mw * held_on, case.renewable_min_mw]).sum(axis=0)
+    least_mw -= column("charge_limit_mw").sum(axis=0)
+
+    def named(held: Bools, words: str) -> str:
+        names = [units[index].unit.name for index in np.flatnonzero(held)]
+        return f" ({words}: {some_names(names)})" if names else ""
+
+    failures = {}
+    for t, (load_mw, reserve_mw) in enumerate(zip(case.load_mw, case.reserve_mw, strict=True)):
+        if load_mw + reserve_mw > most_mw[t] + TIE_MW:
+            reserve = f" and {reserve_mw:g} MW of reserve" if reserve_mw else ""
+            failures[Rule(LOAD if load_mw > most_mw[t] + TIE_MW else RESERVE, "", t)] = (
+                f"too little capacity: the load is {load_mw:g} MW{reserve}, but at most {most_mw[t]:g} MW "
+                f"is available{named(held_off[:, t], 'held off by min_down_h')}"
+            )
+        elif load_mw < least_mw[t] - TIE_MW:
+            failures[Rule(NO_SURPLUS, "", t)] = (
+                f"the minimum output of what must run is {least_mw[t]:g} MW, but the load is only {load_mw:g} MW"
+                + named(held_on[:, t] & (case.p_min_mw[:, t] > 0), "held on by must_run or min_up_h")
+            )
+    return failures

@@ -1,0 +1,89 @@
+"""The numbers of a conflict: how near its failing rule can be met while the others hold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskuc.commitment.diagnosis.conflicts import Conflict
+from riskuc.commitment.diagnosis.rules import LIMIT, LOAD, PERIOD, Rule
+from riskuc.commitment.diagnosis.trials import Trials
+from riskuc.commitment.solver.program import Program
+from riskuc.commitment.verify.network import Flows
+from riskuc.system.base import TIE_MW, Floats
+from riskuc.system.schedule import Schedule
+
+_GAP = 1e-7
+# What the largest source counts for against the margin, in the trials for the lowest risk.
+_LARGEST_WEIGHTS = (0.0, 0.9, 1.9)
+
+
+@dataclass(frozen=True)
+class Nearest:
+    """The least slack of a rule, by bus where it has one for each, and the units' output in its period."""
+
+    slack: Floats
+    output_mw: Floats
+
+
+class Figures:
+    def __init__(self, trials: Trials, conflict: Conflict) -> None:
+        self._trials, self._conflict, self._model = trials, conflict, trials.model(conflict.rules)
+        self._at = conflict.period - self._model.first
+
+    def _without(self, rule: Rule) -> list[Rule]:
+        held = [other for other in self._conflict.rules if other != rule]
+        return held if rule.kind not in (LIMIT, "reserve") else [*held, Rule(LOAD, "", rule.period)]
+
+    def nearest(self, rule: Rule) -> Nearest | None:
+        model = self._model
+        cost = dict.fromkeys(model.slack[rule], 1.0)
+        values = model.solve(self._without(rule), cost, _GAP, self._trials.budget)
+        if values is None:
+            return None
+        return Nearest(values[model.slack[rule]], model.columns.schedule(values).output_mw[:, self._at])
+
+    def lowest_risk(self, rule: Rule) -> float:
+        """Of the schedules with the most margin, outright and beyond the largest source; inf if there is none."""
+        model, criterion = self._model, self._model.criteria[rule.owner]
+        assert criterion.supply is not None
+        supply, risks = model.columns.supplies[criterion.supply], [np.inf]
+        for weight in _LARGEST_WEIGHTS:
+
+            def charge_largest(trial: Program, weight: float = weight) -> None:
+                [largest] = trial.add_columns(1, np.inf, weight)
+                for source in range(len(supply.top_mw)):
+                    trial.add_row({**supply.terms(source, self._at), largest: -1.0}, upper=0)
+
+            held = [*self._without(rule), Rule("no surplus", "", rule.period)]
+            cost = {int(supply.margin[self._at]): -1.0}
+            values = model.solve(held, cost, 1e-4, self._trials.budget, charge_largest)
+            if values is not None:
+                risks.append(float(criterion.risk(model.columns.schedule(values))[self._at]))
+        return min(risks)
+
+    def is_forced(self, unit: int, period: int, on: bool) -> bool:
+        """Whether the conflict's rules, short of those of the failing period, leave the unit no other state."""
+        model = self._model
+        column = model.columns.on[[unit], period - model.first]
+        if model.program.lower[column] == model.program.upper[column]:
+            return False
+        held = [rule for rule in self._conflict.rules if rule not in self._conflict.own]
+        other = np.array([float(not on)])
+        return model.solve(held, {}, 1.0, self._trials.budget, lambda p: p.fix(column, other)) is None
+
+    def worst_outage(self, rule: Rule) -> str | None:
+        """The line whose loss overloads that of an emergency rating, in a schedule that meets the other rules."""
+        held = [*self._without(rule), Rule(PERIOD, "", self._model.first)]
+        model, case = self._trials.model(held), self._model.columns.case
+        values = model.solve(held, {}, 1.0, self._trials.budget)
+        if values is None or np.abs(values[model.columns.demand].sum(axis=0) - case.load_mw).max() > TIE_MW:
+            return None
+        schedule: Schedule = model.columns.schedule(values)
+        flows, line = Flows(case, schedule), [x.name for x in case.system.lines].index(rule.owner)
+        excess_mw = {
+            name: np.nan_to_num(np.abs(flow_mw[line]) - flows.emergency_mw[line], nan=-1).max()
+            for name, flow_mw in flows.after_outages()
+        }
+        return max(
+            (name for name, mw in excess_mw.items() if mw > 0), key=excess_mw.__getitem__, default=None
+        )

@@ -12,6 +12,7 @@ from itertools import chain
 from riskuc.commitment.diagnosis import rules as kinds
 from riskuc.commitment.diagnosis.rules import ALWAYS, LOAD, PERIOD, Rule
 from riskuc.commitment.diagnosis.trials import Trials
+from riskuc.commitment.search.strategy import SMALL_UNIT_PERIODS
 from riskuc.errors import OutOfTime
 
 # Requirements that stand or fall together: those of a period, or a store's end state.
@@ -76,9 +77,11 @@ class Conflicts:
             return self._trials.conflict([*self._equipment, *up_to(last)])
 
         first = 0
-        while first < len(steps) and (not (self.failing or self.of_equipment) or fails(len(steps) - 1)):
+        while first < len(steps):
             # Failures come in runs, and short models are quick: look near before far.
             ahead = 2
+            if (self.failing or self.of_equipment) and not fails(first + 1) and not fails(len(steps) - 1):
+                break
             while first + ahead < len(steps) and not fails(first + ahead - 1):
                 first, ahead = first + ahead, 2 * ahead
             first += bisect_left(range(first, min(first + ahead, len(steps))), True, key=fails)
@@ -139,6 +142,9 @@ class Conflicts:
         equipment = sorted(self._equipment, key=lambda rule: rule not in self._last_causes)
         yield []
         yield self._of_kinds(kinds.WITHIN_A_PERIOD)
+        if self._trials.case.unit_periods > SMALL_UNIT_PERIODS:
+            known = {*equipment, *chain(*earlier)}
+            yield [rule for rule in self._last_causes if rule in known]
         if period < _EARLY_PERIODS:
             yield equipment
         count, recent = 1, [rule for rule in equipment if rule.kind not in kinds.FROM_THE_START]

@@ -90,7 +90,7 @@ def test_causes_that_only_the_solver_sees():
     assert "hour 2: no set of units can give" in solve(cheap(), load=[50, 20]).reason
     assert "but at most 59 MW is available" in solve(cheap(ramp_up_mw_per_h=9), load=[50, 100]).reason
     assert (
-        "must run, but" in solve(cheap(must_run=True, min_down_h=4, initial_h=-1), BACKUP, load=[50]).reason
+        "and must run" in solve(cheap(must_run=True, min_down_h=4, initial_h=-1), BACKUP, load=[50]).reason
     )
     grid = random_grid(0)
     thin = tuple(line.model_copy(update={"rating_mw": 0.1}) for line in grid.lines)

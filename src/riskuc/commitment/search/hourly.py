@@ -1,5 +1,6 @@
 """Where periods are short, the same problem in hours is far quicker to solve, and settles most commitments."""
 
+from contextlib import suppress
 from dataclasses import replace
 from statistics import fmean
 
@@ -7,46 +8,74 @@ import numpy as np
 
 from riskuc.commitment.formulation.build import Formulation
 from riskuc.commitment.search.improver import Improver
+from riskuc.commitment.search.lagrangian import prove_by_duals
 from riskuc.commitment.search.neighbourhoods import around, unsettled
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.root import Root, RootSolution
 from riskuc.commitment.search.state import SearchState
 from riskuc.commitment.search.sub_problem import SubProblems
 from riskuc.commitment.solver.highs import Relaxation
-from riskuc.system.base import Bools
+from riskuc.commitment.solver.program import Program, Solution
+from riskuc.errors import OutOfTime
+from riskuc.system.base import Floats
 from riskuc.system.case import Case
 from riskuc.system.time import Timing
 
-# The hourly search may take this share of the time that is left, and leave this share of the gap open.
-_TIME_SHARE, _GAP_SHARE = 0.25, 0.8
+# The hourly search may take this share of the time that is left.
+_TIME_SHARE = 0.25
 
 
-def in_hours(problem: Problem) -> tuple[Problem, Root]:
-    """Its schedules and bounds are its own, but it ends with the problem that it serves."""
-    budget = problem.state.budget
-    state = SearchState(replace(budget.share(_TIME_SHARE), gap=_GAP_SHARE * budget.gap))
-    state.ended = problem.state.ended
-    formulation = Formulation(
-        _hourly(problem.columns.case), problem.columns.supplies, problem.state.check_time
-    )
-    program, columns = formulation.compile()
-    hourly = Problem(columns, [type(c)(program, columns, state.gap) for c in problem.criteria], state)
-    return hourly, Root(hourly, program)
+class HourlyGuide:
+    """The problem in hours, with its LP solved. Its schedules and bounds are its own, but it ends with the other."""
 
+    def __init__(self, problem: Problem, master: Program) -> None:
+        self._served, self._master = problem, master.fork()
+        state = SearchState(problem.state.budget.share(_TIME_SHARE))
+        state.ended = problem.state.ended
+        formulation = Formulation(
+            _hourly(problem.columns.case), problem.columns.supplies, problem.state.check_time
+        )
+        program, columns = formulation.compile()
+        self.problem = Problem(
+            columns, [type(c)(program, columns, state.gap) for c in problem.criteria], state
+        )
+        self.root = Root(self.problem, program)
+        with suppress(OutOfTime):
+            self.root.solve()
+        self._relaxed = self.root.point.values
 
-def refine(sub_problems: SubProblems, hourly_on: Bools) -> None:
-    """One dive in which the hourly starts and stops may move by up to an hour."""
-    problem, axis = sub_problems.problem, sub_problems.problem.columns.case.axis
-    on = hourly_on.repeat(axis.periods_in(1), axis=1)[:, : axis.periods].astype(float)
-    free = around(unsettled(on, switches=True), axis.periods_in(1) - 1)
-    # The first hour too, since a ramp from the initial state takes more periods.
-    free[:, : axis.periods_in(1)] = True
-    program = sub_problems.with_free(free, on)
-    relaxation = Relaxation(program)
-    point = problem.settle(program, relaxation, problem.state.gap / 10)
-    if point.values is not None:
-        start = RootSolution(program, point.values, relaxation.basis)
-        Improver(problem, start, linearised=True, proves=False).dive()
+    def prove(self) -> None:
+        """A bound from the duals of the LP near the hourly LP's solution. The whole LP would add little, and slowly."""
+        if self._relaxed is None:
+            return
+        program, _, point = self._near(self._relaxed[self.problem.columns.on])
+        if point.row_dual is not None:
+            program.lower, program.upper = self._master.lower, self._master.upper
+            prove_by_duals(self._served, program, point.row_dual)
+
+    def refine(self) -> Improver | None:
+        """One dive near the best hourly schedule, and the search that may go on there."""
+        if (best := self.problem.state.best) is None:
+            return None
+        program, relaxation, point = self._near(best.schedule.on.astype(float))
+        if point.values is None:
+            return None
+        improver = Improver(
+            self._served, RootSolution(program, point.values, relaxation.basis), linearised=True, proves=False
+        )
+        improver.dive()
+        return improver
+
+    def _near(self, hourly_on: Floats) -> tuple[Program, Relaxation, Solution]:
+        """The LP in which the hourly starts and stops may move by up to an hour."""
+        problem, axis = self._served, self._served.columns.case.axis
+        on = hourly_on.repeat(axis.periods_in(1), axis=1)[:, : axis.periods]
+        free = around(unsettled(on, switches=True), axis.periods_in(1) - 1)
+        # The first hour too, since a ramp from the initial state takes more periods.
+        free[:, : axis.periods_in(1)] = True
+        program = SubProblems(problem, self._master).with_free(free, on)
+        relaxation = Relaxation(program)
+        return program, relaxation, problem.settle(program, relaxation, problem.state.gap / 10)
 
 
 def _hourly(case: Case) -> Case:

@@ -21,6 +21,7 @@ from riskuc.system.unit import Unit
 _UNITS_IN_ONE = 6
 _PRICE_DOUBT = (0.1, 0.4)
 _SLOW_H = 4
+_ROUNDING = 1e-9
 
 
 def solve_lagrangian(problem: Problem, master: Program) -> None:
@@ -54,18 +55,35 @@ def _load_rows(program: Program, demand: Ints) -> Ints:
 
 def _response_to(problem: Problem, master: Program, price: Floats) -> Floats | None:
     """What each unit does by itself, which proves a bound. The margins' rows are dropped, at a price of nothing."""
-    state, rows = problem.state, _load_rows(master, problem.columns.demand)
+    rows = _load_rows(master, problem.columns.demand)
+    return _apart(problem, master, rows, np.pad(price, (0, len(rows) - len(price))))
+
+
+def prove_by_duals(problem: Problem, master: Program, row_dual: Floats) -> None:
+    """A bound for the master from any duals of its rows. Those of a nearby LP give nearly its own LP's."""
+    columns = problem.columns
+    shared = np.concatenate(
+        [columns.demand.ravel(), *(supply.margin for supply in columns.supplies.values())]
+    )
+    rows = np.unique(master.matrix[:, shared].nonzero()[0]).astype(np.int64)
+    _apart(problem, master, rows, row_dual[rows])
+
+
+def _apart(problem: Problem, master: Program, rows: Ints, price: Floats) -> Floats | None:
+    """Solves the LP with these rows priced and not held."""
+    state = problem.state
     state.check_time()
-    priced = rows[: len(price)]
-    lower, upper = (bound[priced] for bound in master.row_bounds)
+    lower, upper = (bound[rows] for bound in master.row_bounds)
     price = price.clip(np.where(upper == np.inf, 0, -np.inf), np.where(lower == -np.inf, 0, np.inf))
     apart = master.fork()
-    apart.cost = master.cost - master.matrix[priced].T @ price
+    cost = master.cost - master.matrix[rows].T @ price
+    # A margin has no bounds, so the rounding in its cost would leave the LP without any.
+    apart.cost = np.where(np.abs(cost) < _ROUNDING, 0.0, cost)
     apart.retire_rows(rows.tolist())
     point = Relaxation(apart).solve(state.budget.seconds_left)
     if point.values is None:
         return None
-    state.prove(point.objective + float(price @ np.where(np.isfinite(lower), lower, upper)))
+    state.prove(point.objective + float(price @ np.select([price > 0, price < 0], [lower, upper])))
     state.record("prices")
     return point.values
 

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from contextlib import closing, suppress
 
-from riskuc.commitment.search.hourly import in_hours, refine
+from riskuc.commitment.search.hourly import HourlyGuide
 from riskuc.commitment.search.improver import FIRST_DIVES, Improver
 from riskuc.commitment.search.lagrangian import solve_lagrangian
 from riskuc.commitment.search.last_resort import persevere
@@ -70,8 +70,14 @@ class Strategy:
         if self._large:
             find_first_schedule(SubProblems(self._problem, root.master.fork()))
         self._bypass_slow_lp()
+        if self._short_periods:
+            guide = HourlyGuide(self._problem, root.master)
+            guide.prove()
+            near = self._follow(guide)
+            while near and state.best and not state.over and near.improve():
+                pass
+            state.check_time()
         root.solve()
-        self._follow_hours(SubProblems(self._problem, root.master.fork()))
         root.strengthen(_FIRST_ROUNDS)
         improver = Improver(self._problem, root.start(), linearised=True)
         improver.dive()
@@ -88,21 +94,20 @@ class Strategy:
             fruitless = fruitless + 1 if state.best is before else 0
         return improver
 
-    def _follow_hours(self, sub_problems: SubProblems) -> None:
-        if not self._short_periods:
-            return
-        hourly, root = in_hours(self._problem)
+    def _follow(self, guide: HourlyGuide) -> Improver | None:
         with suppress(OutOfTime):
-            Strategy(hourly, root, lambda: None)._search_alone()
-        if best := hourly.state.best:
-            refine(sub_problems, best.schedule.on)
+            Strategy(guide.problem, guide.root, lambda: None)._search_alone()
+        improver = guide.refine()
         self._dived.set()
-        self._state.check_time()
+        return improver
 
     def _paired(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
         root, state = self._root, self._state
         unsolved = SubProblems(self._problem, root.master.fork())
-        start_thread(lambda: self._find_schedules(unsolved))
+        guide = HourlyGuide(self._problem, root.master) if self._short_periods else None
+        start_thread(lambda: self._find_schedules(unsolved, guide))
+        if guide:
+            guide.prove()
         self._bypass_slow_lp()
         root.solve()
         self._inbox.put(root.start())
@@ -125,11 +130,11 @@ class Strategy:
             solve_lagrangian(self._problem, master.fork())
             self._state.check_time()
 
-    def _find_schedules(self, unsolved: SubProblems) -> None:
-        state, improver = self._state, None
+    def _find_schedules(self, unsolved: SubProblems, guide: HourlyGuide | None) -> None:
+        state = self._state
         if self._large:
             find_first_schedule(unsolved)
-        self._follow_hours(unsolved)
+        improver = self._follow(guide) if guide else None
         while not state.over:
             while not self._inbox.empty():
                 if isinstance(message := self._inbox.get(), RootSolution):

@@ -74,7 +74,11 @@ def test_the_published_figures_come_out_as_they_did(release):
     for case, old in by_case(read_json(release / "results" / "reproduce.json")).items():
         assert old.keys() <= new[case].keys()
         assert new[case]["published"] == old["published"], case
-        assert old["verdict"] != "reproduced" or new[case]["verdict"] == "reproduced", case
+        assert new[case]["verdict"] != "failed", case
+        # A verdict may become stricter, but our own figure stays.
+        assert new[case]["ours"] == pytest.approx(old["ours"], rel=2e-4 if "Optimal" in case[1] else 1e-6), (
+            case
+        )
 
 
 @each_release

@@ -83,11 +83,7 @@ def _cgrr(data: Data) -> Iterator[Figure]:
             row["published"],
             _assessed(units, **wind).cgrr,
         )
-        if row.get("released"):
-            excuse = data["excuses"][row["excuse"]]
-            yield _NEPAL.within(*figure, excuse.within, excuse)
-        else:
-            yield _NEPAL.printed(*figure, row["digit"])
+        yield _NEPAL.printed(*figure, row["digit"], data["excuses"].get(row.get("excuse")))
 
 
 def _reductions(data: Data) -> Iterator[Figure]:

@@ -23,6 +23,8 @@ from riskuc.system.time import Timing
 
 # The hourly search may take this share of the time that is left.
 _TIME_SHARE = 0.25
+# The bound is sought until it is within this share of the gap of the LP that gives it.
+_BOUND_ROUNDS, _CLOSE = 4, 0.03
 
 
 class HourlyGuide:
@@ -42,16 +44,32 @@ class HourlyGuide:
         self.root = Root(self.problem, program)
         with suppress(OutOfTime):
             self.root.solve()
+            self.root.strengthen(_BOUND_ROUNDS)
         self._relaxed = self.root.point.values
 
     def prove(self) -> None:
         """A bound from the duals of the LP near the hourly LP's solution. The whole LP would add little, and slowly."""
         if self._relaxed is None:
             return
-        program, _, point = self._near(self._relaxed[self.problem.columns.on])
-        if point.row_dual is not None:
-            program.lower, program.upper = self._master.lower, self._master.upper
-            prove_by_duals(self._served, program, point.row_dual)
+        problem, state, on = self._served, self._served.state, self._served.columns.on
+        program, relaxation, point = self._near(self._relaxed[self.problem.columns.on])
+        for _round in range(_BOUND_ROUNDS):
+            if point.values is None:
+                return
+            if sum(c.strengthen(program, point.values, state.check_time) for c in problem.criteria):
+                point = problem.settle(program, relaxation, state.gap / 10)
+            if point.row_dual is None:
+                return
+            unfixed = program.fork()
+            unfixed.lower, unfixed.upper = self._master.lower, self._master.upper
+            apart = prove_by_duals(problem, unfixed, point.row_dual)
+            if apart is None or point.objective - state.bound < _CLOSE * state.gap * abs(point.objective):
+                return
+            # What the units would rather do at those prices is set free.
+            freed = on[(apart[on] < program.lower[on] - 1e-6) | (apart[on] > program.upper[on] + 1e-6)]
+            program.lower, program.upper = program.lower.copy(), program.upper.copy()
+            program.lower[freed], program.upper[freed] = unfixed.lower[freed], unfixed.upper[freed]
+            point = problem.settle(program, relaxation, state.gap / 10)
 
     def refine(self) -> Improver | None:
         """One dive near the best hourly schedule, and the search that may go on there."""

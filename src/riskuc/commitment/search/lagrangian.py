@@ -59,14 +59,14 @@ def _response_to(problem: Problem, master: Program, price: Floats) -> Floats | N
     return _apart(problem, master, rows, np.pad(price, (0, len(rows) - len(price))))
 
 
-def prove_by_duals(problem: Problem, master: Program, row_dual: Floats) -> None:
-    """A bound for the master from any duals of its rows. Those of a nearby LP give nearly its own LP's."""
+def prove_by_duals(problem: Problem, master: Program, row_dual: Floats) -> Floats | None:
+    """A bound for the master from any duals of its rows. Gives what each unit does at those prices."""
     columns = problem.columns
     shared = np.concatenate(
         [columns.demand.ravel(), *(supply.margin for supply in columns.supplies.values())]
     )
     rows = np.unique(master.matrix[:, shared].nonzero()[0]).astype(np.int64)
-    _apart(problem, master, rows, row_dual[rows])
+    return _apart(problem, master, rows, row_dual[rows])
 
 
 def _apart(problem: Problem, master: Program, rows: Ints, price: Floats) -> Floats | None:

@@ -72,8 +72,8 @@ class Strategy:
         self._bypass_slow_lp()
         if self._short_periods:
             guide = HourlyGuide(self._problem, root.master)
-            guide.prove()
             near = self._follow(guide)
+            guide.prove()
             while near and state.best and not state.over and near.improve():
                 pass
             state.check_time()

@@ -1,6 +1,7 @@
 import doctest
 import inspect
 import io
+import pkgutil
 import subprocess
 import sys
 
@@ -62,8 +63,7 @@ def test_importing_the_package_imports_nothing_heavy():
 
 
 def test_a_package_never_takes_the_place_of_a_function():
-    script = "import riskuc.adequacy.table, riskuc; print(callable(riskuc.adequacy))"
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True\n"
+    assert {module.name for module in pkgutil.iter_modules(riskuc.__path__)}.isdisjoint(riskuc.__all__)
 
 
 def test_a_system_is_read_on_the_horizon_that_is_asked_for():

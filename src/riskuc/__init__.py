@@ -8,9 +8,7 @@ True
 The names in `__all__` are the whole public interface.
 """
 
-import sys
 from importlib import import_module
-from types import ModuleType
 from typing import Any
 
 from riskuc.errors import InputError, RiskucError, SolverError
@@ -32,13 +30,3 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
-
-
-class _Package(ModuleType):
-    def __setattr__(self, name: str, value: Any) -> None:
-        # Importing the package `riskuc.adequacy` would put it in the place of the function.
-        if name not in __all__ or not isinstance(value, ModuleType):
-            super().__setattr__(name, value)
-
-
-sys.modules[__name__].__class__ = _Package

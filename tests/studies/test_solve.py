@@ -89,9 +89,7 @@ def test_an_impossible_request_names_the_hour_and_the_cause(load, settings, word
 def test_causes_that_only_the_solver_sees():
     assert "hour 2: no set of units can give" in solve(cheap(), load=[50, 20]).reason
     assert "but at most 59 MW is available" in solve(cheap(ramp_up_mw_per_h=9), load=[50, 100]).reason
-    assert (
-        "and must run" in solve(cheap(must_run=True, min_down_h=4, initial_h=-1), BACKUP, load=[50]).reason
-    )
+    assert "and must run" in solve(cheap(must_run=True, min_down_h=4, initial_h=-1), BACKUP, load=[50]).reason
     grid = random_grid(0)
     thin = tuple(line.model_copy(update={"rating_mw": 0.1}) for line in grid.lines)
     assert "line ratings" in riskuc.solve(grid.model_copy(update={"lines": thin}), network=True).reason

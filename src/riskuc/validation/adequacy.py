@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from riskuc.adequacy.ranked import ranked_states
+from riskuc.capacity_tables.ranked import ranked_states
 from riskuc.demand.rts_profile import rts_load_pu
 from riskuc.execution.context import Context
 from riskuc.outages.component import Component

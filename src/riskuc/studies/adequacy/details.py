@@ -6,11 +6,11 @@ from itertools import islice
 
 import numpy as np
 
-from riskuc.adequacy.elcc import load_growth
-from riskuc.adequacy.evaluation import Evaluation
-from riskuc.adequacy.loads import LoadSeries
-from riskuc.adequacy.ranked import lolp_bounds, ranked_states
-from riskuc.adequacy.table import CapacityTable
+from riskuc.capacity_tables.elcc import load_growth
+from riskuc.capacity_tables.evaluation import Evaluation
+from riskuc.capacity_tables.loads import LoadSeries
+from riskuc.capacity_tables.ranked import lolp_bounds, ranked_states
+from riskuc.capacity_tables.table import CapacityTable
 from riskuc.errors import InputError, some_names
 from riskuc.outages.component import Component
 from riskuc.outages.distribution import MERGE_MW

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from riskuc.adequacy.evaluation import Fleet
-from riskuc.adequacy.loads import DailyPeaks, Load, LoadDuration, LoadSeries
+from riskuc.capacity_tables.evaluation import Fleet
+from riskuc.capacity_tables.loads import DailyPeaks, Load, LoadDuration, LoadSeries
 from riskuc.demand.year import years_in
 from riskuc.errors import InputError
 from riskuc.network.grid import Grid

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from riskuc.adequacy.evaluation import Evaluation
+from riskuc.capacity_tables.evaluation import Evaluation
 from riskuc.errors import some_names
 from riskuc.execution.context import Context
 from riskuc.studies.adequacy import details

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskuc.adequacy.evaluation import Fleet
-from riskuc.adequacy.loads import Load
+from riskuc.capacity_tables.evaluation import Fleet
+from riskuc.capacity_tables.loads import Load
 from riskuc.errors import InputError, some_names
 from riskuc.outages.component import Component
 from riskuc.outages.farm import farm_states, turbine_outage_rate, wind_states

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import numpy as np
 
-from riskuc.adequacy.loads import Load, LoadSeries
+from riskuc.capacity_tables.loads import Load, LoadSeries
 from riskuc.errors import InputError
 from riskuc.system.base import Floats, Ints
 from riskuc.system.timeline import MISSING, Timeline

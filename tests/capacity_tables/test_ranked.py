@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskuc.adequacy import ranked
-from riskuc.adequacy.ranked import lolp_bounds, ranked_states
+from riskuc.capacity_tables import ranked
+from riskuc.capacity_tables.ranked import lolp_bounds, ranked_states
 from riskuc.outages.distribution import Distribution
 from tests.support.adequacy import components, enumerated, fleets, rbts_units, system_states
 

@@ -7,9 +7,9 @@ from typing import Self
 
 import numpy as np
 
-from riskuc.adequacy.grid import capacity_table, grid_table
-from riskuc.adequacy.loads import Indices, Load, LoadSeries
-from riskuc.adequacy.table import CapacityTable
+from riskuc.capacity_tables.grid import capacity_table, grid_table
+from riskuc.capacity_tables.loads import Indices, Load, LoadSeries
+from riskuc.capacity_tables.table import CapacityTable
 from riskuc.errors import InputError
 from riskuc.outages.component import Component
 from riskuc.outages.distribution import LOAD_STEPS, Distribution

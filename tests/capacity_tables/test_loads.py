@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskuc.adequacy.grid import capacity_table
-from riskuc.adequacy.loads import DailyPeaks, LoadDuration, LoadSeries
+from riskuc.capacity_tables.grid import capacity_table
+from riskuc.capacity_tables.loads import DailyPeaks, LoadDuration, LoadSeries
 from riskuc.demand.year import years_in
 from tests.support.adequacy import components, enumerated, fleets, rbts_units
 

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskuc.adequacy.grid import capacity_table, grid_table, usual_step_mw
-from riskuc.adequacy.table import exact_table
+from riskuc.capacity_tables.grid import capacity_table, grid_table, usual_step_mw
+from riskuc.capacity_tables.table import exact_table
 from riskuc.errors import InputError
 from riskuc.outages.component import Component
 from tests.support.adequacy import components, fleets, rbts_units

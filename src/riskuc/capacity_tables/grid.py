@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from riskuc.adequacy.table import CapacityTable, exact_table
+from riskuc.capacity_tables.table import CapacityTable, exact_table
 from riskuc.errors import InputError
 from riskuc.outages.component import Component
 from riskuc.outages.distribution import MERGE_MW, Distribution

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskuc.adequacy.table import exact_table
+from riskuc.capacity_tables.table import exact_table
 from riskuc.outages.component import Component
 from tests.support.adequacy import components, enumerated, fleets, rbts_units, system_states
 

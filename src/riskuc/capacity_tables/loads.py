@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from riskuc.adequacy.table import CapacityTable
+from riskuc.capacity_tables.table import CapacityTable
 from riskuc.demand.year import years_in
 from riskuc.outages.distribution import MERGE_MW
 from riskuc.system.base import Floats, Ints

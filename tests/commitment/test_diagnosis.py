@@ -69,7 +69,7 @@ def test_a_unit_that_is_held_off_and_every_hour_that_fails_for_it():
 
 def test_every_unit_is_named_that_would_fail_the_hour_by_itself():
     units = [cheap(name=name, min_down_h=3, initial_h=-1) for name in ("east", "west")]
-    assert_says(solve(*units, load=[150]), "east begins off", "west begins off", "at most 0 MW")
+    assert_says(solve(*units, load=[150]), "each of east and west begins off", "at most 0 MW")
 
 
 def test_a_store_that_cannot_reach_its_end_state():
@@ -147,6 +147,9 @@ def test_lines_their_outages_and_islands():
     assert_says(result, "at most 50 MW", "emergency_rating_mw 50 after the loss of a line, such as stout")
     result = riskuc.solve(grid(line("long", angle_max_deg=3)), network=True)
     assert_says(result, "hour 2: ", "angle_max_deg 3", "at most 52.3599 MW")
+    apart = grid(line("spur")).model_copy(update={"buses": (*grid(line("spur")).buses, Bus(name="isle"))})
+    apart = apart.model_copy(update={"units": (cheap(bus="mine", p_max_mw=50), BACKUP.updated(bus="isle"))})
+    assert_says(riskuc.solve(apart, network=True), "hour 2: ", "at most 50 MW", "each island must meet")
 
 
 def test_many_failing_periods_stay_short():

@@ -9,6 +9,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
+import numpy as np
+
 from riskuc.commitment.diagnosis import rules as kinds
 from riskuc.commitment.diagnosis.rules import ALWAYS, LOAD, PERIOD, Rule
 from riskuc.commitment.diagnosis.trials import Trials
@@ -19,6 +21,7 @@ from riskuc.errors import OutOfTime
 Demand = tuple[Rule, ...]
 # Up to here, a model from the start of the horizon is small enough to be tried early.
 _EARLY_PERIODS = 48
+_RUN_PERIODS = 24
 # Of a conflict's time, for cores beyond its first.
 _FURTHER_SHARE = 0.4
 
@@ -55,12 +58,17 @@ class Conflicts:
         # Those in which no requirement has a part.
         self.of_equipment: list[Conflict] = []
         self.has_every_period, self.has_every_cause = False, True
+        self._is_large = case.unit_periods > SMALL_UNIT_PERIODS
         self._last_causes: list[Rule] = []
 
     def find_failing_alone(self) -> None:
         """Small models, which mostly leave the whole horizon to be solved once."""
         within = self._of_kinds(kinds.WITHIN_A_PERIOD)
-        for demand in self._periods:
+        case = self._trials.case
+        net_mw = case.load_mw - case.renewable_max_mw.sum(axis=0)
+        # The extremes first, since time may run out.
+        for period in np.argsort(-np.abs(net_mw - np.median(net_mw)), kind="stable").tolist():
+            demand = self._periods[period]
             if demand not in self.failing and self._trials.conflict([*within, *demand]):
                 self.failing[demand] = demand
 
@@ -91,6 +99,10 @@ class Conflicts:
                 self._set_aside(steps[first][0].period)
             else:
                 self.failing[steps[first]] = steps[first]
+                # One answer then shows, for a whole run of failures, that the equipment is not the cause.
+                end = min((steps[first][0].period // _RUN_PERIODS + 1) * _RUN_PERIODS, len(self._periods))
+                later = [Rule(PERIOD, "", t) for t in range(end)]
+                self._trials.conflict([*self._equipment, *up_to(first), *later])
                 first += 1
         self.has_every_period = True
 
@@ -112,7 +124,7 @@ class Conflicts:
             conflict = Conflict(period, tuple(needed), tuple(self._cores(core, given + needed, pool)))
             self._last_causes = conflict.causes
             yield conflict
-            if not needed or needed[0].kind == LOAD:
+            if not needed or needed[0].kind == LOAD or (self._is_large and conflict.causes):
                 return
             own.remove(needed[-1])
 
@@ -142,7 +154,7 @@ class Conflicts:
         equipment = sorted(self._equipment, key=lambda rule: rule not in self._last_causes)
         yield []
         yield self._of_kinds(kinds.WITHIN_A_PERIOD)
-        if self._trials.case.unit_periods > SMALL_UNIT_PERIODS:
+        if self._is_large:
             known = {*equipment, *chain(*earlier)}
             yield [rule for rule in self._last_causes if rule in known]
         if period < _EARLY_PERIODS:

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from riskuc.commitment.diagnosis.conflicts import Conflict
-from riskuc.commitment.diagnosis.rules import LIMIT, LOAD, PERIOD, Rule
+from riskuc.commitment.diagnosis.rules import LIMIT, LOAD, NO_SURPLUS, PERIOD, RESERVE, Rule
 from riskuc.commitment.diagnosis.trials import Trials
 from riskuc.commitment.solver.program import Program
 from riskuc.commitment.verify.network import Flows
 from riskuc.system.base import TIE_MW, Floats
-from riskuc.system.schedule import Schedule
 
 _GAP = 1e-7
 # What the largest source counts for against the margin, in the trials for the lowest risk.
@@ -32,7 +31,7 @@ class Figures:
 
     def _without(self, rule: Rule) -> list[Rule]:
         held = [other for other in self._conflict.rules if other != rule]
-        return held if rule.kind not in (LIMIT, "reserve") else [*held, Rule(LOAD, "", rule.period)]
+        return held if rule.kind not in (LIMIT, RESERVE) else [*held, Rule(LOAD, "", rule.period)]
 
     def nearest(self, rule: Rule) -> Nearest | None:
         model = self._model
@@ -54,7 +53,7 @@ class Figures:
                 for source in range(len(supply.top_mw)):
                     trial.add_row({**supply.terms(source, self._at), largest: -1.0}, upper=0)
 
-            held = [*self._without(rule), Rule("no surplus", "", rule.period)]
+            held = [*self._without(rule), Rule(NO_SURPLUS, "", rule.period)]
             cost = {int(supply.margin[self._at]): -1.0}
             values = model.solve(held, cost, 1e-4, self._trials.budget, charge_largest)
             if values is not None:
@@ -78,7 +77,7 @@ class Figures:
         values = model.solve(held, {}, 1.0, self._trials.budget)
         if values is None or np.abs(values[model.columns.demand].sum(axis=0) - case.load_mw).max() > TIE_MW:
             return None
-        schedule: Schedule = model.columns.schedule(values)
+        schedule = model.columns.schedule(values)
         flows, line = Flows(case, schedule), [x.name for x in case.system.lines].index(rule.owner)
         excess_mw = {
             name: np.nan_to_num(np.abs(flow_mw[line]) - flows.emergency_mw[line], nan=-1).max()

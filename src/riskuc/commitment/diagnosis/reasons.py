@@ -20,7 +20,7 @@ from riskuc.system.criteria import Method
 _MOST_SECONDS = 30.0
 _WATCH_SECONDS, _GRACE_SECONDS = 0.05, 0.5
 # Of the time left: for the periods by themselves, then for the horizon, and then for each cause in turn.
-_ALONE_SHARE, _HORIZON_SHARE, _CAUSE_SHARE = 0.25, 0.5, 0.7
+_ALONE_SHARE, _HORIZON_SHARE, _CAUSE_SHARE = 0.25, 0.6, 0.7
 _MOST_LINES = 6
 # Up to this many periods that fail alike are each given their figure.
 _MOST_FIGURES = 5

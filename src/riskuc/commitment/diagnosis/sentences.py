@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from riskuc.commitment.diagnosis.wording import listed, number
 from riskuc.errors import OutOfTime
 from riskuc.system.base import TIE_MW
 
-_MOST_CAUSES = 10
+_MOST_CAUSES, _MOST_NAMES = 10, 20
 # Each is a solve.
 _MOST_FORCED_TRIALS = 12
 
@@ -154,10 +155,14 @@ class Sentences:
         parts = [wording.requirement(case, *key, each) for key, each in of_periods.items()]
         if parts and (forced := self._forced()):
             parts[-1] += f", which needs {listed(forced)}"
-        for rules in list(of_owners.values())[:_MOST_CAUSES]:
-            parts.append(wording.equipment(case, rules, periods) + self._outage(rules))
-        if more := [owner for owner, _, _ in of_owners][_MOST_CAUSES:]:
-            parts.append(f"and so with {listed(more, 12)}")
+        alike: dict[str, list[str]] = defaultdict(list)
+        for rules in of_owners.values():
+            subject, words = wording.equipment(case, rules, periods)
+            alike[words + self._outage(rules)].append(subject)
+        for words, subjects in list(alike.items())[:_MOST_CAUSES]:
+            parts.append(f"{'each of ' * (len(subjects) > 1)}{listed(subjects, _MOST_NAMES)} {words}")
+        if more := list(chain(*list(alike.values())[_MOST_CAUSES:])):
+            parts.append(f"and further rules of {listed(more, _MOST_NAMES)}")
         return "; ".join(parts)
 
     def _forced(self) -> list[str]:

@@ -1,5 +1,6 @@
 """Questions about a set of rules, each answered by an elastic model of just the periods that they need."""
 
+from collections import deque
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
@@ -11,7 +12,7 @@ from riskuc.system.criteria import Method
 
 # Any point will do, but one with much margin is soon safe.
 _ROUGH_GAP = 0.1
-_MODELS_KEPT = 3
+_MODELS_KEPT, _ANSWERS_KEPT = 3, 100
 
 
 class Trials:
@@ -20,7 +21,7 @@ class Trials:
     def __init__(self, case: Case, method: Method, budget: Budget) -> None:
         self.case, self.method, self.budget = case, method, budget
         self._built = lru_cache(_MODELS_KEPT)(self._build)
-        self._known: dict[frozenset[Rule], bool] = {}
+        self._answers: deque[tuple[frozenset[Rule], bool]] = deque(maxlen=_ANSWERS_KEPT)
 
     def _build(self, equipment: frozenset[Rule], periods: range) -> ElasticModel:
         check_time(self.budget)
@@ -33,12 +34,16 @@ class Trials:
 
     def conflict(self, rules: Collection[Rule]) -> bool:
         """Whether no schedule meets them all."""
-        if (key := frozenset(rules)) not in self._known:
-            model = self.model(key)
-            limited = {rule.period - model.first for rule in key if rule.kind == LIMIT}
-            cost = {int(s.margin[t]): -1.0 for s in model.columns.supplies.values() for t in limited}
-            self._known[key] = model.solve(key, cost, _ROUGH_GAP, self.budget) is None
-        return self._known[key]
+        asked = frozenset(rules)
+        for known, conflicts in self._answers:
+            if known <= asked if conflicts else asked <= known:
+                return conflicts
+        model = self.model(asked)
+        limited = {rule.period - model.first for rule in asked if rule.kind == LIMIT}
+        cost = {int(s.margin[t]): -1.0 for s in model.columns.supplies.values() for t in limited}
+        conflicts = model.solve(asked, cost, _ROUGH_GAP, self.budget) is None
+        self._answers.append((asked, conflicts))
+        return conflicts
 
     def irreducible(self, given: list[Rule], rules: Sequence[Rule]) -> list[Rule]:
         """Of rules that conflict with those given, some that still do and are all needed; early ones if it can.

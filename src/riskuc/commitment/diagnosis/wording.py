@@ -61,14 +61,17 @@ def requirement(case: Case, kind: str, owner: str, periods: Sequence[int]) -> st
     return f"in {periods_named(case, periods)}, {what[kind]}"
 
 
-def equipment(case: Case, rules: Sequence[Rule], periods: range) -> str:
-    """The rules of one owner. A series is quoted over `periods`."""
+def equipment(case: Case, rules: Sequence[Rule], periods: range) -> tuple[str, str]:
+    """An owner, and its rules. A series is quoted over `periods`."""
     system, owner, named = case.system, rules[0].owner, [rule.kind for rule in rules]
     if named == [kinds.NETWORK]:
-        return "with --network, no power passes between islands"
+        return "with --network, each island", "must meet its own load"
     if named == ["min_mw"]:
         [index] = [i for i, source in enumerate(system.renewables) if source.name == owner]
-        return f"{owner} cannot be curtailed below min_mw {_range(case.renewable_min_mw[index, periods].tolist())}"
+        return (
+            owner,
+            f"cannot be curtailed below min_mw {_range(case.renewable_min_mw[index, periods].tolist())}",
+        )
     if named[0] in kinds.LINE_KINDS:
         [line] = [line for line in system.lines if line.name == owner]
         after = "" if line.emergency_rating_mw is not None else "rating_mw"
@@ -78,17 +81,18 @@ def equipment(case: Case, rules: Sequence[Rule], periods: range) -> str:
             else _quoted(line, kind, periods)
             for kind in named
         ]
-        return f"line {owner} ({line.from_bus} to {line.to_bus}) is held to {listed(limits)}"
+        return f"line {owner} ({line.from_bus} to {line.to_bus})", f"is held to {listed(limits)}"
     if named[0] in kinds.STORE_KINDS:
         [store] = [store for store in system.storage if store.name == owner]
+        start = ", ".join(_quoted(store, column, periods) for column in ("initial_mwh", "power_mw"))
         words = {
             "initial_mwh": f"runs empty, from {_quoted(store, 'initial_mwh', periods)}",
-            "energy_mwh": f"is full at {_quoted(store, 'energy_mwh', periods)}",
+            "energy_mwh": f"is full at {_quoted(store, 'energy_mwh', periods)} ({start})",
             "final_mwh": f"must end with {final_named(case, owner)}",
         }
-        return f"{owner} {listed([words[kind] for kind in named])}"
+        return owner, listed([words[kind] for kind in named])
     [index] = [index for index, unit in enumerate(system.units) if unit.name == owner]
-    return f"{owner} {listed(_unit_phrases(case, index, named, periods), 8)}"
+    return owner, listed(_unit_phrases(case, index, named, periods), 8)
 
 
 def final_named(case: Case, owner: str) -> str:

@@ -39,7 +39,8 @@ def solve(
     solver: str = 'highs', workers: int | None = None,
     method: Literal['optimal', 'n-1', 'n-1-response', 'n-1-eld', 'ucr-eld', 'redispatch'] = 'optimal',
     compare: Sequence[Literal['optimal', 'n-1', 'n-1-response', 'n-1-eld', 'ucr-eld', 'redispatch']] | str = ('n-1-eld',),
-    price_risk: bool | None = None, window: float | None = None, look_ahead: float = 24,
+    price_risk: bool | None = None, best_effort: bool = False, window: float | None = None,
+    look_ahead: float = 24,
 ) -> ScheduleResult:
     """The cheapest schedule within the risk limits, or a baseline."""
 

@@ -5,12 +5,19 @@ from itertools import pairwise
 
 import numpy as np
 
+from riskuc.system.base import Floats
+
 Curve = Sequence[tuple[float, float]]
 
 # A dent in the slope smaller than this share is floating-point noise.
 _SLOPE_NOISE = 1e-6
 # As shares of the curve's largest cost: a dent that is rounding whatever the digits, and one that never is.
 _SURELY_ROUNDING, _NEVER_ROUNDING = 1e-5, 5e-3
+
+
+def value_at(curve: Curve, output_mw: Floats) -> Floats:
+    point_mw, point_value = np.array(curve).T
+    return np.asarray(np.interp(output_mw, point_mw, point_value))
 
 
 def slopes(curve: Curve) -> list[float]:

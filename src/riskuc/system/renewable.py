@@ -7,7 +7,10 @@ from pydantic import model_validator
 
 from riskuc.system.base import (
     TIE_MW,
+    Cost,
+    Megawatts,
     Name,
+    RatePerYear,
     SeriesMw,
 )
 from riskuc.system.series import Varying
@@ -16,7 +19,7 @@ RenewableKind = Literal["wind", "solar", "hydro", "other"]
 
 
 class Renewable(Varying):
-    """Free output between two limits. It has no forced outages; only `wind` can drop."""
+    """Output between two limits. Only `wind` can drop."""
 
     always_series: ClassVar[tuple[str, ...]] = ("max_mw", "min_mw")
 
@@ -26,6 +29,11 @@ class Renewable(Varying):
     max_mw: SeriesMw
     # Empty means that it can be curtailed to nothing; equal to max_mw means must-take.
     min_mw: SeriesMw = ()
+    cost_linear: Cost = 0.0
+    # Without it, it never fails.
+    failure_rate_per_yr: RatePerYear | None = None
+    # With it, curtailed output is margin.
+    ramp_mw_per_min: Megawatts | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from typing import Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, SerializerFunctionWrapHandler, ValidationError, model_serializer, model_validator
@@ -12,6 +12,8 @@ from riskuc.system.annotations import alternatives
 from riskuc.system.base import MAX_PERIODS, Floats, Value
 
 Series = tuple[float, ...]
+# A number that is no column, but follows from the tables once a study has settled its horizon.
+Settled = Annotated[float, SkipJsonSchema(), Field(exclude=True, repr=False)]
 
 
 class Varying(Value):

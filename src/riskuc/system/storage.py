@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Self
 from pydantic import Field, model_validator
 
 from riskuc.system.base import (
+    Cost,
     Hours,
     Megawatts,
     Name,
@@ -32,10 +33,19 @@ class Storage(Varying):
     final_mwh: Megawatts | None = None
     failure_rate_per_yr: RatePerYear | None = None
     repair_h: Hours | None = None
+    # The least charge at the end of each period.
+    min_mwh: Megawatts = 0.0
+    # A store that has any can also spill.
+    inflow_mw: Megawatts = 0.0
+    # The share of its charge that it loses in an hour.
+    loss_per_h: Annotated[float, Field(ge=0, le=1)] = 0.0
+    # $ for each MWh taken from the system, and given to it.
+    charge_cost: Cost = 0.0
+    discharge_cost: Cost = 0.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for column in ("initial_mwh", "final_mwh"):
+        for column in ("initial_mwh", "final_mwh", "min_mwh"):
             level_mwh = getattr(self, column)
             if level_mwh is not None and level_mwh > self.energy_mwh:
                 raise ValueError(f"{column} {level_mwh:g} is above energy_mwh {self.energy_mwh:g}")

@@ -7,13 +7,18 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import AfterValidator, Field, model_validator
 
 from riskuc.system.base import MAX_UNITS, SeriesMw, Value
+from riskuc.system.bid import Bid
 from riskuc.system.brief import brief
+from riskuc.system.changes import Change
 from riskuc.system.customers import Sector, SectorShape, SectorShare
+from riskuc.system.group_limit import GroupLimit
+from riskuc.system.members import member_faults
 from riskuc.system.network import Bus, Line
 from riskuc.system.outages import PresentState, Transition
 from riskuc.system.providers import ProviderCap, ProviderUnit
 from riskuc.system.quick_start import QuickStart, has_start_data
 from riskuc.system.renewable import Renewable
+from riskuc.system.reserve import Reserve
 from riskuc.system.series import Series
 from riskuc.system.storage import Storage
 from riskuc.system.time import PLAIN_HOURS, TimeAxis, Timing
@@ -22,7 +27,16 @@ from riskuc.system.wind_farm import WindFarm, with_plain_speeds
 
 T = TypeVar("T")
 
-_VARYING_TABLES = ("units", "renewables", "storage", "standby", "fast_reserve", "buses", "lines")
+_VARYING_TABLES: tuple[str, ...] = (
+    "units",
+    "renewables",
+    "storage",
+    "standby",
+    "fast_reserve",
+    "buses",
+    "lines",
+)
+_VARYING_TABLES += ("bids", "reserves", "group_limits")
 
 
 class System(Value):
@@ -38,6 +52,10 @@ class System(Value):
     renewables: tuple[Renewable, ...] = ()
     storage: tuple[Storage, ...] = ()
     standby: tuple[QuickStart, ...] = ()
+    bids: tuple[Bid, ...] = ()
+    reserves: tuple[Reserve, ...] = ()
+    group_limits: tuple[GroupLimit, ...] = ()
+    changes: tuple[Change, ...] = ()
     buses: tuple[Bus, ...] = ()
     lines: tuple[Line, ...] = ()
     # These nine are for `simulate`; `adequacy` reads the transitions and the wind farms too.
@@ -61,6 +79,9 @@ class System(Value):
             for r in self.standby
             if r.kind is None and r.unavailability is None and not has_start_data(r)
         ]
+        for table in ("reserves", "group_limits"):
+            for row in getattr(self, table):
+                faults += [f"{table}, {row.name!r}: {fault}" for fault in member_faults(row, self.resources)]
         if faults:
             raise ValueError("; ".join(faults))
         return self
@@ -77,11 +98,17 @@ class System(Value):
         return sum(bus.peak_load_mw for bus in self.buses) or max(self.load_mw, default=0.0)
 
     @property
-    def resources(self) -> tuple[Unit | Renewable | Storage | QuickStart, ...]:
-        return (*self.units, *self.renewables, *self.storage, *self.standby)
+    def scheduled(self) -> tuple[Unit | Renewable | Storage | Bid, ...]:
+        """What a schedule gives a power to."""
+        return (*self.units, *self.renewables, *self.storage, *self.bids)
+
+    @property
+    def resources(self) -> tuple[Unit | Renewable | Storage | Bid | QuickStart, ...]:
+        return (*self.scheduled, *self.standby)
 
     def _repeated_names(self) -> Iterator[str]:
-        for kind, records in (("unit", self.resources), ("bus", self.buses), ("line", self.lines)):
+        tables = {"unit": self.resources, "bus": self.buses, "line": self.lines, "reserve": self.reserves}
+        for kind, records in tables.items():
             for name, count in Counter(record.name for record in records).items():
                 if count > 1:
                     yield f"the {kind} name {name!r} stands {count} times"
@@ -95,7 +122,7 @@ class System(Value):
         for share in self.sector_mix:
             if share.bus not in known:
                 yield f"sector_mix names the unknown bus {share.bus!r}"
-        placed: tuple[Unit | Renewable | Storage | QuickStart | WindFarm, ...]
+        placed: tuple[Unit | Renewable | Storage | Bid | QuickStart | WindFarm, ...]
         placed = (*self.resources, *self.wind_farms, *self.fast_reserve)
         for resource in placed:
             if known and resource.bus is not None and resource.bus not in known:

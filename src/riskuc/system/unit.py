@@ -20,12 +20,12 @@ from riskuc.system.base import (
     Probability,
     RatePerYear,
 )
-from riskuc.system.cost_curve import is_convex, is_convex_but_for_rounding, slopes
-from riskuc.system.series import Varying
+from riskuc.system.cost_curve import Curve, slopes, value_at
+from riskuc.system.series import Settled, Varying
 
 Duration = Annotated[float, Field(ge=0, le=1_000_000), WHOLE_STAYS_WHOLE, AS_IT_IS]
 HoursInState = Annotated[float, Field(ge=-10_000_000, le=10_000_000), WHOLE_STAYS_WHOLE, AS_IT_IS]
-StartCost = Annotated[float, Field(ge=0, le=MAX_COST)]
+Amount = Annotated[float, Field(ge=0, le=MAX_COST)]
 
 # A unit that idles may draw a little.
 MeteredMw = Annotated[float, Field(ge=-MAX_MW, le=MAX_MW)]
@@ -49,6 +49,7 @@ class Unit(Varying):
     p_max_mw: Megawatts
     p_min_mw: Megawatts = 0.0
     bus: Name | None = None
+    group: Name | None = None
 
     failure_rate_per_yr: RatePerYear | None = None
     ramp_mw_per_min: Megawatts | None = None
@@ -57,22 +58,33 @@ class Unit(Varying):
     postponable_fraction: Probability = 0.0
     repair_h: Hours | None = None
     forced_outage_rate: Probability | None = None
+    # With it, the unit is reserve even while it is off.
+    start_time_min: Annotated[float, Field(ge=0, le=1e6)] | None = None
+    start_failure_probability: Probability = 0.0
 
     cost_fixed: Cost = 0.0
     cost_linear: Cost = 0.0
     cost_quadratic: Annotated[float, Field(ge=0, le=1e6)] = 0.0
     # (total MW, total $/h) from p_min_mw to p_max_mw, in place of the three terms above
     cost_curve: Annotated[tuple[tuple[Megawatts, Cost], ...], Field(max_length=100)] = ()
-    start_cost: StartCost = 0.0
+    start_cost: Amount = 0.0
     # (hours off from which it applies, $), hottest first, in place of start_cost
-    start_costs: Annotated[tuple[tuple[Duration, StartCost], ...], Field(max_length=20)] = ()
+    start_costs: Annotated[tuple[tuple[Duration, Amount], ...], Field(max_length=20)] = ()
+    shutdown_cost: Amount = 0.0
+    # (total MW, fuel an hour) from p_min_mw to p_max_mw; its cost comes on top of the others
+    fuel_curve: Annotated[tuple[tuple[Megawatts, Amount], ...], Field(max_length=100)] = ()
+    fuel_price: Cost = 0.0
+    emissions_t_per_mwh: Annotated[float, Field(ge=0, le=1e6)] = 0.0
+    inertia_mws: Amount = 0.0
 
     min_up_h: Duration = 1
     min_down_h: Duration = 1
     must_run: bool = False
-    # Both apply to output above p_min_mw, across starts and stops too.
+    # Both apply to output above p_min_mw.
     ramp_up_mw_per_h: Megawatts | None = None
     ramp_down_mw_per_h: Megawatts | None = None
+    # Where they do not, the next two alone bind a start and a stop.
+    ramps_bind_starts: bool = True
     # Caps on total output in the first and the last period on.
     startup_limit_mw: Megawatts | None = None
     shutdown_limit_mw: Megawatts | None = None
@@ -81,12 +93,27 @@ class Unit(Varying):
 
     output_mw: MeteredMw | None = None
 
+    # 1 in the periods in which `changes` give it that status.
+    status_on: Settled = 0.0
+    status_off: Settled = 0.0
+    status_out: Settled = 0.0
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         faults = [*self._limit_faults(), *self._cost_faults(), *self._history_faults()]
         if faults:
             raise ValueError("; ".join(faults))
         return self
+
+    def at(self, period: int) -> Self:
+        """A maximum that varies leaves out the derated states above it, and at 0 is a forced outage."""
+        now = super().at(period)
+        if now.p_max_mw == self.p_max_mw:
+            return now
+        if not now.p_max_mw and now.p_min_mw:
+            return now.model_copy(update={"p_min_mw": 0.0, "status_out": 1.0, "derated_states": ()})
+        states = tuple(state for state in now.derated_states if state[0] < now.p_max_mw)
+        return now if states == now.derated_states else now.model_copy(update={"derated_states": states})
 
     def _limit_faults(self) -> list[str]:
         faults = []
@@ -111,22 +138,26 @@ class Unit(Varying):
             faults.append("start_costs and start_cost are both given; keep one")
         if any(b[0] <= a[0] or b[1] < a[1] for a, b in pairwise(self.start_costs)):
             faults.append("start_costs must have rising hours and costs that do not fall")
-        if not self.cost_curve:
-            return faults
-        if self.cost_fixed or self.cost_linear or self.cost_quadratic:
+        if self.fuel_price and not self.fuel_curve:
+            faults.append("fuel_price needs a fuel_curve")
+        if self.cost_curve and (self.cost_fixed or self.cost_linear or self.cost_quadratic):
             faults.append("cost_curve and cost_fixed, cost_linear or cost_quadratic are both given; keep one")
-        first_mw, last_mw = self.cost_curve[0][0], self.cost_curve[-1][0]
+        for column, unit in (("cost_curve", "$/MWh"), ("fuel_curve", "for each MWh")):
+            if curve := getattr(self, column):
+                faults += self._curve_faults(column, curve, unit)
+        return faults
+
+    def _curve_faults(self, column: str, curve: Curve, unit: str) -> list[str]:
+        faults, first_mw, last_mw = [], curve[0][0], curve[-1][0]
         if first_mw > self.p_min_mw + TIE_MW or last_mw < self.p_max_mw - TIE_MW:
             faults.append(
-                f"cost_curve runs from {first_mw:g} to {last_mw:g} MW, "
+                f"{column} runs from {first_mw:g} to {last_mw:g} MW, "
                 f"but must cover {self.p_min_mw:g} to {self.p_max_mw:g} MW"
             )
-        if any(b[0] <= a[0] for a, b in pairwise(self.cost_curve)):
-            return [*faults, "cost_curve must have rising MW"]
-        if any(abs(slope) > MAX_COST for slope in slopes(self.cost_curve)):
-            faults.append(f"cost_curve is steeper than {MAX_COST:g} $/MWh")
-        if not (is_convex(self.cost_curve) or is_convex_but_for_rounding(self.cost_curve)):
-            faults.append("cost_curve must be convex: the cost of a further MW may not fall")
+        if any(b[0] <= a[0] for a, b in pairwise(curve)):
+            return [*faults, f"{column} must have rising MW"]
+        if any(abs(slope) > MAX_COST for slope in slopes(curve)):
+            faults.append(f"{column} is steeper than {MAX_COST:g} {unit}")
         return faults
 
     def _history_faults(self) -> list[str]:
@@ -183,6 +214,16 @@ class Unit(Varying):
     def running_cost(self, output_mw: Floats) -> Floats:
         """True $/h when on at each output."""
         if self.cost_curve:
-            point_mw, point_cost = np.array(self.cost_curve).T
-            return np.asarray(np.interp(output_mw, point_mw, point_cost))
-        return self.cost_fixed + self.cost_linear * output_mw + self.cost_quadratic * output_mw**2
+            cost = value_at(self.cost_curve, output_mw)
+        else:
+            cost = self.cost_fixed + self.cost_linear * output_mw + self.cost_quadratic * output_mw**2
+        return cost + self.fuel_price * self.fuel_per_h(output_mw) if self.fuel_price else cost
+
+    def fuel_per_h(self, output_mw: Floats) -> Floats:
+        """When on at each output."""
+        return value_at(self.fuel_curve, output_mw) if self.fuel_curve else output_mw * 0.0
+
+    @property
+    def corners_mw(self) -> list[float]:
+        """Where either curve bends or ends."""
+        return sorted({mw for mw, _ in (*self.cost_curve, *self.fuel_curve)})

@@ -8,6 +8,7 @@ from riskuc.errors import InputError, some_names
 from riskuc.outages.adjustment import adjusted
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.study import SystemStudy, loaded
+from riskuc.studies.core.working_day import on_horizon
 from riskuc.system.reliability_data import ReliabilityData, UnitReliability
 from riskuc.system.storage import Storage
 from riskuc.system.system import System
@@ -47,6 +48,8 @@ def prepared_system(study: SystemStudy, joiner: Joiner | None = None) -> System:
         update={"units": units, "storage": available(system.storage), "notices": tuple(notices)}
     )
     settings = {name: getattr(study, name, None) for name in ("repair_h", "perfect")}
+    if system.changes or system.group_limits:
+        system = on_horizon(system)
     return adjusted(system, study.failure_scale, **settings)
 
 

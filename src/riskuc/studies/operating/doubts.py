@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from riskuc.errors import some_names
 from riskuc.system.base import TIE_MW
-from riskuc.system.cost_curve import convex_hull, deepest_dent, is_convex
+from riskuc.system.cost_curve import convex_hull, deepest_dent, is_convex, is_convex_but_for_rounding
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 
 
 def with_doubts_settled(system: System) -> System:
-    """Each unit starts within its limits and has a convex cost, and the notices say where that is a change."""
+    """Each unit starts within its limits and has no dent of rounding in its cost; the notices name each change."""
     units, moved, dents = [], [], {}
     for unit in system.units:
         if unit.initial_mw is not None and abs((start_mw := _start_mw(unit)) - unit.initial_mw) > TIE_MW:
@@ -18,7 +18,7 @@ def with_doubts_settled(system: System) -> System:
             # Without initial_h, 0 would say that it is off. The ramp allows for the fall in any case.
             if start_mw or unit.initial_h or not unit.initially_on:
                 unit = unit.updated(initial_mw=start_mw)
-        if not is_convex(unit.cost_curve):
+        if not is_convex(unit.cost_curve) and is_convex_but_for_rounding(unit.cost_curve):
             dents[unit.name] = deepest_dent(unit.cost_curve)
             unit = unit.updated(cost_curve=convex_hull(unit.cost_curve))
         units.append(unit)

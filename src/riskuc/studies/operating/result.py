@@ -5,6 +5,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from riskuc.studies.core.result import Record, Result, Rows, when
+from riskuc.system.changes import UnitStatus
 from riskuc.system.criteria import Method
 from riskuc.system.estimate import Estimate
 
@@ -38,6 +39,9 @@ class Period(Record):
     ucr: float | None = None
     healthy: float | None = None
     output_mw: dict[str, float]
+    # Only a least bad schedule has either.
+    unserved_mw: float = 0.0
+    surplus_mw: float = 0.0
 
     cost: float = 0.0
     price_per_mwh: float | None = None
@@ -48,7 +52,20 @@ class Period(Record):
     # Over the period's own length.
     eens_mwh: float | None = None
     response_risk: float | None = None
+    starts: tuple[str, ...] = ()
+    stops: tuple[str, ...] = ()
+    # Of the units whose status is given.
+    unit_status: dict[str, UnitStatus] = Field(default_factory=dict)
+    # All that the CGRR counts on: running units, stores, renewables with a ramp, quick starts that are off, bids.
     margin_mw: dict[str, float] = Field(default_factory=dict)
+    # The most that group limits let each of their members add in an outage.
+    allowance_mw: dict[str, float] = Field(default_factory=dict)
+    # By product; `reserve_mw` then by the name of each provider. A price is for a MW held for an hour.
+    reserve_requirement_mw: dict[str, float] = Field(default_factory=dict)
+    reserve_mw: dict[str, dict[str, float]] = Field(default_factory=dict)
+    reserve_shortfall_mw: dict[str, float] = Field(default_factory=dict)
+    reserve_price_per_mwh: dict[str, float] = Field(default_factory=dict)
+    bid_mw: dict[str, float] = Field(default_factory=dict)
     top_outages: tuple[Outage, ...] = ()
     # Entry k is the part of the CGRR with k failed units; the last holds that many or more.
     cgrr_by_failures: tuple[float, ...] = ()
@@ -59,6 +76,7 @@ class Period(Record):
     # Positive discharges, negative charges; the level is that at the end of the period.
     storage_mw: dict[str, float] = Field(default_factory=dict)
     storage_level_mwh: dict[str, float] = Field(default_factory=dict)
+    spilled_mwh: dict[str, float] = Field(default_factory=dict)
     flow_mw: dict[str, float] = Field(default_factory=dict)
     binding_lines: tuple[str, ...] = ()
     bus_price_per_mwh: dict[str, float] = Field(default_factory=dict)
@@ -73,6 +91,23 @@ def limited_values(period: Period, step_h: float) -> dict[str, float | None]:
         "min_healthy": period.healthy,
         "max_eens": hourly_mwh,
     }
+
+
+class GroupUse(Record):
+    """A group limit beside the schedule. Its periods count from 1, and are those within the horizon."""
+
+    name: str
+    quantity: str
+    first_period: int
+    last_period: int
+    min: float | None = None
+    max: float | None = None
+    # Of a budget: all that is spent, with the part from before the horizon.
+    used: float | None = None
+    used_before: float | None = None
+    # Of a rule for each period.
+    lowest: float | None = None
+    highest: float | None = None
 
 
 class Iteration(Record):
@@ -119,12 +154,24 @@ class ScheduleResult(Result):
     lower_bound: float | None = None
     gap: float | None = None
     start_cost: float | None = None
+    shutdown_cost: float | None = None
     unserved_cost: float | None = None
+    reserve_shortfall_cost: float | None = None
+    # `cost` is net of it.
+    bid_value: float | None = None
+    # What `customize` added to the objective.
+    custom_cost: float | None = None
+    fuel: float | None = None
+    emissions_t: float | None = None
     reason: str | None = None
     # By flag name: max_cgrr, max_ucr, min_healthy, max_eens.
     limits: dict[str, float] = Field(default_factory=dict)
     meets_limits: bool | None = None
     violations: tuple[str, ...] = ()
+    # Whether no schedule met everything and this is the least bad one; and each thing that it misses.
+    best_effort: bool = False
+    shortfalls: tuple[str, ...] = ()
+    group_limits: tuple[GroupUse, ...] = ()
     cost_without_limits: float | None = None
     # The difference of the two schedules found. That of the two optima lies between the next two, where proven.
     cost_of_limits: float | None = None

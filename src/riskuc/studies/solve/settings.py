@@ -19,6 +19,10 @@ class SolveStudy(OptimisingStudy):
         None,
         description="Also solve without risk limits, to show their cost. Default: up to 1,000 unit-hours.",
     )
+    best_effort: bool = Field(
+        False,
+        description="Where no schedule meets everything, give the least bad one and name what it misses.",
+    )
     window: Annotated[float, WHOLE_STAYS_WHOLE, AS_IT_IS] | None = Field(
         None, gt=0, le=1e9, description="Roll over the horizon, fixing this many hours a step."
     )

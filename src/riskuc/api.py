@@ -158,6 +158,7 @@ def read_system(
     timezone: "str | datetime.tzinfo | None" = None,
     day_first: bool | None = None,
     load_column: str | None = None,
+    skip_unsupported: bool = False,
 ) -> System:
     """A system, read once for use in many studies.
 

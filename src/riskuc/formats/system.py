@@ -32,7 +32,9 @@ _OTHER_DOCUMENTS = {
 }
 
 
-def read_system(source: Source, horizon_asked: Horizon = _AS_IT_STANDS) -> System:
+def read_system(
+    source: Source, horizon_asked: Horizon = _AS_IT_STANDS, skip_unsupported: bool = False
+) -> System:
     """Read our tables (a file, folder, workbook or frames), our JSON, pglib-uc, MATPOWER or an RTS-GMLC folder.
 
     Series with times are read for the horizon that is asked for. The study puts any others on it.
@@ -41,9 +43,9 @@ def read_system(source: Source, horizon_asked: Horizon = _AS_IT_STANDS) -> Syste
         if isinstance(source, InMemory):
             system, name = _tables_system(open_source(source), source.place, horizon_asked), source.place
         elif is_folder(path := Path(source)):
-            system, name = _read_folder(path, horizon_asked), path.resolve().name
+            system, name = _read_folder(path, horizon_asked, skip_unsupported), path.resolve().name
         else:
-            system, name = _read_file(path, horizon_asked), path.stem
+            system, name = _read_file(path, horizon_asked, skip_unsupported), path.stem
     return system.model_copy(update={"name": system.name or name, "notices": (*system.notices, *notices)})
 
 
@@ -59,7 +61,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _read_folder(path: Path, asked: Horizon) -> System:
+def _read_folder(path: Path, asked: Horizon, skip_unsupported: bool) -> System:
     if path == builtin_path(path.name):
         return _without_load_table(_builtin_system(path), asked)
     if not is_file(path / "units.csv"):
@@ -75,7 +77,7 @@ def _builtin_system(path: Path) -> System:
     return tables_system(folder_tables(path), str(path), _AS_IT_STANDS)
 
 
-def _read_file(path: Path, asked: Horizon) -> System:
+def _read_file(path: Path, asked: Horizon, skip_unsupported: bool) -> System:
     try:
         text = read_code(path) if path.suffix.lower() == ".m" else open_source(path)
     except InputError as error:

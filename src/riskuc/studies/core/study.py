@@ -118,9 +118,13 @@ class SystemStudy(TimedStudy):
 
     system: Annotated[
         str | System,
-        FromFile("riskuc.formats.system:read_system", options=("horizon_asked",)),
-        Field(description="A built-in name, units table, system folder or workbook, pglib-uc or RTS-GMLC."),
+        FromFile("riskuc.formats.system:read_system", options=("horizon_asked", "skip_unsupported")),
+        Field(description="A built-in name, units table, system folder or workbook, or another tool's case."),
     ]
+    skip_unsupported: bool = Field(
+        False,
+        description="Leave out, with a notice, what another tool's case holds and riskuc cannot express.",
+    )
     load_column: Name | None = Field(
         None, description="The heading of the load among several columns; A+B adds two of them."
     )

@@ -46,7 +46,7 @@ def keyword(key, info):
         kinds = [kind for kind in kinds if kind != "str"] + ["TableLike"]
     kinds += ["dt.tzinfo"] * (key == "timezone")
     # An earlier result stands for its result.json.
-    kinds += ["Result"] * (key in ("schedule", "baseline")) + ["None"] * (info.default is None)
+    kinds += ["Result"] * (key in ("schedule", "baseline", "after")) + ["None"] * (info.default is None)
     default = repr(info.default) if len(repr(info.default)) < 30 else "..."
     return f"{key}: {' | '.join(dict.fromkeys(filter(None, kinds)))} = {default}"
 

@@ -55,21 +55,21 @@ def read_schedule(source: Source, horizon_asked: Horizon = _AS_IT_STANDS) -> Sta
     """Read a result (or the folder that holds it) or a schedule table. A blank output means off."""
     asked = Horizon(timezone=horizon_asked.timezone, day_first=horizon_asked.day_first)
     if holds_result(source):
-        return _of_result(read_result_document(source), str(source))
+        return result_schedule(read_result_document(source), str(source))
     known, book = Headings((*_LONG_COLUMNS, *_TOTALS), _ALIASES), open_source(source)
     if not isinstance(book, str):
         table = table_from_sheet(
             book.sheet(best_sheet_name(book, book.sheet_names, known, "schedule")), known
         )
     elif re.match(r"\s*\{", book):
-        return _of_result(parse_json(book, str(source)), str(source))
+        return result_schedule(parse_json(book, str(source)), str(source))
     else:
         table = table_from_text(book, str(source), known)
     periods, time = _table_periods(table, asked)
     return validated(StatedSchedule, {"periods": periods, "time": time}, str(source))
 
 
-def _of_result(document: Any, place: str) -> StatedSchedule:
+def result_schedule(document: Any, place: str) -> StatedSchedule:
     periods = document.get("periods") if isinstance(document, dict) else None
     if not isinstance(periods, list) or not all(isinstance(period, dict) for period in periods):
         raise InputError(f"{place}: not the result of solve or assess, which has a list of periods")

@@ -22,7 +22,9 @@ def study_from_keywords(kind: str, keywords: Mapping[str, Any]) -> Study:
     for key, value in keywords.items():
         shape = FieldShape.of(fields[key]) if key in fields else None
         if shape and _is_table(value, shape):
-            if not shape.names_file or (isinstance(value, Result) and key not in ("schedule", "baseline")):
+            if not shape.names_file or (
+                isinstance(value, Result) and key not in ("schedule", "baseline", "after")
+            ):
                 raise InputError(
                     f"{kind}, {key}: found a table or a result, which this setting does not take"
                 )

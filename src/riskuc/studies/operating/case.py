@@ -7,6 +7,7 @@ from riskuc.network.grid import island_notices
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.prepare import prepared_system, require_known
 from riskuc.studies.core.study import loaded
+from riskuc.studies.operating.after.case import case_after
 from riskuc.studies.operating.doubts import idle_store_notices, with_doubts_settled
 from riskuc.studies.operating.settings import OperatingStudy, OptimisingStudy
 from riskuc.system.case import Case
@@ -57,6 +58,8 @@ def case_of(system: System, study: OperatingStudy) -> Case:
     )
     if faults := list(_faults(case, study)):
         raise InputError(*faults)
+    if study.after is not None:
+        case = case_after(case, loaded(study.after), loaded(study.system))
     return case
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from riskuc.commitment.carry import handover
 from riskuc.commitment.criteria.single_outage import tied_periods
 from riskuc.commitment.verify.network import Flows
 from riskuc.commitment.verify.schedule import schedule_cost, violations
@@ -56,6 +57,7 @@ def schedule_fields(case: Case, schedule: Schedule, periods: tuple[Period, ...])
     costs, unserved = schedule_cost(case, schedule), unserved_cost(case, periods)
     return {
         "periods": periods,
+        "handover": handover(case, schedule),
         "cost": costs.total + (unserved or 0.0),
         "start_cost": float(costs.starts.sum()),
         "unserved_cost": unserved,

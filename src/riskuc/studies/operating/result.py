@@ -8,6 +8,7 @@ from riskuc.studies.core.result import Record, Result, Rows, when
 from riskuc.system.changes import UnitStatus
 from riskuc.system.criteria import Method
 from riskuc.system.estimate import Estimate
+from riskuc.system.state import Handover
 
 Status = Literal["optimal", "feasible", "infeasible", "timeout"]
 
@@ -182,6 +183,8 @@ class ScheduleResult(Result):
     baselines: tuple[MethodSummary, ...] = ()
     periods: tuple[Period, ...] = ()
     history: tuple[Iteration, ...] = ()
+    # For `--after`.
+    handover: Handover | None = None
 
     @property
     def failure(self) -> str | None:

@@ -8,6 +8,7 @@ from riskuc.studies.core.study import FromFile, SteppedStudy
 from riskuc.system.base import Megawatts, Minutes, Name, Probability, SeriesMw
 from riskuc.system.criteria import HealthyTie, Method, OutageForm
 from riskuc.system.horizon import Profile
+from riskuc.system.state import EarlierPlan
 from riskuc.system.wind_drop import WindDropModel
 
 RiskLimit = Annotated[float, Field(ge=1e-12, le=1)]
@@ -48,6 +49,11 @@ class OperatingStudy(SteppedStudy):
     healthy_tie: HealthyTie = Field(
         "marginal", description="The state in which one further loss leaves exactly the load."
     )
+    after: Annotated[
+        str | EarlierPlan | None,
+        FromFile("riskuc.formats.native.earlier_plan:read_earlier_plan"),
+        Field(description="An earlier result.json, or its folder: start from the state that it leaves."),
+    ] = None
 
 
 class OptimisingStudy(OperatingStudy):

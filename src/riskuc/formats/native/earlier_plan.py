@@ -1,0 +1,25 @@
+"""The result that `--after` names."""
+
+from riskuc.errors import InputError
+from riskuc.formats.core.faults import validated
+from riskuc.formats.core.files import InMemory, Source
+from riskuc.formats.native.results import holds_result, read_result_document
+from riskuc.formats.native.schedule import result_schedule
+from riskuc.system.state import EarlierPeriod, EarlierPlan
+
+
+def read_earlier_plan(source: Source) -> EarlierPlan:
+    """Read the result of solve or assess, or the folder that holds it."""
+    place = str(source)
+    if not holds_result(source) and (isinstance(source, InMemory) or "." in place[-5:]):
+        raise InputError(
+            f"{place}: --after takes a result.json or its folder; `riskuc assess --out` makes one of a table"
+        )
+    document = read_result_document(source)
+    time = result_schedule(document, place).time
+    periods = [{k: v for k, v in p.items() if k in EarlierPeriod.model_fields} for p in document["periods"]]
+    fields = {key: document[key] for key in ("handover", "best_effort", "violations") if key in document}
+    match document:
+        case {"provenance": {"settings": {"units_out": names}}}:
+            fields["units_out"] = names
+    return validated(EarlierPlan, fields | {"periods": periods, "time": time}, place)

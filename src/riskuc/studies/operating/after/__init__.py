@@ -1,0 +1,1 @@
+"""A case that goes on from an earlier result."""

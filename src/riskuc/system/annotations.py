@@ -1,5 +1,6 @@
 """What the type of a model's field says about the values that it takes."""
 
+import math
 from collections.abc import Iterator
 from types import NoneType, UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
@@ -36,6 +37,24 @@ def is_mapping(annotation: Any) -> bool:
 def is_fraction(field: FieldInfo) -> bool:
     """Whether values are at most 1, so that a percentage makes sense."""
     return any(getattr(rule, "le", None) == 1 for rule in (*field.metadata, *_rules(field.annotation)))
+
+
+def bounds(field: FieldInfo) -> tuple[float, float]:
+    """The least and the most that a number, or each of a list of numbers, may be."""
+    least, most = -math.inf, math.inf
+    for rule in (*field.metadata, *_rules(field.annotation)):
+        least, most = getattr(rule, "ge", least), getattr(rule, "le", most)
+        least = math.nextafter(rule.gt, math.inf) if hasattr(rule, "gt") else least
+    return least, most
+
+
+def out_of_bounds(value: float, field: FieldInfo) -> str:
+    """The cause, or nothing."""
+    least, most = bounds(field)
+    if least <= value <= most:
+        return ""
+    span = f"above 0 and at most {most:,.0f}" if 0 < least < 1e-300 else f"{least:,.12g} to {most:,.0f}"
+    return f"found {value:.12g}, expected {span}"
 
 
 def _rules(annotation: Any) -> Iterator[Any]:

@@ -116,6 +116,12 @@ class Horizon:
 
 
 def averaged(values: Floats | tuple[float, ...], rows: Ints) -> tuple[float, ...]:
+    return tuple(averaged_columns(np.asarray(values, dtype=float), rows).tolist())
+
+
+def averaged_columns(values: Floats, rows: Ints) -> Floats:
     """The mean of each period's rows. Equal values stay exactly as they are."""
-    parts = np.asarray(values, dtype=float)[rows]
-    return tuple(np.where(np.ptp(parts, axis=1) == 0, parts[:, 0], parts.mean(axis=1)).tolist())
+    parts = values[rows]
+    if rows.shape[1] == 1:
+        return parts[:, 0]
+    return np.where(np.ptp(parts, axis=1) == 0, parts[:, 0], parts.mean(axis=1))

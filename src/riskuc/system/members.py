@@ -35,7 +35,10 @@ def member_faults(rule: Rule, resources: Sequence[Any]) -> Iterator[str]:
             yield f"the member {name!r} is both a name and a group; rename one"
         elif name not in by_name and name not in groups:
             near = get_close_matches(name, [*by_name, *groups], n=1)
-            yield f"the member {name!r} is no name or group" + "".join(f"; did you mean {n!r}?" for n in near)
+            hint = "".join(f"; did you mean {n!r}?" for n in near)
+            if "," in name or name.lower() == "all":
+                hint = "; put ; between names, or leave it blank for all"
+            yield f"the member {name!r} is no name or group{hint}"
 
 
 def _is_named(resource: Any, named: set[str]) -> bool:

@@ -5,10 +5,10 @@ from functools import cache
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import Field, SerializerFunctionWrapHandler, ValidationError, model_serializer, model_validator
+from pydantic import BaseModel, Field, SerializerFunctionWrapHandler, ValidationError, model_serializer, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from riskuc.system.annotations import alternatives
+from riskuc.system.annotations import alternatives, bounds
 from riskuc.system.base import MAX_PERIODS, Floats, Value
 
 Series = tuple[float, ...]
@@ -46,23 +46,42 @@ class Varying(Value):
     def _check_each_period(self) -> Self:
         if not self.series:
             return self
-        names, columns = zip(*self.series, strict=True)
-        if unknown := set(names) - _may_vary(type(self)):
-            raise ValueError(f"{min(unknown)} cannot vary in time")
-        if len({len(column) for column in columns}) > 1 or not 0 < len(columns[0]) <= MAX_PERIODS:
-            raise ValueError(f"{' and '.join(names)} must have one value each for every period")
-        first_with = {row: period for period, row in reversed(list(enumerate(zip(*columns, strict=True))))}
-        last = len(columns[0]) - 1
+        numbers, periods, lowest = _may_vary(type(self)), len(self.series[0][1]), {}
+        for name, values in self.series:
+            if name not in numbers:
+                raise ValueError(f"{name} cannot vary in time")
+            if len(values) != periods or not 0 < periods <= MAX_PERIODS:
+                names = " and ".join(name for name, _ in self.series)
+                raise ValueError(f"{names} must have one value each for every period")
+            lowest[name] = min(values)
+        # The highest were checked as the fields' own values.
+        if all(low >= numbers[name] for name, low in lowest.items()) and self._surely_valid(lowest):
+            return self
+        for period, cause in self.period_faults():
+            raise ValueError(f"period {period + 1}: {cause}")
+        return self
+
+    def _surely_valid(self, lowest: dict[str, float]) -> bool:
+        """Whether the extremes of its series show that every period is valid, which spares a look at each."""
+        return False
+
+    def period_faults(self) -> Iterator[tuple[int, str]]:
+        """The periods in which it breaks its own rules, each with the cause. Of like periods, the first."""
+        series = [values for _, values in self.every_series()]
+        last = max(map(len, series), default=1) - 1
+        rows = list(zip(*(values for values in series if len(values) > 1), strict=True))
+        first_with = {row: period for period, row in reversed(list(enumerate(rows)))}
         for period in sorted({*first_with.values(), last}):
             # The state before the first period, and after the last, binds no other.
             unbound = ("initial_",) * (period > 0) + ("final_",) * (period < last)
+            now = {k: v for k, v in vars(self.at(period)).items() if not k.startswith(unbound)}
+            now |= {k: now[k][period : period + 1] for k in self.always_series if len(now[k]) > 1}
             try:
-                type(self).model_validate({k: v for k, v in self.at(period) if not k.startswith(unbound)})
+                type(self).model_validate(now)
             except ValidationError as error:
                 fault = error.errors()[0]
                 cause = " ".join([*map(str, fault["loc"][:1]), fault["msg"].removeprefix("Value error, ")])
-                raise ValueError(f"period {period + 1}: {cause.replace('Input should', 'should')}") from None
-        return self
+                yield period, cause.replace("Input should", "should").removeprefix("period 1: ")
 
     @model_serializer(mode="wrap")
     def _with_lists(self, handler: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
@@ -115,11 +134,28 @@ def by_period(records: Sequence[Varying], name: str, periods: int, absent: float
     return table
 
 
+@cache
+def varying_fields(model: type[BaseModel]) -> tuple[str, ...]:
+    """The columns that may have a value for each period."""
+    if not issubclass(model, Varying):
+        return ()
+    possible = {*model.always_series, *_may_vary(model)}
+    return tuple(name for name, info in model.model_fields.items() if name in possible and not info.exclude)
+
+
 def _is_series(value: Any) -> bool:
-    return isinstance(value, list | tuple) and bool(value) and all(isinstance(v, int | float) for v in value)
+    return (
+        isinstance(value, list | tuple)
+        and bool(value)
+        and all(issubclass(kind, int | float) for kind in set(map(type, value)))
+    )
 
 
 @cache
-def _may_vary(model: type[Varying]) -> frozenset[str]:
-    numbers = (name for name, info in model.model_fields.items() if alternatives(info.annotation) == [float])
-    return frozenset(name for name in numbers if name not in model.never_series)
+def _may_vary(model: type[Varying]) -> dict[str, float]:
+    """Each with the least that it may be."""
+    return {
+        name: bounds(info)[0]
+        for name, info in model.model_fields.items()
+        if alternatives(info.annotation) == [float] and name not in model.never_series
+    }

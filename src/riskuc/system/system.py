@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 from riskuc.system.base import MAX_UNITS, SeriesMw, Value
 from riskuc.system.bid import Bid
 from riskuc.system.brief import brief
+from riskuc.system.change_targets import ChangeError, Targets
 from riskuc.system.changes import Change
 from riskuc.system.customers import Sector, SectorShape, SectorShare
 from riskuc.system.group_limit import GroupLimit
@@ -80,8 +81,10 @@ class System(Value):
             if r.kind is None and r.unavailability is None and not has_start_data(r)
         ]
         for table in ("reserves", "group_limits"):
-            for row in getattr(self, table):
-                faults += [f"{table}, {row.name!r}: {fault}" for fault in member_faults(row, self.resources)]
+            for index, row in enumerate(getattr(self, table)):
+                place = f"{table}[{index}] ({row.name!r})"
+                faults += [f"{place}: {fault}" for fault in member_faults(row, self.resources)]
+        faults += self._change_faults() if self.changes else ()
         if faults:
             raise ValueError("; ".join(faults))
         return self
@@ -112,6 +115,14 @@ class System(Value):
             for name, count in Counter(record.name for record in records).items():
                 if count > 1:
                     yield f"the {kind} name {name!r} stands {count} times"
+
+    def _change_faults(self) -> Iterator[str]:
+        targets = Targets(vars(self))
+        for index, change in enumerate(self.changes):
+            try:
+                targets.of(change)
+            except ChangeError as error:
+                yield f"{change.place or f'changes[{index}]'}, {error}"
 
     def _unknown_buses(self) -> Iterator[str]:
         known = {bus.name for bus in self.buses}

@@ -1,14 +1,16 @@
 """The series among a system's tables, joined on one axis."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from riskuc.errors import InputError
 from riskuc.formats.core.faults import gathered, raise_faults
-from riskuc.formats.core.limits import MAX_RECORDS, MAX_ROWS
-from riskuc.formats.core.notices import collected_notices, notify
+from riskuc.formats.core.limits import MAX_ROWS
+from riskuc.formats.core.notices import notify
 from riskuc.formats.native.load import LOAD_COLUMNS, LoadTable, named_columns
-from riskuc.formats.native.system_layout import series_tables
+from riskuc.formats.native.series_columns import SeriesColumns
+from riskuc.formats.native.system_layout import record_tables, series_tables
 from riskuc.formats.native.table_sets import TableSet
 from riskuc.formats.tables.table import Table
 from riskuc.formats.times.columns import TIME_COLUMNS
@@ -69,11 +71,13 @@ class _SystemAxis:
 
 
 class SystemSeries:
-    """The load, and by table and field the series of each record. `columns` lacks a table that is at fault."""
+    """The load, and each series table by its name. `columns` lacks a table that is at fault."""
 
-    def __init__(self, tables: TableSet, asked: Horizon, faults: list[str]) -> None:
+    def __init__(
+        self, tables: TableSet, records: Callable[[str], Table], asked: Horizon, faults: list[str]
+    ) -> None:
         self.fields: dict[str, Any] = {}
-        self.columns: dict[str, tuple[Table, dict[str, Series]]] = {}
+        self.columns: dict[str, SeriesColumns] = {}
         self.periods = 1
         load, timed = None, {}
         own = asked if asked.own_load else replace(asked, load_column=None)
@@ -83,19 +87,12 @@ class SystemSeries:
                 load = LoadTable(table, own, needed=asked.own_load)
             elif own.load_column:
                 raise InputError("load_column: the system has no load table; give one with --load")
-        with gathered(faults):
-            leading = load.timed.line.zone if load and not asked.axis else None
-            for name, owner in series_tables().items():
-                if name in tables.names:
-                    with collected_notices():
-                        data = (
-                            tables.open(owner, ["name"], MAX_RECORDS).texts("name")
-                            if owner in tables.names
-                            else ()
-                        )
-                    timed[name] = TimedTable.of(
-                        tables.open(name, TIME_COLUMNS, MAX_ROWS), asked, set(data), leading
-                    )
+        leading = load.timed.line.zone if load and not asked.axis else None
+        for name, (owner, _) in series_tables().items():
+            if name in tables.names:
+                with gathered(faults):
+                    data = set(records(owner).texts("name") if owner in tables.names else ())
+                    timed[name] = TimedTable.of(tables.open(name, TIME_COLUMNS, MAX_ROWS), asked, data, leading)
         if not faults:
             with gathered(faults):
                 self._join(
@@ -121,7 +118,6 @@ class SystemSeries:
             raise_faults(load.timed.table.faults if load else ())
         for name, each in timed.items():
             with gathered(faults):
-                stretch = join.stretch(each)
-                values = {column: stretch.values(column) for column in each.names}
-                each.table.check()
-                self.columns[name] = each.table, values
+                owner, column = series_tables()[name]
+                fields = record_tables()[owner].model_fields
+                self.columns[name] = SeriesColumns.read(join.stretch(each), each.names, column, fields)

@@ -1,5 +1,6 @@
 """A system from our own tables."""
 
+from functools import cache, partial
 from typing import Any
 
 from pydantic import BaseModel
@@ -8,7 +9,8 @@ from riskuc.errors import InputError
 from riskuc.formats.core.faults import gathered, raise_faults, shown, suggestion, validated
 from riskuc.formats.core.limits import MAX_RECORDS
 from riskuc.formats.native.failure_rates import apply_mttf
-from riskuc.formats.native.system_layout import record_tables, series_fields, series_table
+from riskuc.formats.native.series_columns import RecordSeries
+from riskuc.formats.native.system_layout import record_tables, series_fields, series_table, series_tables
 from riskuc.formats.native.system_series import SystemSeries
 from riskuc.formats.native.table_sets import TableSet
 from riskuc.formats.native.units import UNIT_COLUMNS, table_units
@@ -24,61 +26,90 @@ from riskuc.formats.tables.records import (
 from riskuc.formats.tables.table import Table
 from riskuc.system.base import MAX_UNITS
 from riskuc.system.horizon import Horizon
-from riskuc.system.series import Series
+from riskuc.system.members import member_faults
 from riskuc.system.system import System
 
-_NAMED_ONCE = ("renewables", "storage", "standby", "buses", "lines")
+_NAMED_ONCE = ("renewables", "storage", "standby", "bids", "reserves", "buses", "lines")
+_RESOURCES = ("units", "renewables", "storage", "bids", "standby")
+# A table is read after those whose names it holds.
+_ORDER = {"buses": -1, "reserves": 1, "group_limits": 1, "changes": 2}
 
 
 def tables_system(tables: TableSet, place: str, asked: Horizon) -> System:
     """Every table is read, so that the faults of all are listed together."""
     faults: list[str] = []
-    series = SystemSeries(tables, asked, faults)
-    fields = series.fields
-    # Buses come first, since the other tables name them.
-    for name, model in sorted(record_tables().items(), key=lambda item: item[0] != "buses"):
+    opened = cache(partial(_open, tables))
+    series = SystemSeries(tables, opened, asked, faults)
+    fields, whole = series.fields, True
+    for name in sorted(record_tables(), key=lambda name: _ORDER.get(name, 0)):
+        own = [each for each, (owner, _) in series_tables().items() if owner == name and each in tables.names]
+        if name not in tables.names:
+            faults += [f"{place}: the table {each} needs the table {name} too" for each in own]
+            continue
         with gathered(faults):
-            if name == "units":
-                table = tables.open(name, UNIT_COLUMNS, MAX_UNITS)
-                _check_buses(table, fields)
-                fields["units"], fields["standby"] = table_units(table)
-            else:
-                fields[name] = fields.get(name, ()) + _records(tables, name, model, series, place)
+            table = opened(name)
+            _check_buses(table, fields)
+            if all(each in series.columns for each in own):
+                given = RecordSeries(table, [series.columns[each] for each in own])
+                # Names can be looked up only while no table is missing for its faults.
+                fields |= _read(name, given, series, asked, whole)
+            table.check()
+        whole = whole and (name in fields or name == "group_limits")
     raise_faults(faults)
     return validated(System, fields, place)
 
 
-def _records(
-    tables: TableSet, name: str, model: type[BaseModel], series: SystemSeries, place: str
-) -> tuple[BaseModel, ...]:
-    in_tables = [field for field in series_fields(model) if series_table(name, field) in tables.names]
-    if name not in tables.names:
-        if in_tables:
-            raise InputError(
-                f"{place}: the table {series_table(name, in_tables[0])} needs the table {name} too"
-            )
-        return ()
-    can_fail = "failure_rate_per_yr" in model.model_fields and "mttf_h" not in model.model_fields
-    table = tables.open(name, [*model_columns(model), *["mttf_h"] * can_fail], MAX_RECORDS)
-    check_columns(table, model, optional=series_fields(model))
+def _open(tables: TableSet, name: str) -> Table:
+    if name == "units":
+        return tables.open(name, UNIT_COLUMNS, MAX_UNITS)
+    model = record_tables()[name]
+    return tables.open(name, [*model_columns(model), *["mttf_h"] * _takes_mttf(model)], MAX_RECORDS)
+
+
+def _takes_mttf(model: type[BaseModel]) -> bool:
+    return "failure_rate_per_yr" in model.model_fields and "mttf_h" not in model.model_fields
+
+
+def _read(name: str, given: RecordSeries, series: SystemSeries, asked: Horizon, whole: bool) -> dict[str, Any]:
+    """The fields of the system that one table gives."""
+    table, fields = given.table, series.fields
+    if name == "units":
+        units, standby = table_units(given)
+        return {"units": units} | ({"standby": standby} if standby else {})
+    records: list[Any]
+    if name == "changes":
+        from riskuc.formats.native.changes import table_changes
+
+        records = table_changes(table, asked, fields if whole else None)
+    elif name == "group_limits":
+        from riskuc.formats.native.stretches import table_group_limits
+
+        records = table_group_limits(table, asked)
+    else:
+        records = _records(name, given, series.periods)
+    if whole and name in ("reserves", "group_limits"):
+        resources = [resource for each in _RESOURCES for resource in fields.get(each, ())]
+        for index, rule in enumerate(records):
+            for cause in member_faults(rule, resources) if rule else ():
+                table.fault(index, "members", cause)
+    if name in _RESOURCES:
+        _check_other_names(table, fields)
+    table.check()
+    return {name: (*fields.get(name, ()), *filter(None, records))}
+
+
+def _records(name: str, series: RecordSeries, periods: int) -> list[BaseModel | None]:
+    table, model = series.table, record_tables()[name]
+    check_columns(table, model, optional=(*series_fields(model), *series.fields))
     if name in _NAMED_ONCE:
         check_names(table)
-    _check_buses(table, series.fields)
     rows = row_values(table, model)
-    if can_fail:
+    if _takes_mttf(model):
         apply_mttf(table, rows, zero_never_fails=False)
-    for field in in_tables:
-        if series_table(name, field) not in series.columns:
-            table.check()
-            return ()
-        with gathered(table.faults):
-            _add_series(table, rows, field, *series.columns[series_table(name, field)])
-        table.check()
+    series.add_to(rows)
     for index, values in enumerate(rows):
-        _complete_series(table, index, values, model, name, series.periods)
-    records = [record(table, index, model, values) for index, values in enumerate(rows)]
-    table.check()
-    return tuple(filter(None, records))
+        _complete_series(table, index, values, model, name, periods)
+    return [record(table, i, model, values, elsewhere=series.take_fault) for i, values in enumerate(rows)]
 
 
 def _check_buses(table: Table, fields: dict[str, Any]) -> None:
@@ -89,19 +120,11 @@ def _check_buses(table: Table, fields: dict[str, Any]) -> None:
                 table.fault(index, column, f"unknown bus {shown(text)}{suggestion(text, known)}")
 
 
-def _add_series(
-    table: Table, rows: list[Values], field: str, source: Table, columns: dict[str, Series]
-) -> None:
-    index_of = {values.get("name", ""): index for index, values in enumerate(rows)}
-    for heading, column in zip(source.headings, source.columns, strict=True):
-        if heading in index_of and column not in columns:
-            source.fault(None, None, f"the name {shown(heading)} reads as a time column; rename it")
-    for column, values in columns.items():
-        if column not in index_of:
-            source.fault(None, column, f"{table.label} has no such name{suggestion(column, index_of)}")
-        elif rows[index_of[column]].setdefault(field, values) is not values:
-            table.fault(index_of[column], field, f"{source.label} gives this too; keep one")
-    source.check()
+def _check_other_names(table: Table, fields: dict[str, Any]) -> None:
+    taken = {resource.name: each for each in _RESOURCES for resource in fields.get(each, ())}
+    for index, name in enumerate(table.texts("name")):
+        if name in taken:
+            table.fault(index, "name", f"{shown(name)} is a name in {taken[name]} too; give each its own name")
 
 
 def _complete_series(

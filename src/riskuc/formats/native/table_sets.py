@@ -7,20 +7,20 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from riskuc.errors import InputError
-from riskuc.formats.core.faults import shown
+from riskuc.formats.core.faults import raise_faults, shown
 from riskuc.formats.core.files import entries
 from riskuc.formats.core.notices import notify
 from riskuc.formats.native.system_layout import table_names
+from riskuc.formats.native.table_names import table_named
 from riskuc.formats.native.units import UNIT_COLUMNS
-from riskuc.formats.tables.headings import Headings, heading_key
+from riskuc.formats.tables.headings import Headings
 from riskuc.formats.tables.reader import Book, best_sheet_name, read_table, table_from_sheet, table_from_text
 from riskuc.formats.tables.table import Table
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 _NOT_DATA = re.compile(
-    r"read ?me|licen[cs]e|notice|copying|thumbs\.db|desktop\.ini|[.~]|__macosx", re.IGNORECASE
+    r"read ?me|licen[cs]e|notice|copying|thumbs\.db|desktop\.ini|[.~#]|__macosx", re.IGNORECASE
 )
-_OTHER_NAMES = {"generators": "units", "demand": "load", "branches": "lines"}
 
 
 @dataclass(frozen=True)
@@ -67,12 +67,17 @@ def workbook_tables(book: Book, place: str) -> TableSet:
 
 
 def _by_table(stems: dict[str, str | None], place: str) -> dict[str, str]:
-    known = {heading_key(name): name for name in table_names()} | _OTHER_NAMES
     found: dict[str, str] = {}
+    faults = []
     for entry, stem in stems.items():
-        table = known.get(heading_key(stem)) if stem and not _NOT_DATA.match(entry) else None
+        try:
+            table = table_named(stem) if stem and not _NOT_DATA.match(entry) else None
+        except ValueError as error:
+            faults.append(f"{place}, {shown(entry)}: {error} (A # before its name skips it.)")
+            continue
         if table and found.setdefault(table, entry) != entry:
             raise InputError(f"{place}: {found[table]!r} and {entry!r} are both the {table} table; keep one")
+    raise_faults(faults)
     return found
 
 

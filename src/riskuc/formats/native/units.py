@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from riskuc.errors import some_names
 from riskuc.formats.core.notices import notify
 from riskuc.formats.native.failure_rates import apply_mttf, question_failure_rates
+from riskuc.formats.native.series_columns import RecordSeries
 from riskuc.formats.tables.cells import is_blank, parse_yes_no
 from riskuc.formats.tables.headings import heading_key
 from riskuc.formats.tables.names import check_names
@@ -24,23 +25,25 @@ _WEATHER = re.compile(
 )
 
 
-def table_units(table: Table) -> tuple[tuple[Unit, ...], tuple[QuickStart, ...]]:
+def table_units(series: RecordSeries) -> tuple[tuple[Unit, ...], tuple[QuickStart, ...]]:
     """The units, and apart from them the rows that the `standby` column marks."""
-    check_columns(table, Unit)
+    table = series.table
+    check_columns(table, Unit, optional=series.fields)
     table.require_rows()
     check_names(table)
     rows = row_values(table, Unit)
     apply_mttf(table, rows, zero_never_fails=False)
     question_failure_rates(table, rows)
+    series.add_to(rows)
     extras = row_values(table, QuickStart, _STANDBY_ONLY)
     units, standby = [], []
     for index, (values, extra, kind) in enumerate(zip(rows, extras, table.texts("standby"), strict=True)):
         if _marks_standby(kind):
-            standby.append(_standby(table, index, values | extra, kind))
+            standby.append(_standby(series, index, values | extra, kind))
             continue
         for column in extra:
             table.fault(index, column, "this is for stand-by rows only; fill in the standby column too")
-        units.append(record(table, index, Unit, values))
+        units.append(record(table, index, Unit, values, elsewhere=series.take_fault))
     if not units:
         table.fault(None, "standby", "every row is a stand-by resource; at least one must be a unit")
     table.check()
@@ -70,9 +73,10 @@ def _marks_standby(text: str) -> bool:
         return True
 
 
-def _standby(table: Table, index: int, values: Values, kind: str) -> QuickStart | None:
+def _standby(series: RecordSeries, index: int, values: Values, kind: str) -> QuickStart | None:
+    table = series.table
     if unused := [column for column in values if column not in _STANDBY_COLUMNS]:
         notify(f"{table.label}: stand-by rows do not use {some_names(unused)}.")
     values = {column: value for column, value in values.items() if column in _STANDBY_COLUMNS}
     kind = "_".join(kind.lower().replace("-", " ").split())
-    return record(table, index, QuickStart, values | {"kind": kind}, {"kind": "standby"})
+    return record(table, index, QuickStart, values | {"kind": kind}, {"kind": "standby"}, series.take_fault)

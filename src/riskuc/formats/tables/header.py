@@ -13,12 +13,16 @@ from riskuc.formats.tables.sheet import Row
 # Enough to tell a header from any other row.
 _SCORED_CELLS = 100
 _TIME = re.compile(r"\d[\d./ T-]*\d?:\d\d|\d+[./-]\w+[./-]\d\d")
+# The usual row of a wide table, for speed: a time or a number, and then numbers.
+_PLAIN_DATA = re.compile(r"(?:\d{4}-\d\d-\d\d[^\0]*+|\d++)(?:\0-?\d++(?:[.,]\d++)?+)++", re.ASCII)
 _UNIT = re.compile(r"[(\[]?(?:(?:[kMG]Wh?|h|min|yr|p\.?u\.?|[%$€])(?:/\w+)?|1/\D+)[)\]]?")
 
 
 def header_score(row: Row, known: Headings) -> tuple[int, int]:
     """How many known columns the row names, and how many cells it fills unless it is plainly data."""
     cells = [cell for cell in row.cells[:_SCORED_CELLS] if cell]
+    if _PLAIN_DATA.fullmatch("\0".join(cells)):
+        return 0, 0
     words = [cell for cell in cells if not looks_numeric(cell)]
     if len(words) < len(cells) and any(map(_TIME.match, words)):
         return 0, 0

@@ -42,10 +42,29 @@ _SPELLINGS = {
     "reactance_pu": "x pu",
     "shift_deg": "phase shift, phase shift deg",
     "rating_mw": "rating, limit mw",
+    "shutdown_cost": "stop cost",
+    "emissions_t_per_mwh": "emission t/mwh, emission rate t/mwh, emissions rate t/mwh, co2 t/mwh",
+    "start_time_min": "startup time min",
+    "start_failure_probability": "start failure prob, failure to start probability",
+    "inflow_mw": "inflows mw",
+    "loss_per_h": "standing loss",
+    "charge_cost": "charge cost $/mwh",
+    "discharge_cost": "discharge cost $/mwh",
+    "price_per_mwh": "price, bid price, bid price $/mwh",
+    "requirement_mw": "requirement, required mw",
+    "time_min": "response time min",
+    "shortfall_price": "shortfall price $/mwh, shortfall price $/mw/h",
+    "members": "member",
+    "min": "minimum",
+    "max": "maximum",
+    "field": "column, parameter, attribute",
+    "from": "start, begin, from time, from period, start time",
+    "to": "end, until, to time, to period, end time",
     "probability": "prob",
     "hour": "period, hour ending, he, hours, hr, hour h, time h",
     "time": "timestamp, datetime, snapshot, time utc, timestamp utc, datetime utc",
 }
+_WITH_ZONE = re.compile(r"(.{1,20}?) ?\((?:UTC|[A-Z][a-z]+(?:/[\w-]+)+)\)")
 
 
 @lru_cache(maxsize=4096)
@@ -74,6 +93,9 @@ class Headings:
         if dot and (column := self._by_key.get(heading_key(family), "")).endswith("."):
             return column + key.strip()
         column = self._by_key.get(heading_key(heading), "")
+        if not column and "(" in heading and (zoned := _WITH_ZONE.fullmatch(heading)):
+            column = self._by_key.get(heading_key(zoned[1]), "")
+            return column if column in ("from", "to") else None
         if "%" in heading and column.endswith(("_mw", "_h")):
             return None
         return column if column and not column.endswith(".") else None

@@ -48,7 +48,7 @@ def table_records(table: Table, model: type[M]) -> tuple[M, ...]:
 def model_columns(model: type[BaseModel]) -> list[str]:
     """A mapping field takes a column for each key, headed `field.key`."""
     return [
-        name + "." * is_mapping(info.annotation)
+        (info.alias or name) + "." * is_mapping(info.annotation)
         for name, info in model.model_fields.items()
         if not info.exclude
     ]
@@ -76,9 +76,17 @@ def row_values(table: Table, model: type[BaseModel], only: Collection[str] | Non
 
 
 def record(
-    table: Table, index: int, model: type[M], values: Values, columns: Mapping[str, str] | None = None
+    table: Table,
+    index: int,
+    model: type[M],
+    values: Values,
+    columns: Mapping[str, str] | None = None,
+    elsewhere: Callable[[int, str], bool] | None = None,
 ) -> M | None:
-    """The record of one row, or None with its faults recorded. `columns` maps a field to another column."""
+    """The record of one row, or None with its faults recorded. `columns` maps a field to another column.
+
+    `elsewhere` gets the row and each cause, and says whether it has recorded that as another table's fault.
+    """
     readable = {name: value for name, value in values.items() if value is not UNREADABLE}
     unreadable = values.keys() - readable.keys()
     try:
@@ -87,7 +95,9 @@ def record(
         for key, cause in causes_by_key(error, model):
             column = key if table.has(key) else re.split(r"[.\[]", key)[0]
             # A check across fields means nothing while one of them is unread.
-            if column not in unreadable and (column or not unreadable):
+            if column in unreadable or (unreadable and not column):
+                continue
+            if column or not (elsewhere and elsewhere(index, cause)):
                 table.fault(index, (columns or {}).get(column, column), cause)
         return None
     return None if unreadable else result
@@ -101,14 +111,16 @@ def _column_values(table: Table, column: str, info: FieldInfo) -> list[Any]:
     if get_origin(kind) is Literal:
         choices = {heading_key(str(choice)): choice for choice in get_args(kind)}
         return [choices.get(heading_key(text), text) if text else None for text in texts]
-    number = partial(
-        _quantity,
-        table.number_reader(column),
-        fraction=is_fraction(info),
-        percent="%" in table.heading(column),
-    )
-    values = table.parsed(column, _parser(kind, number))
+    if item_type(kind) is str:
+        return [[part.strip() for part in re.split("[;|]", t) if part.strip()] if t else None for t in texts]
+    values = table.parsed(column, _parser(kind, quantity_reader(table, column, column, info)))
     return [UNREADABLE if v is None and not is_blank(t) else v for v, t in zip(values, texts, strict=True)]
+
+
+def quantity_reader(table: Table, column: str, field: str, info: FieldInfo) -> Callable[[str], float]:
+    """Reads a cell of this column as a value of that field, which may take percentages or durations."""
+    percent = "%" in table.heading(column) and column == field
+    return partial(_quantity, table.number_reader(column, field), fraction=is_fraction(info), percent=percent)
 
 
 def _parser(kind: Any, number: Callable[[str], float]) -> Callable[[str], Any]:
@@ -118,8 +130,6 @@ def _parser(kind: Any, number: Callable[[str], float]) -> Callable[[str], Any]:
         return number
     if get_origin(item_type(kind)) is tuple:
         return partial(_pairs, number=number)
-    if item_type(kind) is str:
-        return lambda text: [part.strip() for part in re.split("[;|]", text)]
     if item_type(kind):
         return lambda text: [number(part) for part in _items(text)]
     return str

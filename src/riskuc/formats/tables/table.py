@@ -27,9 +27,9 @@ T = TypeVar("T")
 _MANY_ROWS = 20
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "source"}
 LABELS = {"type", "unittype", "fuel", "fueltype", "technology", "carrier", "owner", "region", "area", "zone"}
-NAME_COLUMNS = {"name", "bus", "from_bus", "to_bus"}
+NAME_COLUMNS = {"name", "bus", "from_bus", "to_bus", "group"}
 # What stands in these says nothing about the decimal mark.
-_TEXT_COLUMNS = {*NAME_COLUMNS, "time", "date"}
+_TEXT_COLUMNS = {*NAME_COLUMNS, "time", "date", "members", "from", "to"}
 
 
 def is_remark(heading: str) -> bool:
@@ -75,12 +75,13 @@ class Table:
     def heading(self, column: str) -> str:
         return self.headings[self._position[column]] if self.has(column) else column
 
+    def row_label(self, index: int, named: bool = True) -> str:
+        name = self.rows[index].cells[self._position["name"]] if named and self.has("name") else ""
+        return f"row {self.rows[index].number}" + (f" ({shown(name)})" if name else "")
+
     def fault(self, index: int | None, column: str | None, cause: str) -> None:
         """Record a fault of the row with this index in `rows`, of a column, or of one cell."""
-        row = "" if index is None else f", row {self.rows[index].number}"
-        if index is not None and column != "name" and self.has("name"):
-            name = self.rows[index].cells[self._position["name"]]
-            row += f" ({shown(name)})" if name else ""
+        row = "" if index is None else f", {self.row_label(index, named=column != 'name')}"
         self.add(f"{self.place}{row}{f', column {shown(self.heading(column))}' if column else ''}: {cause}")
 
     def add(self, fault: str) -> None:
@@ -138,9 +139,9 @@ class Table:
     def numbers(self, column: str) -> list[float | None]:
         return self.parsed(column, self.number_reader(column))
 
-    def number_reader(self, column: str) -> Callable[[str], float]:
-        """A column of hours or minutes also takes a duration such as 2:30."""
-        unit_s = seconds_per_unit(column)
+    def number_reader(self, column: str, field: str | None = None) -> Callable[[str], float]:
+        """A column, or a `field`, of hours or minutes also takes a duration such as 2:30."""
+        unit_s = seconds_per_unit(field or column)
         if unit_s is None:
             return self.number
 

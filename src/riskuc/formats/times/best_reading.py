@@ -9,11 +9,10 @@ from riskuc.formats.tables.table import Table
 from riskuc.formats.times.columns import TimeColumns, zone_in
 from riskuc.formats.times.dated import DatedRows
 from riskuc.formats.times.reading import Reading
-from riskuc.formats.times.stamps import ambiguous_date, order_in_doubt
+from riskuc.formats.times.stamps import ORDER_CURE, ambiguous_date, order_in_doubt
 from riskuc.system.horizon import Horizon
 
 _STRAY_ROWS = 5
-_ORDER_CURE = "settle it with --day-first or --no-day-first, or write dates as year-month-day"
 
 
 def best_reading(table: Table, columns: TimeColumns, asked: Horizon, fallback_zone: str | None) -> Reading:
@@ -44,6 +43,6 @@ def best_reading(table: Table, columns: TimeColumns, asked: Horizon, fallback_zo
     fitting = [reading for reading in readings if wanted and reading.line.holds(wanted)]
     if len(fitting) != 1:
         index = int(best.rows[(best.line.clock_s != other.line.clock_s).argmax()])
-        table.fault(index, dated, ambiguous_date(cells[index], _ORDER_CURE))
+        table.fault(index, dated, ambiguous_date(cells[index], ORDER_CURE))
         table.check()
     return fitting[0]

@@ -114,11 +114,13 @@ def time_columns(table: Table, data: Collection[str] | None) -> TimeColumns:
     found = TimeColumns()
     unsure, unreadable = [], []
     for column in table.columns:
+        if column in (data or ()):
+            continue
         cells = [
             row.cells[table.position(column)] for row in (*table.rows[:_SAMPLED_CELLS], *table.rows[-1:])
         ]
         heading, filled = words(table.heading(column)), [cell for cell in cells if cell]
-        if column in (data or ()) or is_remark(column) or not filled:
+        if is_remark(column) or not filled:
             continue
         part = next((part for part, names in _CALENDAR.items() if heading in names.split()), None)
         stamps = _stamps(filled[:-1] or filled, column in ("time", "date"))

@@ -20,6 +20,7 @@ from riskuc.system.timeline import HOUR_S, MISSING, Timeline
 
 _ZONE_CURE = "if the clocks changed, name the zone with --timezone, or give each time its offset"
 _MOST_GAPS_LISTED = 5
+GAP = "a gap: a value is required in every row of the horizon"
 
 
 @dataclass(frozen=True)
@@ -167,7 +168,7 @@ class Stretch:
 
 
 def quantities(table: Table, column: str) -> list[float]:
-    values = table.complete_numbers(column, blank="a gap: a value is required in every row of the horizon")
+    values = table.complete_numbers(column, blank=GAP)
     for index, value in enumerate(values):
         if not 0 <= value <= MAX_MW:
             table.fault(index, column, f"found {shown(value)}, expected 0 to {MAX_MW:,.0f}")

@@ -50,6 +50,7 @@ _SERIAL_EPOCH_S = clock_seconds(dt.datetime(1899, 12, 30))
 _UNIX = re.compile(r"(1\d{9})(?:000)?")
 _COMPACT = re.compile(r"((?:19|20)\d{6})[t_ ]?(\d\d)(\d\d)?(\d\d)?(z?)")
 _CURE = "write dates as year-month-day, such as 2020-07-06"
+ORDER_CURE = "settle it with --day-first or --no-day-first, or write dates as year-month-day"
 
 
 class Stamp(NamedTuple):

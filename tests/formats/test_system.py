@@ -65,7 +65,6 @@ def test_faults_of_all_tables_are_listed_together(tmp_path):
     [
         ({"renewables_max_mw": "hour,Farm\n1,10\n"}, "has 1 rows, but Load.csv has 3"),
         ({"renewables": "name\nFarm\nSun\n"}, "a column in the table renewables_max_mw"),
-        ({"renewables": "name,max_mw\nFarm,5\n"}, "gives this too"),
         ({"generators": "name\n"}, "both the units table"),
     ],
 )

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from riskuc.formats.core.writing import write_csv
 from riskuc.formats.native.system_layout import record_tables, series_fields, series_table
+from riskuc.system.series import varying_fields
 from riskuc.system.system import System
 
 Rows = list[dict[str, Any]]
@@ -27,9 +28,9 @@ def system_rows(system: System) -> dict[str, Rows]:
     for name, model in record_tables().items():
         records = getattr(system, name)
         tables[name] = _record_rows(records, model)
-        for field in series_fields(model):
+        for field in varying_fields(model):
             tables[series_table(name, field)] = _hourly_rows(
-                {row.name: getattr(row, field) for row in records}
+                {row.name: dict(row.every_series()).get(field) for row in records}
             )
     return {name: rows for name, rows in tables.items() if rows}
 
@@ -40,12 +41,13 @@ def _record_rows(records: Sequence[BaseModel], model: type[BaseModel]) -> Rows:
     for field, info in model.model_fields.items():
         values = [getattr(record, field) for record in records]
         default = info.get_default(call_default_factory=True)
-        if field in series_fields(model) or all(value == default for value in values):
+        if info.exclude or field in series_fields(model) or all(value == default for value in values):
             continue
         for row, value in zip(rows, values, strict=True):
-            row |= (
-                {f"{field}.{k}": v for k, v in value.items()} if isinstance(value, dict) else {field: value}
-            )
+            if isinstance(value, dict):
+                row |= {f"{field}.{k}": v for k, v in value.items()}
+            else:
+                row[info.alias or field] = "; ".join(value) if field == "members" else value
     return rows
 
 

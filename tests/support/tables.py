@@ -44,4 +44,8 @@ def refusal(reader, *arguments, **options):
 
 def data_of(system):
     """A system without what depends on the file that it came from."""
-    return system.model_copy(update={"name": "", "notices": ()})
+    unplaced = {
+        table: tuple(row.model_copy(update={"place": ""}) for row in getattr(system, table))
+        for table in ("changes", "group_limits")
+    }
+    return system.model_copy(update=unplaced | {"name": "", "notices": ()})

@@ -34,6 +34,11 @@ class Branches:
         return np.abs(self.reactance_pu) < NO_REACTANCE_PU
 
     @property
+    def is_open(self) -> Bools:
+        """Lines that are out of service by plan, which have an infinite reactance."""
+        return np.isinf(self.reactance_pu)
+
+    @property
     def shift_mw_pu(self) -> Floats:
         """The shifts in the unit of angle that makes a flow in MW equal to angle / reactance_pu."""
         return BASE_MVA * np.radians(self.shift_deg)
@@ -53,9 +58,10 @@ class Branches:
 
     def limits_mw(self, rating_mw: Floats) -> tuple[Floats, Floats]:
         """The least and the most flow that the ratings and the angle limits allow."""
+        free = self.is_tie | self.is_open
         spread_deg = np.array([self.angle_min_deg, self.angle_max_deg]) - self.shift_deg
-        ends_mw = BASE_MVA * np.radians(spread_deg) / np.where(self.is_tie, 1.0, self.reactance_pu)
-        ends_mw[:, self.is_tie] = [[-np.inf], [np.inf]]
+        ends_mw = BASE_MVA * np.radians(spread_deg) / np.where(free, 1.0, self.reactance_pu)
+        ends_mw[:, free] = [[-np.inf], [np.inf]]
         return np.maximum(ends_mw.min(axis=0), -rating_mw), np.minimum(ends_mw.max(axis=0), rating_mw)
 
     def islands(self, in_service: Bools) -> Ints:
@@ -63,7 +69,7 @@ class Branches:
 
         SciPy's connected_components takes seven times as long on the RTS, and a simulation asks thousands of times.
         """
-        first = np.arange(self.buses)
+        first, in_service = np.arange(self.buses), in_service & ~self.is_open
         ends = self.from_bus[in_service], self.to_bus[in_service]
         while (first[ends[0]] != first[ends[1]]).any():
             np.minimum.at(first, first[ends[0]], first[ends[1]])

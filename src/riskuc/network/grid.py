@@ -89,10 +89,10 @@ class Grid:
 
     @cached_property
     def splitting(self) -> Bools:
-        """For each line, whether its outage makes an island."""
+        """For each line, whether its outage makes an island, or it is open already: neither is one to survive."""
         branches, lines = self.branches, np.arange(len(self.line_names))
         carried = self.ptdf[lines, branches.from_bus] - self.ptdf[lines, branches.to_bus]
-        splitting = np.zeros(len(lines), dtype=bool)
+        splitting = branches.is_open
         for line in np.flatnonzero(np.abs(1 - carried) < _ONLY_PATH).tolist():
             splitting[line] = branches.is_only_path(line, self._every_line)
         return splitting
@@ -140,11 +140,13 @@ def branches_of(system: System) -> Branches:
 def distinct_branches(system: System) -> tuple[list[Branches], Ints]:
     """The lines in each of the settings that they have, and by period which of them holds."""
     branches = branches_of(system)
-    if not any(name in LINE_SETTINGS for line in system.lines for name, _ in line.series):
+    if not any(line.status_out or LINE_SETTINGS.keys() & dict(line.series) for line in system.lines):
         return [branches], np.zeros(system.periods, dtype=np.int64)
     table = np.array(
         [by_period(system.lines, name, system.periods, blank) for name, blank in LINE_SETTINGS.items()]
     )
+    is_open = by_period(system.lines, "status_out", system.periods) > 0
+    table[:, is_open] = np.array([*(LINE_SETTINGS | {"reactance_pu": np.inf}).values()])[:, None]
     sets, which = np.unique(table, axis=2, return_inverse=True)
     changes: list[dict[str, Any]] = [
         dict(zip(LINE_SETTINGS, each, strict=True)) for each in sets.transpose(2, 0, 1)

@@ -23,6 +23,7 @@ def adjusted(
     tables: dict[str, list[Any]] = {
         "units": [_unit(unit, of_units, repair_h, perfect == "units") for unit in system.units],
         "storage": [store.scaled(rate, scale) for store in system.storage],
+        "renewables": [renewable.scaled(rate, of_units) for renewable in system.renewables],
         "lines": [line.scaled(rate, of_lines) for line in system.lines],
         "standby": [resource.scaled(rate, of_units) for resource in system.standby],
         "fast_reserve": [resource.scaled(rate, of_units) for resource in system.fast_reserve],

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Self
 from pydantic import Field, model_validator
 
 from riskuc.system.base import Hours, Megawatts, Name, Probability, RatePerYear, SeriesMw
-from riskuc.system.series import Varying
+from riskuc.system.series import Settled, Varying
 
 # The base of reactances, which matters only beside an angle.
 BASE_MVA = 100.0
@@ -53,6 +53,8 @@ class Line(Varying):
     # Of the angle at from_bus less that at to_bus, while the line is in service.
     angle_min_deg: Degrees | None = None
     angle_max_deg: Degrees | None = None
+    # 1 in the periods in which `changes` take it out of service.
+    status_out: Settled = 0.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:

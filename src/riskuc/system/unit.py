@@ -21,7 +21,7 @@ from riskuc.system.base import (
     RatePerYear,
 )
 from riskuc.system.cost_curve import Curve, slopes, value_at
-from riskuc.system.series import Settled, Varying
+from riskuc.system.series import Settled, Varying, by_period
 
 Duration = Annotated[float, Field(ge=0, le=1_000_000), WHOLE_STAYS_WHOLE, AS_IT_IS]
 HoursInState = Annotated[float, Field(ge=-10_000_000, le=10_000_000), WHOLE_STAYS_WHOLE, AS_IT_IS]
@@ -100,18 +100,49 @@ class Unit(Varying):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        faults = [*self._limit_faults(), *self._cost_faults(), *self._history_faults()]
-        if faults:
+        # One with series is checked as it stands in each period.
+        if not self.series and (
+            faults := [*self._limit_faults(), *self._cost_faults(), *self._history_faults()]
+        ):
             raise ValueError("; ".join(faults))
         return self
+
+    def _surely_valid(self, lowest: dict[str, float]) -> bool:
+        least_min_mw, least_max_mw = (
+            lowest.get("p_min_mw", self.p_min_mw),
+            lowest.get("p_max_mw", self.p_max_mw),
+        )
+        if least_max_mw < self.p_min_mw:
+            low_mw, high_mw = (
+                by_period([self], name, len(self.series[0][1])) for name in ("p_min_mw", "p_max_mw")
+            )
+            if ((low_mw > high_mw) & (high_mw > 0)).any():
+                return False
+        if self.initial_mw is not None and not (
+            self.initial_mw >= self.p_min_mw if self.initially_on else self.initial_mw == 0
+        ):
+            return False
+        for column, least in lowest.items():
+            if (column.endswith("_limit_mw") and least < self.p_min_mw) or (
+                least < 0 and not getattr(self, column)
+            ):
+                return False
+        for curve in (self.cost_curve, self.fuel_curve):
+            if curve and curve[0][0] > least_min_mw:
+                return False
+        if self.output_mw is not None or self.initial_h == 0:
+            return False
+        return not (self._limit_faults() or self._cost_faults())
 
     def at(self, period: int) -> Self:
         """A maximum that varies leaves out the derated states above it, and at 0 is a forced outage."""
         now = super().at(period)
-        if now.p_max_mw == self.p_max_mw:
+        if now is self or (now.p_max_mw and not self.derated_states):
             return now
         if not now.p_max_mw and now.p_min_mw:
             return now.model_copy(update={"p_min_mw": 0.0, "status_out": 1.0, "derated_states": ()})
+        if all(name != "p_max_mw" for name, _ in self.series):
+            return now
         states = tuple(state for state in now.derated_states if state[0] < now.p_max_mw)
         return now if states == now.derated_states else now.model_copy(update={"derated_states": states})
 
@@ -143,7 +174,8 @@ class Unit(Varying):
         if self.cost_curve and (self.cost_fixed or self.cost_linear or self.cost_quadratic):
             faults.append("cost_curve and cost_fixed, cost_linear or cost_quadratic are both given; keep one")
         for column, unit in (("cost_curve", "$/MWh"), ("fuel_curve", "for each MWh")):
-            if curve := getattr(self, column):
+            # With no capacity, it has no output for a curve to cover.
+            if (curve := getattr(self, column)) and (self.p_max_mw or not self.status_out):
                 faults += self._curve_faults(column, curve, unit)
         return faults
 
@@ -163,8 +195,8 @@ class Unit(Varying):
     def _history_faults(self) -> list[str]:
         if self.initial_h == 0:
             return ["initial_h is 0; give hours on (positive) or off (negative), or leave it blank"]
-        # One with series is checked as it stands in its first period. Above p_max_mw, it was derated since.
-        if self.initial_mw is None or self.series:
+        # Above p_max_mw, it was derated since.
+        if self.initial_mw is None:
             return []
         if self.initially_on and self.initial_mw < min(self.p_min_mw / 2, self.p_min_mw - self._metering_mw):
             return [

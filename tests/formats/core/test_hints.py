@@ -17,11 +17,9 @@ UNITS = Headings(UNIT_COLUMNS)
             "p_mix_mw",
             "max_up_h",
             "max_down_time",
-            "shutdown_cost",
-            "stop_cost",
             "mtbf",
         ),
-        *("efficiency", "p_set", "start_time_min", "state", "mode", "fom", "Pmin (%)", "ramp_10_mw", "EFORd"),
+        *("efficiency", "p_set", "state", "mode", "fom", "Pmin (%)", "ramp_10_mw", "EFORd"),
     ],
 )
 def test_no_column_of_another_meaning_is_offered(heading):

@@ -49,7 +49,6 @@ def test_stand_by_rows_leave_the_units(tmp_path):
         ("Failure rate", "0.02", "looks like forced outage rates"),
         ("forced_outage_rate", "4.42", "expected at most 1"),
         ("cost_curve", "0 5 100 9", "expected pairs"),
-        ("cost_curve", "0=0 50=900 100=1000", "convex"),
         ("standby", "yes", "column 'standby': found 'yes', expected 'rapid_start'"),
         ("p_min_pu", "0.3", "multiply by p_nom and name it 'p_min_mw'"),
         ("ramp_limit_up", "0.5", "multiply by p_nom and name it 'ramp_up_mw_per_h'"),

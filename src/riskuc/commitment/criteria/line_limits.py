@@ -35,7 +35,7 @@ class LineLimits(Criterion):
             np.array([each.branches.limits_mw(mw) for each, mw in zip(self._grids, table_mw.T, strict=True)])
             for table_mw in (np.broadcast_to(mw, shape) for mw in ratings_mw(system))
         )
-        self._outages = np.flatnonzero(~grid.splitting) if case.line_outages else np.arange(0)
+        self._line_outages = case.line_outages
 
         unit_bus = [grid.bus_index(unit.bus) for unit in system.units]
         store_bus = [grid.bus_index(store.bus) for store in system.storage]
@@ -52,9 +52,9 @@ class LineLimits(Criterion):
         self._injected_mw = np.vstack([np.broadcast_to(mw, table.shape) for table, _, mw in injections])
         self._buses = np.array([bus for _, at, _ in injections for bus in at])
         # The system's balance implies that of the first island.
-        for island in np.unique(grid.islands)[1:]:
-            for period in range(case.periods):
-                program.add_row(self._terms((grid.islands == island).astype(float), period), 0.0, 0.0)
+        for period, each in enumerate(self._grids):
+            for island in np.unique(each.islands)[1:]:
+                program.add_row(self._terms((each.islands == island).astype(float), period), 0.0, 0.0)
 
     def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
         return self._add_rows(program, values, share=1.0)
@@ -69,13 +69,13 @@ class LineLimits(Criterion):
             excess_mw = _excess_mw(flow_mw[:, None], self._normal_mw[period], share)
             for line in np.flatnonzero(excess_mw > TIE_MW).tolist():
                 added += self._add_row(program, period, line, _INTACT)
-            if len(self._outages):
-                after_mw = flow_mw[:, None] + grid.lodf[:, self._outages] * flow_mw[self._outages]
+            if self._line_outages and len(outages := np.flatnonzero(~grid.splitting)):
+                after_mw = flow_mw[:, None] + grid.lodf[:, outages] * flow_mw[outages]
                 excess_mw = _excess_mw(after_mw, self._emergency_mw[period], share)
-                excess_mw[self._outages, np.arange(len(self._outages))] = 0.0
+                excess_mw[outages, np.arange(len(outages))] = 0.0
                 # For each line, only the outage that loads it most.
                 for line in np.flatnonzero(excess_mw.max(axis=1) > TIE_MW).tolist():
-                    added += self._add_row(program, period, line, self._outages[excess_mw[line].argmax()])
+                    added += self._add_row(program, period, line, outages[excess_mw[line].argmax()])
         return added
 
     def _add_row(self, program: Program, period: int, line: int, outage: int) -> int:

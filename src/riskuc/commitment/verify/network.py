@@ -46,7 +46,8 @@ class Flows:
         )
 
     def angle_deg(self, flow_mw: Floats) -> Floats:
-        return np.asarray(np.degrees(flow_mw * self._reactance_pu / BASE_MVA) + self._shift_deg)
+        reactance_pu = np.nan_to_num(self._reactance_pu, posinf=0.0)  # An open line has no angle limit.
+        return np.asarray(np.degrees(flow_mw * reactance_pu / BASE_MVA) + self._shift_deg)
 
     def after_outages(self) -> Iterator[tuple[str, Floats]]:
         """Each line outage that the case must survive and that makes no island, with its flows: NaN on itself."""
@@ -57,12 +58,21 @@ class Flows:
         # An outage acts as the phase shift that leaves the line with no flow.
         per_shifts = np.array([_flows_mw(grid, nothing_mw, shifts) for grid in self._grids])
         for line, name in enumerate(self.grid.line_names):
-            if self.grid.branches.is_only_path(line, every_line):
+            spared = np.array(
+                [g.branches.is_open[line] or g.branches.is_only_path(line, every_line) for g in self._grids]
+            )[self._which]
+            if spared.all():
                 continue
             per_shift = per_shifts[self._which, :, line].T
-            flow_mw = self.mw - per_shift * (self.mw[line] / per_shift[line])
+            flow_mw = self.mw - per_shift * (self.mw[line] / np.where(spared, np.nan, per_shift[line]))
             flow_mw[line] = np.nan
             yield name, flow_mw
+
+    def islands(self) -> Iterator[tuple[Bools, Bools]]:
+        """The buses of each, and the periods in which it stands apart."""
+        for index, grid in enumerate(self._grids):
+            if len(islands := np.unique(grid.islands)) > 1:
+                yield from ((grid.islands == island, self._which == index) for island in islands)
 
     def binding(self) -> Bools:
         """Lines at their rating or an angle limit, now or after an outage."""
@@ -108,11 +118,10 @@ def line_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:
 
 
 def _island_faults(flows: Flows) -> Iterator[Fault]:
-    grid, islands = flows.grid, np.unique(flows.grid.islands)
-    for island in islands if len(islands) > 1 else ():
-        buses = np.flatnonzero(grid.islands == island)
+    for in_island, periods in flows.islands():
+        grid, buses = flows.grid, np.flatnonzero(in_island)
         names = [f"the island of bus {some_names([grid.bus_names[bus] for bus in buses], 3)}"]
-        surplus_mw = flows.injection_mw[buses].sum(axis=0, keepdims=True)
+        surplus_mw = flows.injection_mw[buses].sum(axis=0, keepdims=True) * periods
         yield from over_limit(names, surplus_mw, 0.0, "gives {} MW more than its load")
         yield from over_limit(names, -surplus_mw, 0.0, "gives {} MW less than its load")
 

@@ -3,7 +3,8 @@
 from collections.abc import Collection
 
 _OUT = (
-    "it says whether a unit is available: delete the rows of those that are not, or name them in --units-out"
+    "it says whether a unit is available: name those that are not in --units-out, or give them the status "
+    "out in the table changes"
 )
 _PYPSA_SHARE = "PyPSA gives it as a share of p_nom, so multiply by p_nom and name it {}"
 _DISPA_RAMP = (
@@ -28,6 +29,7 @@ _MEANINGS = (
     ("efficiencystore", "charge_efficiency", _SAME),
     ("efficiencydispatch", "discharge_efficiency", _SAME),
     ("stateofchargeinitial", "initial_mwh", _SAME),
+    ("marginalcost", "discharge_cost", _SAME),
     ("snom", "rating_mw", _SAME),
     ("x reactance", "reactance_pu", "{} is per unit on 100 MVA, whereas PyPSA's x is in ohms"),
     # Dispa-SET
@@ -62,14 +64,29 @@ _MEANINGS = (
     (
         "status",
         "must_run",
-        "name the units that are not available in --units-out; on or off at the start is initial_h",
+        "a status belongs in the table changes, or name the units that are not available in --units-out; "
+        "on or off at the start is initial_h",
     ),
     ("ramp ramprate", "ramp_mw_per_min", "state its unit: {}, or ramp_up_mw_per_h and ramp_down_mw_per_h"),
     (
-        "heatrate fuelprice fuelcost vom vomcharge",
-        "cost_linear",
-        "{} is fuel and running cost together, in $/MWh",
+        "heatrate",
+        "fuel_curve",
+        "give the fuel an hour at each output as {}, or the cost in $/MWh as 'cost_linear'",
     ),
+    ("fuelcost", "fuel_price", "{} is $ for each unit of fuel in 'fuel_curve', and 'cost_linear' is $/MWh"),
+    ("vom vomcharge", "cost_linear", "it is a part of {}, in $/MWh"),
+    (
+        "inertia inertiaconstant",
+        "inertia_mws",
+        "{} is the inertia constant in seconds times the rating in MVA",
+    ),
+    (
+        "co2 co2emissions emissions emissionrate",
+        "emissions_t_per_mwh",
+        "if it is in tonnes a MWh, name it {}",
+    ),
+    ("starttime startuptime", "start_time_min", "if it is the minutes from a call to p_min_mw, name it {}"),
+    ("inflow", "inflow_mw", "if it is in MW, name it {}"),
     ("mttf mttfh", "failure_rate_per_yr", "give 8760 divided by the hours as {}"),
 )
 

@@ -30,7 +30,9 @@ class SeriesColumns:
     by_name: dict[str, Series]
 
     @classmethod
-    def read(cls, stretch: Stretch, names: list[str], column: str, fields: dict[str, FieldInfo]) -> "SeriesColumns":
+    def read(
+        cls, stretch: Stretch, names: list[str], column: str, fields: dict[str, FieldInfo]
+    ) -> "SeriesColumns":
         """`column` is what it stands for among the records' `fields`."""
         info = MTTF if column == "mttf_h" else fields[column]
         least, most = bounds(info)

@@ -14,7 +14,9 @@ from riskuc.system.horizon import Horizon
 _ENDS = ("from", "to")
 
 
-def stretch_rows(table: Table, model: type[ForAStretch], asked: Horizon, own: Collection[str] = ()) -> list[Values]:
+def stretch_rows(
+    table: Table, model: type[ForAStretch], asked: Horizon, own: Collection[str] = ()
+) -> list[Values]:
     """The values of each row, with its stretch and its place. The caller reads its `own` columns."""
     check_columns(table, model)
     rows = row_values(table, model, [name for name in model.model_fields if name not in (*_ENDS, *own)])

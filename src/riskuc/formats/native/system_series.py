@@ -16,7 +16,6 @@ from riskuc.formats.tables.table import Table
 from riskuc.formats.times.columns import TIME_COLUMNS
 from riskuc.formats.times.series import Stretch, TimedTable
 from riskuc.system.horizon import Horizon
-from riskuc.system.series import Series
 from riskuc.system.time import TimeAxis
 from riskuc.system.timeline import DAY_S, HOUR_S
 
@@ -92,7 +91,9 @@ class SystemSeries:
             if name in tables.names:
                 with gathered(faults):
                     data = set(records(owner).texts("name") if owner in tables.names else ())
-                    timed[name] = TimedTable.of(tables.open(name, TIME_COLUMNS, MAX_ROWS), asked, data, leading)
+                    timed[name] = TimedTable.of(
+                        tables.open(name, TIME_COLUMNS, MAX_ROWS), asked, data, leading
+                    )
         if not faults:
             with gathered(faults):
                 self._join(

@@ -5,7 +5,6 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from riskuc.errors import InputError
 from riskuc.formats.core.faults import gathered, raise_faults, shown, suggestion, validated
 from riskuc.formats.core.limits import MAX_RECORDS
 from riskuc.formats.native.failure_rates import apply_mttf
@@ -70,7 +69,9 @@ def _takes_mttf(model: type[BaseModel]) -> bool:
     return "failure_rate_per_yr" in model.model_fields and "mttf_h" not in model.model_fields
 
 
-def _read(name: str, given: RecordSeries, series: SystemSeries, asked: Horizon, whole: bool) -> dict[str, Any]:
+def _read(
+    name: str, given: RecordSeries, series: SystemSeries, asked: Horizon, whole: bool
+) -> dict[str, Any]:
     """The fields of the system that one table gives."""
     table, fields = given.table, series.fields
     if name == "units":
@@ -124,7 +125,9 @@ def _check_other_names(table: Table, fields: dict[str, Any]) -> None:
     taken = {resource.name: each for each in _RESOURCES for resource in fields.get(each, ())}
     for index, name in enumerate(table.texts("name")):
         if name in taken:
-            table.fault(index, "name", f"{shown(name)} is a name in {taken[name]} too; give each its own name")
+            table.fault(
+                index, "name", f"{shown(name)} is a name in {taken[name]} too; give each its own name"
+            )
 
 
 def _complete_series(

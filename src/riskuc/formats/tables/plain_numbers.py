@@ -17,7 +17,9 @@ def plain_numbers(table: Table, columns: list[str]) -> Floats | None:
     positions, cells = [table.position(column) for column in columns], list[str]()
     together = bool(positions) and positions == list(range(positions[0], positions[-1] + 1))
     for row in table.rows:
-        cells += row.cells[positions[0] : positions[-1] + 1] if together else [row.cells[p] for p in positions]
+        cells += (
+            row.cells[positions[0] : positions[-1] + 1] if together else [row.cells[p] for p in positions]
+        )
     text = " ".join(cells)
     if text.translate(_WITHOUT_NUMBERS) or (table.delimiter is None and Percentage in set(map(type, cells))):
         return None

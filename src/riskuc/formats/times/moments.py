@@ -51,7 +51,9 @@ def _stamps(text: str, orders: list[bool]) -> set[Stamp]:
 
 def _moment(text: str, orders: list[bool], zone: str | None) -> Moment:
     if _FOUR_DIGIT_CLOCK.fullmatch(text):
-        raise ValueError(f"{shown(text)} could be a period or a time; write {int(text)} or {text[:2]}:{text[2:]}")
+        raise ValueError(
+            f"{shown(text)} could be a period or a time; write {int(text)} or {text[:2]}:{text[2:]}"
+        )
     if _NUMBER.fullmatch(text) and not _SERIAL.fullmatch(text):
         return float(text.replace(",", "."))
     stamps = _stamps(text, orders)

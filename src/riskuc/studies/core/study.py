@@ -21,6 +21,7 @@ from riskuc.system.base import (
     SeriesMw,
     Value,
 )
+from riskuc.system.changes import Change
 from riskuc.system.horizon import Horizon, Profile
 from riskuc.system.reliability_data import ReliabilityData
 from riskuc.system.schedule import StatedSchedule
@@ -140,6 +141,13 @@ class SystemStudy(TimedStudy):
     ] = None
     failure_rate: RatePerYear | None = Field(None, description="Failures a year, for units that have none.")
     failure_scale: float = Field(1.0, ge=0, le=1e6, description="Multiplies every failure rate.")
+    changes: Annotated[
+        str | tuple[Change, ...] | None,
+        FromFile("riskuc.formats.native.changes:read_changes", options=("horizon_asked",)),
+        Field(
+            description="A changes table, such as a trip. It overrides the system's own where they overlap."
+        ),
+    ] = None
     units_out: tuple[Name, ...] = Field((), description="Units that are not available.")
     load: LoadSetting = None
 

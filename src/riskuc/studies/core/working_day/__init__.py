@@ -1,0 +1,1 @@
+"""A system's changes and the stretches of its group limits, put on its horizon."""

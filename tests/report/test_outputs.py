@@ -21,7 +21,12 @@ def visible(folder):
 def test_the_folder_holds_the_result_its_tables_and_the_report(tmp_path):
     result = schedule_result(2, AWKWARD_NAMES)
     write_outputs(result, out := tmp_path / "new" / "out")
-    assert visible(out) == {"result.json", "report.html", *(f"{name}.csv" for name in result.rows_by_table())}
+    assert visible(out) == {
+        "result.json",
+        "report.html",
+        "schedule.xlsx",
+        *(f"{name}.csv" for name in result.rows_by_table()),
+    }
     assert read_result(out) == result
     assert ",=1+1," not in (out / "schedule.csv").read_text(encoding="utf-8")
 
@@ -68,6 +73,7 @@ def test_the_users_report_and_link_stay_where_no_report_is_written(tmp_path):
 @pytest.mark.parametrize("change", [None, "replaced", "saved a day later"])
 def test_a_folder_that_lists_only_its_tables_is_still_ours(tmp_path, name, change):
     write_outputs(schedule_result(), tmp_path)
+    (tmp_path / "schedule.xlsx").unlink()
     listing = tmp_path / ".riskuc-tables.json"
     tables = {key: value for key, value in json.loads(listing.read_text()).items() if key.endswith(".csv")}
     listing.write_text(json.dumps(tables))

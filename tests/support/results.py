@@ -4,10 +4,12 @@ import math
 
 import pandas as pd
 
+from riskuc.studies.core.result import Provenance
 from riskuc.studies.frontier.result import FrontierPoint, FrontierResult
 from riskuc.studies.operating.result import (
     Estimate,
     ExtraLoad,
+    GroupUse,
     Iteration,
     MethodSummary,
     Outage,
@@ -98,6 +100,75 @@ def schedule_result(hours=1, names=("A", "B", "C")):
             ),
         ],
     )
+
+
+def working_day_result(periods=24, names=("Steam", "Diesel", "GT", "Spare"), stamps=None, **update):
+    """Of four units: the first always runs, the second is off as planned, the third trips, the last never runs."""
+    base, planned, tripped, spare = names
+
+    def period(at):
+        status = {planned: "off"} if at < 2 else {tripped: "out"} if at >= 3 else {base: "on"}
+        output_mw = {base: 100 / 3 + at % 24, planned: 0.0 if at == 2 else 20.0, tripped: 15.0}
+        output_mw = {name: mw for name, mw in output_mw.items() if status.get(name, "on") == "on"}
+        return Period(
+            time=stamps and stamps[at],
+            load_mw=sum(output_mw.values()) + 7 - 4 - 5,
+            output_mw=output_mw,
+            starts=(tripped,) if at == 0 else (planned,) if at == 2 else (),
+            stops=(planned,) if at == 0 else (tripped,) if at == 3 else (),
+            unit_status=status,
+            renewable_mw=7,
+            renewable_output_mw={"Wind": 7},
+            storage_mw={"Dam": -4},
+            storage_level_mwh={"Dam": 120},
+            spilled_mwh={"Dam": 2.5 * (at == 1)},
+            bid_mw={"Export": 5},
+            margin_mw={base: 6, spare: 22, "Wind": 1, "Dam": 9, "Export": 5},
+            allowance_mw={base: 6, spare: 22},
+            reserve_requirement_mw={"Spin": 12},
+            reserve_mw={"Spin": {base: 6, "Dam": 6 - 2 * (at == 3)}},
+            reserve_shortfall_mw={"Spin": 2 * (at == 3)},
+            reserve_price_per_mwh={"Spin": 500 if at == 3 else 4.25},
+            cgrr=1e-4 if at == 1 else 5e-5,
+            ucr=1e-6,
+            cost=8000,
+            price_per_mwh=118.5,
+            top_outages=(Outage(units=(base,), probability=4e-5, shortfall_mw=3),),
+        )
+
+    whole = {"first_period": 1, "last_period": periods}
+    fields = {
+        "study": "solve",
+        "system_name": "Island & Co",
+        "status": "optimal",
+        "method": "optimal",
+        "cost": 192_000,
+        "start_cost": 1050,
+        "shutdown_cost": 80,
+        "reserve_shortfall_cost": 1000,
+        "bid_value": 18_000,
+        "fuel": 9120.5,
+        "emissions_t": 731.2,
+        "limits": {"max_cgrr": 1e-4},
+        "meets_limits": True,
+        "unit_names": names,
+        "periods": [period(at) for at in range(periods)],
+        "group_limits": [
+            GroupUse(name="Water", quantity="energy_mwh", max=120, used=120, used_before=30, **whole),
+            GroupUse(name="Inertia", quantity="inertia_mws", min=200, lowest=240, highest=410, **whole),
+        ],
+        "notices": (f"{base} has no repair time.",),
+        "provenance": Provenance(inputs_sha256="0" * 64, settings={"lead_time": 60.0}, versions={}),
+    }
+    return ScheduleResult(**fields | update)
+
+
+def least_bad_result(**options):
+    result = working_day_result(**options)
+    periods = list(result.periods)
+    periods[3] = periods[3].model_copy(update={"unserved_mw": 12.5, "load_mw": periods[3].load_mw + 12.5})
+    short = {"best_effort": True, "meets_limits": False, "shortfalls": ("Hour 4: 12.5 MW are not served.",)}
+    return result.model_copy(update={"periods": tuple(periods), "status": "feasible", **short})
 
 
 def infeasible_result():

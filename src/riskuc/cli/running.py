@@ -14,18 +14,20 @@ from typing import Annotated
 import typer
 from rich.console import Console
 
-from riskuc.cli.console import ExitStatus, print_notices, say
+from riskuc.cli.console import ExitStatus, print_faults, print_notices, say
 from riskuc.cli.progress import progress_display
 from riskuc.execution.context import Context
-from riskuc.formats.native.own_files import REPORT_FILE, RESULT_FILE
+from riskuc.formats.native.own_files import REPORT_FILE, RESULT_FILE, WORKBOOK_FILE
 from riskuc.formats.native.results import result_json
-from riskuc.report.content import Content
+from riskuc.report.content import LEAST_BAD, Content
 from riskuc.report.outputs import check_writable, save_result
 from riskuc.report.render.terminal import print_result
 from riskuc.studies.core.registry import run_study
 from riskuc.studies.core.result import Result
 from riskuc.studies.core.study import Study
+from riskuc.studies.operating.result import ScheduleResult
 
+_MOST_SHORTFALLS = 20
 COMMAND_STARTED: ContextVar[float] = ContextVar("command_started")
 
 JsonFlag = Annotated[
@@ -36,7 +38,7 @@ OutFlag = Annotated[
     typer.Option(
         "--out",
         metavar="DIR",
-        help="Write result.json, CSV tables and report.html there.",
+        help="Write result.json, CSV tables, report.html and, of a schedule, schedule.xlsx there.",
         rich_help_panel="Output",
     ),
 ]
@@ -87,6 +89,18 @@ def deliver(
             print_result(result, Console(), content)
         sys.stdout.flush()
         print_notices(result.notices)
+        if isinstance(result, ScheduleResult) and result.best_effort:
+            _say_least_bad(result, in_full=as_json or quiet)
     finally:
         if out is not None and (names := save_result(result, out)) and not quiet:
-            say(f"Wrote {out / names[REPORT_FILE]}, with {names[RESULT_FILE]} and the tables beside it.")
+            beside = ", ".join(names[name] for name in (WORKBOOK_FILE, RESULT_FILE) if name in names)
+            say(f"Wrote {out / names[REPORT_FILE]}, with {beside} and the tables beside it.")
+
+
+def _say_least_bad(result: ScheduleResult, in_full: bool) -> None:
+    """Last, so that it is still on the screen after the tables; with its shortfalls where they were not shown."""
+    say(f"{LEAST_BAD}.", "Notice", "bold red")
+    if in_full:
+        print_faults(result.shortfalls[:_MOST_SHORTFALLS], "Shortfall")
+        if (more := len(result.shortfalls) - _MOST_SHORTFALLS) > 0:
+            print_faults([f"{more:,} more; the result lists them all."], "Shortfall")

@@ -12,6 +12,8 @@ from riskuc.report import numbers
 from riskuc.report.columns import Column, column_of
 from riskuc.system.estimate import Estimate
 
+LEAST_BAD = "LEAST BAD SCHEDULE (best effort): it does not meet all the limits"
+
 Tone = Literal["plain", "good", "bad"]
 # A Plotly trace as a plain mapping. `riskuc.report.traces` makes the usual ones.
 Trace = dict[str, Any]
@@ -97,3 +99,6 @@ class Content:
     sections: Sequence[Section] = ()
     # What is wrong with the result, such as a broken limit.
     warnings: Sequence[str] = ()
+    # What nobody may overlook. It stands above all else, with `alarm_details` below it.
+    alarm: str = ""
+    alarm_details: Sequence[str] = ()

@@ -1,4 +1,4 @@
-"""The folder that --out writes: result.json, a CSV file for each table, and report.html."""
+"""The folder that --out writes: result.json, a CSV file for each table, report.html and schedule.xlsx."""
 
 import tempfile
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from riskuc.formats.native.own_files import (
     DIGESTS_FILE,
     REPORT_FILE,
     RESULT_FILE,
+    WORKBOOK_FILE,
     digests_json,
     free_name,
     own_files,
@@ -21,6 +22,7 @@ from riskuc.formats.native.own_files import (
 from riskuc.formats.native.results import result_json
 from riskuc.studies.core.result import Result
 from riskuc.studies.core.stored import read_result
+from riskuc.studies.operating.result import ScheduleResult
 
 # A list, since a folder's name may well have a dot: run-0.5, v1.2, case.old.
 _FILE_ENDINGS = (
@@ -37,7 +39,7 @@ _FILE_ENDINGS = (
     ".xlsx",
     ".zip",
 )
-_NOUNS = {RESULT_FILE: "result", REPORT_FILE: "report"}
+_NOUNS = {RESULT_FILE: "result", REPORT_FILE: "report", WORKBOOK_FILE: "workbook"}
 
 
 def check_writable(directory: Path | None) -> None:
@@ -80,7 +82,10 @@ def _holds_an_answer(directory: Path) -> bool:
 
 def write_outputs(result: Result, directory: Path, *, with_report: bool = True) -> dict[str, str]:
     """Replace our earlier files, all or none. Gives the name that each file got, by its usual name."""
-    contents = {name: text.encode(errors="backslashreplace") for name, text in _texts(result, with_report)}
+    contents = {
+        name: content.encode(errors="backslashreplace") if isinstance(content, str) else content
+        for name, content in _contents(result, with_report)
+    }
     with _writing_in(directory):
         directory.mkdir(parents=True, exist_ok=True)
         with settled(directory):
@@ -95,7 +100,7 @@ def write_outputs(result: Result, directory: Path, *, with_report: bool = True) 
     return names
 
 
-def _texts(result: Result, with_report: bool) -> Iterator[tuple[str, str]]:
+def _contents(result: Result, with_report: bool) -> Iterator[tuple[str, str | bytes]]:
     for table, rows in result.rows_by_table().items():
         if rows:
             yield f"{table}.csv", csv_text(rows)
@@ -103,6 +108,10 @@ def _texts(result: Result, with_report: bool) -> Iterator[tuple[str, str]]:
         from riskuc.report.render.html import render_report
 
         yield REPORT_FILE, render_report(result)
+    if isinstance(result, ScheduleResult) and result.periods:
+        from riskuc.report.render.workbook import render_workbook
+
+        yield WORKBOOK_FILE, render_workbook(result)
     # Last: once it is there, so is all that belongs to it.
     yield RESULT_FILE, result_json(result)
 

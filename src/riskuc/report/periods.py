@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from riskuc.errors import some_names
 from riskuc.report import numbers
 from riskuc.report.columns import Column
 from riskuc.report.content import Chart, Fact, Table, Trace
@@ -76,6 +77,16 @@ class PeriodAxis:
         if self.has_times:
             return f"{self._labels[first]}–{self._labels[end]}"
         return f"{first + 1}–{end}" if end > first + 1 else str(end)
+
+    def stretches(self, within: Sequence[bool]) -> str:
+        """The runs of periods that are picked."""
+        picked = [False, *within, False]
+        switches = [at for at in range(len(picked) - 1) if picked[at] != picked[at + 1]]
+        return some_names(list(map(self.stretch, switches[::2], switches[1::2])), 6)
+
+    def starts(self) -> list[dt.datetime | dt.time]:
+        """What the clock shows as each period begins; nothing where there are no times."""
+        return [at if self._dated else at.time() for at in self._clock[:-1]] if self.has_times else []
 
     @property
     def length(self) -> str:

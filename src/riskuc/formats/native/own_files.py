@@ -10,6 +10,7 @@ from riskuc.formats.core.replacing import digest, file_digest
 
 RESULT_FILE = "result.json"
 REPORT_FILE = "report.html"
+WORKBOOK_FILE = "schedule.xlsx"
 DIGESTS_FILE = ".riskuc-tables.json"
 
 _RESULT_NAME = re.compile(r"result(-\d+)?\.json")

@@ -18,37 +18,28 @@ from riskuc.formats.native.results import (
     read_result_document,
     require_known_format,
 )
+from riskuc.formats.native.schedule_cells import FIELD_BY_KIND, Period, in_order, outputs_in
+from riskuc.formats.native.schedule_grid import grid_periods, with_distinct_times
 from riskuc.formats.tables.cells import looks_numeric, parse_yes_no
 from riskuc.formats.tables.headings import Headings
-from riskuc.formats.tables.names import check_names
 from riskuc.formats.tables.reader import (
     best_sheet_name,
     open_source,
     table_from_sheet,
     table_from_text,
 )
-from riskuc.formats.tables.sheet import Row
 from riskuc.formats.tables.table import Table, is_remark
 from riskuc.formats.times.columns import TIME_COLUMNS, time_columns
 from riskuc.formats.times.series import TimedTable
-from riskuc.system.base import MAX_MW
 from riskuc.system.horizon import Horizon
 from riskuc.system.schedule import StatedPeriod, StatedSchedule
 from riskuc.system.time import Timing
 from riskuc.system.timeline import clock_seconds
 
 _TOTALS = ("load_mw", "renewable_mw")
-_LONG_COLUMNS = (*TIME_COLUMNS, "name", "kind", "on", "output_mw", "margin_mw")
+_LONG_COLUMNS = (*TIME_COLUMNS, "name", "kind", "on", "output_mw", "margin_mw", "allowance_mw", "best_effort")
 _ALIASES = {"status": "on", "committed": "on", "commitment": "on"}
-_FIELD_BY_KIND = {
-    "": "output_mw",
-    "unit": "output_mw",
-    "renewable": "renewable_output_mw",
-    "storage": "storage_mw",
-}
 _AS_IT_STANDS = Horizon()
-
-Period = dict[str, Any]
 
 
 def read_schedule(source: Source, horizon_asked: Horizon = _AS_IT_STANDS) -> StatedSchedule:
@@ -58,9 +49,8 @@ def read_schedule(source: Source, horizon_asked: Horizon = _AS_IT_STANDS) -> Sta
         return result_schedule(read_result_document(source), str(source))
     known, book = Headings((*_LONG_COLUMNS, *_TOTALS), _ALIASES), open_source(source)
     if not isinstance(book, str):
-        table = table_from_sheet(
-            book.sheet(best_sheet_name(book, book.sheet_names, known, "schedule")), known
-        )
+        sheet = book.sheet(best_sheet_name(book, book.sheet_names, known, "schedule"))
+        table = table_from_sheet(with_distinct_times(sheet), known)
     elif re.match(r"\s*\{", book):
         return result_schedule(parse_json(book, str(source)), str(source))
     else:
@@ -95,7 +85,7 @@ def _table_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:
     elif table.has("output_mw") or not table.unknown:
         periods, time = _long_periods(table, asked)
     else:
-        periods, time = _transposed_periods(table, asked)
+        periods, time = grid_periods(table, asked)
     table.check()
     states = [period["output_mw"] for period in periods]
     if len({len(state) for state in states}) == 1 and not table.has("kind") and not table.has("on"):
@@ -107,28 +97,15 @@ def _table_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:
     return periods, time
 
 
-def _outputs(table: Table, column: str) -> list[float | None]:
-    outputs = table.parsed(column, lambda text: None if text.lower() == "off" else table.number(text))
-    for index, output_mw in enumerate(outputs):
-        if output_mw is not None and abs(output_mw) > MAX_MW:
-            table.fault(index, column, f"found {shown(output_mw)}, expected at most {MAX_MW:,.0f}")
-    return outputs
-
-
-def _in_order(timed: TimedTable) -> tuple[list[int], Timing]:
-    """The table's rows by time, which must have no gap."""
-    return timed.reading.rows.tolist(), timed.own_stretch(timed.asked).axis.timing
-
-
 def _wide_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:
     """A row for each period and a column for each unit."""
     timed = TimedTable.of(table, asked)
-    order, time = _in_order(timed)
+    order, time = in_order(timed)
     periods: list[Period] = [{"output_mw": {}, "storage_mw": {}} for _ in table.rows]
     for column in (column for column in table.columns if column not in timed.times.all):
         if is_remark(column) and not any(map(looks_numeric, table.texts(column))):
             continue
-        outputs = _outputs(table, column)
+        outputs = outputs_in(table, column)
         # Only storage can take power in.
         field = "storage_mw" if any(output_mw < 0 for output_mw in filter(None, outputs)) else "output_mw"
         for period, output_mw in zip(periods, outputs, strict=True):
@@ -137,19 +114,6 @@ def _wide_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:
             elif output_mw is not None:
                 period[field][table.heading(column)] = output_mw
     return [periods[row] for row in order], time
-
-
-def _transposed_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:
-    """A row for each unit and a column for each period, headed by its number or its time."""
-    if not all(any(map(str.isdigit, heading)) for heading in table.unknown):
-        table.require("output_mw")
-    check_names(table)
-    rows = [Row(table.rows[0].number - 1, [heading]) for heading in table.unknown]
-    order, time = _in_order(
-        TimedTable.of(replace(table, headings=["hour"], columns=["hour"], rows=rows), asked)
-    )
-    outputs = (zip(table.texts("name"), _outputs(table, table.unknown[at]), strict=True) for at in order)
-    return [{"output_mw": {name: mw for name, mw in each if mw is not None}} for each in outputs], time
 
 
 def _long_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:
@@ -164,7 +128,7 @@ def _long_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:
     if len(timed_by) == 1 and all(time[0].replace(".", "", 1).isdecimal() for time in distinct):
         distinct.sort(key=lambda time: float(time[0]))
     with collected_notices():
-        order, timing = _in_order(
+        order, timing = in_order(
             TimedTable.of(replace(table, rows=[row_of[time] for time in distinct]), asked, data)
         )
     periods: dict[tuple[str, ...], Period] = {time: defaultdict(dict, output_mw={}) for time in distinct}
@@ -173,21 +137,28 @@ def _long_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:
         table.texts("name"),
         table.texts("kind"),
         table.parsed("on", parse_yes_no),
-        _outputs(table, "output_mw"),
+        outputs_in(table, "output_mw"),
+        outputs_in(table, "allowance_mw"),
     )
-    for index, (time, name, kind, on, output_mw) in enumerate(zip(times, *columns, strict=True)):
-        field = _FIELD_BY_KIND.get(kind.lower())
+    for index, (time, name, kind, on, output_mw, allowance_mw) in enumerate(
+        zip(times, *columns, strict=True)
+    ):
+        field = FIELD_BY_KIND.get(kind.lower())
         if not name or (time, name) in seen:
             table.fault(
                 index, "name", f"{shown(name)} stands twice in this period" if name else "a value is required"
             )
         elif field is None:
-            table.fault(index, "kind", f"found {shown(kind)}, expected unit, renewable or storage")
+            table.fault(index, "kind", f"found {shown(kind)}, expected unit, renewable, storage or bid")
         elif (on is False and output_mw) or (on and output_mw is None):
             table.fault(index, "output_mw", f"this disagrees with the column {shown(table.heading('on'))}")
         elif output_mw is not None and output_mw < 0 and field != "storage_mw":
             table.fault(index, "output_mw", f"found {output_mw:g}, but only the kind storage may be negative")
         elif output_mw is not None and on is not False:
             periods[time][field][name] = output_mw
+        if allowance_mw is not None and allowance_mw < 0:
+            table.fault(index, "allowance_mw", f"found {allowance_mw:g}, expected 0 or more")
+        elif allowance_mw is not None:
+            periods[time]["allowance_mw"][name] = allowance_mw
         seen.add((time, name))
     return [periods[distinct[at]] for at in order], timing

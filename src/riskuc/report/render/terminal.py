@@ -1,6 +1,7 @@
 """A result as tables for the terminal."""
 
 import re
+from collections.abc import Sequence
 
 import rich.table
 from rich import box
@@ -32,19 +33,27 @@ def print_result(result: Result, console: Console, content: Content | None = Non
     console.print(
         as_text(f"{content.title}: {result.system_name}" if result.system_name else content.title, "bold")
     )
+    if content.alarm:
+        console.print()
+        console.print(as_text(content.alarm, "bold reverse red"))
+        _print_warnings(content.alarm_details, console)
     if content.facts:
         console.print()
         console.print(_fact_grid(content))
     if content.warnings:
         console.print()
-    for warning in content.warnings[:_MOST_WARNINGS]:
-        console.print(as_text(f"! {warning}", "red"))
-    if len(content.warnings) > _MOST_WARNINGS:
-        console.print(as_text(f"! and {len(content.warnings) - _MOST_WARNINGS:,} more", "red"))
+    _print_warnings(content.warnings, console)
     for section in content.sections:
         for block in section.filled_blocks():
             if isinstance(block, Table) and block.in_terminal:
                 _print_table(block, block.title or section.title, console)
+
+
+def _print_warnings(warnings: Sequence[str], console: Console) -> None:
+    for warning in warnings[:_MOST_WARNINGS]:
+        console.print(as_text(f"! {warning}", "red"))
+    if len(warnings) > _MOST_WARNINGS:
+        console.print(as_text(f"! and {len(warnings) - _MOST_WARNINGS:,} more", "red"))
 
 
 def _fact_grid(content: Content) -> rich.table.Table:

@@ -58,6 +58,7 @@ def schedule_fields(case: Case, schedule: Schedule, periods: tuple[Period, ...])
     return {
         "periods": periods,
         "handover": handover(case, schedule),
+        "unit_names": tuple(unit.name for unit in case.system.units),
         "cost": costs.total + (unserved or 0.0),
         "start_cost": float(costs.starts.sum()),
         "unserved_cost": unserved,

@@ -1,10 +1,10 @@
 """A schedule with its cost and risk. A risk is None where the data for it is missing."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import Field
 
-from riskuc.studies.core.result import Record, Result, Rows, when
+from riskuc.studies.core.result import Record, Result, Rows
 from riskuc.system.changes import UnitStatus
 from riskuc.system.criteria import Method
 from riskuc.system.estimate import Estimate
@@ -81,6 +81,19 @@ class Period(Record):
     flow_mw: dict[str, float] = Field(default_factory=dict)
     binding_lines: tuple[str, ...] = ()
     bus_price_per_mwh: dict[str, float] = Field(default_factory=dict)
+
+    def by_kind(self) -> dict[str, dict[str, float]]:
+        """What is scheduled, by the `kind` of schedule.csv. A bid's MW are those that it is served."""
+        return {
+            "unit": self.output_mw,
+            "renewable": self.renewable_output_mw,
+            "storage": self.storage_mw,
+            "bid": self.bid_mw,
+        }
+
+    def kind_of(self, name: str) -> str:
+        """A name that is not scheduled is that of a unit that is off."""
+        return next((kind for kind, named in self.by_kind().items() if name in named), "off")
 
 
 def limited_values(period: Period, step_h: float) -> dict[str, float | None]:
@@ -181,6 +194,8 @@ class ScheduleResult(Result):
     # The CGRR that present practice (n-1-eld) gives at the average load.
     suggested_max_cgrr: float | None = None
     baselines: tuple[MethodSummary, ...] = ()
+    # Every unit of the system in the order of its table, also those that never run.
+    unit_names: tuple[str, ...] = ()
     periods: tuple[Period, ...] = ()
     history: tuple[Iteration, ...] = ()
     # For `--after`.
@@ -191,52 +206,6 @@ class ScheduleResult(Result):
         return None if self.periods else self.reason
 
     def rows_by_table(self) -> dict[str, Rows]:
-        timed = [
-            (when(index, self.step_min, period.time), period) for index, period in enumerate(self.periods)
-        ]
-        tables = {
-            "periods": [at | _scalars(period) for at, period in timed],
-            "schedule": [at | row for at, period in timed for row in _schedule_rows(period)],
-            "outages": [
-                at | outage.model_dump() | {"units": " + ".join(outage.units)}
-                for at, period in timed
-                for outage in period.top_outages
-            ],
-            "check": [
-                at | {"failures": kind} | estimate.model_dump()
-                for at, p in timed
-                for kind, estimate in (
-                    ("simultaneous", p.check_simultaneous),
-                    ("successive", p.check_successive),
-                )
-                if estimate
-            ],
-            "extra_load": [at | row.model_dump() for at, period in timed for row in period.extra_load],
-            "flows": [
-                at | {"line": line, "flow_mw": flow_mw, "binding": line in period.binding_lines}
-                for at, period in timed
-                for line, flow_mw in period.flow_mw.items()
-            ],
-            "bus_prices": [
-                at | {"bus": bus, "price_per_mwh": price}
-                for at, period in timed
-                for bus, price in period.bus_price_per_mwh.items()
-            ],
-            "baselines": [row.model_dump() for row in self.baselines],
-            "history": [step.model_dump() for step in self.history],
-        }
-        return {name: rows for name, rows in tables.items() if rows}
+        from riskuc.studies.operating.result_tables import tables_of
 
-
-def _scalars(period: Period) -> dict[str, Any]:
-    numbers = {key: value for key, value in period if isinstance(value, float | int)}
-    return {**numbers, "units": len(period.output_mw)}
-
-
-def _schedule_rows(period: Period) -> Rows:
-    kinds = {"unit": period.output_mw, "renewable": period.renewable_output_mw, "storage": period.storage_mw}
-    return [
-        {"name": name, "kind": kind, "output_mw": mw, "margin_mw": period.margin_mw.get(name)}
-        for kind, outputs in kinds.items()
-        for name, mw in outputs.items()
-    ]
+        return tables_of(self)

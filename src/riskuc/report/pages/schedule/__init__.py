@@ -1,8 +1,8 @@
 """The report of solve and assess."""
 
-from riskuc.report.content import Content, Fact
+from riskuc.report.content import LEAST_BAD, Content, Fact
 from riskuc.report.methods import limits_text
-from riskuc.report.pages.schedule import dispatch, facts, grid, risk, search, tables
+from riskuc.report.pages.schedule import dispatch, facts, grid, risk, rules, search, tables
 from riskuc.report.periods import PeriodAxis
 from riskuc.studies.operating.result import ScheduleResult
 
@@ -12,6 +12,9 @@ _OF_PERIODS = (
     tables.figures,
     tables.causes,
     tables.check,
+    rules.reserves,
+    rules.group_limits,
+    rules.bids,
     grid.storage,
     grid.network,
 )
@@ -22,8 +25,10 @@ def content(result: ScheduleResult) -> Content:
     no_schedule = [Fact("Status", result.status, limits_text(result.limits), "bad")]
     sections = [section(result, axis) for section in _OF_PERIODS if result.periods]
     return Content(
-        title="Schedule" if result.study == "solve" else "Risk of a schedule",
+        title=facts.title(result),
         facts=facts.headline(result, axis) if result.periods else no_schedule,
         sections=[*sections, search.baselines(result, axis), search.section(result)],
-        warnings=result.violations,
+        warnings=facts.warnings(result),
+        alarm=LEAST_BAD if result.best_effort else "",
+        alarm_details=result.shortfalls,
     )

@@ -47,9 +47,10 @@ def _unit_bars(period: Period) -> Chart:
 def _unit_table(period: Period) -> Table:
     in_all = {"Renewables": period.renewable_mw} if period.renewable_mw else {}
     outputs = period.output_mw | (period.renewable_output_mw or in_all) | period.storage_mw
+    off = {name: "off" for name, mw in period.margin_mw.items() if mw and period.kind_of(name) == "off"}
     rows = [
         {"unit": name, "output_mw": mw, "margin_mw": period.margin_mw.get(name)}
-        for name, mw in outputs.items()
+        for name, mw in (*outputs.items(), *off.items())
     ]
     notes = ["A unit's margin is what it can add within the response time."] if period.margin_mw else []
     if period.price_per_mwh is not None:
@@ -69,6 +70,12 @@ def _stack(result: ScheduleResult, axis: PeriodAxis, outputs: Outputs) -> Chart:
         stack.append(traces.bars("Renewables", x, (period.renewable_mw for period in periods), traces.GREEN))
     if any(period.storage_mw for period in periods):
         stack.append(traces.bars("Storage", x, (sum(p.storage_mw.values()) for p in periods), traces.PURPLE))
+    for label, values_mw, colour in (
+        ("Bids served", [-sum(period.bid_mw.values()) for period in periods], traces.BROWN),
+        ("Unserved", [period.unserved_mw for period in periods], traces.RED),
+        ("Surplus", [-period.surplus_mw for period in periods], traces.GREY),
+    ):
+        stack += [traces.bars(label, x, values_mw, colour)] if any(values_mw) else []
     stack.append(traces.line("Load", x, (period.load_mw for period in periods), "#1c2634"))
     return axis.chart("Dispatch stack", stack, "MW", wide=len(x) > 48, height=420)
 

@@ -16,11 +16,13 @@ def storage(result: ScheduleResult, axis: PeriodAxis) -> Section:
         name: [period.storage_mw[name] for period in result.periods] for name in result.periods[0].storage_mw
     }
     levels_mwh = {name: [period.storage_level_mwh.get(name) for period in result.periods] for name in net_mw}
+    spills = any(any(period.spilled_mwh.values()) for period in result.periods)
     rows = [
         {
             "store": name,
             "charged_mwh": sum(max(-mw, 0.0) for mw in net_mw[name]) * axis.step_h,
             "discharged_mwh": sum(max(mw, 0.0) for mw in net_mw[name]) * axis.step_h,
+            "spilled_mwh": sum(p.spilled_mwh.get(name, 0.0) for p in result.periods) if spills else None,
             "at_the_end_mwh": levels_mwh[name][-1],
         }
         for name in net_mw

@@ -19,6 +19,13 @@ _STATES = (
     ("marginal", "Marginal", traces.ORANGE, "covers the load, but not after one more"),
     ("at_risk", "At risk", traces.RED, "does not cover the load"),
 )
+_MARGINS = {
+    "unit": ("Margin of running units", "#79a8dd"),
+    "storage": ("Margin of stores", traces.PURPLE),
+    "off": ("Quick starts that are off", traces.TEAL),
+    "renewable": ("Curtailed renewables", traces.GREEN),
+    "bid": ("Bids that can be dropped", traces.BROWN),
+}
 
 
 def section(result: ScheduleResult, axis: PeriodAxis) -> Section:
@@ -82,11 +89,16 @@ def _state_chart(result: ScheduleResult, axis: PeriodAxis) -> Chart:
 
 def _margin_chart(result: ScheduleResult, axis: PeriodAxis) -> Chart:
     periods = result.periods
-    stores_mw = [sum(period.margin_mw.get(name, 0.0) for name in period.storage_mw) for period in periods]
-    units_mw = [sum(period.margin_mw.values()) - mw for period, mw in zip(periods, stores_mw, strict=True)]
+    margins_mw = {kind: [0.0] * len(periods) for kind in _MARGINS}
+    for at, period in enumerate(periods):
+        for name, mw in period.margin_mw.items():
+            margins_mw["unit" if name in period.output_mw else period.kind_of(name)][at] += mw
     largest_mw = [max((period.output_mw | period.storage_mw).values(), default=0.0) for period in periods]
-    drawn = [traces.bars("Margin of all units", axis.x, units_mw, "#79a8dd")]
-    drawn += [traces.bars("Margin of stores", axis.x, stores_mw, traces.PURPLE)] if any(stores_mw) else []
+    drawn = [
+        traces.bars(label, axis.x, margins_mw[kind], colour)
+        for kind, (label, colour) in _MARGINS.items()
+        if kind == "unit" or any(margins_mw[kind])
+    ]
     drawn += [traces.line("Largest output", axis.x, largest_mw, traces.ORANGE)]
     note = "The margin is what can be added within the response time."
     return axis.chart("Response margin", drawn if any(p.margin_mw for p in periods) else [], "MW", note)

@@ -1,59 +1,88 @@
 """A schedule in figures: its periods and units, the causes of its worst risk, and the Monte Carlo check."""
 
-from riskuc.errors import some_names
+from typing import Any
+
 from riskuc.report import numbers
 from riskuc.report.columns import Column
 from riskuc.report.content import Section, Table
 from riskuc.report.pages.schedule.dispatch import outputs_by_unit
 from riskuc.report.pages.schedule.risk import riskiest
 from riskuc.report.periods import PeriodAxis
+from riskuc.report.recurrence import interval, lead_time_min
 from riskuc.risk.limits import verdict
 from riskuc.studies.operating.result import Period, ScheduleResult, limited_values
 
 _SHARE = Column("share", "Share of CGRR", "{:.1%}".format)
+STATUS_WORDS = {"on": "must run", "off": "planned off (maintenance)", "out": "forced outage"}
 _OPTIONAL = (
+    Column("bid_mw", "Bids MW", numbers.megawatts, optional=True),
     Column("renewable_mw", "Renewable MW", numbers.megawatts, optional=True),
     Column("margin_mw", "Margin MW", numbers.megawatts, optional=True),
     Column("price_per_mwh", "Price $/MWh", numbers.money, optional=True),
     "healthy",
     "eens_mwh",
+    Column("once_in", "CGRR once in", optional=True, numeric=True),
     Column("response_risk", "Response risk", numbers.probability, optional=True),
 )
 
 
 def figures(result: ScheduleResult, axis: PeriodAxis) -> Section:
-    return Section("Tables", [_periods(result, axis), _units(result, axis)] if len(axis.x) > 1 else [])
+    over_time = [_periods(result, axis), _units(result, axis)] if len(axis.x) > 1 else []
+    return Section("Tables", [*over_time, statuses(result, axis)])
 
 
-def _periods(result: ScheduleResult, axis: PeriodAxis) -> Table:
-    def breaks_limit(period: Period) -> bool:
-        return verdict(limited_values(period, axis.step_h), result.limits) is False
-
-    has_renewables = any(period.renewable_mw for period in result.periods)
-    rows = [
-        dict(period)
-        | {
-            "units": len(period.output_mw),
-            "renewable_mw": period.renewable_mw if has_renewables else None,
-            "margin_mw": sum(period.margin_mw.values()) if period.margin_mw else None,
-            "tone": "bad" if not result.meets_limits and breaks_limit(period) else "plain",
-        }
-        for period in result.periods
-    ]
-    note = f"Cost and EENS are those of {axis.step_min} minutes." if axis.step_min < 60 else ""
-    return axis.table(("load_mw", "units", "cost", "cgrr", "ucr", *_OPTIONAL), rows, note)
-
-
-def _units(result: ScheduleResult, axis: PeriodAxis) -> Table:
-    def stretches_on(output_mw: list[float | None]) -> str:
-        on = [False, *(mw is not None for mw in output_mw), False]
-        switches = [at for at in range(len(on) - 1) if on[at] != on[at + 1]]
-        return some_names(list(map(axis.stretch, switches[::2], switches[1::2])), 6)
-
+def statuses(result: ScheduleResult, axis: PeriodAxis) -> Table:
+    given = dict.fromkeys(item for period in result.periods for item in period.unit_status.items())
     rows = [
         {
             "unit": name,
-            "on": stretches_on(mw),
+            "status": STATUS_WORDS[status],
+            "when": axis.stretches([period.unit_status.get(name) == status for period in result.periods]),
+        }
+        for name, status in given
+    ]
+    when = Column("when", "When" if axis.has_times else f"In {axis.noun}s")
+    return Table("Statuses given", ["unit", "status", when], rows, in_terminal=len(rows) <= 40)
+
+
+def period_rows(result: ScheduleResult, axis: PeriodAxis) -> list[dict[str, Any]]:
+    """A figure that the case never has is None, so that its column is left out."""
+
+    def falls_short(period: Period) -> bool:
+        over = (
+            not result.meets_limits and verdict(limited_values(period, axis.step_h), result.limits) is False
+        )
+        return over or bool(period.unserved_mw or period.surplus_mw)
+
+    lead_min = lead_time_min(result)
+    rare = ("renewable_mw", "unserved_mw", "surplus_mw")
+    absent = {key: None for key in rare if not any(getattr(period, key) for period in result.periods)}
+    return [
+        dict(period)
+        | absent
+        | {
+            "units": len(period.output_mw),
+            "bid_mw": sum(period.bid_mw.values()) if period.bid_mw else None,
+            "once_in": interval(period.cgrr, lead_min),
+            "ucr_once_in": interval(period.ucr, lead_min),
+            "margin_mw": sum(period.margin_mw.values()) if period.margin_mw else None,
+            "tone": "bad" if falls_short(period) else "plain",
+        }
+        for period in result.periods
+    ]
+
+
+def _periods(result: ScheduleResult, axis: PeriodAxis) -> Table:
+    note = f"Cost and EENS are those of {axis.step_min} minutes." if axis.step_min < 60 else ""
+    columns = ("load_mw", "unserved_mw", "surplus_mw", "units", "cost", "cgrr", "ucr", *_OPTIONAL)
+    return axis.table(columns, period_rows(result, axis), note)
+
+
+def _units(result: ScheduleResult, axis: PeriodAxis) -> Table:
+    rows = [
+        {
+            "unit": name,
+            "on": axis.stretches([each is not None for each in mw]),
             "energy_mwh": sum(filter(None, mw)) * axis.step_h,
             "highest_mw": max(filter(None, mw), default=0.0),
         }

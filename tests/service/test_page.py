@@ -132,3 +132,31 @@ def test_the_form_sets_the_time_and_a_comparison_counts_energy_by_the_step(page,
     jobs = [service.submit({"system": system | {"load_mw": [mw] * 6}}) for mw in (80, 100)]
     page.goto(f"/#compare={','.join(jobs)}")
     expect(page.locator("#comparison tr").last).to_have_text("A120 in 1.5 h150 in 1.5 h")
+
+
+def test_print_a_day_then_plan_the_next_and_a_part_anew(page, service):
+    load = "".join(f"2026-12-{22 + hour // 24} {hour % 24:02}:00,{90 + hour}\n" for hour in range(48))
+    tables = {"units.csv": UNITS_CSV, "load.csv": f"time,load_mw\n{load}"}
+    page.locator("#system-files").set_input_files(
+        [{"name": name, "mimeType": "text/csv", "buffer": text.encode()} for name, text in tables.items()]
+    )
+    expect(page.locator("#field-load")).to_have_value("")
+    page.get_by_label("CGRR limit").fill("0.01")
+    page.locator("#time summary").click()
+    page.locator("#field-date").fill("2026-12-22")
+    first = run(page, "Tuesday")
+    expect(page.locator("#risk")).to_contain_text("about once in")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="schedule.xlsx").click()
+    assert download.value.path().read_bytes().startswith(b"PK")
+
+    page.get_by_role("button", name="Plan the next day").click()
+    expect(page.locator("#field-after")).to_have_value(first)
+    periods = service.result(second := run(page, "Wednesday"))["periods"]
+    assert (periods[0]["time"], len(periods)) == ("2026-12-23T00:00:00", 24)
+
+    page.get_by_label("Time of the re-plan").select_option("2026-12-23 14:00")
+    page.get_by_role("button", name="Re-plan from").click()
+    periods = service.result(third := run(page, "Afternoon"))["periods"]
+    assert (periods[0]["time"], len(periods)) == ("2026-12-23T14:00:00", 10)
+    assert service.job(third)["settings"]["after"] == second

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from riskuc.batches.headline import headline_figures, headline_status
 from riskuc.batches.members import Member, value_label
-from riskuc.errors import InputError
+from riskuc.errors import InputError, some_names
 from riskuc.execution.allowance import TimedOut
 from riskuc.execution.worker import WorkerDied, error_text
 from riskuc.studies.core.result import Record, Result
@@ -30,6 +30,8 @@ class MemberRow(Record):
     reason: str | None = None
     figures: dict[str, float] = Field(default_factory=dict)
     meets_limits: bool | None = None
+    # No schedule met everything, and its own is the least bad one.
+    best_effort: bool = False
     seconds: float | None = None
     # Taken over from an earlier run with the same inputs.
     reused: bool = False
@@ -50,10 +52,11 @@ class BatchResult(Result):
     def rows_by_table(self) -> dict[str, list[dict[str, Any]]]:
         varied = dict.fromkeys(key for member in self.members for key in member.varied)
         figures = dict.fromkeys(key for member in self.members for key in member.figures if key not in varied)
+        marks = ["best_effort"] * any(member.best_effort for member in self.members)
         rows = [
             member.model_dump(include={"name", "scenario", "study"})
             | {key: member.varied.get(key, member.figures.get(key)) for key in varied}
-            | {"state": member.state, "status": member.status}
+            | {key: getattr(member, key) for key in ("state", "status", *marks)}
             | {key: member.figures.get(key) for key in figures}
             | {key: getattr(member, key) for key in ("meets_limits", "seconds", "reused", "result", "reason")}
             for member in self.members
@@ -85,6 +88,7 @@ class Tally:
             reason=result.failure,
             figures=headline_figures(result),
             meets_limits=getattr(result, "meets_limits", None),
+            best_effort=getattr(result, "best_effort", False),
             seconds=result.seconds,
             reused=reused,
             result=f"{MEMBERS_FOLDER}/{member.folder}/{file}" if file else None,
@@ -98,6 +102,10 @@ class Tally:
         rows = tuple(self._rows.get(member.folder) or _row(member) for member in members)
         states = Counter(row.state for row in rows)
         common = [f"{n:,} of {len(rows):,}: {text}" for text, n in self._notices.most_common(_MOST_NOTICES)]
+        if least_bad := [row.name for row in rows if row.best_effort]:
+            common.insert(
+                0, f"LEAST BAD SCHEDULES, which do not meet all the limits: {some_names(least_bad)}."
+            )
         if (rest := len(self._notices) - _MOST_NOTICES) > 0:
             common.append(f"{rest:,} further notices are in the members' results.")
         return BatchResult(

@@ -3,7 +3,7 @@
 import itertools
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -12,6 +12,7 @@ from typing import Any
 
 from riskuc.batches.headline import headline_status
 from riskuc.batches.members import Member, Scenario, members_of
+from riskuc.batches.model_file import model_name, run_with_model
 from riskuc.batches.results import MEMBERS_FOLDER, BatchResult, Tally
 from riskuc.errors import InputError
 from riskuc.execution.context import Context, Progress
@@ -20,7 +21,7 @@ from riskuc.execution.pool import ClusterLost, Outcome, Task, open_pool
 from riskuc.formats.core.notices import collected_notices
 from riskuc.formats.core.replacing import settle
 from riskuc.formats.native.own_files import result_name
-from riskuc.studies.core.registry import STUDY_KINDS, InputNotes, hard_limit_s, run_loaded
+from riskuc.studies.core.registry import STUDY_KINDS, InputNotes, hard_limit_s
 from riskuc.studies.core.result import Result
 from riskuc.studies.core.stored import read_result
 from riskuc.studies.core.study import Study
@@ -34,9 +35,9 @@ _WRITERS = 4
 
 @dataclass(frozen=True)
 class BatchSettings:
-    """`write(result, folder)` stores a member under `out`, its result.json last."""
+    """`write(result, folder, further files)` stores a member under `out`, its result.json last."""
 
-    write: Callable[[Result, Path], object]
+    write: Callable[[Result, Path, Mapping[str, str]], object]
     out: Path | None = None
     workers: int | None = None
     scheduler: str | None = None
@@ -99,12 +100,17 @@ class _Batch:
 
     def _task(self, member: Member) -> Task | None:
         study = member.scenario.study(**member.varied)
+        if name := model_name(study):
+            # Each member keeps its own, in its folder.
+            study = study.model_copy(update={"write_model": name})
         loaded, notices = self._with_inputs(study)
+        if name and self._settings.out is None:
+            notices += ("write_model: in a batch, the models are kept only with --out.",)
         if earlier := self._earlier_result(member, loaded):
             self._tally.add_result(member, earlier, self._result_file(member), reused=True)
             return None
         seconds = self._settings.member_timeout_s or hard_limit_s(study) or _DEFAULT_TIMEOUT_S
-        return Task(member, partial(run_loaded, loaded, InputNotes.of(study, notices)), seconds)
+        return Task(member, partial(run_with_model, loaded, InputNotes.of(study, notices)), seconds)
 
     def _with_inputs(self, study: Study) -> tuple[Study, tuple[str, ...]]:
         """The members of a matrix mostly share their files, which are then read once."""
@@ -140,9 +146,10 @@ class _Batch:
         try:
             if outcome.error is not None:
                 raise outcome.error
+            result, files = outcome.value
             if folder is not None:
-                self._settings.write(outcome.value, folder)
-            self._tally.add_result(member, outcome.value, self._result_file(member))
+                self._settings.write(result, folder, files)
+            self._tally.add_result(member, result, self._result_file(member))
         except Exception as error:
             self._tally.add_error(member, error)
 

@@ -1,7 +1,7 @@
 """The folder that --out writes: result.json, a CSV file for each table, report.html and schedule.xlsx."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -80,11 +80,13 @@ def _holds_an_answer(directory: Path) -> bool:
             return result_name(directory) in own_files(directory)
 
 
-def write_outputs(result: Result, directory: Path, *, with_report: bool = True) -> dict[str, str]:
+def write_outputs(
+    result: Result, directory: Path, further: Mapping[str, str] | None = None, *, with_report: bool = True
+) -> dict[str, str]:
     """Replace our earlier files, all or none. Gives the name that each file got, by its usual name."""
     contents = {
         name: content.encode(errors="backslashreplace") if isinstance(content, str) else content
-        for name, content in _contents(result, with_report)
+        for name, content in (*(further or {}).items(), *_contents(result, with_report))
     }
     with _writing_in(directory):
         directory.mkdir(parents=True, exist_ok=True)
@@ -95,7 +97,7 @@ def write_outputs(result: Result, directory: Path, *, with_report: bool = True) 
             replace_files(directory, {DIGESTS_FILE: digests_json(files), **files}, stale=sorted(ours))
     for usual, name in names.items():
         if name != usual:
-            noun = _NOUNS.get(usual, "table")
+            noun = _NOUNS.get(usual, "table" if usual.endswith(".csv") else "file")
             notify(f"{directory / usual} is yours and is left alone; the new {noun} is {name}.")
     return names
 

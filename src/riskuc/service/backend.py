@@ -15,7 +15,7 @@ from riskuc.service.jobs.intake import Intake
 from riskuc.service.limits import Limits, Refusal
 from riskuc.service.storage.database import Database
 from riskuc.service.storage.jobs import JobStore
-from riskuc.service.storage.uploads import UploadStore
+from riskuc.service.storage.uploads import UPLOAD_PREFIX, UploadStore
 
 T = TypeVar("T")
 
@@ -38,9 +38,13 @@ class Backend:
 def open_backend(data: Path, limits: Limits, workers: int, scheduler: str | None) -> Iterator[Backend]:
     with closing(Database(data)) as database:
         store, uploads = JobStore(database, limits.max_queue), UploadStore(database)
+
+        def read_stored(name: str) -> bytes:
+            return uploads.content(name) if name.startswith(UPLOAD_PREFIX) else store.earlier_result(name)
+
         with closing(Dispatcher(store, workers, scheduler, limits)) as dispatcher:
             dispatcher.start()
-            yield Backend(limits, store, uploads, Intake(limits, uploads.content), dispatcher)
+            yield Backend(limits, store, uploads, Intake(limits, read_stored), dispatcher)
 
 
 async def _backend(request: Request) -> Backend:

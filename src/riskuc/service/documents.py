@@ -30,6 +30,13 @@ class Job(BaseModel):
     status: str | None = Field(None, description="Once done: optimal, feasible, infeasible, timeout or done.")
     figures: dict[str, float] = Field({}, description="Once done: the headline numbers.")
     meets_limits: bool | None = None
+    best_effort: bool = Field(False, description="Whether its schedule is only the least bad one.")
+    risk_in_words: str = Field(
+        "", description="Once done: how often a schedule's worst risk would come true."
+    )
+    model: str | None = Field(
+        None, description="Once done: the name of the file that `write_model` asked for."
+    )
     tables: list[str] = Field([], description="Once done: the tables that can be downloaded.")
     error: str | None = Field(None, description="Why it failed, or why the study has no answer.")
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from riskuc.batches.headline import shown_figures
 from riskuc.batches.results import BatchResult, MemberRow
+from riskuc.errors import some_names
 from riskuc.report import numbers, traces
 from riskuc.report.columns import Column, column_of
 from riskuc.report.content import Chart, Content, Fact, Section, Table
@@ -17,7 +18,7 @@ _MOST_BARS = 60
 _MEMBER = Column("name", "Member")
 _DRAWN = ("cost", "cgrr", "ucr", "units", "lole_h", "eens_mwh", "lolp")
 _ON_LOG_SCALE = ("cgrr", "ucr", "lolp")
-_ESSENTIAL = ("cost", "cgrr", "lole_h", "eens_mwh", "lolp")
+_ESSENTIAL = ("cost", "unserved_mwh", "cgrr", "lole_h", "eens_mwh", "lolp")
 
 
 def content(result: BatchResult) -> Content:
@@ -44,7 +45,10 @@ def content(result: BatchResult) -> Content:
 
 def _caveat(members: Sequence[MemberRow]) -> str:
     varied = {member.varied.get("method") for member in members}
-    return saving_caveat(method for method in MEANINGS if method in varied)
+    caveat = saving_caveat(method for method in MEANINGS if method in varied)
+    if least_bad := [member.name for member in members if member.best_effort]:
+        return f"Least bad schedules, whose costs do not compare: {some_names(least_bad)}. {caveat}".strip()
+    return caveat
 
 
 def _facts(result: BatchResult) -> Iterator[Fact]:
@@ -55,16 +59,18 @@ def _facts(result: BatchResult) -> Iterator[Fact]:
         yield Fact("Failed", f"{result.failed:,}", tone="bad")
     if result.not_run:
         yield Fact("Not run", f"{result.not_run:,}", tone="bad")
-    if over := sum(member.meets_limits is False for member in result.members):
+    if least_bad := sum(member.best_effort for member in result.members):
+        yield Fact("Least bad", f"{least_bad:,}", "no schedule met all their limits", "bad")
+    if over := sum(member.meets_limits is False and not member.best_effort for member in result.members):
         yield Fact("Over a risk limit", f"{over:,}", tone="bad")
     for label, key, pick, show in (
         ("Lowest cost", "cost", min, numbers.dollars),
         ("Highest cost", "cost", max, numbers.dollars),
         ("Highest CGRR", "cgrr", max, numbers.probability),
     ):
-        if values := [(m.figures[key], m.name) for m in result.members if key in m.figures]:
-            value, name = pick(values)
-            yield Fact(label, show(value), name)
+        if values := [(m.figures[key], m.name, m.best_effort) for m in result.members if key in m.figures]:
+            value, name, is_least_bad = pick(values)
+            yield Fact(label, show(value), name + " (least bad)" * is_least_bad)
 
 
 def _table(result: BatchResult) -> Table:
@@ -78,7 +84,7 @@ def _table(result: BatchResult) -> Table:
         dict(member)
         | member.figures
         | {
-            "status": member.status or member.state,
+            "status": "LEAST BAD" if member.best_effort else member.status or member.state,
             "tone": "bad" if member.state != "done" or member.meets_limits is False else "plain",
         }
         for member in result.members

@@ -1,13 +1,14 @@
-"""The only files that a job can name: those sent with it, and uploads. No name reaches the server's own."""
+"""The only files that a job can name: those sent with it, uploads, and results of jobs. Never the server's own."""
 
 import base64
 import io
 import itertools
 import re
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
 from typing import Any
 
 from riskuc.errors import InputError
@@ -22,24 +23,35 @@ from riskuc.system.system import System
 
 _NAME_PART = re.compile(r"[^\x00-\x1f\\:/]+")
 _DEEPEST = 8
+_JOB = re.compile(r"(?:job:)?([0-9a-f]{32})")
+_SCRATCH = "riskuc-job-"
+
+# Gives an upload by its name, or a result by its job's id.
+ReadStored = Callable[[str], bytes]
 
 
-def read_inputs(study: Study, files: Any, read_upload: Callable[[str], bytes]) -> tuple[Study, list[str]]:
+@contextmanager
+def faults_as_sent() -> Iterator[None]:
+    """Also for faults that show only after the reading, in rows that remember their file."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*as_sent(error.faults)) from None
+
+
+def as_sent(texts: Iterable[str]) -> list[str]:
+    """With each file named as the job did, and not by its place on the server."""
+    scratch = re.escape(str(Path(gettempdir()).resolve() / _SCRATCH))
+    return [re.sub(scratch + r"\w+[/\\]\d+[/\\]?", "", text) for text in texts]
+
+
+def read_inputs(study: Study, files: Any, read_stored: ReadStored) -> tuple[Study, list[str]]:
     """The study with its files read, and the readers' notices. Both name each file as the job did."""
     sent = _decoded(files)
-    with TemporaryDirectory(prefix="riskuc-job-") as scratch, collected_notices() as notices:
+    with TemporaryDirectory(prefix=_SCRATCH) as scratch, collected_notices() as notices, faults_as_sent():
         # A reader may look beside the folder that it is given. There it finds only the job's own files.
         root, folders = Path(scratch).resolve(), itertools.count()
-
-        def as_sent(texts: Iterable[str]) -> list[str]:
-            return [re.sub(re.escape(str(root)) + r"[/\\]\d+[/\\]?", "", text) for text in texts]
-
-        try:
-            loaded = study.with_inputs(
-                lambda name: _locate(name, root / str(next(folders)), sent, read_upload)
-            )
-        except InputError as error:
-            raise InputError(*as_sent(error.faults)) from None
+        loaded = study.with_inputs(lambda name: _locate(name, root / str(next(folders)), sent, read_stored))
     _require_all_used(study, sent)
     if isinstance(system := getattr(loaded, "system", None), System):
         system = system.model_copy(update={"notices": tuple(as_sent(system.notices))})
@@ -47,13 +59,15 @@ def read_inputs(study: Study, files: Any, read_upload: Callable[[str], bytes]) -
     return loaded, as_sent(notices)
 
 
-def _locate(name: str, folder: Path, sent: dict[str, bytes], read_upload: Callable[[str], bytes]) -> Path:
+def _locate(name: str, folder: Path, sent: dict[str, bytes], read_stored: ReadStored) -> Path:
     if name.startswith(UPLOAD_PREFIX):
         file_name = name.partition("/")[2]
-        return _write(folder, {file_name: read_upload(name)}, file_name)
+        return _write(folder, {file_name: read_stored(name)}, file_name)
+    if (job := _JOB.fullmatch(name)) and name not in sent:
+        return _write(folder, {f"{job[1]}.json": read_stored(job[1])}, f"{job[1]}.json")
     if not any(path == name or path.startswith(f"{name.removesuffix('/')}/") for path in sent):
         raise InputError(
-            f"{shown(name)} is not a built-in system ({', '.join(builtin_names())}), an upload, "
+            f"{shown(name)} is not a built-in system ({', '.join(builtin_names())}), an upload, a job's id, "
             "or one of the job's `files`; a job cannot name a path on the server"
         )
     return _write(folder, sent, name)

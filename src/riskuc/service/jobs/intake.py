@@ -2,15 +2,15 @@
 
 import hashlib
 import json
+import re
 import uuid
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from riskuc.errors import InputError
 from riskuc.formats.core.document import parse_json
 from riskuc.service.documents import Job, SystemSummary
-from riskuc.service.jobs.files import read_inputs
+from riskuc.service.jobs.files import ReadStored, as_sent, faults_as_sent, read_inputs
 from riskuc.service.limits import Limits
 from riskuc.service.storage.jobs import Documents, now
 from riskuc.service.storage.uploads import UPLOAD_PREFIX
@@ -24,6 +24,7 @@ from riskuc.studies.operating.settings import OperatingStudy
 
 _PLACE = "job"
 _LONGEST_LABEL = 200
+_MODEL_NAME = re.compile(r"\w[\w .+-]{0,99}")
 _LONGEST_LIST_SHOWN = 48
 _SHOWN_ELSEWHERE = ("format", "study", "system")
 SERVER_SETTINGS = ("workers", "scheduler")
@@ -53,11 +54,12 @@ class Request:
 @dataclass(frozen=True)
 class Intake:
     limits: Limits
-    read_upload: Callable[[str], bytes]
+    read_stored: ReadStored
 
     def job(self, request: Request) -> tuple[Job, Documents]:
         study, loaded, notes = self._read(request)
-        self._require_fit(loaded)
+        with faults_as_sent():
+            self._require_fit(loaded)
         given = [key for key, value in study if key in request.body and value is not None]
         job = Job(
             id=uuid.uuid4().hex,
@@ -71,10 +73,11 @@ class Intake:
         return job, {"study": loaded.model_dump_json(exclude_unset=True), "origin": notes.model_dump_json()}
 
     def summary(self, request: Request) -> SystemSummary:
-        study, loaded, _ = self._read(request)
+        study, loaded, notes = self._read(request)
         if not isinstance(loaded, SystemStudy):
             raise InputError(f"{_PLACE}: the study {study.study} has no system")
-        system = prepared_system(loaded)
+        with faults_as_sent():
+            system = prepared_system(loaded)
         return SystemSummary(
             name=_system_name(study),
             units=len(system.units),
@@ -84,7 +87,7 @@ class Intake:
             step_min=system.time.step_min,
             start=system.time.time(0),
             peak_load_mw=max(system.load_mw, default=None),
-            notices=list(system.notices),
+            notices=as_sent(dict.fromkeys((*notes.notices, *system.notices))),
         )
 
     def _read(self, request: Request) -> tuple[Study, Study, InputNotes]:
@@ -98,7 +101,7 @@ class Intake:
             if "time_limit" in study.model_fields_set:
                 raise InputError(f"{_PLACE}: time_limit: this service allows a job at most {most_s:g} s")
             study = study.model_copy(update={"time_limit": most_s})
-        loaded, notices = read_inputs(study, request.body.get("files", {}), self.read_upload)
+        loaded, notices = read_inputs(study, request.body.get("files", {}), self.read_stored)
         return study, loaded, InputNotes.of(study, notices)
 
     def _require_fit(self, loaded: Study) -> None:
@@ -124,6 +127,10 @@ def _not_for_jobs(settings: dict[str, Any]) -> list[str]:
     faults = [f"{key}: the service decides where a job runs" for key in SERVER_SETTINGS if key in settings]
     if settings.get("solver", "highs") != "highs":
         faults.append("solver: the service runs highs alone")
+    if "customize" in settings:
+        faults.append("customize: only Python can add to the model; the service runs no code of a job's")
+    if isinstance(model := settings.get("write_model"), str) and not _MODEL_NAME.fullmatch(model):
+        faults.append("write_model: give only a name for the download, such as model.lp or model.mps")
     if "matrix" in settings:
         faults.append("matrix: a job is one study; send a job for each member, or use `riskuc run`")
     if not isinstance(label := settings.get("label", ""), str) or len(label) > _LONGEST_LABEL:

@@ -6,10 +6,12 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from riskuc.batches.headline import headline_figures, headline_status
+from riskuc.batches.model_file import run_with_model
 from riskuc.execution.context import Context, Progress
 from riskuc.formats.native.results import result_json
+from riskuc.report.recurrence import in_words, lead_time_min
 from riskuc.service.storage.jobs import DocumentKind, Documents
-from riskuc.studies.core.registry import InputNotes, run_loaded
+from riskuc.studies.core.registry import InputNotes
 from riskuc.studies.core.study import Study
 from riskuc.studies.operating.result import ScheduleResult
 
@@ -34,16 +36,27 @@ def read_steps(text: str) -> list[Progress]:
 
 def run_job(study: Study, notes: InputNotes, context: Context) -> tuple[Documents, dict[str, Any]]:
     """The documents to store, and the fields that the finished job takes from its result."""
-    result = run_loaded(study, notes, context)
+    result, models = run_with_model(study, notes, context)
     documents: dict[DocumentKind, str] = {"result": result_json(result)}
     # Live progress is a sample, which misses most of a quick search.
     if isinstance(result, ScheduleResult) and result.history:
         steps = (Progress(**step.model_dump(include=set(Progress.model_fields))) for step in result.history)
         documents["progress"] = steps_json(reduce(with_step, steps, []))
+    for text in models.values():
+        documents["model"] = text
     return documents, {
         "status": headline_status(result),
         "figures": headline_figures(result),
         "meets_limits": getattr(result, "meets_limits", None),
+        "best_effort": getattr(result, "best_effort", False),
+        "risk_in_words": _risk_in_words(result) if isinstance(result, ScheduleResult) else "",
+        "model": next(iter(models), None),
         "tables": [name for name, rows in result.rows_by_table().items() if rows],
         "error": result.failure,
     }
+
+
+def _risk_in_words(result: ScheduleResult) -> str:
+    """Of the CGRR, or of the UCR where only that is known."""
+    figures = headline_figures(result)
+    return in_words(figures.get("cgrr", figures.get("ucr")), lead_time_min(result))

@@ -14,7 +14,7 @@ from riskuc.studies.core.registry import STUDY_KINDS
 _REFUSALS = {
     401: "The token is missing or wrong.",
     403: "The Host or the Origin is not accepted.",
-    404: "There is no such job or table.",
+    404: "There is no such job, table or file.",
     409: "The job's state, or an earlier use of the idempotency key, does not allow it.",
     413: "The body is too large.",
     422: "Bad input; each fault names its place and cause.",

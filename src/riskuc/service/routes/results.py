@@ -1,15 +1,20 @@
-"""A finished job's result: as JSON, as a report, and as tables."""
+"""A finished job's result: as JSON, as a report, as tables and as a workbook; and its model."""
+
+from urllib.parse import quote
 
 from fastapi import APIRouter, Response
-from fastapi.responses import HTMLResponse
+from fastapi.responses import HTMLResponse, PlainTextResponse
 
 from riskuc.formats.core.writing import csv_text
+from riskuc.formats.native.own_files import WORKBOOK_FILE
 from riskuc.report.render.html import render_report
+from riskuc.report.render.workbook import render_workbook
 from riskuc.service.backend import Backend, BackendOf
 from riskuc.service.limits import Refusal
 from riskuc.service.routes.openapi import refusals
 from riskuc.studies.core.registry import STUDY_KINDS
 from riskuc.studies.core.result import Result
+from riskuc.studies.operating.result import ScheduleResult
 
 router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["Results"], responses=refusals(404, 409))
 
@@ -22,6 +27,10 @@ _REPORT_POLICY = (
 
 class CsvResponse(Response):
     media_type = "text/csv"
+
+
+class WorkbookResponse(Response):
+    media_type = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @router.get("/result")
@@ -50,7 +59,35 @@ async def get_table(backend: BackendOf, job_id: str, table: str) -> Response:
         return csv_text(tables[table])
 
     content = await backend.heavy(text)
-    return CsvResponse(content, headers={"Content-Disposition": f'attachment; filename="{table}.csv"'})
+    return CsvResponse(content, headers=_download(f"{table}.csv"))
+
+
+@router.get(f"/{WORKBOOK_FILE}", response_class=WorkbookResponse)
+async def get_workbook(backend: BackendOf, job_id: str) -> Response:
+    """The schedule of `solve` or `assess`, fit to print, as `--out` writes it."""
+
+    def workbook() -> bytes:
+        result = _result(backend, job_id)
+        if not isinstance(result, ScheduleResult) or not result.periods:
+            raise Refusal(404, "the result holds no schedule of solve or assess")
+        return render_workbook(result)
+
+    return WorkbookResponse(await backend.heavy(workbook), headers=_download(WORKBOOK_FILE))
+
+
+@router.get("/model", response_class=PlainTextResponse)
+def get_model(backend: BackendOf, job_id: str) -> Response:
+    """The file that the job's `write_model` asked for."""
+    _document(backend, job_id)
+    name, text = backend.store.get(job_id).model, backend.store.document(job_id, "model")
+    if name is None or text is None:
+        raise Refusal(404, "the job wrote no model; `write_model` asks for one")
+    return PlainTextResponse(text, headers=_download(name))
+
+
+def _download(name: str) -> dict[str, str]:
+    given = f'filename="{name}"' if (quoted := quote(name)) == name else f"filename*=utf-8''{quoted}"
+    return {"Content-Disposition": f"attachment; {given}"}
 
 
 def _document(backend: Backend, job_id: str) -> str:

@@ -74,9 +74,11 @@ function figureRows(jobs) {
     if (ratio > 2 || ratio < 0.5) return ratio > 1 ? `× ${number(ratio, 1)}` : `÷ ${number(1 / ratio, 1)}`;
     return `${ratio > 1 ? "+" : "−"}${Math.abs(100 * ratio - 100).toFixed(2)}%`;
   };
-  return keysOf(all)
+  const rows = keysOf(all)
     .filter((key) => !key.endsWith("_stderr"))
     .map((key) => row(figureName(key), all.map((own) => figureText(own, key)), { notes: all.map((own) => change(key, own[key])), mark: false }));
+  const words = jobs.map((job) => job.risk_in_words || "–");
+  return jobs.some((job) => job.risk_in_words) ? [...rows, row("Risk in words", words, { mark: false })] : rows;
 }
 
 function unitRows(schedules) {

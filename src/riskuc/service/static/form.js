@@ -8,7 +8,7 @@ import { settingName } from "./words.js";
 
 // What stands above "More settings", beside a study's required settings.
 const MAIN = {
-  solve: ["load", "max_cgrr", "max_ucr", "lead_time", "response_time", "method", "time_limit", "units_out"],
+  solve: ["load", "max_cgrr", "max_ucr", "lead_time", "response_time", "method", "time_limit", "units_out", "changes", "after", "best_effort"],
   assess: ["schedule", "load", "lead_time", "response_time", "max_cgrr", "max_ucr"],
   sweep: ["loads", "max_cgrr", "max_ucr", "methods"],
   frontier: ["load", "index", "points"],
@@ -17,6 +17,7 @@ const MAIN = {
 };
 const OWN_CONTROLS = ["format", "study", "system", "label", "files"];
 const TIME = ["date", "start", "hours", "step", "timezone", "day_first", "load_column"];
+const SKIP = "skip_unsupported";
 const FIRST_VALUES = { max_cgrr: 0.001 };
 const NEED_A_LOAD = ["solve", "frontier"];
 const WEEK_H = 168;
@@ -27,7 +28,7 @@ export class RunForm {
       Object.values(schemas).filter((s) => s.properties?.files).map((s) => [s.properties.study.const, s]),
     );
     this.fields = [];
-    this.system = new SystemChoice(about.systems, () => this.timeSettings(), () => this.suggestLoad());
+    this.system = new SystemChoice(about.systems, () => this.readingSettings(), () => this.suggestLoad());
     byId("study").append(...about.studies.map((name) => html("option", {}, name)));
     byId("study").onchange = () => {
       this.show(this.shared());
@@ -35,7 +36,7 @@ export class RunForm {
     };
     byId("form").addEventListener("change", ({ target }) => {
       this.countFurtherSettings();
-      if (this.timeKeys().includes(target.name)) this.system.describe().then(() => this.suggestLoad());
+      if ([...this.timeKeys(), SKIP].includes(target.name)) this.system.describe().then(() => this.suggestLoad());
     });
     byId("form").onsubmit = (event) => {
       event.preventDefault();
@@ -62,8 +63,9 @@ export class RunForm {
     return this.schemas[byId("study").value].properties.step_min ? TIME.map((key) => (key === "step" ? "step_min" : key)) : TIME;
   }
 
-  timeSettings() {
-    const { step_min: step, ...others } = this.settings(this.timeKeys());
+  // Those that decide how the system is read.
+  readingSettings() {
+    const { step_min: step, ...others } = this.settings([...this.timeKeys(), SKIP]);
     return { step, ...others };
   }
 
@@ -101,6 +103,7 @@ export class RunForm {
     byId("label").value = job.label;
     this.show(job.settings);
     this.suggested = undefined;
+    byId("time").open ||= Boolean(job.settings.start);
     if (job.system && !this.system.choose(job.system)) this.showFaults([`Upload ${job.system} again to use it.`]);
     this.fields[0]?.input.focus();
   }

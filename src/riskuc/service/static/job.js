@@ -3,21 +3,28 @@
 import { api, isActive, jobPath } from "./api.js";
 import { convergenceCharts } from "./chart.js";
 import { html, redraw } from "./dom.js";
-import { badge, duration, figureName, figureText, jobSettings, jobTitle, number } from "./words.js";
+import { onwardControls } from "./onward.js";
+import { badge, duration, figureName, figureText, jobSettings, jobTitle, number, riskText } from "./words.js";
 
 const LIVE_FIGURES = ["cost", "lower_bound", "gap", "cuts"];
 const NARROWEST_PX = 300;
+const LEAST_BAD = "LEAST BAD SCHEDULE (best effort): it does not meet all the limits";
+const MOST_SHORTFALLS = 5;
+
+const hasSchedule = (job) => ["solve", "assess"].includes(job.study) && job.tables.includes("schedule");
 
 export class JobView {
   constructor(id, { onReuse, onChange, onErased }) {
     Object.assign(this, { path: jobPath(id), onReuse, onChange, onErased, active: true, steps: [] });
     this.head = html("div", { class: "bar" });
     this.message = html("div", { class: "alert", role: "alert" });
+    this.leastBad = html("div", { class: "alert", role: "alert", id: "least-bad" });
+    this.onward = html("div", { class: "actions" });
     this.live = html("div", { class: "stack" });
     this.charts = html("div", { class: "charts" });
     this.downloads = html("div", { class: "actions" });
     this.report = html("div");
-    const parts = [this.head, this.message, this.live, this.charts, this.downloads];
+    const parts = [this.head, this.message, this.leastBad, this.live, this.charts, this.downloads, this.onward];
     this.elements = [html("section", { class: "card stack", id: "job" }, parts), this.report];
   }
 
@@ -26,8 +33,10 @@ export class JobView {
       // In this order, so that the steps of a finished job are all there.
       const job = await api(this.path);
       this.steps = await api(`${this.path}/progress`);
+      const result = hasSchedule(job) && (await api(`${this.path}/result`));
       this.active = isActive(job);
       this.draw(job);
+      if (result) this.drawSchedule(job, result);
     }
     const width = Math.max(NARROWEST_PX, this.head.clientWidth);
     redraw(this.charts, [this.steps.length, this.steps.at(-1), width], () => convergenceCharts(this.steps, width));
@@ -40,6 +49,13 @@ export class JobView {
     if (job.state !== "done") return;
     redraw(this.downloads, job.id, () => this.links(job));
     redraw(this.report, job.id, () => html("iframe", { src: `${this.path}/report`, title: "Report" }));
+  }
+
+  drawSchedule(job, result) {
+    redraw(this.onward, job.id, () => onwardControls(job, result, this.onReuse));
+    if (!result.best_effort) return;
+    const more = result.shortfalls.length > MOST_SHORTFALLS ? ["The report lists the rest."] : [];
+    this.leastBad.textContent = [LEAST_BAD, ...result.shortfalls.slice(0, MOST_SHORTFALLS), ...more].join("\n");
   }
 
   heading(job) {
@@ -70,9 +86,11 @@ export class JobView {
     const link = (text, path, download) => html("a", { class: "button", href: `${this.path}/${path}`, download }, text);
     return [
       html("span", { class: "hint" }, "Download"),
+      hasSchedule(job) && link("schedule.xlsx", "schedule.xlsx", "schedule.xlsx"),
       job.tables.map((name) => link(`${name}.csv`, `tables/${name}.csv`, `${name}.csv`)),
       link("result.json", "result", "result.json"),
       link("report.html", "report", "report.html"),
+      job.model && link(job.model, "model", job.model),
     ];
   }
 }
@@ -82,6 +100,7 @@ function live(job) {
     const again = job.worker_deaths ? " Its worker died, so it will start again." : "";
     return html("p", { class: "hint" }, `Waiting for a free worker.${again}`);
   }
+  if (job.risk_in_words) return html("p", { id: "risk" }, riskText(job.figures), ` in the worst period: ${job.risk_in_words}.`);
   if (job.state !== "running") return [];
   const step = job.progress ?? { stage: "starting" };
   const facts = LIVE_FIGURES.filter((key) => step[key] != null).map((key) => [figureName(key), figureText(step, key)]);

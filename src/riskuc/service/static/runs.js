@@ -63,12 +63,13 @@ export class RunList {
     };
     const settings = jobSettings(job);
     const figure = (key) => figureText(job.figures, key);
-    const numbers = [figure("peak_load_mw"), figure("cost"), riskText(figuresOf(job)), figure("units"), clock(job.created)];
+    const risk = riskText(figuresOf(job));
+    const numbers = [figure("peak_load_mw"), figure("cost"), risk, figure("units"), clock(job.created)];
     return [
       html("td", {}, html("input", { type: "checkbox", "aria-label": `Compare ${jobTitle(job)}`, change })),
       html("td", { title: settings }, html("a", { href: `#job=${job.id}` }, jobTitle(job)), html("span", { class: "hint" }, settings)),
       html("td", {}, badge(job)),
-      numbers.map((text) => html("td", { class: "number" }, text)),
+      numbers.map((text) => html("td", { class: "number", title: text === risk && job.risk_in_words }, text)),
     ];
   }
 }

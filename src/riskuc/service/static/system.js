@@ -52,7 +52,7 @@ export class SystemChoice {
     this.say("Reading…");
     const [system, fault] = await api("v1/describe", "POST", { ...this.settings, ...this.extraSettings() }).then(
       (system) => [system, null],
-      (error) => [null, error.message],
+      (error) => [null, error.message.replace(/add --skip-unsupported \(.*?\)/g, "set Skip unsupported under More settings")],
     );
     if (asked !== this.asked) return;
     this.summary = system;
@@ -71,5 +71,6 @@ function summaryText(system) {
   const steps = system.step_min < 60 ? ` in steps of ${system.step_min} min` : "";
   const since = system.start ? ` from ${system.start.replace("T", " ").replace(/(\d\d:\d\d):00/, "$1")}` : "";
   parts.push(system.hours ? `${number(system.hours, 2)} h of load${steps}${since}, peak ${number(system.peak_load_mw)} MW` : "no load of its own");
-  return parts.join(" · ");
+  const leftOut = system.notices.filter((notice) => notice.startsWith("Left out"));
+  return [parts.join(" · "), ...leftOut].join("\n");
 }

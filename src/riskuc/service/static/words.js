@@ -22,6 +22,7 @@ const FIGURES = {
   ucr: ["UCR", probability],
   healthy: ["Healthy", probability],
   units: ["Units on", number],
+  unserved_mwh: ["Unserved, MWh", plain],
   cuts: ["Risk cuts", number],
   lole_h: ["LOLE, h/yr", plain],
   lole_days: ["LOLE, days/yr", plain],
@@ -70,6 +71,10 @@ const SETTINGS = {
   interruptible: ["Interruptible", "MW"],
   time_limit: ["Time limit", "s"],
   wind: ["Wind", "MW"],
+  after: ["After", "an earlier run or result"],
+  changes: ["Changes", "outages, derates, prices"],
+  best_effort: ["Least bad if need be"],
+  write_model: ["Write the model", "model.lp"],
   failure_rate: ["Failure rate", "/yr"],
 };
 
@@ -105,6 +110,7 @@ function stateOf(job) {
   if (job.state !== "done") return [job.state, { running: "busy", failed: "bad" }[job.state] ?? ""];
   if (job.stopped && ["timeout", "no answer", "done"].includes(job.status)) return ["stopped", job.error ? "bad" : "warn"];
   if (job.error) return [job.status, "bad"];
+  if (job.best_effort) return ["LEAST BAD", "alarm"];
   if (job.meets_limits === false) return ["over the limit", "bad"];
   // An assessed schedule is never more than feasible; a search that stopped short of its gap deserves a look.
   if (job.status === "feasible") return job.study === "assess" ? ["done", "good"] : ["feasible", "warn"];

@@ -6,12 +6,13 @@ import zlib
 from collections.abc import Mapping
 from typing import Any, Literal
 
+from riskuc.errors import InputError
 from riskuc.service.documents import Job, JobPage, State
 from riskuc.service.limits import Refusal
 from riskuc.service.storage.database import Database
 
-# JSON, each of them: the study with its data, its InputNotes, its steps, and its result.
-DocumentKind = Literal["study", "origin", "progress", "result"]
+# As JSON: the study with its data, its InputNotes, its steps, and its result. Then the text of `write_model`.
+DocumentKind = Literal["study", "origin", "progress", "result", "model"]
 Documents = Mapping[DocumentKind, str]
 
 
@@ -59,6 +60,16 @@ class JobStore:
             "SELECT deflated FROM documents WHERE job_id = ? AND kind = ?", job_id, kind
         )
         return zlib.decompress(rows[0]["deflated"]).decode() if rows else None
+
+    def earlier_result(self, job_id: str) -> bytes:
+        """For a job that builds on it."""
+        try:
+            state = self.get(job_id).state
+        except Refusal as refusal:
+            raise InputError(str(refusal)) from None
+        if state != "done" or not (document := self.document(job_id, "result")):
+            raise InputError(f"job {job_id} has no result; its state is {state}")
+        return document.encode()
 
     def count(self, state: State | None) -> int:
         where, parameters = _in_state(state)

@@ -68,4 +68,6 @@ def _relative_to(study: Study, folder: Path) -> Study:
         name = getattr(study, key)
         if not (key == "system" and builtin_path(name)):
             paths[key] = str(folder.absolute() / name)
+    if written := getattr(study, "write_model", None):
+        paths["write_model"] = str(folder.absolute() / written)
     return study.model_copy(update=paths)

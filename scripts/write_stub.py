@@ -17,7 +17,7 @@ HEAD = """\
 # fmt: off
 # ruff: noqa: E501, I001, RUF022
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -44,7 +44,7 @@ def keyword(key, info):
         kinds += [f"Sequence[{type_text(item) or 'Any'}]" for item in shape.items] + ["str"]
     if shape.names_file:
         kinds = [kind for kind in kinds if kind != "str"] + ["TableLike"]
-    kinds += ["dt.tzinfo"] * (key == "timezone")
+    kinds += ["FileName"] * (key == "write_model") + ["dt.tzinfo"] * (key == "timezone")
     # An earlier result stands for its result.json.
     kinds += ["Result"] * (key in ("schedule", "baseline", "after")) + ["None"] * (info.default is None)
     default = repr(info.default) if len(repr(info.default)) < 30 else "..."
@@ -54,6 +54,7 @@ def keyword(key, info):
 def function(name, kind):
     first = next(iter(inspect.signature(getattr(riskuc, name)).parameters))
     parts = [f"{first}: {'System' if first == 'system' else 'Table'}Like", "*", "out: FileName | None = None"]
+    parts += ["customize: Callable[[Any], object] | None = None"] * (name == "solve")
     parts += [keyword(key, info) for key, info in kind.settings.items() if key != first]
     lines = [""]
     for part in parts:

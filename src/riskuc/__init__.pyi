@@ -2,7 +2,7 @@
 # fmt: off
 # ruff: noqa: E501, I001, RUF022
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -24,24 +24,25 @@ __version__: str
 _Numbers: TypeAlias = float | Sequence[float] | np.ndarray[Any, Any] | pd.Series | str
 
 def solve(
-    system: SystemLike, *, out: FileName | None = None, timezone: str | dt.tzinfo | None = None,
-    day_first: bool | None = None, skip_unsupported: bool = False, load_column: str | None = None,
-    date: dt.date | str | None = None, start: dt.datetime | dt.time | str | None = None,
-    hours: float | None = None, reliability: TableLike | None = None, failure_rate: float | None = None,
-    failure_scale: float = 1.0, changes: Sequence[Any] | TableLike | None = None,
-    units_out: Sequence[str] | str = (), load: _Numbers | TableLike | None = None, step: int | None = None,
-    max_cgrr: float | None = None, max_ucr: float | None = None, min_healthy: float | None = None,
-    max_eens: float | None = None, voll: float | None = None, lead_time: float = 60.0,
-    response_time: float = 10.0, outage_model: Literal['linear', 'exponential'] = 'linear',
-    ramp_scale: float = 1.0, load_sigma: float = 0.0, wind: _Numbers | TableLike | None = None,
-    wind_drop: TableLike | None = None, interruptible: float = 0.0, interrupt_time: float = 10.0,
+    system: SystemLike, *, out: FileName | None = None, customize: Callable[[Any], object] | None = None,
+    timezone: str | dt.tzinfo | None = None, day_first: bool | None = None, skip_unsupported: bool = False,
+    load_column: str | None = None, date: dt.date | str | None = None,
+    start: dt.datetime | dt.time | str | None = None, hours: float | None = None,
+    reliability: TableLike | None = None, failure_rate: float | None = None, failure_scale: float = 1.0,
+    changes: Sequence[Any] | TableLike | None = None, units_out: Sequence[str] | str = (),
+    load: _Numbers | TableLike | None = None, step: int | None = None, max_cgrr: float | None = None,
+    max_ucr: float | None = None, min_healthy: float | None = None, max_eens: float | None = None,
+    voll: float | None = None, lead_time: float = 60.0, response_time: float = 10.0,
+    outage_model: Literal['linear', 'exponential'] = 'linear', ramp_scale: float = 1.0,
+    load_sigma: float = 0.0, wind: _Numbers | TableLike | None = None, wind_drop: TableLike | None = None,
+    interruptible: float = 0.0, interrupt_time: float = 10.0,
     healthy_tie: Literal['marginal', 'healthy'] = 'marginal', after: TableLike | Result | None = None,
     must_run: Sequence[str] | str = (), network: bool = False, line_outages: bool = False,
     gap: float | None = None, time_limit: float = 300.0, solver: str = 'highs', workers: int | None = None,
     method: Literal['optimal', 'n-1', 'n-1-response', 'n-1-eld', 'ucr-eld', 'redispatch'] = 'optimal',
     compare: Sequence[Literal['optimal', 'n-1', 'n-1-response', 'n-1-eld', 'ucr-eld', 'redispatch']] | str = ('n-1-eld',),
-    price_risk: bool | None = None, best_effort: bool = False, window: float | None = None,
-    look_ahead: float = 24,
+    price_risk: bool | None = None, best_effort: bool = False, write_model: str | FileName | None = None,
+    window: float | None = None, look_ahead: float = 24,
 ) -> ScheduleResult:
     """The cheapest schedule within the risk limits, or a baseline."""
 

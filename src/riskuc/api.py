@@ -3,10 +3,12 @@
 import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
+from riskuc.errors import InputError
 from riskuc.execution.context import Context
 from riskuc.report.outputs import check_writable, save_result, write_outputs
 from riskuc.studies.core import stored
@@ -48,16 +50,32 @@ def public(name: str) -> Any:
     return value
 
 
-def solve(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> Result:
+def solve(
+    system: SystemLike,
+    *,
+    out: FileName | None = None,
+    customize: Callable[[Any], object] | None = None,
+    **settings: Any,
+) -> Result:
     """The cheapest schedule within the risk limits, or a baseline.
 
     Where there is no schedule, `status` is "infeasible" or "timeout" and `failure` says why.
+    `customize` gets the Pyomo model before the search, to add linear rules or costs to it.
 
     >>> result = solve("rts79", load=[1700, 1995], max_cgrr=1e-3, gap=0.01)
     >>> result.tables()["periods"]["load_mw"].tolist()
     [1700.0, 1995.0]
     """
-    return _run_keywords("solve", out, settings, system=system)
+    if customize is not None and not callable(customize):
+        raise InputError(
+            f"solve, customize: found {type(customize).__name__}, expected a function of the model"
+        )
+
+    def work(context: Context) -> Result:
+        study = study_from_keywords("solve", settings | {"system": system})
+        return run_study(study, replace(context, customize=customize))
+
+    return _run(work, out)
 
 
 def assess(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> Result:

@@ -35,11 +35,10 @@ def test_ucr_cgrr_and_unserved_energy_agree_with_enumeration(seed):
 def test_interruptible_load_follows_the_area_risk_sum(seed):
     shed = QuickStart(name="shed", kind="interruptible", p_max_mw=10, lead_time_min=20)
     case, schedule = random_hour(seed, standby=[shed])
-    expected = (
-        risk(case, schedule, True, 20)
-        + risk(case, schedule, True, 60, 10)
-        - risk(case, schedule, True, 20, 10)
-    )
+    # Load that is lost with nothing failed is not lost again in the second stage.
+    whole_mw = max(sum(left_mw) for _, left_mw, _, _ in outcomes(case, schedule, True))
+    later = [risk(case, schedule, True, minutes, 10, below_mw=whole_mw) for minutes in (60, 20)]
+    expected = risk(case, schedule, True, 20) + later[0] - later[1]
     assert exposure_of(case, schedule, True).risk().upper == pytest.approx(min(expected, 1), rel=1e-10, abs=0)
 
 

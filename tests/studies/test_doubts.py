@@ -65,9 +65,10 @@ def test_a_rounded_curve_keeps_the_bound_below_the_stated_cost():
 
 
 @pytest.mark.parametrize("curve", [[(0, 0), (1, 20), (2, 39)], [(0, 0), (50, 1004), (100, 2000)]])
-def test_a_dent_that_rounding_cannot_make_is_refused(curve):
-    with pytest.raises(ValueError, match="must be convex"):
-        Unit(name="A", p_max_mw=curve[-1][0], cost_curve=curve)
+def test_a_dent_that_rounding_cannot_make_is_kept(curve):
+    unit = Unit(name="A", p_max_mw=curve[-1][0], cost_curve=curve)
+    result = riskuc.solve(riskuc.System(units=[unit]), load=curve[1][0])
+    assert (result.cost, result.notices) == (pytest.approx(curve[1][1]), ())
 
 
 @settings(max_examples=60, derandomize=True)

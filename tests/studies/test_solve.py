@@ -124,12 +124,6 @@ def test_no_time_gives_no_schedule():
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        (
-            {"interruptible": 50, "load_sigma": 0.02, "max_cgrr": 1e-3},
-            "load_sigma: cannot be optimised together",
-        ),
-        ({"interruptible": 50, "voll": 100}, "voll: cannot be optimised together"),
-        ({"interruptible": 50, "interrupt_time": 3000, "lead_time": 6000, "max_ucr": 0.1}, "lead_time"),
         ({"line_outages": True}, "needs --network"),
         ({"wind": [1, 2]}, "load: it spans 1 h, but the wind spans 2 h"),
         ({"must_run": ["U77"]}, "did you mean 'U7'"),

@@ -98,11 +98,11 @@ def _net_loads(case, schedule):
             yield weight * chance, -math.inf if spared else load_mw - wind_mw
 
 
-def risk(case, schedule, response, minutes=None, relief_mw=0):
+def risk(case, schedule, response, minutes=None, relief_mw=0, below_mw=math.inf):
     return sum(
         chance
         for chance, left_mw, _, load_mw in outcomes(case, schedule, response, minutes)
-        if sum(left_mw) + relief_mw <= load_mw + 1e-7
+        if sum(left_mw) + relief_mw <= load_mw + 1e-7 < below_mw
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from riskuc.commitment.awards import with_awards
 from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, priority_schedule
 from riskuc.commitment.criteria.single_outage import SINGLE_OUTAGE_SUPPLY
 from riskuc.commitment.diagnosis.evident import evident_failures
@@ -42,10 +43,24 @@ def search_case(
 ) -> Outcome:
     """An outcome that is infeasible has no reason yet."""
     require_solver(budget.solver)
-    if evident_failures(case):
+    if evident_failures(case) and not budget.keeps_model:
         return Outcome("infeasible")
     search = Search(case, method, budget, warm)
     state = search.run(on_tick)
+    outcome = replace(_outcome(case, search, budget), model=state.model)
+    if outcome.status == "infeasible" and method in SINGLE_OUTAGE_SUPPLY and not case.ties_allowed:
+        return search_case(replace(case, ties_allowed=True), method, budget, on_tick)
+    if not search.unproven:
+        return outcome
+    budget.notices.extend(set(search.unproven) - set(budget.notices))
+    history = tuple(replace(step, bound=None) for step in outcome.history)
+    closed = outcome.status == "optimal"
+    status = "feasible" if closed else outcome.status
+    return replace(outcome, status=status, lower_bound=None, history=history, ran_its_course=closed)
+
+
+def _outcome(case: Case, search: Search, budget: Budget) -> Outcome:
+    state = search.state
     # A solver that is still winding down may yet write to the state: read it once.
     best, bound, history = state.best, state.bound, tuple(state.history)
     if best is not None:
@@ -57,9 +72,9 @@ def search_case(
             float(min(bound, best.cost)) if bound > -np.inf else None,
             price_per_mwh=best.price_per_mwh,
             history=history,
+            reserve_price_per_mwh=best.reserve_price_per_mwh,
+            custom_cost=best.custom_cost,
         )
-    if bound == np.inf and method in SINGLE_OUTAGE_SUPPLY and not case.ties_allowed:
-        return search_case(replace(case, ties_allowed=True), method, budget, on_tick)
     if bound == np.inf:
         return Outcome("infeasible", history=history)
     lower_bound = float(bound) if bound > -np.inf else None
@@ -76,7 +91,7 @@ def require_solver(name: str) -> None:
 def by_priority(case: Case, method: Method, budget: Budget, wind_credit: bool = True) -> Outcome:
     try:
         schedule = priority_schedule(case, method, lambda: budget.seconds_left == 0, wind_credit=wind_credit)
-        return Outcome("feasible", schedule)
+        return Outcome("feasible", with_awards(case, schedule))
     except Infeasible as error:
         return Outcome("infeasible", reason=str(error))
     except OutOfTime:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from riskuc.commitment.search.state import Step
+from riskuc.commitment.solver.program import Program
 from riskuc.system.base import Floats
 from riskuc.system.schedule import Schedule
 
@@ -20,6 +21,14 @@ class Outcome:
     # Buses by periods; one row where the network is not held.
     price_per_mwh: Floats | None = None
     history: tuple[Step, ...] = ()
+    # Products by periods.
+    reserve_price_per_mwh: Floats | None = None
+    # The part of the cost that `customize` added.
+    custom_cost: float | None = None
+    # Whether the search closed its own gap, although that proves no bound.
+    ran_its_course: bool = False
+    # The master with its cuts, where the budget keeps it.
+    model: Program | None = None
 
     @property
     def gap(self) -> float | None:

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from riskuc.system.base import Value
 
@@ -30,5 +31,7 @@ class Context:
     stop: threading.Event = field(default_factory=threading.Event)
     # Cores that the study may keep busy; None means all. A worker of a batch or the service passes 1.
     cores: int | None = None
+    # From Python alone, since no file can hold it: the function that gets the Pyomo model of a solve.
+    customize: Callable[[Any], object] | None = None
     # On the monotonic clock. A time limit counts from here, so that it covers reading too.
     started: float = field(default_factory=time.monotonic)

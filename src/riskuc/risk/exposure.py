@@ -8,11 +8,30 @@ import numpy as np
 from riskuc.outages.distribution import Distribution
 from riskuc.risk.lattice import Lattice
 from riskuc.risk.outage_model import Availability, OutageModel, Shocks
-from riskuc.risk.supply import SupplyKind, supply_mw
+from riskuc.risk.supply import SupplyKind, first_idle, supply_mw
 from riskuc.risk.tail import DEFAULT_WIDTH, Bracket, tail
 from riskuc.system.base import TIE_MW, Bools, Floats
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
+
+# Series that are common, and that would otherwise give each period a model of its own.
+_NO_PART_IN_OUTAGES = frozenset(
+    [
+        "cost_linear",
+        "cost_fixed",
+        "fuel_price",
+        "p_min_mw",
+        "status_on",
+        "status_off",
+        "status_out",
+        "inflow_mw",
+        "max_mw",
+        "price_per_mwh",
+        "requirement_mw",
+        "within",
+        "rating_mw",
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -22,10 +41,11 @@ class Exposure:
     model: OutageModel
     period: int
     supply_mw: Floats
-    # Supply and renewables, less the load.
+    # Supply and firm renewables, less the load. Bids are dropped first, so they play no part.
     margin_mw: float
+    # All that is counted on, which includes curtailed wind that can ramp.
     wind_used_mw: float
-    # Whether the renewables, as scheduled, leave no load to the sources.
+    # Whether the firm renewables, as scheduled, leave no load to the sources.
     renewables_alone: bool = False
 
     @cached_property
@@ -42,13 +62,22 @@ class Exposure:
         """The loss of supply that costs load, under each shock and with no stand-by resources."""
         return Distribution(self.margin_mw - self.shocks.loss_mw(self.wind_used_mw), self.shocks.probability)
 
-    def signed_thresholds(self) -> list[tuple[int, Availability, Distribution]]:
-        """The terms of the area-risk sum. Without stand-by resources there is one."""
-        return [
-            (sign, availability, self.threshold.plus(availability.standby))
-            for stage in self.model.stages
-            for sign, availability in stage.area_risk_terms
-        ]
+    @property
+    def lost_at_once(self) -> Bools:
+        """The shocks that cost load with nothing failed, before any further stand-by resource arrives."""
+        return np.asarray(self.threshold.mw + self.model.stages[0].end.standby.mw.max() <= TIE_MW)
+
+    def signed_thresholds(self, once: bool = True) -> list[tuple[int, Availability, Distribution]]:
+        """The terms of the area-risk sum. Without stand-by resources there is one.
+
+        Load is lost only `once`: a shock that costs it at once adds nothing in later stages.
+        """
+        first, *later = self.model.stages
+        terms = [(1, first.end, self.threshold.plus(first.end.standby))]
+        if later and (open_ := ~(self.lost_at_once & once)).any():
+            threshold = Distribution(self.threshold.mw[open_], self.threshold.probability[open_])
+            terms += [(sign, at, threshold.plus(at.standby)) for s in later for sign, at in s.area_risk_terms]
+        return terms
 
     def risk(self, width: float = DEFAULT_WIDTH) -> Bracket:
         """The chance of losing load: CGRR where the supply is reach, UCR where it is capacity."""
@@ -57,7 +86,7 @@ class Exposure:
             term = tail(self.loss_mw, availability.probability, threshold, width)
             lower += term.lower if sign > 0 else -term.upper
             upper += term.upper if sign > 0 else -term.lower
-        # The area-risk sum can leave [0, 1] when load is lost with nothing failed.
+        # The area-risk sum can leave [0, 1] where outages are likely.
         return Bracket(min(max(lower, 0.0), 1.0), min(max(upper, 0.0), 1.0))
 
     def lattice(self, probability: Floats, ceiling_mw: float) -> Lattice:
@@ -66,7 +95,7 @@ class Exposure:
     def unserved_mw(self) -> float:
         """The expected shortfall, which is the unserved energy in MWh an hour."""
         total_mw = 0.0
-        for sign, availability, threshold in self.signed_thresholds():
+        for sign, availability, threshold in self.signed_thresholds(once=False):
             states = self.lattice(availability.probability, threshold.mw.max())
             shortfall_mw = np.maximum(states.mw - threshold.mw[:, None], 0)
             total_mw += sign * float(threshold.probability @ shortfall_mw @ states.probability)
@@ -80,7 +109,9 @@ def leaves_no_load(renewable_mw: Floats, load_mw: Floats | float) -> Bools:
 
 def outage_models(case: Case) -> list[OutageModel]:
     """One for each period. Like periods share one."""
-    return case.system.by_period(lambda system: OutageModel(replace(case, system=system)))
+    return case.system.by_period(
+        lambda system: OutageModel(replace(case, system=system)), _NO_PART_IN_OUTAGES
+    )
 
 
 def exposures(
@@ -88,9 +119,11 @@ def exposures(
 ) -> list[Exposure]:
     """One for each period. Pass the case's `models` if they are at hand."""
     sources_mw = supply_mw(case, schedule, kind)
-    margin_mw = (sources_mw.sum(axis=0) + schedule.renewable_mw.sum(axis=0) - case.load_mw).tolist()
-    wind_used_mw = schedule.renewable_mw[case.is_wind].sum(axis=0).tolist()
-    alone = leaves_no_load(schedule.renewable_mw, case.load_mw).tolist()
+    firm_mw, counted_mw = schedule.renewable_mw[case.is_firm], schedule.renewable_mw.copy()
+    counted_mw[~case.is_firm] = sources_mw[len(schedule.on) + len(schedule.storage_mw) : first_idle(case)]
+    margin_mw = (sources_mw.sum(axis=0) + firm_mw.sum(axis=0) - case.load_mw).tolist()
+    wind_used_mw = counted_mw[case.is_wind].sum(axis=0).tolist()
+    alone = leaves_no_load(firm_mw, case.load_mw).tolist()
     return [
         Exposure(model, t, sources_mw[:, t], margin_mw[t], wind_used_mw[t], alone[t])
         for t, model in enumerate(models or outage_models(case))

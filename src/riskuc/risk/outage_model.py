@@ -1,7 +1,7 @@
-"""What can go wrong within the lead time, whatever the schedule. Sources are the units, then the stores."""
+"""What can go wrong within the lead time, whatever the schedule. The sources are those of supply.py."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from riskuc.errors import InputError
 from riskuc.outages.distribution import LOAD_STEPS, Distribution
 from riskuc.outages.model import Equipment, outages_of
 from riskuc.outages.quick_start import available_capacity
+from riskuc.risk.supply import source_names
 from riskuc.system.base import HOURS_PER_YEAR, TIE_MW, Floats
 from riskuc.system.case import Case
 
@@ -58,9 +59,18 @@ class OutageModel:
     def __init__(self, case: Case) -> None:
         self.case = case
         system = case.system
-        self.names = [unit.name for unit in system.units] + [store.name for store in system.storage]
-        sources: list[Equipment] = [*system.units, *system.storage]
-        falls = [outages_of(source).falls_per_yr for source in sources]
+        self.names = source_names(case)
+        equipment: list[Equipment] = [*system.units, *system.storage]
+        falls = [outages_of(each).falls_per_yr for each in equipment]
+        farms = [source for source in system.renewables if source.kind == "wind"]
+        # The failure of the only wind farm is a drop of all of it, so that both together take it just once.
+        dropping = farms if case.conditions.wind_drop is not None and len(farms) == 1 else []
+        self._farm_rate_per_yr = sum(farm.failure_rate_per_yr or 0.0 for farm in dropping)
+        sources = list(compress(system.renewables, ~case.is_firm))
+        falls += [((0.0, 0.0 if r in dropping else r.failure_rate_per_yr or 0.0),) for r in sources]
+        # One that never starts has no supply, and so nothing to lose.
+        self._failed_start = [u.start_failure_probability % 1 for u in compress(system.units, case.is_quick)]
+        falls += [((0.0, 0.0),)] * len(self._failed_start)
         states = max(map(len, falls))
         # Capacity left in each outage state. States that a source lacks have no probability.
         table = np.array([each + ((0.0, 0.0),) * (states - len(each)) for each in falls], dtype=float)
@@ -77,13 +87,18 @@ class OutageModel:
         return len(self.stages) > 1 or bool(self.stages[0].end.standby.mw.any())
 
     def probability_within(self, minutes: float) -> Floats:
-        expected = self.rate_per_yr * (minutes / 60 / HOURS_PER_YEAR)
+        probability = self._chance(self.rate_per_yr, minutes, self.names)
+        probability[len(probability) - len(self._failed_start) :, 0] = self._failed_start
+        return probability
+
+    def _chance(self, rate_per_yr: Floats, minutes: float, names: list[str]) -> Floats:
+        expected = rate_per_yr * (minutes / 60 / HOURS_PER_YEAR)
         total = expected.sum(axis=1, keepdims=True)
         if self.case.conditions.outage_model == "exponential":
             return np.asarray(expected * (-np.expm1(-total) / np.maximum(total, 1e-300)))
         if total.max() >= 1:
             raise InputError(
-                f"{self.names[total.argmax()]}: failure rate × time is {total.max():.3g} over {minutes:g} minutes, "
+                f"{names[total.argmax()]}: failure rate × time is {total.max():.3g} over {minutes:g} minutes, "
                 "which is no probability; check the rate and the lead time, or use outage_model exponential"
             )
         return expected
@@ -110,7 +125,7 @@ class OutageModel:
         case = self.case
         wind_mw, spare_mw = (
             case.wind_mw[period],
-            case.renewable_max_mw[:, period].sum() - case.load_mw[period],
+            case.renewable_max_mw[case.is_firm, period].sum() - case.load_mw[period],
         )
         covered = shocks.loss_mw(wind_mw) <= spare_mw + TIE_MW
         return Shocks(
@@ -124,7 +139,11 @@ class OutageModel:
         steps = LOAD_STEPS if conditions.load_sigma else Distribution.certain()
         drops = Distribution.certain()
         if conditions.wind_drop is not None and wind_mw > 0:
-            drops = Distribution(*conditions.wind_drop.at(wind_mw)).merged()
+            share, chance = conditions.wind_drop.at(wind_mw)
+            [[failed]] = self._chance(
+                np.array([[self._farm_rate_per_yr]]), conditions.lead_time_min, ["wind"]
+            )
+            drops = Distribution(np.append(share, 1.0), np.append(chance * (1 - failed), failed)).merged()
         return Shocks(
             extra_load_mw=np.repeat(steps.mw * conditions.load_sigma * self.case.load_mw[period], len(drops)),
             wind_left_mw=np.tile((1 - drops.mw) * wind_mw, len(steps)),

@@ -14,7 +14,7 @@ from riskuc.system.schedule import Schedule
 
 @dataclass(frozen=True)
 class Fleet:
-    """The sources in one period: the units, then the stores."""
+    """The sources in one period."""
 
     output_mw: Floats
     capacity_mw: Floats
@@ -23,7 +23,7 @@ class Fleet:
 
     @classmethod
     def by_period(cls, case: Case, schedule: Schedule) -> list[Self]:
-        output_mw = np.vstack([schedule.output_mw, schedule.storage_mw])
+        output_mw = supply.output_mw(case, schedule)
         tables_mw = output_mw.T, supply.capacity_mw(case, schedule).T, supply.response_mw(case).T
         return [cls(*period) for period in zip(*tables_mw, strict=True)]
 

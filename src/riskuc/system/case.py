@@ -1,8 +1,9 @@
 """One commitment problem: a system over its periods, the operator's assumptions, and the limits."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -30,6 +31,8 @@ class Case:
     # Units as they stood in the period before, with the minimum times of their last start or stop.
     # Any other stood as it does in the first period.
     units_before: tuple[Unit, ...] = ()
+    # The user's function, which gets each Pyomo model of the case.
+    customize: Callable[[Any], object] | None = None
 
     @property
     def periods(self) -> int:
@@ -49,7 +52,7 @@ class Case:
 
     def of_units(self, name: str, absent: float = np.nan) -> Floats:
         """A field or property of each unit in each period, with `absent` where it is not given."""
-        return self._table("units", name, absent)
+        return self.of("units", name, absent)
 
     def of_units_before(self, name: str) -> Floats:
         """The same, as of the period before each."""
@@ -58,19 +61,42 @@ class Case:
         return np.column_stack([np.array(first, dtype=float), table[:, :-1]])
 
     def of_stores(self, name: str) -> Floats:
-        return self._table("storage", name, np.nan)
+        return self.of("storage", name)
 
-    def _table(self, records: str, name: str, absent: float) -> Floats:
-        if (key := (records, name, absent)) not in self._tables:
-            table = np.empty((len(getattr(self.system, records)), self.periods))
-            for row, record in zip(table, getattr(self.system, records), strict=True):
-                row[:] = [getattr(record.at(t), name) for t in range(self.periods if record.series else 1)]
-            self._tables[key] = np.where(np.isnan(table), absent, table)
-        return self._tables[key]
+    def of(self, table: str, name: str, absent: float = np.nan) -> Floats:
+        """The same, of the records of any table."""
+        if (key := (table, name, absent)) not in self._known:
+            values = np.empty((len(getattr(self.system, table)), self.periods))
+            for row, states in zip(values, self.as_of(table), strict=True):
+                row[:] = [getattr(state, name) for state in states]
+            self._known[key] = np.where(np.isnan(values), absent, values)
+        return cast(Floats, self._known[key])
+
+    def as_of(self, table: str) -> list[list[Any]]:
+        """Each record as it stands in each period; just once, if it never changes."""
+        if table not in self._known:
+            records = getattr(self.system, table)
+            self._known[table] = [
+                [r.at(t) for t in range(self.periods)] if r.series else [r] for r in records
+            ]
+        return cast(list[list[Any]], self._known[table])
 
     @cached_property
-    def _tables(self) -> dict[tuple[str, str, float], Floats]:
+    def _known(self) -> dict[object, object]:
         return {}
+
+    @cached_property
+    def forced_out(self) -> Bools:
+        return self.of_units("status_out") > 0
+
+    @cached_property
+    def unavailable(self) -> Bools:
+        """Units that are off by plan, or forced out."""
+        return self.forced_out | (self.of_units("status_off") > 0)
+
+    @cached_property
+    def must_run(self) -> Bools:
+        return (self.of_units("must_run") + self.of_units("status_on") > 0) & ~self.unavailable
 
     @cached_property
     def load_mw(self) -> Floats:
@@ -99,7 +125,8 @@ class Case:
         before_mw = self.of_units_before("p_max_mw")
         before_mw[:, 0] = np.fmax(before_mw[:, 0], self.of_units("initial_mw")[:, 0])
         fall_mw = np.maximum(before_mw - self.p_max_mw, 0)
-        return np.asarray(self.of_units("hourly_ramp_down_mw") * self.axis.step_h + fall_mw)
+        ramp_mw = self.of_units("hourly_ramp_down_mw") * self.axis.step_h + fall_mw
+        return np.where(self.forced_out, np.inf, ramp_mw)
 
     @cached_property
     def renewable_max_mw(self) -> Floats:
@@ -110,6 +137,17 @@ class Case:
         return np.minimum(
             by_period(self.system.renewables, "min_mw", self.periods, 0.0), self.renewable_max_mw
         )
+
+    @cached_property
+    def is_firm(self) -> Bools:
+        """The renewables that neither fail nor ramp. The others are sources of their own, like units."""
+        rows = self.system.renewables
+        return np.array([r.failure_rate_per_yr is None and r.ramp_mw_per_min is None for r in rows], bool)
+
+    @cached_property
+    def is_quick(self) -> Bools:
+        """The units that are reserve while they are off."""
+        return np.array([unit.start_time_min is not None for unit in self.system.units])
 
     @cached_property
     def is_wind(self) -> Bools:

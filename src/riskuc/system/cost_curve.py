@@ -25,7 +25,11 @@ def slopes(curve: Curve) -> list[float]:
 
 
 def is_convex(curve: Curve) -> bool:
-    return all(b >= a - _SLOPE_NOISE * max(1.0, abs(a)) for a, b in pairwise(slopes(curve)))
+    return not any(falls(*pair) for pair in pairwise(slopes(curve)))
+
+
+def falls(slope: float, next_slope: float) -> bool:
+    return next_slope < slope - _SLOPE_NOISE * max(1.0, abs(slope))
 
 
 def is_convex_but_for_rounding(curve: Curve) -> bool:

@@ -26,8 +26,9 @@ class Schedule:
     # Positive discharges, negative charges.
     storage_mw: Floats
     bid_mw: Floats = field(default_factory=_no_rows)
-    # By source (risk/supply.py), where group limits bind any: what it may add to its output in an outage.
-    # NaN where that is not stated.
+    # A row for each of `System.scheduled`, for one reserve product after another: what it holds for that.
+    reserve_mw: Floats = field(default_factory=_no_rows)
+    # A row for each of them again: what group limits let it add to its output. NaN where that is not stated.
     allowance_mw: Floats = field(default_factory=_no_rows)
     # By bus, in a least bad schedule: load that is not served, or if negative, power that has nowhere to go.
     unserved_mw: Floats = field(default_factory=_no_rows)
@@ -40,6 +41,16 @@ class Schedule:
     def injected_mw(self) -> Floats:
         """A row for each of `System.scheduled`. That of a bid is negative."""
         return np.vstack([self.output_mw, self.renewable_mw, self.storage_mw, -self.bid_mw])
+
+    @property
+    def given_mw(self) -> Floats:
+        """The same rows as group limits count them: a store's discharge, and what a bid takes."""
+        return np.vstack([self.output_mw, self.renewable_mw, np.maximum(self.storage_mw, 0), self.bid_mw])
+
+    def awards_mw(self, system: System) -> Floats:
+        """Products by resources by periods; nothing, where the schedule states none."""
+        shape = len(system.reserves), len(system.scheduled), self.on.shape[1]
+        return self.reserve_mw.reshape(shape) if len(self.reserve_mw) else np.zeros(shape)
 
     def storage_level_mwh(self, system: System) -> Floats:
         """Charge at the start of each period and at the end of the last: shape (stores, periods + 1)."""

@@ -1,7 +1,7 @@
 """A power system, on its time axis."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, model_validator
@@ -184,13 +184,20 @@ class System(Value):
             lambda values: values[first:end] if len(values) > 1 else values, self.axis.stretch(first, end)
         )
 
-    def by_period(self, build: Callable[[Self], T]) -> list[T]:
-        """What `build` makes of the equipment as it stands in each period. Like periods share one."""
+    def by_period(self, build: Callable[[Self], T], ignoring: Collection[str] = ()) -> list[T]:
+        """What `build` makes of the equipment as it stands in each period. Like periods share one.
+
+        Periods may differ in the fields that it is `ignoring`, and yet be alike.
+        """
         varying = {
             table: rows for table, rows in self._varying_tables().items() if any(r.series for r in rows)
         }
         columns = [
-            values for rows in varying.values() for r in rows for _, values in r.series if len(values) > 1
+            values
+            for rows in varying.values()
+            for r in rows
+            for name, values in r.series
+            if len(values) > 1 and name not in ignoring
         ]
         keys = list(zip(*columns, strict=True)) or [()] * self.periods
         built: dict[tuple[float, ...], T] = {}

@@ -39,7 +39,9 @@ def priority_schedule(
         now = ListedPeriod(listed, period)
         dispatches.append(now.economic(count) if max_cgrr is None else now.redispatched(count, max_cgrr))
     on, output_mw, renewable_mw = (np.column_stack(columns) for columns in zip(*dispatches, strict=True))
-    return Schedule(on, output_mw, renewable_mw, np.zeros((len(case.system.storage), case.periods)))
+    return Schedule(
+        on, output_mw, renewable_mw, 0 * case.of_stores("power_mw"), 0 * case.of("bids", "max_mw")
+    )
 
 
 def suggested_max_cgrr(case: Case) -> float | None:

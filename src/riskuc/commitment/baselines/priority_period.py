@@ -47,8 +47,9 @@ class PriorityList:
         self.merit_orders = case.system.by_period(lambda system: MeritOrder(system.units))
         self.response_mw = response_mw(case)[: len(order)]
         off = np.zeros((len(order), case.periods), dtype=bool)
-        idle = Schedule(off, off * 0.0, off[:0] * 0.0, 0 * case.of_stores("power_mw"))
-        self.storage_mw = capacity_mw(case, idle)[len(order) :]
+        nothing = 0 * case.renewable_max_mw, 0 * case.of_stores("power_mw"), 0 * case.of("bids", "max_mw")
+        self.storage_mw = capacity_mw(case, Schedule(off, off * 0.0, *nothing))[len(order) :]
+        self.storage_mw[len(case.system.storage) :] = 0
 
     @cached_property
     def models(self) -> list[OutageModel]:

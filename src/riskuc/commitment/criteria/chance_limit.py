@@ -11,7 +11,7 @@ from riskuc.commitment.criteria.margin_hull import MarginHull
 from riskuc.commitment.criteria.oracle_terms import OracleTerms
 from riskuc.commitment.criteria.outage_tree import OutageTree
 from riskuc.commitment.criteria.quantile import LossQuantile, needed_margin_mw
-from riskuc.commitment.criteria.scenarios import Scenarios, require_growing_risk
+from riskuc.commitment.criteria.scenarios import Scenarios, unproven
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program, Terms, combined, value_of
 from riskuc.risk.exposure import Exposure
@@ -48,8 +48,7 @@ class ChanceLimit(Criterion):
     def __init__(self, program: Program, columns: Columns, gap: float) -> None:
         case = columns.case.with_system(standby=()) if self._then_largest else columns.case
         self._oracle = oracle = OracleTerms(case, columns, self.supply)
-        for model in dict.fromkeys(oracle.models):
-            require_growing_risk(model)
+        self.unproven = unproven(oracle.models, chance=True)
         self._first_row = program.row_count
         self._chance = oracle.remembering(self._index)
         ties_pass = self._then_largest and case.conditions.healthy_tie == "healthy"
@@ -109,7 +108,8 @@ class ChanceLimit(Criterion):
                 key = self.name, period, exposure.renewables_alone, source, without_wind, floor_mw[source]
                 if short_mw[source] > TIE_MW and program.is_new(key):
                     lost = oracle.supply.terms(source, period) if source < len(failure) else {}
-                    program.add_row(combined((1, margin), (-1, lost)), lower=floor_mw[source])
+                    name = f"must_cover[{''.join(exposure.model.names[source : source + 1])},{period + 1}]"
+                    program.add_row(combined((1, margin), (-1, lost)), lower=floor_mw[source], name=name)
                     added += 1
         return added
 

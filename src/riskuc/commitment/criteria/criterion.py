@@ -25,6 +25,8 @@ class Criterion:
     supply: SupplyKind | None = None
     # Whether it knows units by their data alone, so that identical ones may be ordered.
     treats_twins_alike = False
+    # Where its cuts may remove a safe schedule, so that no bound is proven: why, for the user.
+    unproven = ""
 
     @classmethod
     def applies(cls, case: Case, method: Method) -> bool:

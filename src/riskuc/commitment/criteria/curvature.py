@@ -31,7 +31,7 @@ class Curvature(Criterion):
         curved = np.flatnonzero((quadratic * span_mw).any(axis=1))
         self._quadratic = quadratic[curved] * case.axis.step_h
         self._on, self._above = columns.on[curved], columns.above[curved]
-        added = program.add_columns(self._on.size, np.inf, cost=1.0)
+        added = program.add_columns(self._on.size, np.inf, cost=1.0, name="quadratic_cost")
         self._cost = np.array(added, dtype=np.int64).reshape(self._on.shape)
         for row, g in enumerate(curved):
             unit = case.system.units[g]
@@ -45,7 +45,7 @@ class Curvature(Criterion):
     def _add_tangent(self, program: Program, row: int, period: int, at_mw: float) -> None:
         quadratic, place = self._quadratic[row, period], (row, period)
         tangent = {self._above[place]: -2 * quadratic * at_mw, self._on[place]: quadratic * at_mw**2}
-        program.add_row({self._cost[place]: 1.0, **tangent}, lower=0)
+        program.add_row({self._cost[place]: 1.0, **tangent}, lower=0, name="cost_tangent")
 
     def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
         on, above_mw = values[self._on], values[self._above]

@@ -14,11 +14,11 @@ from riskuc.system.criteria import Method
 
 
 def formulate(
-    case: Case, method: Method, gap: float, check_time: Callable[[], None] = lambda: None
+    case: Case, method: Method, gap: float, check_time: Callable[[], None] = lambda: None, named: bool = False
 ) -> tuple[Program, Columns, list[Criterion]]:
     kinds = called_for(case, method)
     formulation = Formulation(case, dict.fromkeys(c.supply for c in kinds if c.supply), check_time)
-    program, columns = formulation.compile(ordering=all(kind.treats_twins_alike for kind in kinds))
+    program, columns = formulation.compile(all(kind.treats_twins_alike for kind in kinds), named)
     return program, columns, [kind(program, columns, gap) for kind in kinds]
 
 

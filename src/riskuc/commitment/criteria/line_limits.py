@@ -46,6 +46,7 @@ class LineLimits(Criterion):
             (columns.pool, [grid.bus_index(system.renewables[pool[0]].bus) for pool in columns.pools], 1.0),
             (columns.discharge, store_bus, 1.0),
             (columns.charge, store_bus, -1.0),
+            (columns.bid, [grid.bus_index(bid.bus) for bid in system.bids], -1.0),
             (columns.demand, list(range(len(grid.bus_names))), -1.0),
         ]
         self._columns = np.vstack([table for table, _, _ in injections])
@@ -54,7 +55,9 @@ class LineLimits(Criterion):
         # The system's balance implies that of the first island.
         for period, each in enumerate(self._grids):
             for island in np.unique(each.islands)[1:]:
-                program.add_row(self._terms((each.islands == island).astype(float), period), 0.0, 0.0)
+                program.add_row(
+                    self._terms((each.islands == island).astype(float), period), 0.0, 0.0, "island_balance"
+                )
 
     def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
         return self._add_rows(program, values, share=1.0)
@@ -87,7 +90,9 @@ class LineLimits(Criterion):
             factor = factor + grid.lodf[line, outage] * grid.ptdf[outage]
             loop_mw = grid.loop_flow_mw[line] + grid.lodf[line, outage] * grid.loop_flow_mw[outage]
             limits_mw = self._emergency_mw[period, :, line] - loop_mw
-        program.add_row(self._terms(factor, period), *limits_mw.tolist())
+        lines = ",without ".join(grid.line_names[each] for each in (line, outage) if each != _INTACT)
+        least_mw, most_mw = limits_mw.tolist()
+        program.add_row(self._terms(factor, period), least_mw, most_mw, f"line_limit[{lines},{period + 1}]")
         return 1
 
     def _terms(self, factor_by_bus: Floats, period: int) -> Terms:

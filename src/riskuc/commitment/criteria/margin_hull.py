@@ -85,7 +85,11 @@ class MarginHull:
         lower_mw = constant_mw - wind_mw - off_price.sum() - _SAFETY_MW
         if lower_mw - value_of(terms, values) < _WORTHWHILE * centre_mw:
             return 0
-        program.add_row({column: value for column, value in terms.items() if value}, lower=lower_mw)
+        program.add_row(
+            {column: value for column, value in terms.items() if value},
+            lower=lower_mw,
+            name=f"least_margin[{period + 1}]",
+        )
         return 1
 
 

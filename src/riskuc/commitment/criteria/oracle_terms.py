@@ -24,7 +24,7 @@ class OracleTerms:
         self.models = outage_models(case)
         # Where the renewables carry the whole load, this much more margin lifts every row for a period in which
         # they do not. The rows for one in which they do face smaller shocks, and so hold either way.
-        possible = leaves_no_load(case.renewable_max_mw, case.load_mw)
+        possible = leaves_no_load(case.renewable_max_mw[case.is_firm], case.load_mw)
         worst_mw = [model.shocks(t).loss_mw(case.wind_mw[t]).max() for t, model in enumerate(self.models)]
         self._lift_mw = possible * (np.array(worst_mw) + CLEARANCE_MW)
         # A unit's supply is never below its output, but a store may give more than it can sustain.
@@ -40,9 +40,9 @@ class OracleTerms:
     def of_point(self, values: Floats) -> list[Exposure]:
         """`values` is a lifted point of the program, perhaps with fractional commitments."""
         supply_mw = self.supply.mw(values)
-        alone = leaves_no_load(values[self.columns.pool], values[self.columns.demand].sum(axis=0))
+        alone = leaves_no_load(values[self.columns.firm_pool], values[self.columns.demand].sum(axis=0))
         margin_mw = values[self.supply.margin] + ~alone * self._lift_mw * values[self.columns.alone]
-        wind_mw = values[self.columns.wind_pool].sum(axis=0)
+        wind_mw = values[self.supply.wind].sum(axis=0)
         return [
             Exposure(model, t, supply_mw[:, t], margin_mw[t], wind_mw[t], bool(alone[t]))
             for t, model in enumerate(self.models)
@@ -52,7 +52,7 @@ class OracleTerms:
         """The margin of the exposure's period, less a share of the wind that is used."""
         period = exposure.period
         terms = {int(self.supply.margin[period]): 1.0}
-        terms |= {int(column): -wind_share for column in self.columns.wind_pool[:, period] if wind_share}
+        terms |= {int(column): -wind_share for column in self.supply.wind[:, period] if wind_share}
         if self._lift_mw[period] and not exposure.renewables_alone:
             terms[int(self.columns.alone[period])] = float(self._lift_mw[period])
         return terms

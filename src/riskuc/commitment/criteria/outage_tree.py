@@ -56,6 +56,7 @@ class OutageTree:
         self._prefixes = [
             [Prefixes(order, m.probability) for _, m in s.stage.area_risk_terms] for s in scenarios
         ]
+        self._names, self._shocks = first.model.names, len(first.shocks.probability)
         self._column: dict[Node, int] = {}
         self._peers = PeerOutages(oracle, first.period, order)
         self._budget: dict[int, float] = {}
@@ -72,7 +73,9 @@ class OutageTree:
         if len(self._column) > known:
             if self._budget_row is not None:
                 master.retire_rows([self._budget_row])
-            self._budget_row = master.add_row(dict(self._budget), upper=1.0)
+            self._budget_row = master.add_row(
+                dict(self._budget), upper=1.0, name=f"risk_limit[{self._period + 1}]"
+            )
         stuck = whole and master.row_count == before and sum(failing.values()) > self._limit
         if stuck and master.is_new((id(self), frozenset(failing))):
             # The point passed the budget row within the solver's tolerance. This row has none to hide in.
@@ -134,9 +137,12 @@ class OutageTree:
         """For each depth: (probability at the end of the stage, stage, scenario, path)."""
         scenarios = self._scenarios[stage]
         shock_mw = scenarios.demand_mw + np.maximum(exposure.wind_used_mw - scenarios.wind_left_mw, 0)
+        threshold_mw = exposure.margin_mw - shock_mw - self._tie_mw
+        if stage:
+            threshold_mw[np.tile(exposure.lost_at_once, len(shock_mw) // self._shocks)] = -np.inf
         for level in self._prefixes[stage][0].failing(
             exposure.loss_mw,
-            exposure.margin_mw - shock_mw - self._tie_mw,
+            threshold_mw,
             idle_too=idle_too,
             then_largest_mw=exposure.supply_mw if self._then_largest else None,
         ):
@@ -152,10 +158,14 @@ class OutageTree:
     def _binary(self, master: Program, node: Node) -> int:
         """The node's column. It spends its probability only where its parent has not already."""
         if node not in self._column:
-            weight = self._weight(node)
-            # Stand-by resources come on top of sources that can carry the load by themselves.
-            barred = weight > self._limit or (node.stage > 0 and not node.path)
-            [column] = master.add_columns(1, upper=0.0 if barred else 1.0, integer=True)
+            # A later stage is left uncovered as a whole, at no charge, only by a shock that costs load at once.
+            at_once = self._at_once(master, node) if node.stage and not node.path else None
+            weight = self._weight(node) if at_once is None else 0.0
+            barred = weight > self._limit or (at_once is not None and not master.upper[at_once])
+            name = f"uncovered[{self._label(node)}]"
+            [column] = master.add_columns(1, upper=0.0 if barred else 1.0, integer=True, name=name)
+            if at_once is not None and not barred:
+                master.add_row({at_once: 1.0, column: -1.0}, lower=0)
             self._column[node] = column
             self._budget[column] = 0.0 if barred else weight / row_scale(self._limit)
             parent = None if node.parent is None else self._binary(master, node.parent)
@@ -164,6 +174,14 @@ class OutageTree:
                 master.add_row({column: 1.0, parent: -1.0}, lower=0)
             self._peers.link(master, (node.stage, node.scenario), node.path, column)
         return self._column[node]
+
+    def _at_once(self, master: Program, node: Node) -> int:
+        """The binary of the node's shock alone, with all the stand-by capacity of the first stage."""
+        last = len(self._scenarios[0].demand_mw) - self._shocks
+        return self._binary(master, Node(0, last + node.scenario % self._shocks, ()))
+
+    def _label(self, node: Node) -> str:
+        return ",".join([*(self._names[source] for source, _ in node.path), str(self._period + 1)])
 
     def _piece(self, node: Node, exposure: Exposure) -> tuple[bool, dict[int, float], Terms]:
         """The linear piece that is active at this point: whether the wind falls, what is lost, and what is left."""
@@ -190,13 +208,19 @@ class OutageTree:
         if floor_mw > -np.inf and master.is_new(
             (id(self), node.stage, node.path, without_wind, frozenset(lost.items()))
         ):
-            master.add_row(spare, lower=floor_mw + self._clearance_mw)
+            master.add_row(
+                spare, lower=floor_mw + self._clearance_mw, name=f"must_cover[{self._label(node)}]"
+            )
         if floor_mw >= offset_mw:
             return
         relief = self._relief_mw(node)
         if offset_mw - floor_mw <= relief[column]:
             relief = {column: offset_mw - floor_mw}
-        master.add_row(combined((1, spare), (1, relief)), lower=offset_mw + self._clearance_mw)
+        master.add_row(
+            combined((1, spare), (1, relief)),
+            lower=offset_mw + self._clearance_mw,
+            name=f"cover[{self._label(node)}]",
+        )
 
     def _lost_above_mw(self, path: Path, exposure: Exposure) -> dict[int, float]:
         """For each source that loses supply in this state, the level that it falls to."""

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskuc.errors import InputError
 from riskuc.risk.outage_model import OutageModel, Shocks, Stage
 from riskuc.system.base import Bools, Floats
 
@@ -50,26 +49,32 @@ class Scenarios:
         return np.where(too_likely.any(axis=1), offset_mw[falling][too_likely.argmax(axis=1)], -np.inf)
 
 
-def refuse_with_standby(**settings: object) -> None:
-    """The area-risk sum takes differences. Cuts on it are valid only while each loss adds to it."""
-    if names := [name for name, value in settings.items() if value]:
-        raise InputError(
-            f"{', '.join(names)}: cannot be optimised together with stand-by resources or interruptible load; "
-            "`riskuc assess` evaluates the combination"
-        )
+def why_not_growing(model: OutageModel, chance: bool) -> str:
+    """The area-risk sum takes differences, and cuts on it are valid only while each loss adds to it.
 
-
-def require_growing_risk(model: OutageModel) -> None:
-    conditions = model.case.conditions
-    for stage in model.stages[1:]:
-        refuse_with_standby(load_sigma=conditions.load_sigma, wind_drop=conditions.wind_drop)
+    Empty where it does. The sum is of a `chance`, or else of unserved energy.
+    """
+    conditions, (first, *later) = model.case.conditions, model.stages
+    if (
+        later
+        and (conditions.load_sigma or conditions.wind_drop)
+        and (len(first.end.standby) > 1 or not chance)
+    ):
+        return "with a load error or wind drop"
+    for stage in later:
         assert stage.start is not None
         end, start = stage.end, stage.start
         failing = start.probability > 0
         least_growth = (end.probability[failing] / start.probability[failing]).min(initial=1e9)
         all_up = ((1 - end.probability.sum(axis=1)) / (1 - start.probability.sum(axis=1))).prod()
         if least_growth * all_up * (end.standby.probability / start.standby.probability).min() < 1:
-            raise InputError(
-                "lead_time: with stand-by resources, it is too long for this fleet's failure rates; the area-risk "
-                "sum would fall with some losses, so it cannot be optimised. Shorten the lead time"
-            )
+            return "with these chances of failing within the lead time"
+    return ""
+
+
+def unproven(models: list[OutageModel], chance: bool) -> str:
+    cause = next(filter(None, (why_not_growing(model, chance) for model in dict.fromkeys(models))), "")
+    return cause and (
+        f"No bound is proven: {cause}, the area-risk sum for stand-by resources can fall as a loss grows. "
+        "The search takes it to rise, and the oracle checks its schedule as ever."
+    )

@@ -41,7 +41,11 @@ class SingleOutage(Criterion):
         for period, source in np.ndindex(supply.top_mw.T.shape):
             # With no load left to the sources, there is no tie to clear.
             margin = {int(supply.margin[period]): 1.0, int(self._alone[period]): spare_mw}
-            program.add_row(combined((1, margin), (-1, supply.terms(source, period))), lower=spare_mw)
+            program.add_row(
+                combined((1, margin), (-1, supply.terms(source, period))),
+                lower=spare_mw,
+                name=f"n_minus_1[{period + 1}]",
+            )
 
     def polish(self, program: Program) -> None:
         if self._ties_allowed:

@@ -4,7 +4,7 @@ import numpy as np
 
 from riskuc.commitment.criteria.criterion import Criterion
 from riskuc.commitment.criteria.oracle_terms import OracleTerms
-from riskuc.commitment.criteria.scenarios import refuse_with_standby
+from riskuc.commitment.criteria.scenarios import unproven
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program, combined, value_of
 from riskuc.risk.exposure import Exposure
@@ -31,8 +31,7 @@ class UnservedEnergy(Criterion):
     def __init__(self, program: Program, columns: Columns, gap: float) -> None:
         case, limits = columns.case, columns.case.limits
         self._oracle = OracleTerms(case, columns, self.supply)
-        if any(model.has_standby for model in self._oracle.models):
-            refuse_with_standby(max_eens=limits.max_eens_mwh, voll=limits.voll_per_mwh)
+        self.unproven = unproven(self._oracle.models, chance=False)
         self.limit = ceiling("max_eens", limits.max_eens_mwh or np.inf)
         # The cost of a MW that is short for one period.
         self._price = (limits.voll_per_mwh or 0.0) * case.axis.step_h
@@ -40,7 +39,7 @@ class UnservedEnergy(Criterion):
         # The columns count thousandths of the limit, or dollars, to stay well clear of the solver's tolerances.
         self._unit_mw = min(self.limit / 1e3, 1 / max(self._price, 1.0))
         self._columns = program.add_columns(
-            case.periods, self.limit / self._unit_mw, self._price * self._unit_mw
+            case.periods, self.limit / self._unit_mw, self._price * self._unit_mw, name="unserved_energy"
         )
 
     def risk(self, schedule: Schedule) -> Floats:
@@ -77,13 +76,18 @@ class UnservedEnergy(Criterion):
 
     def _tangent(self, exposure: Exposure) -> tuple[dict[int, float], float]:
         """The expected shortfall over the states that fall short now: linear, and a lower bound everywhere."""
-        oracle, period, shocks, threshold = self._oracle, exposure.period, exposure.shocks, exposure.threshold
-        states = exposure.lattice(exposure.model.probability, threshold.mw.max())
-        short = states.mw > threshold.mw[:, None]
-        by_shock = threshold.probability * (short @ states.probability)
-        if not by_shock.any():
+        oracle, period, shocks = self._oracle, exposure.period, exposure.shocks
+        by_shock, by_outage = np.zeros(len(shocks.probability)), np.zeros(exposure.loss_mw.shape)
+        standby_mw = 0.0
+        for sign, availability, threshold in exposure.signed_thresholds(once=False):
+            states = exposure.lattice(availability.probability, threshold.mw.max())
+            short = states.mw > threshold.mw[:, None]
+            chance = (sign * threshold.probability * (short @ states.probability)).reshape(-1, len(by_shock))
+            by_shock += chance.sum(axis=0)
+            standby_mw += float(availability.standby.mw @ chance.sum(axis=1))
+            by_outage += sign * states.expectation_by_outage(threshold.probability @ short)
+        if by_shock.sum() <= 0:
             return {}, 0.0
-        by_outage = states.expectation_by_outage(threshold.probability @ short)
         wind_falls = exposure.wind_used_mw > shocks.wind_left_mw
         margin = oracle.margin_terms(exposure, by_shock[wind_falls].sum() / by_shock.sum())
         lost = (
@@ -93,4 +97,5 @@ class UnservedEnergy(Criterion):
         error_mw = float(by_shock @ shocks.extra_load_mw)
         error = oracle.load_error_terms(period, error_mw)
         terms = combined((-by_shock.sum(), margin), (1, error), *lost)
-        return terms, (0.0 if error else error_mw) - float(by_shock @ (shocks.wind_left_mw * wind_falls))
+        wind_left_mw = float(by_shock @ (shocks.wind_left_mw * wind_falls))
+        return terms, (0.0 if error else error_mw) - wind_left_mw - standby_mw

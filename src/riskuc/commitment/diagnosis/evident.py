@@ -12,12 +12,11 @@ from riskuc.system.case import Case
 def evident_failures(case: Case) -> dict[Rule, str]:
     """For each such period, the rule that cannot be met and the sum that shows it."""
     units = [UnitLimits(case, index) for index in range(len(case.system.units))]
-    held_on = np.arange(case.periods) < [[g.held_on] for g in units]
-    held_off = np.arange(case.periods) < [[g.held_off] for g in units]
+    held_on, held_off = np.array([g.must_be_on for g in units]), np.array([g.must_be_off for g in units])
     column = case.of_stores
     most_mw = np.vstack([case.p_max_mw * ~held_off, case.renewable_max_mw, column("power_mw")]).sum(axis=0)
     least_mw = np.vstack([case.p_min_mw * held_on, case.renewable_min_mw]).sum(axis=0)
-    least_mw -= column("charge_limit_mw").sum(axis=0)
+    least_mw -= column("charge_limit_mw").sum(axis=0) + case.of("bids", "max_mw").sum(axis=0)
 
     def named(held: Bools, words: str) -> str:
         names = [units[index].unit.name for index in np.flatnonzero(held)]

@@ -1,12 +1,13 @@
 """Where each quantity lies among the program's columns. Arrays are resources by periods."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from riskuc.commitment.solver.program import Terms
-from riskuc.risk.supply import SupplyKind
-from riskuc.system.base import Floats, Ints
+from riskuc.risk.supply import SupplyKind, allowance_mw
+from riskuc.system.base import TIE_MW, Floats, Ints
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
 
@@ -24,8 +25,10 @@ class SupplyTerms:
     driver: Ints
     base_mw: Floats
     top_mw: Floats
-    # By period: total supply and renewables, less the load.
+    # By period: total supply and firm renewables, less the load.
     margin: Ints
+    # The parts of the wind that is counted on.
+    wind: Ints
 
     def terms(self, source: int, period: int, level_mw: float = 0.0) -> Terms:
         """The source's supply above `level_mw`."""
@@ -47,6 +50,18 @@ class SupplyTerms:
         return lifted
 
 
+class Placed(NamedTuple):
+    """Series of columns, each with the row of a schedule's array that it adds to."""
+
+    rows: Ints
+    columns: Ints
+
+    def mw(self, values: Floats, rows: int) -> Floats:
+        total_mw = np.zeros((rows, self.columns.shape[1]))
+        np.add.at(total_mw, self.rows, np.maximum(values[self.columns], 0).round(_DECIMALS))
+        return total_mw
+
+
 @dataclass(frozen=True)
 class Columns:
     case: Case
@@ -54,20 +69,26 @@ class Columns:
     above: Ints
     pools: list[list[int]]
     pool: Ints
+    firm_pool: Ints
     charge: Ints
     discharge: Ints
     charging: Ints
+    bid: Ints
     demand: Ints
-    # By period: at 1, the renewables carry the whole load.
+    # By period: at 1, the firm renewables carry the whole load.
     alone: Ints
+    requirement: Ints
+    award: Placed
+    allowance: Placed
+    idle_allowance: Placed
+    # Binaries that say that a column has reached a level: (binary, column, level).
+    thresholds: list[tuple[int, int, float]]
     # Only where a criterion asked for it.
     supplies: dict[SupplyKind, SupplyTerms]
     # Pairs of units in which the first is on whenever the second is, and gives no less.
     twins: list[tuple[int, int]] = field(default_factory=list)
-
-    @property
-    def wind_pool(self) -> Ints:
-        return self.pool[[bool(self.case.is_wind[members[0]]) for members in self.pools]]
+    # The model's costs and their constant, where `customize` changed them.
+    custom_objective: tuple[Floats, float] | None = None
 
     def schedule(self, values: Floats) -> Schedule:
         """The schedule of a point whose commitment is whole, clipped to its limits."""
@@ -76,7 +97,17 @@ class Columns:
         unclipped_mw = (case.p_min_mw + values[self.above]).round(_DECIMALS)
         output_mw = on.astype(float) * np.clip(unclipped_mw, case.p_min_mw, case.p_max_mw)
         storage_mw = (values[self.discharge] - values[self.charge]).round(_DECIMALS) + 0.0
-        return Schedule(on, output_mw, self._renewable_mw(values), storage_mw)
+        bid_mw = np.clip(values[self.bid].round(_DECIMALS), 0, case.of("bids", "max_mw"))
+        rows = len(case.system.scheduled)
+        reserve_mw = self.award.mw(values, len(self.requirement) * rows)
+        schedule = Schedule(on, output_mw, self._renewable_mw(values), storage_mw, bid_mw, reserve_mw)
+        if not len(self.allowance.rows) + len(self.idle_allowance.rows):
+            return schedule
+        allowed_mw, idle_mw = self.allowance.mw(values, rows), self.idle_allowance.mw(values, rows)[: len(on)]
+        allowed_mw[: len(on)] = np.where(on, allowed_mw[: len(on)], idle_mw * (idle_mw > 100 * TIE_MW))
+        schedule = replace(schedule, allowance_mw=allowed_mw)
+        # The solver gives each no more than its rows need.
+        return replace(schedule, allowance_mw=allowance_mw(case, schedule, topped_up=True))
 
     def _renewable_mw(self, values: Floats) -> Floats:
         """The members of a pool are curtailed in proportion."""

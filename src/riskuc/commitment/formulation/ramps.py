@@ -17,7 +17,10 @@ def add_ramps(build: Builder, g: UnitVariables) -> None:
         if down_mw[t] < g.span_mw[t - 1]
     }
     build.require("ramp_down", falls, g.name)
-    above[0].lb = max(g.initial_mw - down_mw[0], 0)
+    if g.unit.ramps_bind_starts:
+        above[0].lb = max(g.initial_mw - down_mw[0], 0)
+    elif g.initial_mw > down_mw[0]:
+        build.require("ramp_down", {0: above[0] >= (g.initial_mw - down_mw[0]) * on[0]}, g.name)
     if g.initial_mw > g.initial_shutdown_mw + TIE_MW:
         on[0].lb = 1
 

@@ -1,4 +1,4 @@
-"""A binary for each period in which the renewables could carry the whole load: "they do"."""
+"""A binary for each period in which the firm renewables could carry the whole load: "they do"."""
 
 from typing import Any
 
@@ -13,11 +13,11 @@ from riskuc.system.case import Case
 def add_renewables_alone(
     build: Builder, case: Case, units: list[UnitVariables], net_load_mw: list[Any]
 ) -> Series:
-    charge_mw = case.of_stores("charge_limit_mw").sum(axis=0)
-    # Such a unit, once on, gives more than the stores can take.
+    charge_mw = case.of_stores("charge_limit_mw").sum(axis=0) + case.of("bids", "max_mw").sum(axis=0)
+    # Such a unit, once on, gives more than the stores and bids can take.
     in_the_way = case.p_min_mw > charge_mw + TIE_MW
-    possible = leaves_no_load(case.renewable_max_mw, case.load_mw)
-    possible &= ~in_the_way[[g.unit.must_run for g in units]].any(axis=0)
+    possible = leaves_no_load(case.renewable_max_mw[case.is_firm], case.load_mw)
+    possible &= ~(in_the_way & case.must_run).any(axis=0)
     periods = {t: (0, 1) for t in build.periods if possible[t]}
     alone = dict(zip(periods, build.variables("renewables_alone", periods, domain=Binary), strict=True))
     # A MW more than the load, so that the row bears on no price where it is not meant to hold.

@@ -1,4 +1,4 @@
-"""Start costs by matching (Knueven, Ostrowski and Watson, 2020).
+"""Shut-down costs, and start costs by matching (Knueven, Ostrowski and Watson, 2020).
 
 Every start pays the coldest cost, and earns a rebate if it is matched to a recent stop.
 The matches are indexed [unit, period of the stop, period of the start].
@@ -13,7 +13,10 @@ from riskuc.commitment.formulation.variables import Builder, UnitVariables
 def add_start_cost(build: Builder, g: UnitVariables) -> None:
     unit, cold_cost = g.unit, g.each(lambda now: now.start_categories[-1][1])
     build.cost_terms += [cost * start for cost, start in zip(cold_cost, g.start, strict=True)]
-    if len(unit.start_costs) < 2 or (unit.must_run and unit.initially_on is not False):
+    if unit.shutdown_cost:
+        costs = zip(g.each(lambda now: now.shutdown_cost), g.stop, g.forced_out, strict=True)
+        build.cost_terms += [cost * stop for cost, stop, forced in costs if not forced]
+    if len(unit.start_costs) < 2 or (g.must_be_on.all() and unit.initially_on is not False):
         return
     # By period: the stop, the first period in which a start may follow, and the hours off before the period.
     stops = {t: (g.stop[t], t + g.min_down[t], 0.0) for t in build.periods}

@@ -1,5 +1,6 @@
-"""Starts and stops, minimum up and down times (Rajan and Takriti, 2005), history and must-run."""
+"""Starts and stops, minimum up and down times (Rajan and Takriti, 2005), history, must-run and status."""
 
+from itertools import compress
 from typing import Any
 
 from riskuc.commitment.formulation.variables import Builder, Series, UnitVariables
@@ -14,17 +15,17 @@ def add_status(build: Builder, g: UnitVariables) -> None:
         switching[0] = on[0] - int(was_on) == start[0] - stop[0]
     build.require("switching", switching, g.name)
 
-    started, stopped = _still_binding(start, g.min_up), _still_binding(stop, g.min_down)
+    started, stopped = still_binding(start, g.min_up), still_binding(stop, g.min_down)
     build.require("min_up", {t: started[t] <= on[t] for t in build.periods}, g.name)
     build.require("min_down", {t: stopped[t] <= 1 - on[t] for t in build.periods}, g.name)
 
-    for variable in on[: g.held_on]:
+    for variable in compress(on, g.must_be_on):
         variable.lb = 1
-    for variable in on[: g.held_off]:
+    for variable in compress(on, g.must_be_off):
         variable.ub = 0
 
 
-def _still_binding(switches: Series, lasting: list[int]) -> list[Any]:
+def still_binding(switches: Series, lasting: list[int]) -> list[Any]:
     """For each period, the sum of the switches whose minimum time covers it."""
     longest = max(lasting)
     return [

@@ -16,11 +16,13 @@ def order_twins(program: Program, columns: Columns, owned: list[list[int]]) -> l
     case, groups = columns.case, defaultdict(list)
     ignored = {"name", "output_mw", "repair_h", "forced_outage_rate"} | (set() if case.network else {"bus"})
     for index, (unit, role) in enumerate(zip(case.system.units, _roles(program, owned), strict=True)):
-        groups[tuple(value for field, value in unit if field not in ignored), role].append(index)
+        # The order of outputs says nothing of the supply of a unit that has an allowance.
+        if index not in columns.allowance.rows:
+            groups[tuple(value for field, value in unit if field not in ignored), role].append(index)
     twins = [pair for group in groups.values() for pair in pairwise(group)]
     for first, second in twins:
         for column in (columns.on[:, 0], columns.above[:, 0]):
-            program.add_row({column[second]: 1.0, column[first]: -1.0}, upper=0)
+            program.add_row({column[second]: 1.0, column[first]: -1.0}, upper=0, name="twins_in_order")
     return twins
 
 

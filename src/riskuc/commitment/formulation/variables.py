@@ -7,6 +7,7 @@ from pyomo import core as pyo
 
 from riskuc.commitment.formulation.unit_limits import UnitLimits
 from riskuc.system.case import Case
+from riskuc.system.members import members_of
 
 # A Pyomo variable for each period.
 Series = list[Any]
@@ -19,6 +20,8 @@ class Builder:
         self.model = model = pyo.ConcreteModel()
         self.periods, self.step_h = range(case.periods), case.axis.step_h
         self.cost_terms: list[Any] = []
+        # Binaries that say that a variable has reached a level: (binary, variable, level).
+        self.thresholds: list[tuple[Any, Any, float]] = []
         # By name. A bus or a pool that bears a unit's name only keeps that unit from being a twin.
         self.owned: dict[str, Series] = {unit.name: [] for unit in case.system.units}
         model.units = pyo.Set(initialize=[unit.name for unit in case.system.units])
@@ -59,6 +62,10 @@ class UnitVariables(UnitLimits):
     def __init__(self, build: Builder, case: Case, index: int) -> None:
         super().__init__(case, index)
         self.name, model = self.unit.name, build.model
+        fuel_limits = [x for x in case.system.group_limits if x.quantity == "fuel"]
+        self.fuel_limits = [limit for limit in fuel_limits if members_of(limit, [self.unit])[0]]
+        # Fuel an hour, where a limit counts it.
+        self.fuel: list[Any] = []
         self.on, self.start, self.stop = (
             [family[self.name, t + 1] for t in build.periods]
             for family in (model.on, model.start, model.stop)
@@ -66,5 +73,6 @@ class UnitVariables(UnitLimits):
         build.owned[self.name] += self.on + self.start + self.stop
         # Output above the minimum; and that plus spinning reserve, where any is required.
         self.above = self.ready = build.up_to("above_min_mw", self.span_mw, self.name)
-        if case.reserve_mw.any() and any(self.span_mw):
+        ramped = [members_of(r, [self.unit])[0] for r in case.system.reserves if r.shares_ramp]
+        if (case.reserve_mw.any() or any(ramped)) and any(self.span_mw):
             self.ready = build.up_to("ready_mw", self.span_mw, self.name)

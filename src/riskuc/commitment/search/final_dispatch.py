@@ -53,7 +53,9 @@ class FinalDispatch:
             return best
         if point.objective < best.cost - rounding and (found := self._verified(point)):
             best = min(best, found, key=lambda incumbent: incumbent.cost)
-        return replace(best, price_per_mwh=self._prices(point))
+        return replace(
+            best, price_per_mwh=self._prices(point), reserve_price_per_mwh=self._reserve_prices(point)
+        )
 
     def _settle(self) -> Solution:
         problem, program = self._problem, self._program
@@ -76,8 +78,10 @@ class FinalDispatch:
         """An idle store may go either way."""
         columns, program, safe = self._columns, self._program, self._safe
         idle = np.abs(safe[columns.charge] - safe[columns.discharge]) <= TIE_MW
+        # The user's own rules may hang on the mode.
+        opened = columns.charging[idle & (columns.case.customize is None)]
         program.lower, program.upper = program.lower.copy(), program.upper.copy()
-        program.lower[columns.charging[idle]], program.upper[columns.charging[idle]] = 0, 1
+        program.lower[opened], program.upper[opened] = 0, 1
 
     def _bar_waste(self, values: Floats) -> bool:
         """Where energy is worth less than nothing, a store with an open mode would burn it. Whether any did."""
@@ -101,6 +105,27 @@ class FinalDispatch:
                 self._nudge(np.array([period]), price, cutting=small)
         return price
 
+    def _reserve_prices(self, point: Solution) -> Floats:
+        """Each is read at a slightly higher requirement, where that can be met."""
+        problem, program, requirement = self._problem, self._program, self._columns.requirement
+        price, lower, upper = problem.prices(point, requirement), program.lower, program.upper
+        periods = requirement.shape[1]
+        each = [slice(t, t + 1) for t in range(periods)]
+        with suppress(OutOfTime):
+            for number, columns in enumerate(requirement):
+                parts = [*each] if periods * program.column_count <= _SMALL else [slice(None)]
+                for part in parts:
+                    problem.state.check_time()
+                    program.lower, program.upper = lower.copy(), upper.copy()
+                    program.lower[columns[part]] += _NUDGE_MW
+                    program.upper[columns[part]] += _NUDGE_MW
+                    if (nudged := self._settle()).values is not None:
+                        price[number, part] = problem.prices(nudged, columns[part])
+                    elif part == slice(None):
+                        parts += each[:_MOST_NUDGES]
+        program.lower, program.upper = lower, upper
+        return price
+
     def _nudge(self, periods: Ints, price: Floats, cutting: bool) -> None:
         """Updates the prices of these periods, unless they can take no more load."""
         problem, program, case = self._problem, self._program, self._columns.case
@@ -110,7 +135,7 @@ class FinalDispatch:
         share = np.where(total_mw > 0, lower[demand] / np.maximum(total_mw, TIE_MW), 1 / len(demand))
         # Where renewables carry the load, the next MW may be left to others; it must where they have no more.
         alone = self._columns.alone[periods]
-        spent = (case.renewable_max_mw.sum(axis=0) - case.load_mw)[periods] < _NUDGE_MW
+        spent = (case.renewable_max_mw[case.is_firm].sum(axis=0) - case.load_mw)[periods] < _NUDGE_MW
         points = []
         for ended in [alone[spent], *([alone] if upper[alone[~spent]].any() else [])]:
             program.lower, program.upper = lower.copy(), upper.copy()

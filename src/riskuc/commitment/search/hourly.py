@@ -103,6 +103,9 @@ def _hourly(case: Case) -> Case:
     system = case.system.with_each_series(
         lambda each: tuple(fmean(each[t : t + hour]) for t in range(0, len(each), hour)), Timing().over(0)
     )
-    hourly, net_mw = replace(case, system=system), case.load_mw - case.renewable_max_mw.sum(axis=0)
+    hourly, net_mw = (
+        replace(case, system=system, customize=None),
+        case.load_mw - case.renewable_max_mw.sum(axis=0),
+    )
     load_mw = np.maximum.reduceat(net_mw, firsts) + hourly.renewable_max_mw.sum(axis=0)
     return hourly.with_system(load_mw=tuple(load_mw.tolist()))

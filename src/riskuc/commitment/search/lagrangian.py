@@ -98,16 +98,19 @@ def _coarse(case: Case) -> Case:
         kind[i : i + _UNITS_IN_ONE] for kind in kinds.values() for i in range(0, len(kind), _UNITS_IN_ONE)
     ]
     units = tuple(_standing_for(chunk) for chunk in chunks)
-    return Case(case.system.model_copy(update={"units": units}), case.conditions)
+    # Rules that name units are left out; the prices only need to be near.
+    update = {"units": units, "reserves": (), "group_limits": ()}
+    return Case(case.system.model_copy(update=update), case.conditions)
 
 
 def _standing_for(chunk: list[Unit]) -> Unit:
     unit = max(chunk, key=lambda member: member.p_max_mw)
     factor = sum(member.p_max_mw for member in chunk) / unit.p_max_mw
     for name, _ in unit:
-        if "_mw" in name or name in ("cost_fixed", "start_cost"):
+        if "_mw" in name or name in ("cost_fixed", "start_cost", "shutdown_cost"):
             unit = unit.scaled(name, factor)
     return unit.scaled("cost_quadratic", 1 / factor).updated(
         cost_curve=tuple((mw * factor, cost * factor) for mw, cost in unit.cost_curve),
+        fuel_curve=tuple((mw * factor, fuel * factor) for mw, fuel in unit.fuel_curve),
         start_costs=tuple((lag_h, cost * factor) for lag_h, cost in unit.start_costs),
     )

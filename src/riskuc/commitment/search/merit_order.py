@@ -37,8 +37,9 @@ def _merit_commitment(case: Case, spare: float) -> Bools:
     units = case.system.units
     must_run = np.array([unit.must_run for unit in units])
     order = np.lexsort((np.array([full_load_cost(unit) for unit in units]), ~must_run))
-    cheaper_mw = np.empty_like(case.p_max_mw)
-    cheaper_mw[order] = case.p_max_mw[order].cumsum(axis=0) - case.p_max_mw[order]
+    size_mw = case.p_max_mw * ~case.unavailable
+    cheaper_mw = np.empty_like(size_mw)
+    cheaper_mw[order] = size_mw[order].cumsum(axis=0) - size_mw[order]
     needed_mw = case.load_mw * (1 + spare) - case.renewable_max_mw.sum(axis=0) + case.p_max_mw.max(axis=0)
     # An hour early and an hour late, since a unit needs time to leave its minimum and to return to it.
     return around(cheaper_mw < needed_mw + case.reserve_mw, case.axis.periods_in(1))
@@ -52,8 +53,12 @@ def _whole_run(g: UnitLimits, on: Bools) -> Bools:
     # The unit stays on until it has come down from its initial output to where it may stop.
     lowest_mw = g.initial_mw - np.cumsum([0, *g.ramp_down_mw])
     on |= np.logical_and.accumulate(lowest_mw > [g.initial_shutdown_mw, *g.shutdown_mw])[:-1]
-    on[: g.held_on] = True
-    on[: g.held_off] = False
+    on = (on | g.must_be_on) & ~g.must_be_off
+    # A run that would be too short before a planned outage does not begin.
+    for t in np.flatnonzero(g.must_be_off[1:] & ~g.must_be_off[:-1]).tolist():
+        began = int(np.flatnonzero(~on[: t + 1]).max(initial=-1)) + 1
+        if 0 < began <= t:
+            on[began : t + 1] &= t + 1 - began >= g.min_up[began]
     was_on = on[0] if g.unit.initially_on is None else g.unit.initially_on
     for t in range(len(on)):
         if on[t] and not was_on:
@@ -61,4 +66,4 @@ def _whole_run(g: UnitLimits, on: Bools) -> Bools:
         elif was_on and on[t : t + g.min_down[t]].any():
             on[t] = True
         was_on = on[t]
-    return on
+    return np.asarray(on & ~g.must_be_off)

@@ -83,8 +83,12 @@ class Problem:
         columns, whole = self.columns, np.rint(values)
         # Rounding from an LP leaves the stores' modes open; each takes the way that it leans.
         whole[columns.charging] = values[columns.charge] > values[columns.discharge] + TIE_MW
-        alone = leaves_no_load(values[columns.pool], columns.case.load_mw)
+        alone = leaves_no_load(values[columns.firm_pool], columns.case.load_mw)
         whole[columns.alone] = alone | (values[columns.alone] > 1 - 1e-5)
+        for binary, column, level in columns.thresholds:
+            # At the level itself, the binary's own side stands.
+            if abs(values[column] - level) > TIE_MW:
+                whole[binary] = values[column] > level
         binaries = np.flatnonzero(program.integer)
         program.fix(binaries, whole[binaries])
 
@@ -121,9 +125,22 @@ class Problem:
         case, schedule = self.columns.case, self.columns.schedule(point.values)
         if violations(case, schedule):
             return None
-        cost = schedule_cost(case, schedule).total + sum(c.cost(schedule) for c in self.criteria)
-        return Incumbent(schedule, cost, point.values, self.prices(point), program.fork(), basis)
+        cost, custom_cost = schedule_cost(case, schedule).total, None
+        if self.columns.custom_objective is not None:
+            per_column, constant = self.columns.custom_objective
+            above_mw = point.values[self.columns.above]
+            curvature = (case.of_units("cost_quadratic") * above_mw**2).sum() * case.axis.step_h
+            custom_cost = float(per_column @ point.values[: len(per_column)] + constant + curvature - cost)
+        cost += (custom_cost or 0.0) + sum(c.cost(schedule) for c in self.criteria)
+        prices = self.prices(point), self.prices(point, self.columns.requirement)
+        return Incumbent(
+            schedule, cost, point.values, prices[0], program.fork(), basis, prices[1], custom_cost
+        )
 
-    def prices(self, point: Solution) -> Floats:
+    def prices(self, point: Solution, fixed: Ints | None = None) -> Floats:
+        """Of the load, or of other columns with equal bounds."""
         assert point.reduced_cost is not None
-        return point.reduced_cost[self.columns.demand] / self.columns.case.axis.step_h
+        return (
+            point.reduced_cost[self.columns.demand if fixed is None else fixed]
+            / self.columns.case.axis.step_h
+        )

@@ -33,6 +33,7 @@ class Prover:
         """One solve and its cuts. False if a further step could bring nothing."""
         state, master = self._state, self._master
         points: list[Floats] = []
+        state.keep(master)
         solution = self._solve(points)
         state.prove(solution.bound)
         if solution.values is None:

@@ -39,6 +39,7 @@ class Root:
         state = self._state
         self.point = self._problem.settle(self.master, self._relaxation, state.gap / 10)
         state.cuts = self.master.row_count - self._first_row
+        state.keep(self.master)
         state.prove(self.point.bound)
         state.record("relaxation")
         if self.point.values is None:

@@ -61,6 +61,11 @@ class Search:
             raise self._errors[0]
         return state
 
+    @property
+    def unproven(self) -> list[str]:
+        """Why its bounds prove nothing, if so."""
+        return [c.unproven for c in self._warm.problem.criteria if c.unproven] if self._warm.problem else []
+
     def priced(self, best: Incumbent) -> Incumbent:
         """After `run`. If that takes too long, the schedule keeps the prices of the LP that gave it."""
         assert self._warm.problem is not None
@@ -92,8 +97,10 @@ class Search:
 
     def _formulated(self) -> tuple[Problem, Program]:
         state, case, warm = self.state, self._case, self._warm
+        named = state.budget.keeps_model
         if warm.problem is None or warm.master is None:
-            master, columns, criteria = formulate(case, self._method, state.gap, state.check_time)
+            master, columns, criteria = formulate(case, self._method, state.gap, state.check_time, named)
+            state.keep(master)
             problem = Problem(columns, criteria, state)
         else:
             master, earlier = warm.master.fork(), warm.problem

@@ -29,6 +29,10 @@ class Incumbent:
     # The LP that gave it.
     program: Program
     basis: Basis
+    # Products by periods.
+    reserve_price_per_mwh: Floats
+    # The part of the cost that `customize` added.
+    custom_cost: float | None
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,8 @@ class Budget:
     stop: threading.Event = field(default_factory=threading.Event)
     # Whether the prices will be shown, and so are worth making exact.
     prices: bool = False
+    # Whether the outcome is to hold the master with its names.
+    keeps_model: bool = False
     # For the user, from every search that has a share of it.
     notices: list[str] = field(default_factory=list)
 
@@ -73,6 +79,8 @@ class SearchState:
         self.history: list[Step] = []
         # The least worst-period risk of any trial, as (multiple of the limit, name, risk, period).
         self.nearest: tuple[float, str, float, int] | None = None
+        # The master as it last stood, where the budget keeps it.
+        self.model: Program | None = None
         self.ended = threading.Event()
         self._lock = threading.Lock()
 
@@ -113,6 +121,11 @@ class SearchState:
         """Only for a bound from the master, which holds valid rows alone."""
         with self._lock:
             self.bound = max(self.bound, bound)
+
+    def keep(self, master: Program) -> None:
+        """On the thread that owns the master."""
+        if master.names:
+            self.model = master.fork()
 
     def record(self, stage: str, risk_over_limit: float | None = None) -> None:
         with self._lock:

@@ -7,7 +7,7 @@ import numpy as np
 from pyomo import core as pyo
 from pyomo.repn import generate_standard_repn
 
-from riskuc.commitment.solver.program import Program, SparseRows
+from riskuc.commitment.solver.program import Names, Program, SparseRows
 from riskuc.errors import InputError
 
 _TRANSLATED = (pyo.Var, pyo.Constraint, pyo.Objective, pyo.Block)
@@ -31,7 +31,7 @@ class Compiler:
     def column(self, variable: Any) -> int:
         return self._column[id(variable)]
 
-    def program(self, check_time: Callable[[], None]) -> Program:
+    def program(self, check_time: Callable[[], None], named: bool = False) -> Program:
         bounds = np.array([_bounds(variable) for variable in self._variables]).T
         one_of_each = {id(variable.domain): variable for variable in self._variables}
         is_integer = {domain: _is_integer(variable) for domain, variable in one_of_each.items()}
@@ -51,9 +51,12 @@ class Compiler:
         cost = np.zeros(len(integer))
         cost[columns] = coefficients
         lower, upper = np.reshape(row_bounds, (-1, 2)).T
-        return Program(
-            cost, tuple(bounds), integer, SparseRows.of(ends, indices, data), (lower, upper), offset
-        )
+        rows = SparseRows.of(ends, indices, data)
+        program = Program(cost, tuple(bounds), integer, rows, (lower, upper), offset)
+        if named:
+            constraints = self._model.component_data_objects(pyo.Constraint, active=True)
+            program.names = Names([each.name for each in self._variables], [row.name for row in constraints])
+        return program
 
     def _objective(self) -> Any:
         objectives = list(self._model.component_data_objects(pyo.Objective, active=True))

@@ -7,6 +7,7 @@ it runs, so two of them keep two cores busy. Each MILP gets a fresh object, so n
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import highspy
@@ -69,6 +70,16 @@ def _pass_program(solver: Any, program: Program, *, integer: bool) -> None:
     bounds = (program.lower, program.upper, *program.row_bounds)
     integrality = (program.integer & integer).astype(np.int32)
     _require_accepted(solver.passModel(*sizes, *form, program.cost, *bounds, *rows, integrality))
+
+
+def write_program(program: Program, path: Path) -> None:
+    assert program.names is not None
+    solver = new_solver()
+    _pass_program(solver, program, integer=True)
+    for pass_name, names in zip((solver.passColName, solver.passRowName), program.names, strict=True):
+        for number, name in enumerate(names):
+            pass_name(number, name)
+    _require_accepted(solver.writeModel(str(path)))
 
 
 def _completed_start(program: Program, request: MilpRequest) -> Floats | None:

@@ -57,6 +57,11 @@ class SparseRows(NamedTuple):
         return SparseRows(self.starts[first:] - entry, self.columns[entry:], self.coefficients[entry:])
 
 
+class Names(NamedTuple):
+    columns: list[str]
+    rows: list[str]
+
+
 class Program:
     """Minimise cost · x + offset within the bounds on x and on the rows.
 
@@ -77,11 +82,14 @@ class Program:
         self._rows, self._row_bounds = rows, row_bounds
         self._new_rows: list[tuple[Terms, float, float]] = []
         self._keys: set[Hashable] = set()
+        # Kept only in a program that is to be written out.
+        self.names: Names | None = None
 
     def fork(self) -> "Program":
         self._take_in_rows()
         twin = copy(self)
         twin._new_rows, twin._keys = [], set(self._keys)
+        twin.names = self.names and Names(*map(list, self.names))
         return twin
 
     def bare(self) -> "Program":
@@ -114,19 +122,27 @@ class Program:
         self._take_in_rows()
         return self._row_bounds
 
-    def add_columns(self, count: int, upper: float, cost: float = 0.0, integer: bool = False) -> range:
+    def add_columns(
+        self, count: int, upper: float, cost: float = 0.0, integer: bool = False, name: str = "aid"
+    ) -> range:
         """New columns from 0 to `upper`."""
         first = self.column_count
         self.cost = np.append(self.cost, np.full(count, cost))
         self.lower = np.append(self.lower, np.zeros(count))
         self.upper = np.append(self.upper, np.full(count, upper))
         self.integer = np.append(self.integer, np.full(count, integer))
+        if self.names:
+            self.names.columns.extend([name] * count)
         return range(first, first + count)
 
-    def add_row(self, terms: Terms, lower: float = -np.inf, upper: float = np.inf) -> int:
+    def add_row(
+        self, terms: Terms, lower: float = -np.inf, upper: float = np.inf, name: str = "risk_cut"
+    ) -> int:
         if not terms:
             raise ValueError("a row needs a term")
         self._new_rows.append((terms, lower, upper))
+        if self.names:
+            self.names.rows.append(name)
         return self.row_count - 1
 
     def is_new(self, key: Hashable) -> bool:

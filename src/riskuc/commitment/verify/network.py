@@ -28,12 +28,12 @@ class Flows:
         self.subjects = [f"line {name}" for name in grid.line_names]
         self.rating_mw, self.emergency_mw = ratings_mw(system)
         self._line_outages = case.line_outages
-        sources = system.resources[: len(system.resources) - len(system.standby)]
+        sources = system.scheduled
         injection_mw = -grid.load_share * case.load_mw
         np.add.at(
             injection_mw,
             [grid.bus_index(source.bus) for source in sources],
-            np.vstack([schedule.output_mw, schedule.renewable_mw, schedule.storage_mw]),
+            schedule.injected_mw,
         )
         self.injection_mw = injection_mw
         self.mw = np.empty((len(system.lines), case.periods))

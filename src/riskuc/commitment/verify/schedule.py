@@ -6,7 +6,9 @@ from functools import partial
 
 import numpy as np
 
+from riskuc.commitment.verify.group_limits import group_faults
 from riskuc.commitment.verify.network import line_faults
+from riskuc.commitment.verify.reserves import reserve_faults, shortfall_mw
 from riskuc.commitment.verify.units import TOLERANCE_H, TOLERANCE_MW, Fault, UnitRun, over_limit
 from riskuc.system.base import Floats
 from riskuc.system.case import Case
@@ -17,12 +19,20 @@ from riskuc.system.schedule import Schedule
 class Costs:
     """Dollars in each period."""
 
+    # Of units, renewables and stores.
     running: Floats
     starts: Floats
+    stops: Floats
+    reserve_shortfall: Floats
+    bid_value: Floats
+
+    @property
+    def by_period(self) -> Floats:
+        return self.running + self.starts + self.stops + self.reserve_shortfall - self.bid_value
 
     @property
     def total(self) -> float:
-        return float(self.running.sum() + self.starts.sum())
+        return float(self.by_period.sum())
 
 
 def schedule_cost(case: Case, schedule: Schedule) -> Costs:
@@ -33,18 +43,29 @@ def schedule_cost(case: Case, schedule: Schedule) -> Costs:
         unit, output_mw = case.system.units[index], schedule.output_mw[index]
         hourly = unit.running_cost(output_mw)
         if unit.series:
-            hourly = np.array([unit.at(t).running_cost(mw) for t, mw in enumerate(output_mw)])
+            hourly = np.array(
+                [now.running_cost(mw) for now, mw in zip(case.as_of("units")[index], output_mw, strict=True)]
+            )
         running += hourly * (schedule.on[index] * case.axis.step_h)
     for index, period in np.argwhere(run.starts):
         categories = case.system.units[index].at(period).start_categories
         reached = [cost for hours, cost in categories if hours <= run.held_h[index, period] + TOLERANCE_H]
         starts[period] += reached[-1] if reached else categories[0][1]
-    return Costs(running, starts)
+
+    def priced(table: str, column: str, mw: Floats) -> Floats:
+        return np.asarray((case.of(table, column, 0.0) * mw).sum(axis=0) * case.axis.step_h)
+
+    running += priced("renewables", "cost_linear", schedule.renewable_mw)
+    running += priced("storage", "discharge_cost", np.maximum(schedule.storage_mw, 0))
+    running += priced("storage", "charge_cost", np.maximum(-schedule.storage_mw, 0))
+    stops = (case.of_units("shutdown_cost") * run.planned_stops).sum(axis=0)
+    shortfall = priced("reserves", "shortfall_price", shortfall_mw(case, schedule))
+    return Costs(running, starts, stops, shortfall, priced("bids", "price_per_mwh", schedule.bid_mw))
 
 
 def violations(case: Case, schedule: Schedule) -> list[str]:
     """Every rule that the schedule breaks, by period. Risk limits are the oracle's to judge."""
-    powers_mw = np.vstack([schedule.output_mw, schedule.renewable_mw, schedule.storage_mw])
+    powers_mw = schedule.injected_mw
     if not np.isfinite(powers_mw).all():
         periods = np.flatnonzero(~np.isfinite(powers_mw).all(axis=0)).tolist()
         return [f"{case.axis.label(period)}: an output is not a finite number" for period in periods]
@@ -52,7 +73,9 @@ def violations(case: Case, schedule: Schedule) -> list[str]:
     faults = [
         *_balance_faults(case, powers_mw.sum(axis=0)),
         *run.faults(),
-        *_reserve_faults(case, run),
+        *reserve_faults(case, schedule, run),
+        *group_faults(case, schedule),
+        *_bid_faults(case, schedule),
         *_renewable_faults(case, schedule),
         *_storage_faults(case, schedule),
         *(line_faults(case, schedule) if case.network else ()),
@@ -69,12 +92,10 @@ def _balance_faults(case: Case, served_mw: Floats) -> Iterator[Fault]:
         yield Fault(int(period), "balance", cause)
 
 
-def _reserve_faults(case: Case, run: UnitRun) -> Iterator[Fault]:
-    if case.system.reserve_mw:
-        cause = "{} MW is required, but the units can deliver {} MW"
-        yield from over_limit(
-            ["spinning reserve"], case.reserve_mw[None], run.reserve_mw().sum(axis=0), cause
-        )
+def _bid_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:
+    check = partial(over_limit, [bid.name for bid in case.system.bids])
+    yield from check(schedule.bid_mw, case.of("bids", "max_mw"), "takes {} MW, above its max_mw of {}")
+    yield from check(-schedule.bid_mw, 0.0, "gives {} MW, but a bid can only take")
 
 
 def _renewable_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:
@@ -87,6 +108,7 @@ def _storage_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:
     check, column = partial(over_limit, [store.name for store in case.system.storage]), case.of_stores
     net_mw, level_mwh = schedule.storage_mw, schedule.storage_level_mwh(case.system)[:, 1:]
     least_mwh = column("least_final_mwh") * (np.arange(case.periods) == case.periods - 1)
+    least_mwh = np.maximum(least_mwh, column("min_mwh"))
     yield from check(net_mw, column("power_mw"), "discharges {} MW, above its limit of {} MW")
     yield from check(-net_mw, column("charge_limit_mw"), "charges {} MW, above its limit of {} MW")
     yield from check(level_mwh, column("energy_mwh"), "holds {} MWh, above its size of {} MWh")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riskuc.system import usage
 from riskuc.system.base import Bools, Floats, Ints
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
@@ -36,13 +37,15 @@ class UnitRun:
 
     def __init__(self, case: Case, schedule: Schedule) -> None:
         self._case, self.on, self.output_mw = case, schedule.on, schedule.output_mw
-        stated_on = case.of_units("initially_on")[:, :1]
-        was_on = _shifted(self.on, np.where(np.isnan(stated_on), self.on[:, :1], stated_on)) > 0
+        was_on = usage.was_on(case, self.on)
         self.starts, self.stops = self.on & ~was_on, was_on & ~self.on
+        # The rules of stopping do not hold for a forced outage.
+        self.planned_stops = self.stops & ~case.forced_out
 
         self.previous_mw = _shifted(self.output_mw, case.of_units("initial_mw")[:, :1])
         above_min_mw = self.output_mw - case.p_min_mw * self.on
         self.rise_mw = above_min_mw - (self.previous_mw - case.of_units_before("p_min_mw") * was_on)
+        self.rise_mw[(self.on != was_on) & (case.of_units("ramps_bind_starts") == 0)] = np.nan
 
         periods, step_h = np.arange(case.periods), case.axis.step_h
         switched = np.maximum.accumulate(np.where(self.on != was_on, periods, -1), axis=1)
@@ -53,7 +56,7 @@ class UnitRun:
 
     def reserve_mw(self) -> Floats:
         """What each unit could add within the hour, under all of its limits."""
-        column, stops_next = self._case.of_units, np.pad(self.stops[:, 1:], ((0, 0), (0, 1)))
+        column, stops_next = self._case.of_units, np.pad(self.planned_stops[:, 1:], ((0, 0), (0, 1)))
         ceiling_mw = self._case.p_max_mw * self.on
         for binds, limit in ((self.starts, "startup_limit_mw"), (stops_next, "shutdown_limit_mw")):
             ceiling_mw = np.fmin(ceiling_mw, np.where(binds, column(limit), np.inf))
@@ -66,9 +69,13 @@ class UnitRun:
         yield from check(np.abs(output_mw), 0.0, "is off, but has an output of {} MW", ~on)
         yield from check(output_mw, case.p_max_mw, "output {} MW is above its maximum of {} MW", on)
         yield from check(case.p_min_mw, output_mw, "output {1} MW is below its minimum of {0} MW", on)
-        yield from check(column("must_run"), 0.0, "must run, but is off", ~on)
+        yield from check(case.must_run.astype(float), 0.0, "must run, but is off", ~on)
+        yield from check(case.forced_out.astype(float), 0.0, "is on, but its status is out", on)
+        yield from check(
+            case.unavailable.astype(float), 0.0, "is on, but its status is off", on & ~case.forced_out
+        )
         for name, switches, cause in (
-            ("min_up_h", self.stops, "stops after {1} h, but its minimum up time is {0} h"),
+            ("min_up_h", self.planned_stops, "stops after {1} h, but its minimum up time is {0} h"),
             ("min_down_h", self.starts, "starts after {1} h off, but its minimum down time is {0} h"),
         ):
             # That of the period in which the state began.
@@ -81,7 +88,9 @@ class UnitRun:
         cause = "starts at {} MW, above its start-up limit of {} MW"
         yield from check(output_mw, column("startup_limit_mw"), cause, self.starts)
         cause = "stops from {} MW, above its shut-down limit of {} MW"
-        yield from check(self.previous_mw, case.of_units_before("shutdown_limit_mw"), cause, self.stops)
+        yield from check(
+            self.previous_mw, case.of_units_before("shutdown_limit_mw"), cause, self.planned_stops
+        )
 
 
 def _shifted(values: Floats | Bools | Ints, first: Floats | Ints) -> Floats:

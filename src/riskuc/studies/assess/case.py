@@ -1,5 +1,6 @@
 """The schedule to assess, and the case that it serves."""
 
+from riskuc.commitment.awards import with_awards
 from riskuc.errors import InputError, some_names
 from riskuc.studies.assess.settings import AssessStudy
 from riskuc.studies.core.horizon import Joiner
@@ -25,7 +26,8 @@ def stated_case(study: AssessStudy) -> tuple[Case, Schedule]:
         system = system.model_copy(update={"renewables": (wind,), "notices": notices})
         study = study.model_copy(update={"wind": wind.max_mw})
     system, schedule = scheduled(system, periods)
-    return case_of(system, study), schedule
+    case = case_of(system, study)
+    return case, with_awards(case, schedule)
 
 
 def _output_column(study: AssessStudy) -> StatedSchedule:

@@ -2,36 +2,30 @@
 
 from collections import ChainMap
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
 from riskuc.commitment.carry import handover
 from riskuc.commitment.criteria.single_outage import tied_periods
-from riskuc.commitment.verify.network import Flows
 from riskuc.commitment.verify.schedule import schedule_cost, violations
 from riskuc.errors import some_names
 from riskuc.risk.explain import countable_failures, risk_by_failures, top_contributions
 from riskuc.risk.exposure import Exposure, exposures, outage_models
 from riskuc.risk.limits import verdict
 from riskuc.risk.operating_states import healthy_and_marginal
-from riskuc.risk.supply import capacity_mw, margin_mw
+from riskuc.risk.supply import capacity_mw, first_idle
+from riskuc.studies.operating.dispatch import Fields, dispatch_fields, total_fields
 from riskuc.studies.operating.result import MethodSummary, Outage, Period, Status, limited_values
-from riskuc.system.base import Bools, Floats
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
 from riskuc.system.schedule import Schedule
-
-Fields = dict[str, Any]
 
 _TOP_OUTAGES = 8
 
 
 def describe_periods(case: Case, schedule: Schedule, explain: bool = True) -> tuple[Period, ...]:
     """Without `explain`, top outages and the split by number of failures are left out."""
-    parts = [_dispatch(case, schedule), _risks(case, schedule, explain)]
-    if case.network:
-        parts.append(_flows(case, schedule))
+    parts = dispatch_fields(case, schedule), _risks(case, schedule, explain)
     return tuple(Period(**ChainMap(*fields)) for fields in zip(*parts, strict=True))
 
 
@@ -60,7 +54,7 @@ def schedule_fields(case: Case, schedule: Schedule, periods: tuple[Period, ...])
         "handover": handover(case, schedule),
         "unit_names": tuple(unit.name for unit in case.system.units),
         "cost": costs.total + (unserved or 0.0),
-        "start_cost": float(costs.starts.sum()),
+        **total_fields(case, schedule),
         "unserved_cost": unserved,
         "meets_limits": meets_limits(case, periods),
         "violations": tuple(violations(case, schedule)),
@@ -98,44 +92,11 @@ def _if_all_known(values: Iterable[float | None]) -> list[float]:
     return known if len(known) == len(listed) else []
 
 
-def _by_name(names: Sequence[str], values: Floats, where: Bools | None = None) -> list[dict[str, float]]:
-    """For each period, the values of the resources that `where` picks."""
-    picked = np.ones(values.shape, dtype=bool) if where is None else where
-    return [
-        {name: value for name, value, keep in zip(names, column, keeps, strict=True) if keep}
-        for column, keeps in zip(values.T.tolist(), picked.T.tolist(), strict=True)
-    ]
-
-
-def _dispatch(case: Case, schedule: Schedule) -> list[Fields]:
-    system, costs = case.system, schedule_cost(case, schedule)
-    units, stores = [unit.name for unit in system.units], [store.name for store in system.storage]
-    rated = np.array([[unit.response_mw_per_min is not None] for unit in system.units])
-    has_margin = np.vstack([schedule.on & rated, np.ones_like(schedule.storage_mw, dtype=bool)])
-    columns: dict[str, list[Any]] = {
-        "time": case.axis.times(),
-        "load_mw": case.load_mw.tolist(),
-        "cost": (costs.running + costs.starts).tolist(),
-        "output_mw": _by_name(units, schedule.output_mw, schedule.on),
-        "margin_mw": _by_name(units + stores, margin_mw(case, schedule), has_margin),
-        "renewable_mw": schedule.renewable_mw.sum(axis=0).tolist(),
-        "renewable_output_mw": _by_name([r.name for r in system.renewables], schedule.renewable_mw),
-        "storage_mw": _by_name(stores, schedule.storage_mw),
-        "storage_level_mwh": _by_name(stores, schedule.storage_level_mwh(system)[:, 1:]),
-    }
-    return [dict(zip(columns, period, strict=True)) for period in zip(*columns.values(), strict=True)]
-
-
-def _flows(case: Case, schedule: Schedule) -> list[Fields]:
-    flows = Flows(case, schedule)
-    names = flows.grid.line_names
-    periods = zip(_by_name(names, flows.mw), _by_name(names, flows.mw, flows.binding()), strict=True)
-    return [{"flow_mw": flow_mw, "binding_lines": tuple(binding)} for flow_mw, binding in periods]
-
-
 def _risks(case: Case, schedule: Schedule, explain: bool) -> list[Fields]:
     models, capacity = outage_models(case), capacity_mw(case, schedule)
-    has_ucr = np.isin(models[0].names, case.lacking_failure_rate) @ capacity == 0
+    # A unit that is off has only its start to fail.
+    runs = np.arange(len(capacity)) < first_idle(case)
+    has_ucr = (np.isin(models[0].names, case.lacking_failure_rate) & runs) @ capacity == 0
     has_cgrr = has_ucr & (np.isin(models[0].names, case.lacking_response_rate) @ capacity == 0)
     outages = np.array([np.count_nonzero(model.probability, axis=1) for model in models]).T
     counted = countable_failures(int((outages * (capacity > 0)).sum(axis=0).max()))
@@ -166,6 +127,8 @@ def _top_outages(exposure: Exposure) -> tuple[Outage, ...]:
     model = exposure.model
 
     def label(source: int, state: int) -> str:
+        if source >= first_idle(model.case):
+            return f"{model.names[source]} (fails to start)"
         return model.names[source] + (f" (to {model.level_mw[source, state]:g} MW)" if state else "")
 
     return tuple(

@@ -62,7 +62,8 @@ def summary_of(case: Case, method: Method, outcome: Outcome) -> MethodSummary:
     row = MethodSummary(method=method, status=outcome.status, remark=outcome.reason or "")
     if outcome.schedule is not None:
         row = summarise(method, outcome.status, case, outcome.schedule)
-    return row.model_copy(update={"lower_bound": outcome.lower_bound, "gap": outcome.gap})
+    cost = row.cost if row.cost is None else row.cost + (outcome.custom_cost or 0.0)
+    return row.model_copy(update={"cost": cost, "lower_bound": outcome.lower_bound, "gap": outcome.gap})
 
 
 def extra_cost_range(

@@ -23,7 +23,7 @@ def scheduled(system: System, periods: Sequence[StatedPeriod]) -> tuple[System, 
     notices = []
     if system.renewables and not all(_states_renewables(period, system) for period in periods):
         notices.append("Where the schedule gives no renewable output, all that is available is counted.")
-    served_mw = np.vstack([schedule.output_mw, schedule.renewable_mw, schedule.storage_mw]).sum(axis=0)
+    served_mw = schedule.injected_mw.sum(axis=0)
     load_mw = system.load_mw or _own_load(periods, served_mw, system.time)
     notices += _above_maximum(system, schedule)
     notices += _imbalance(np.array(load_mw), served_mw, system.time)
@@ -33,13 +33,15 @@ def scheduled(system: System, periods: Sequence[StatedPeriod]) -> tuple[System, 
 def _matched(periods: Sequence[StatedPeriod], system: System) -> Schedule:
     """An unknown name is an error. In a period that mentions no renewables they are at full output."""
     units, renewables = len(system.units), len(system.renewables)
-    names = [source.name for source in system.resources[: units + renewables + len(system.storage)]]
-    stated = [period.output_mw | period.renewable_output_mw | period.storage_mw for period in periods]
+    names = [source.name for source in system.scheduled]
+    stated = [p.output_mw | p.renewable_output_mw | p.storage_mw | p.bid_mw for p in periods]
     require_known({name for outputs in stated for name in outputs}, names, "schedule")
     table_mw = np.array([[outputs.get(name) for outputs in stated] for name in names], dtype=float)
-    if negative := [names[row] for row in np.flatnonzero((table_mw[: units + renewables] < 0).any(axis=1))]:
+    signed = np.isin(names, [store.name for store in system.storage])
+    if negative := [names[row] for row in np.flatnonzero((table_mw < 0).any(axis=1) & ~signed)]:
         raise InputError(f"schedule: only storage can have a negative output, and not {some_names(negative)}")
-    output_mw, renewable_mw, storage_mw = np.split(np.nan_to_num(table_mw), [units, units + renewables])
+    ends = np.cumsum([units, renewables, len(system.storage)])
+    output_mw, renewable_mw, storage_mw, bid_mw = np.split(np.nan_to_num(table_mw), ends)
     high_mw = by_period(system.renewables, "max_mw", len(periods))
     low_mw = np.minimum(by_period(system.renewables, "min_mw", len(periods), 0.0), high_mw)
     for index, period in enumerate(periods):
@@ -47,7 +49,9 @@ def _matched(periods: Sequence[StatedPeriod], system: System) -> Schedule:
             renewable_mw[:, index] = _shared_out(
                 period.renewable_mw, low_mw[:, index], high_mw[:, index], system.time.label(index)
             )
-    return Schedule(~np.isnan(table_mw[:units]), output_mw, renewable_mw, storage_mw)
+    allowance_mw = np.array([[p.allowance_mw.get(name) for p in periods] for name in names], dtype=float)
+    on = ~np.isnan(table_mw[:units])
+    return Schedule(on, output_mw, renewable_mw, storage_mw, bid_mw, allowance_mw=allowance_mw)
 
 
 def _states_renewables(period: StatedPeriod, system: System) -> bool:

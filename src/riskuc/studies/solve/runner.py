@@ -21,6 +21,7 @@ from riskuc.studies.operating.methods import (
     require_data_for,
 )
 from riskuc.studies.operating.result import Iteration, Period, ScheduleResult
+from riskuc.studies.solve.own_model import custom_notices, require_one_model, write_model
 from riskuc.studies.solve.settings import SolveStudy
 from riskuc.system.case import Case
 from riskuc.system.criteria import Limits
@@ -31,7 +32,8 @@ _SIDE_SHARE = 0.1
 
 
 def run(study: SolveStudy, context: Context) -> ScheduleResult:
-    case = build_case(study)
+    case = replace(build_case(study), customize=context.customize)
+    require_one_model(study, case, _rolls(study, case))
     require_data_for(case, study.method)
     budget = budget_for(study, case, context)
     others = [method for method in dict.fromkeys(study.compare) if method != study.method]
@@ -45,11 +47,14 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
     later = [method for method in others if method not in baselines]
     side_solves = len(later) + price_risk
     main_budget = replace(budget.share(1 / (1 + _SIDE_SHARE * side_solves)), prices=True)
+    main_budget = replace(main_budget, keeps_model=study.write_model is not None)
     outcome = _solve(study, case, main_budget, progress_reporter(context))
+    budget.notices.extend([*write_model(study, outcome), *custom_notices(study, case)])
     fields = {}
     if outcome.schedule is not None:
         periods = _with_prices(case, describe_periods(case, outcome.schedule), outcome)
         fields = schedule_fields(case, outcome.schedule, periods)
+        fields |= {"cost": fields["cost"] + (outcome.custom_cost or 0.0), "custom_cost": outcome.custom_cost}
     for number, method in enumerate(later):
         baselines[method] = baseline_summary(case, method, budget.share(1 / (side_solves - number)))
     if price_risk and outcome.schedule is not None:
@@ -94,9 +99,13 @@ def _with_prices(case: Case, periods: tuple[Period, ...], outcome: Outcome) -> t
         grid = Grid.of(case.system)
         system_price, buses = (grid.load_share * price).sum(axis=0), grid.bus_names
     by_bus = (dict(zip(buses, column, strict=False)) for column in price.T.tolist())
+    products, reserve_price = [each.name for each in case.system.reserves], outcome.reserve_price_per_mwh
+    reserve_price = price[:0] if reserve_price is None else reserve_price.round(6) + 0.0
+    by_product = (dict(zip(products, column, strict=False)) for column in reserve_price.T.tolist())
+    keys = "price_per_mwh", "bus_price_per_mwh", "reserve_price_per_mwh"
     return tuple(
-        period.model_copy(update={"price_per_mwh": overall, "bus_price_per_mwh": each})
-        for period, overall, each in zip(periods, system_price.tolist(), by_bus, strict=True)
+        period.model_copy(update=dict(zip(keys, prices, strict=True)))
+        for period, *prices in zip(periods, system_price.tolist(), by_bus, by_product, strict=True)
     )
 
 
@@ -107,9 +116,9 @@ def _cost_of_limits(
     plain = _solve(study, replace(case, limits=Limits()), budget, lambda _: None)
     if plain.schedule is None:
         return {}
-    with_limits = schedule_cost(case, outcome.schedule).total
+    with_limits = schedule_cost(case, outcome.schedule).total + (outcome.custom_cost or 0.0)
     # The schedule with the limits is also one without them.
-    without = min(schedule_cost(case, plain.schedule).total, with_limits)
+    without = min(schedule_cost(case, plain.schedule).total + (plain.custom_cost or 0.0), with_limits)
     # The bound on a cost that includes unserved energy says nothing of the rest, so that stands as it was found.
     bound = with_limits if case.limits.voll_per_mwh else outcome.lower_bound
     lower, upper = extra_cost_range((with_limits, bound), (without, plain.lower_bound))
@@ -149,7 +158,7 @@ def _notices(study: SolveStudy, case: Case, outcome: Outcome, budget: Budget) ->
         notices.append(
             "Each window is solved to the gap by itself; no bound is proven for the whole horizon."
         )
-    elif outcome.status == "feasible":
+    elif outcome.status == "feasible" and not outcome.ran_its_course:
         ending = "was stopped" if budget.stop.is_set() else "ended"
         notices.append(
             f"The search {ending} before a gap of {budget.gap:.2%} was proven; this is its best schedule."

@@ -177,8 +177,12 @@ def test_heuristics_and_quadratic_costs_with_series(seed, monkeypatch):
 @pytest.mark.parametrize("cores", [1, 2])
 def test_the_hourly_guide_leaves_the_optimum_and_the_bound_alone(cores, monkeypatch):
     monkeypatch.setattr(strategy, "SMALL_UNIT_PERIODS", 0)
-    guided, refine = [], strategy.refine
-    monkeypatch.setattr(strategy, "refine", lambda *given: guided.append(given[1].shape) or refine(*given))
+    guided, refine = [], strategy.HourlyGuide.refine
+    monkeypatch.setattr(
+        strategy.HourlyGuide,
+        "refine",
+        lambda guide: guided.append(guide.problem.columns.on.shape) or refine(guide),
+    )
     system = random_system(41, 4, 5, load=(0.15, 0.35), time=Timing(step_min=30))
     assert_same_optimum(Case(system, limits=Limits(max_cgrr=0.03)), cores=cores)
     assert guided == [(4, 3)]

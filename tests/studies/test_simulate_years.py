@@ -169,7 +169,7 @@ def test_alternatives_meet_the_same_years_and_the_cheapest_allowed_one_is_chosen
                     "rows": [{"alternative": "A", "action": "remove", "line": "L9", "investment": 1}]
                 }
             },
-            "A: .*2 pieces",
+            "A: .*cuts off bus 6",
         ),
     ],
 )

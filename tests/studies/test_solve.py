@@ -92,7 +92,9 @@ def test_causes_that_only_the_solver_sees():
     assert "and must run" in solve(cheap(must_run=True, min_down_h=4, initial_h=-1), BACKUP, load=[50]).reason
     grid = random_grid(0)
     thin = tuple(line.model_copy(update={"rating_mw": 0.1}) for line in grid.lines)
-    assert "line ratings" in riskuc.solve(grid.model_copy(update={"lines": thin}), network=True).reason
+    assert (
+        "held to rating_mw 0.1" in riskuc.solve(grid.model_copy(update={"lines": thin}), network=True).reason
+    )
 
 
 def test_stopping_gives_the_best_safe_schedule_so_far():

@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
-from riskuc.errors import InputError
+import numpy as np
+
+from riskuc.errors import InputError, some_names
+from riskuc.network.grid import branches_of
 from riskuc.system.network import Line
 from riskuc.system.simulation_plans import Reinforcement
 from riskuc.system.system import System
@@ -28,7 +31,13 @@ def reinforced(system: System, changes: Sequence[Reinforcement]) -> tuple[System
     if not lines:
         raise InputError("it leaves no line")
     indices = tuple(index for index, line in enumerate(lines) if line.name in compensated)
-    return system.model_copy(update={"lines": tuple(lines)}), indices
+    changed = system.model_copy(update={"lines": tuple(lines)})
+    before, after = (
+        branches_of(each).islands(np.ones(len(each.lines), dtype=bool)) for each in (system, changed)
+    )
+    if len(apart := np.flatnonzero(after != after[before])):
+        raise InputError(f"it cuts off bus {some_names([system.buses[bus].name for bus in apart])}")
+    return changed, indices
 
 
 def _new_line(change: Reinforcement, known: dict[str, Line], number: int) -> Line:

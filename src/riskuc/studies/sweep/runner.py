@@ -83,7 +83,7 @@ def run(study: SweepStudy, context: Context) -> SweepResult:
     case = sweep.points[0].case
     return SweepResult(
         system_name=case.system.name,
-        notices=(*sweep.notices, *solver_notices, *_notices(study, case, rows)),
+        notices=(*sweep.notices, *solver_notices, *_notices(study, case, rows, context.stop.is_set())),
         vary=study.vary,
         limits=sweep.limits,
         rows=rows,
@@ -146,11 +146,12 @@ def _without_wind_credit(case: Case, method: Method, budget: Budget) -> Outcome:
     return replace(windy, schedule=schedule, status=status)
 
 
-def _notices(study: SweepStudy, case: Case, rows: tuple[SweepRow, ...]) -> Iterator[str]:
+def _notices(study: SweepStudy, case: Case, rows: tuple[SweepRow, ...], stopped: bool) -> Iterator[str]:
     searched = [row for row in rows if row.method not in PRIORITY_METHODS]
     if study.vary == "wind" and case.axis.hours > 1 and searched:
         yield "Over several hours, only the priority lists are also shown without credit for wind."
     unfinished = sum(row.status == "timeout" for row in rows)
     unfinished += sum(row.status == "feasible" for row in searched)
     if unfinished:
-        yield f"{unfinished} of {len(rows)} runs were cut short; --time-limit gives them more time."
+        cause = ", as the sweep was stopped" if stopped else "; --time-limit gives them more time"
+        yield f"{unfinished} of {len(rows)} runs were cut short{cause}."

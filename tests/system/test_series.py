@@ -1,3 +1,5 @@
+import random
+
 import pytest
 from pydantic import ValidationError
 
@@ -50,3 +52,35 @@ def test_times_in_hours_round_up_to_whole_periods():
         2,
         6,
     ]
+
+
+def test_the_quick_check_of_a_unit_agrees_with_that_of_every_period():
+    draw, valid = random.Random(0), 0
+    numbers = {
+        "p_max_mw": [0, 20, 40, 60],
+        "p_min_mw": [0, 10, 30],
+        "startup_limit_mw": [20, 99],
+        "cost_linear": [-1, 0],
+        "fuel_price": [-1, 0, 2],
+        "inertia_mws": [-1, 0, 5, 5],
+    }
+    others = {
+        "cost_curve": ((10, 1), (40, 9)),
+        "fuel_curve": ((0, 1), (60, 9)),
+        "derated_states": ((25, 1),),
+        "initial_mw": 3,
+        "initial_h": -2,
+        "output_mw": 40,
+    }
+    for _ in range(1500):
+        lists = {name: tuple(draw.choices(numbers[name], k=3)) for name in draw.sample(list(numbers), 2)}
+        fixed = {"name": "A", "p_max_mw": 40} | dict(draw.sample(list(others.items()), 2))
+        broken = any(Unit.model_construct(**fixed).updated(**lists).period_faults())
+        try:
+            Unit(**fixed | lists)
+        except ValidationError:
+            assert broken, (fixed, lists)
+        else:
+            assert not broken, (fixed, lists)
+            valid += 1
+    assert valid > 100

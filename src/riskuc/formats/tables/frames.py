@@ -59,32 +59,34 @@ def _as_frame(value: Any, name: str, place: str) -> Any:
 
 
 def _rows(frame: Any) -> Iterator[Row]:
-    columns = [
-        (_heading(name, frame.iloc[:, at]), frame.iloc[:, at]) for at, name in enumerate(frame.columns)
-    ]
+    import pandas as pd
+
+    # All at once, since taking each of many columns is slow.
+    table = frame.to_numpy(dtype=object)
+    headings = list(map(_heading, frame.columns, frame.dtypes))
+    columns = list(zip(table.T.tolist(), pd.isna(table).T.tolist(), strict=True))
     for level, name in enumerate(frame.index.names):
         if (name is not None and name not in frame.columns) or (name is None and has_times(frame)):
             values = frame.index.get_level_values(level)
-            columns.insert(level, (_heading("time" if name is None else name, values), values))
-    yield Row(-1, [heading for heading, _ in columns])
-    texts = [
-        ["" if blank else _text(v) for v, blank in zip(c.tolist(), c.isna(), strict=True)] for _, c in columns
-    ]
+            headings.insert(level, _heading("time" if name is None else name, values.dtype))
+            columns.insert(level, (values.tolist(), values.isna()))
+    yield Row(-1, headings)
+    texts = [["" if blank else _text(v) for v, blank in zip(*column, strict=True)] for column in columns]
     for number, cells in enumerate(zip(*texts, strict=True)):
         if any(cells):
             yield Row(number, list(cells))
 
 
-def _heading(name: Any, values: Any) -> str:
+def _heading(name: Any, dtype: Any) -> str:
     heading = "" if re.fullmatch(r"Unnamed: \d+", str(name)) else str(name).strip()
-    zone = str(getattr(values.dtype, "tz", ""))
+    zone = str(getattr(dtype, "tz", ""))
     return f"{heading} ({zone})" if "/" in zone else heading
 
 
 def _text(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).upper()
-    if isinstance(value, Real):
+    if isinstance(value, (float, Real)):
         text = str(value).removesuffix(".0")
         return text if "inf" in text else Numeral(text)
     if isinstance(value, dt.timedelta):

@@ -1,5 +1,6 @@
 """A system from our own tables."""
 
+from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -77,7 +78,7 @@ def _read(
     if name == "units":
         units, standby = table_units(given)
         return {"units": units} | ({"standby": standby} if standby else {})
-    records: list[Any]
+    records: Sequence[Any]
     if name == "changes":
         from riskuc.formats.native.changes import table_changes
 
@@ -99,7 +100,7 @@ def _read(
     return {name: (*fields.get(name, ()), *filter(None, records))}
 
 
-def _records(name: str, series: RecordSeries, periods: int) -> list[BaseModel | None]:
+def _records(name: str, series: RecordSeries, periods: int) -> list[Any]:
     table, model = series.table, record_tables()[name]
     check_columns(table, model, optional=(*series_fields(model), *series.fields))
     if name in _NAMED_ONCE:

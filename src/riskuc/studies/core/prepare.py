@@ -84,9 +84,10 @@ def _unused_rows(data: ReliabilityData, system: System) -> list[str]:
 
 
 def _kept_series(stated: dict[str, UnitReliability], system: System) -> list[str]:
+    resources: tuple[Unit | Storage | Renewable, ...] = (*system.units, *system.storage, *system.renewables)
     kept = [
         f"{field} of {resource.name}"
-        for resource in (*system.units, *system.storage, *system.renewables)
+        for resource in resources
         for field, _ in resource.series
         if getattr(stated.get(resource.name), field, None) is not None
     ]

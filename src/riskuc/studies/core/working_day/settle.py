@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from riskuc.formats.core.faults import raise_faults
-from riskuc.studies.core.study import SystemStudy, loaded
+from riskuc.studies.core.study import SystemStudy
 from riskuc.studies.core.working_day.changes import changed_tables
 from riskuc.studies.core.working_day.limits import placed_limits
 from riskuc.studies.core.working_day.placing import Placing
@@ -20,7 +20,9 @@ def on_horizon(system: System, study: SystemStudy, axis: TimeAxis) -> System:
     """The system's series are on `axis` already. Each group limit comes back with a `place`."""
     recut = bool(study.start or study.date or study.period_min)
     placing = Placing(axis, recut=recut, lenient=study.whole_series)
-    layers = [_with_places(system.changes, "changes"), _with_places(loaded(study.changes) or (), "--changes")]
+    given = study.changes or ()
+    assert not isinstance(given, str), "call with_inputs() first"
+    layers = [_with_places(system.changes, "changes"), _with_places(given, "--changes")]
     update = changed_tables(system, layers, placing)
     limits = tuple(placed_limits(_with_places(system.group_limits, "group_limits"), placing))
     raise_faults(placing.faults)

@@ -110,7 +110,8 @@ def _contents(result: Result, with_report: bool) -> Iterator[tuple[str, str | by
         from riskuc.report.render.html import render_report
 
         yield REPORT_FILE, render_report(result)
-    if isinstance(result, ScheduleResult) and result.periods:
+    # Without reports, as in a batch, a single period gets none: it would take much of a member's time.
+    if isinstance(result, ScheduleResult) and len(result.periods) > (0 if with_report else 1):
         from riskuc.report.render.workbook import render_workbook
 
         yield WORKBOOK_FILE, render_workbook(result)

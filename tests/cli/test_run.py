@@ -145,3 +145,20 @@ def test_a_separate_cluster_of_two_workers_one_of_which_is_killed(folder):
         wait_for(lambda: not any(map(is_running, orphans)), 20)
     assert (process.returncode, document["done"]) == (0, 46)
     assert_matches_serial(document["members"][::5])
+
+
+def test_a_scenarios_model_goes_beside_it_and_each_members_into_its_own_folder(capsys, folder):
+    (folder / "plans").mkdir()
+    settings = SMALL | {"system": "../units.csv", "write_model": "model.lp"}
+    assert riskuc(capsys, "run", scenario(folder, "plans/one.json", settings, load=120), "-q").status == 0
+    (folder / "plans" / "model.lp").unlink()
+
+    name = scenario(folder, "plans/many.json", settings, matrix={"load": [[101, 102], [131, 132]]})
+    for reused in (0, 2):
+        assert (
+            riskuc(capsys, "run", name, "--out", "out", "--json", "--workers", 1).document["reused"] == reused
+        )
+    models = sorted(folder.rglob("*.lp"))
+    assert [path.with_name("result.json") for path in models] == stored(folder)
+    assert ["131" in path.read_text() for path in models] == [False, True]
+    assert all(path.with_name("schedule.xlsx").exists() for path in models)

@@ -1,7 +1,9 @@
 """A working day as jobs: new tables, one day after another, and the further downloads."""
 
 import io
+from pathlib import Path
 
+import highspy
 import pytest
 from openpyxl import load_workbook
 
@@ -66,3 +68,16 @@ def test_a_job_names_no_place_for_its_model(service, name):
 
 def test_a_job_cannot_customize(service):
     assert "customize: only Python" in refusal(service, **TWO_HOURS, customize="print")
+
+
+def test_the_model_is_a_download_and_no_file_of_the_server(service, tmp_path):
+    result = service.result(job_id := service.submit(TWO_HOURS | {"write_model": "Köln day.lp"}))
+    response = service.get(f"/v1/jobs/{job_id}/model")
+    assert response.headers["content-disposition"].endswith("K%C3%B6ln%20day.lp")
+    (tmp_path / "got.lp").write_bytes(response.content)
+    solver = highspy.Highs()
+    solver.silent()
+    solver.readModel(str(tmp_path / "got.lp"))
+    solver.run()
+    assert solver.getObjectiveValue() == pytest.approx(result["cost"], rel=1e-3)
+    assert not Path("Köln day.lp").exists() and "riskuc-model-" not in str(result)

@@ -57,13 +57,13 @@ def reserves(result: ScheduleResult, axis: PeriodAxis) -> Sheet:
     for product in _names(periods, attrgetter("reserve_requirement_mw")):
         held = partial(_providers, product)
         lines.append(_line(product, "Required", attrgetter("reserve_requirement_mw"), product, look="strong"))
-        lines += [_line(product, name, held, name) for name in _names(periods, held, if_any=True)]
+        lines += [_line(product, name, held, name) for name in _holders(result, held)]
         if product in short:
             lines.append(Line(product, "SHORT", partial(_missing_cell, partial(_short_mw, product)), "bad"))
         if product in priced:
             lines.append(_line(product, "Price $/MW/h", attrgetter("reserve_price_per_mwh"), product, MONEY))
     margins = attrgetter("margin_mw")
-    if names := _names(periods, margins, if_any=True):
+    if names := _holders(result, margins):
         label = "Margin"
         lines.append(
             Line(label, "All", lambda p: Cell(sum(p.margin_mw.values(), 0.0), MW, "strong"), "strong")
@@ -93,6 +93,12 @@ def bus_prices(result: ScheduleResult, axis: PeriodAxis) -> Sheet:
 
 def _names(periods: Iterable[Period], values: ByName, if_any: bool = False) -> list[str]:
     return list(dict.fromkeys(n for period in periods for n, v in values(period).items() if v or not if_any))
+
+
+def _holders(result: ScheduleResult, values: ByName) -> list[str]:
+    """Those that ever hold some, in the order of the schedule."""
+    place = {name: at for at, name in enumerate(result.unit_names)}
+    return sorted(_names(result.periods, values, if_any=True), key=lambda name: place.get(name, len(place)))
 
 
 def _providers(product: str, period: Period) -> Mapping[str, float]:

@@ -4,6 +4,7 @@ from riskuc.report import numbers, traces
 from riskuc.report.columns import Column, column_of
 from riskuc.report.content import Chart, Content, Fact, Section, Table
 from riskuc.report.methods import SUMMARY_COLUMNS, comparison_tables, marker_of, saving_caveat, summary_row
+from riskuc.report.recurrence import in_words, interval, lead_time_min
 from riskuc.studies.frontier.result import FrontierPoint, FrontierResult
 
 
@@ -25,10 +26,18 @@ def _facts(result: FrontierResult, solved: list[FrontierPoint]) -> list[Fact]:
         return [met]
     loosest, tightest = solved[0].cost or 0.0, solved[-1].cost or 0.0
     more = f"{numbers.signed_percent(tightest / loosest - 1)} on the loosest" if loosest > 0 else ""
+
+    def said(point: FrontierPoint, note: str) -> str:
+        return "; ".join(filter(None, (note, in_words(point.limit, lead_time_min(result)))))
+
     return [
         met,
-        Fact(f"Cost at {numbers.limit(solved[0].limit)}", numbers.dollars(loosest), "the loosest limit"),
-        Fact(f"Cost at {numbers.limit(solved[-1].limit)}", numbers.dollars(tightest), more),
+        Fact(
+            f"Cost at {numbers.limit(solved[0].limit)}",
+            numbers.dollars(loosest),
+            said(solved[0], "the loosest limit"),
+        ),
+        Fact(f"Cost at {numbers.limit(solved[-1].limit)}", numbers.dollars(tightest), said(solved[-1], more)),
     ]
 
 
@@ -76,8 +85,11 @@ def _point_table(result: FrontierResult) -> Table:
         Column("step", "Step"),
     )
     columns = [*own, *(column_of(key) for key in SUMMARY_COLUMNS if key != "meets_limits")]
+    columns.append(Column("once_in", "Limit: once in", optional=True, numeric=True))
+    lead_min = lead_time_min(result)
+    rows = [summary_row(r) | {"step": _step(r), "once_in": interval(r.limit, lead_min)} for r in result.rows]
     reason = next((f"At {numbers.limit(row.limit)}: {row.remark}" for row in result.rows if row.remark), "")
-    return Table("Limits", columns, [summary_row(row) | {"step": _step(row)} for row in result.rows], reason)
+    return Table("Limits", columns, rows, reason)
 
 
 def _step(row: FrontierPoint) -> str | None:

@@ -1,6 +1,7 @@
 """Changes and group limits on a study's horizon."""
 
 import datetime as dt
+import json
 import random
 
 import pytest
@@ -186,6 +187,28 @@ def test_a_file_of_changes_overrides_the_systems_own(tmp_path):
     saved(tmp_path, "name,field,value\nC,status,out\n", "trip.csv")
     assert "trip.csv, row 2 ('C'), column 'name'" in refusal(prepared, settings={"changes": str(path)})
     assert marked(prepared(settings={"changes": [change(2, 2)]})) == [2]
+
+
+def test_a_study_with_changes_is_stored_whole(tmp_path):
+    path = saved(tmp_path, "name,field,value,from,to\nA,status,out,2026-12-22 02:00,24:00\n", "trip.csv")
+    system = {
+        "units": UNITS,
+        "changes": [change(1, 2, "cost_linear", 4)],
+        "group_limits": [limit(1, "03:00")],
+    }
+    study = parse_study({"system": system, "changes": str(path)}, "test").with_inputs()
+    stored = parse_study(json.loads(study.model_dump_json(exclude_unset=True)), "test")
+    assert stored.digest() == study.digest() != study.model_copy(update={"changes": None}).digest()
+    assert (stored.changes[0].from_, stored.changes[0].to) == (dt.datetime(2026, 12, 22, 2), dt.time())
+
+
+def test_a_system_with_no_load_keeps_what_holds_throughout():
+    changes = [change(field="p_max_mw", value=20), change(2, 3)]
+    system = prepared(changes, 0, {}, group_limits=[limit(None, None, "output_mw")])
+    assert (system.units[0].p_max_mw, system.units[0].status_off, len(system.group_limits)) == (20, 0, 1)
+    assert system.notices == (
+        "This study has no such periods or times, so these are not used: changes[1] ('A').",
+    )
 
 
 def limit(first, last, quantity="energy_mwh"):

@@ -160,7 +160,8 @@ def _nearest_mixture(points: Floats) -> Floats:
 def _scaled_susceptance(branches: Branches) -> tuple[Floats, float]:
     """Angles have no bounds, so their scale is free: a usual reactance keeps the coefficients near 1."""
     ties = branches.is_tie
-    scale_pu = 1.0 if ties.all() else float(np.median(np.abs(branches.reactance_pu[~ties])))
+    usual = ~(ties | branches.is_open)
+    scale_pu = float(np.median(np.abs(branches.reactance_pu[usual]))) if usual.any() else 1.0
     return scale_pu / np.where(ties, scale_pu, branches.reactance_pu), scale_pu
 
 

@@ -1,6 +1,10 @@
 """What holds for a stretch of the horizon: a change to one column, or to a unit's status."""
 
 import datetime as dt
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from numbers import Real
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Field, field_serializer, field_validator, model_validator
@@ -13,6 +17,15 @@ from riskuc.system.time import StartTime, placed
 UnitStatus = Literal["on", "off", "out"]
 STATUSES = ("on", "off", "out")
 Moment = Annotated[int, Field(ge=1, le=MAX_PERIODS, strict=True)] | StartTime
+
+
+def _from_text(text: str) -> Any:
+    """A number or ISO 8601; anything else stays text."""
+    readers: tuple[Callable[[str], Any], ...] = (float, dt.datetime.fromisoformat, dt.time.fromisoformat)
+    for read in readers:
+        with suppress(ValueError):
+            return read("00:00" if text in ("24:00", "24:00:00") else text)
+    return text or None
 
 
 class ForAStretch(Value):
@@ -29,15 +42,18 @@ class ForAStretch(Value):
     @classmethod
     def _as_period_or_time(cls, value: Any) -> Any:
         """pydantic would take any other number for seconds since 1970."""
-        if isinstance(value, str) and not value.strip("0123456789.+-e ") and value.count("-") < 2:
-            value = float(value) if value.strip() else None
-        if isinstance(value, int | float):
-            if isinstance(value, bool) or not 1 <= value <= MAX_PERIODS or value % 1:
-                raise ValueError(
-                    f"found {value:g}, expected the number of a period, from 1, or a time such as 14:00"
-                )
-            return int(value)
-        return dt.time() if value in ("24:00", "24:00:00") else value
+        value = _from_text(value.strip()) if isinstance(value, str) else value
+        if isinstance(value, Real) and not isinstance(value, bool):
+            value = math.floor(value) if value % 1 == 0 else float(value)
+            if isinstance(value, int) and 1 <= value <= MAX_PERIODS:
+                return value
+        # pandas has a blank time, which differs from itself.
+        elif value is None or isinstance(value, dt.date | dt.time):
+            return value if value == value else None
+        raise ValueError(
+            f"found {value!r:.60}, expected the number of a period, from 1, "
+            "or a time such as 14:00 or 2026-12-22T14:00"
+        )
 
     @field_validator("from_", "to")
     @classmethod

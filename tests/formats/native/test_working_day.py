@@ -153,6 +153,8 @@ def test_the_cells_of_a_workbook_and_of_frames(tmp_path):
     frames["changes"]["from"] = pd.to_datetime([noon, None]).tz_localize("Europe/Berlin")
     first, second = read_system(InMemory(place="system", value=frames)).changes
     assert (first.from_, second.from_) == (dt.datetime(2026, 12, 22, 11, tzinfo=dt.UTC), None)
+    frames["changes"] = pd.DataFrame()
+    assert "['changes']: the table is empty" in refusal(read_system, InMemory(place="system", value=frames))
 
 
 def test_every_new_table_reads_back_from_a_folder_and_from_json(tmp_path):
@@ -186,6 +188,8 @@ def test_every_new_table_reads_back_from_a_folder_and_from_json(tmp_path):
     [
         ({"name": "H"}, "changes[0], column 'name': no unit"),
         ({"from": 0}, "changes[0].from: found 0, expected the number of a period"),
+        ({"from": "tomorrow"}, "changes[0].from: found 'tomorrow', expected the number of a period"),
+        ({"from": 10**400}, "changes[0].from: found 1000"),
         ({"to": "7.5"}, "changes[0].to: found 7.5"),
         ({"value": "broken"}, "changes[0].value: found 'broken', expected a number, or the status"),
     ],

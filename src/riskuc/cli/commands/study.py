@@ -16,6 +16,7 @@ from riskuc.errors import InputError
 from riskuc.studies.core.fields import FieldShape
 from riskuc.studies.core.parsing import parse_study
 from riskuc.studies.core.registry import STUDY_KINDS
+from riskuc.system.annotations import is_model
 
 # A field that is not listed stands in the first panel.
 _PANELS = {
@@ -105,7 +106,7 @@ def _metavar(shape: FieldShape) -> str:
     forms = {
         "N": int in shape.alone,
         "X": float in shape.alone,
-        "LIST": bool(shape.items),
+        "LIST": not all(map(is_model, shape.items)),
         "FILE": shape.names_file,
         "DATE": datetime.date in shape.alone,
         "TIME": datetime.datetime in shape.alone,

@@ -1,6 +1,5 @@
 """A system from our own tables."""
 
-from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -78,7 +77,7 @@ def _read(
     if name == "units":
         units, standby = table_units(given)
         return {"units": units} | ({"standby": standby} if standby else {})
-    records: Sequence[Any]
+    records: Any
     if name == "changes":
         from riskuc.formats.native.changes import table_changes
 

@@ -1,6 +1,7 @@
 """DataFrames as the sheets of a workbook, so that a frame means what its file would."""
 
 import datetime as dt
+import math
 import re
 from collections.abc import Iterator, Mapping
 from numbers import Real
@@ -70,7 +71,8 @@ def _rows(frame: Any) -> Iterator[Row]:
             values = frame.index.get_level_values(level)
             headings.insert(level, _heading("time" if name is None else name, values.dtype))
             columns.insert(level, (values.tolist(), values.isna()))
-    yield Row(-1, headings)
+    if headings:
+        yield Row(-1, headings)
     texts = [["" if blank else _text(v) for v, blank in zip(*column, strict=True)] for column in columns]
     for number, cells in enumerate(zip(*texts, strict=True)):
         if any(cells):
@@ -84,9 +86,11 @@ def _heading(name: Any, dtype: Any) -> str:
 
 
 def _text(value: Any) -> str:
+    if type(value) is float and math.isfinite(value):  # The usual cell, for speed.
+        return Numeral(repr(value).removesuffix(".0"))
     if isinstance(value, bool):
         return str(value).upper()
-    if isinstance(value, (float, Real)):
+    if isinstance(value, Real):
         text = str(value).removesuffix(".0")
         return text if "inf" in text else Numeral(text)
     if isinstance(value, dt.timedelta):

@@ -12,6 +12,10 @@ def placed_limits(limits: Sequence[GroupLimit], placing: Placing) -> Iterator[Gr
     """Without those that lie outside the horizon. A budget for every day becomes one for each."""
     axis = placing.axis
     for limit in limits:
+        if not axis.periods and limit.from_ is limit.to is None:
+            # The study gives the load later, one period at a time.
+            yield limit.updated(hours=axis.step_h)
+            continue
         spans = [span for span in placing.spans(limit) if span.touches(axis)]
         if not spans:
             continue

@@ -14,15 +14,15 @@ from riskuc.formats.core.formulas import escape_formula
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n|]')
 
 
-def write_atomically(path: Path | str, text: str) -> None:
-    """Write UTF-8 text, making the folder if need be. A failure leaves an earlier file as it was."""
+def write_atomically(path: Path | str, content: str | bytes) -> None:
+    """Write bytes or UTF-8 text, making the folder if need be. A failure leaves an earlier file as it was."""
     target = Path(path)
     draft = target.parent / f".{uuid.uuid4().hex}.tmp"
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="") as file:
-                file.write(text)
+            with draft.open("xb") as file:
+                file.write(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(target)

@@ -109,7 +109,7 @@ def test_built_in_systems_have_their_published_size(name, units, installed_mw, b
 
 
 def test_only_listed_names_are_built_in():
-    assert builtin_names() == ("rbts", "rts79", "rts79-day")
+    assert builtin_names() == ("island", "island-week", "rbts", "rts79", "rts79-day")
     assert builtin_path("../models/rts79") is None
 
 

@@ -63,6 +63,6 @@ def _files_in(folder: Path) -> dict[str, bytes]:
 
 
 def _argument(path: Path) -> str:
-    """A folder's bare name could be taken for a built-in system's, or for a flag."""
+    """A bare name could be taken for that of a built-in system, or for a flag."""
     text = str(path)
     return shlex.quote(f"./{text}" if builtin_path(text) or text.startswith("-") else text)

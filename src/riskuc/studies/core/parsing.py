@@ -7,7 +7,7 @@ from typing import Any
 
 from riskuc.errors import InputError
 from riskuc.formats.core.faults import gathered, raise_faults, shown, suggestion, validated
-from riskuc.formats.native.builtin import builtin_path
+from riskuc.formats.native.builtin import builtin_path, system_path
 from riskuc.formats.native.results import require_known_format
 from riskuc.studies.core.fields import FieldShape
 from riskuc.studies.core.registry import STUDY_KINDS
@@ -68,6 +68,8 @@ def _relative_to(study: Study, folder: Path) -> Study:
         name = getattr(study, key)
         if not (key == "system" and builtin_path(name)):
             paths[key] = str(folder.absolute() / name)
+        elif (path := system_path(name, folder.absolute().joinpath)) != system_path(name, Path):
+            paths[key] = str(path)
     if written := getattr(study, "write_model", None):
         paths["write_model"] = str(folder.absolute() / written)
     return study.model_copy(update=paths)

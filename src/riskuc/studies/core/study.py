@@ -10,7 +10,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 from pydantic import Field
 
 from riskuc.formats.core.files import InMemory, Source
-from riskuc.formats.native.builtin import builtin_path
+from riskuc.formats.native.builtin import system_path
 from riskuc.system.base import (
     AS_IT_IS,
     MAX_HOURS,
@@ -83,7 +83,7 @@ class Study(Value):
         for name, mark in sorted(self.file_fields(), key=lambda item: (*_READ_FIRST, item[0]).index(item[0])):
             source = getattr(self, name)
             if isinstance(source, str):
-                source = (name == "system" and builtin_path(source)) or locate(source)
+                source = system_path(source, locate) if name == "system" else locate(source)
             study = study.model_copy(update={name: mark.read(source, study)})
         return study
 

@@ -14,6 +14,7 @@ from riskuc.system.members import members_of
 from riskuc.system.schedule import Schedule
 from riskuc.system.state import LASTING, MINIMUM_TIMES, Handover, Spent, State, StoreState, UnitState
 from riskuc.system.unit import Unit
+from riskuc.system.usage import usage
 
 # Longer than any minimum time or start category.
 _LONG_AGO_H = 2_000_000
@@ -42,6 +43,11 @@ class Past:
         }
         units = {unit.name: self._unit_state(row, periods) for row, unit in enumerate(system.units)}
         return State(units=units, storage=stores)
+
+    def used(self, limit: GroupLimit, shares: Floats) -> float:
+        """Of a budget, in these shares of the first periods."""
+        by_period = usage(self.case, self.schedule, limit.updated(within=1.0))
+        return float(by_period[: len(shares)] @ shares)
 
     def _unit_state(self, row: int, periods: float) -> UnitState:
         unit, last = self.case.system.units[row], math.ceil(periods) - 1
@@ -89,7 +95,7 @@ def spent_of(limit: GroupLimit) -> Spent:
 
 
 def starting_from(case: Case, state: State) -> Case:
-    """The case with this state of its units and stores. A charge is held within the store's size."""
+    """The case with this state of its units and stores."""
     units, before, held_on = [], [], set()
     for unit in case.system.units:
         if (was := state.units.get(unit.name)) is not None:
@@ -102,8 +108,9 @@ def starting_from(case: Case, state: State) -> Case:
     stores = []
     for store in case.system.storage:
         if (left := state.storage.get(store.name)) is not None:
+            is_full = abs(left.charge_mwh - store.energy_mwh) < TOLERANCE_MW
             store = store.updated(
-                initial_mwh=min(max(left.charge_mwh, 0.0), store.energy_mwh),
+                initial_mwh=store.energy_mwh if is_full else max(left.charge_mwh, 0.0),
                 final_mwh=left.final_mwh if store.final_mwh is None else store.final_mwh,
             )
         stores.append(store)

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from itertools import chain, repeat
+from typing import Any
 
 import numpy as np
 
+from riskuc.commitment.carry import Past, held_by_reserve
 from riskuc.commitment.diagnosis.evident import evident_failures
 from riskuc.commitment.diagnosis.reasons import infeasible_cause
 from riskuc.commitment.diagnosis.rules import FROM_THE_START, equipment_rules, with_only
@@ -13,16 +15,14 @@ from riskuc.commitment.methods import search_case
 from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.search.state import Budget, SearchState, Step
 from riskuc.commitment.verify.schedule import violations
+from riskuc.commitment.window import window_of
 from riskuc.errors import SolverError, some_names
 from riskuc.system.base import Bools, Floats
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
 from riskuc.system.schedule import Schedule
 from riskuc.system.time import period_label
-from riskuc.system.unit import Unit
 
-# Longer than any minimum time or start category.
-_LONG_AGO_H = 2_000_000
 # Of the time left, for showing that a stretch fails whatever comes before it.
 _PROOF_SHARE = 0.1
 
@@ -33,12 +33,37 @@ class _Plan:
 
     schedule: Schedule
     price_per_mwh: Floats
-    # Which units the plan has on in each period's next, as far as it was seen.
-    next_on: Bools
+    reserve_price_per_mwh: Floats
+    # As `held_by_reserve` gives it.
+    held_on: Bools
+
+    @classmethod
+    def of(cls, window: Case, outcome: Outcome) -> "_Plan":
+        schedule, unknown = outcome.schedule, np.zeros((len(window.system.reserves), window.periods))
+        assert schedule is not None and outcome.price_per_mwh is not None
+        reserve_price = unknown if outcome.reserve_price_per_mwh is None else outcome.reserve_price_per_mwh
+        return cls(schedule, outcome.price_per_mwh, reserve_price, held_by_reserve(window, schedule))
 
     def cut(self, end: int) -> "_Plan":
-        schedule = Schedule(*(getattr(self.schedule, f.name)[:, :end] for f in fields(Schedule)))
-        return _Plan(schedule, self.price_per_mwh[:, :end], self.next_on[:, :end])
+        return self._of_tables([table[:, :end] for table in self._tables])
+
+    def then(self, later: "_Plan") -> "_Plan":
+        return self._of_tables([_joined(*pair) for pair in zip(self._tables, later._tables, strict=True)])
+
+    @property
+    def _tables(self) -> list[Any]:
+        own = [self.price_per_mwh, self.reserve_price_per_mwh, self.held_on]
+        return [getattr(self.schedule, each.name) for each in fields(Schedule)] + own
+
+    @classmethod
+    def _of_tables(cls, tables: list[Any]) -> "_Plan":
+        return cls(Schedule(*tables[:-3]), *tables[-3:])
+
+
+def _joined(first: Floats, second: Floats) -> Floats:
+    """Allowances have no rows in a window that no group limit binds."""
+    rows = max(len(first), len(second))
+    return np.hstack([x if len(x) == rows else np.full((rows, x.shape[1]), np.nan) for x in (first, second)])
 
 
 def solve_rolling(
@@ -71,10 +96,10 @@ class _Rolling:
     def run(self, ahead: int) -> Outcome:
         case, reopened = self._case, []
         for due in range(0, case.periods, self._fixed):
-            first, outcome = self._advance(due, due + self._fixed + ahead)
+            first, window, outcome = self._advance(due, due + self._fixed + ahead)
             if outcome.schedule is None:
                 return outcome
-            self._keep(first, outcome, due + self._fixed)
+            self._keep(first, window, outcome, due + self._fixed)
             reopened += [case.axis.label(due)] * (first < due)
         assert self._plan is not None
         if faults := violations(case, self._plan.schedule):
@@ -84,10 +109,15 @@ class _Rolling:
                 f"Earlier windows left no schedule from {some_names(reopened)}, so they were solved again with it; "
                 "a longer --look-ahead may give a cheaper result."
             )
-        return Outcome("feasible", self._plan.schedule, price_per_mwh=self._plan.price_per_mwh)
+        return Outcome(
+            "feasible",
+            self._plan.schedule,
+            price_per_mwh=self._plan.price_per_mwh,
+            reserve_price_per_mwh=self._plan.reserve_price_per_mwh,
+        )
 
-    def _advance(self, due: int, end: int) -> tuple[int, Outcome]:
-        """The window from `due`, widened both ways until it has a schedule; and its first period.
+    def _advance(self, due: int, end: int) -> tuple[int, Case, Outcome]:
+        """The window from `due`, widened both ways until it has a schedule, with its first period.
 
         It is infeasible only where a relaxation of the whole horizon is.
         """
@@ -103,7 +133,7 @@ class _Rolling:
                 if width and self._fails_from_any_state(first, end + width):
                     break
                 width = max(2 * width, self._fixed)
-        return first, outcome
+        return first, window, outcome
 
     def _solve(self, window: Case, first: int, due: int) -> Outcome:
         label, budget = self._case.axis.label, self._budget
@@ -124,68 +154,20 @@ class _Rolling:
 
     def _fails_from_any_state(self, first: int, end: int) -> bool:
         """It spares a long horizon the way back to its start."""
-        stretch = self._case.stretch(first, end)
+        rules = tuple(limit for limit in self._case.system.group_limits if not limit.is_budget)
+        stretch = self._case.with_system(group_limits=rules).stretch(first, end)
+        stretch = replace(stretch, held_on=frozenset(), units_before=())
         free = with_only(stretch, [r for r in equipment_rules(stretch) if r.kind not in FROM_THE_START])
         budget = replace(self._budget.share(_PROOF_SHARE), gap=1.0, prices=False)
         return search_case(free, self._method, budget, lambda _: None).status == "infeasible"
 
     def _window(self, first: int, end: int, thrifty: bool) -> Case:
-        """A store ends it with what the time left could not charge; if `thrifty`, also with its first charge."""
-        case = state = self._case
+        so_far = None
         if first and self._plan:
-            so_far = self._plan.cut(first)
-            state = _carried(case, so_far.schedule, so_far.next_on[:, -1])
-        rate_mw = case.of_stores("charge_limit_mw") * case.of_stores("charge_efficiency")
-        later_mwh = rate_mw[:, end:].sum(axis=1) * case.axis.step_h
-        first_mwh, last_mwh = (case.of_stores(name)[:, 0] for name in ("initial_mwh", "least_final_mwh"))
-        first_mwh = thrifty * np.minimum(first_mwh, case.of_stores("energy_mwh")[:, :end][:, -1])
-        final_mwh = np.minimum(last_mwh, np.maximum(first_mwh, last_mwh - later_mwh)).tolist()
-        stores = tuple(
-            s.updated(final_mwh=mwh) for s, mwh in zip(state.system.storage, final_mwh, strict=True)
-        )
-        return state.with_system(storage=stores).stretch(first, end)
+            plan, case = self._plan.cut(first), self._case.stretch(0, first)
+            so_far = Past(case, plan.schedule, plan.schedule.storage_level_mwh(case.system), plan.held_on)
+        return window_of(self._case, so_far, first, end, thrifty)
 
-    def _keep(self, first: int, outcome: Outcome, end: int) -> None:
-        schedule, price = outcome.schedule, outcome.price_per_mwh
-        assert schedule is not None and price is not None
-        next_on = np.column_stack([schedule.on[:, 1:], schedule.on[:, -1]])
-        if first and self._plan:
-            before = self._plan.cut(first)
-            schedule = _joined([before.schedule, schedule])
-            price, next_on = np.hstack([before.price_per_mwh, price]), np.hstack([before.next_on, next_on])
-        self._plan = _Plan(schedule, price, next_on).cut(end)
-
-
-def _joined(parts: list[Schedule]) -> Schedule:
-    return Schedule(*(np.hstack([getattr(part, f.name) for part in parts]) for f in fields(Schedule)))
-
-
-def _carried(case: Case, so_far: Schedule, planned_on: Bools) -> Case:
-    """The case with the state at the end of `so_far` as its initial state."""
-    system, last = case.system, so_far.on.shape[1] - 1
-    units, before = [], []
-    for unit, on, output_mw in zip(system.units, so_far.on, so_far.output_mw, strict=True):
-        since, hours = _last_switch(unit, on, case.axis.step_h)
-        units.append(unit.updated(initial_h=hours if on[-1] else -hours, initial_mw=float(output_mw[-1])))
-        if unit.series:
-            then = unit.at(since)
-            before.append(unit.at(last).updated(min_up_h=then.min_up_h, min_down_h=then.min_down_h))
-    levels_mwh = so_far.storage_level_mwh(system.stretch(0, last + 1))[:, -1].tolist()
-    stores = tuple(
-        store.model_copy(update={"initial_mwh": min(max(mwh, 0), store.energy_mwh)})
-        for store, mwh in zip(system.storage, levels_mwh, strict=True)
-    )
-    # A stop would lower the reserve that the unit was counted on for in the period before.
-    counted = so_far.on[:, last] & planned_on & (case.reserve_mw[last] > 0)
-    counted &= case.of_units("shutdown_limit_mw")[:, last] < case.p_max_mw[:, last]
-    held_on = frozenset(units[index].name for index in np.flatnonzero(counted))
-    return replace(
-        case.with_system(units=tuple(units), storage=stores), held_on=held_on, units_before=tuple(before)
-    )
-
-
-def _last_switch(unit: Unit, on: Bools, step_h: float) -> tuple[int, float]:
-    """The first period of the unit's last state, and the hours that it has lasted."""
-    since = int(np.flatnonzero(on != on[-1]).max(initial=-1)) + 1
-    earlier_h = 0 if since or unit.initially_on == (not on[-1]) else abs(unit.initial_h or _LONG_AGO_H)
-    return since, (len(on) - since) * step_h + earlier_h
+    def _keep(self, first: int, window: Case, outcome: Outcome, end: int) -> None:
+        plan = _Plan.of(window, outcome)
+        self._plan = (self._plan.cut(first).then(plan) if first and self._plan else plan).cut(end)

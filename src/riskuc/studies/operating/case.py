@@ -33,11 +33,12 @@ def case_of(system: System, study: OperatingStudy) -> Case:
     optimising = study if isinstance(study, OptimisingStudy) else None
     must_run = optimising.must_run if optimising else ()
     require_known(must_run, [unit.name for unit in system.units], "must_run")
-    system = with_doubts_settled(system)
+    earlier = loaded(study.after)
+    carried = earlier.handover.began_with.units if earlier and earlier.handover else ()
+    system = with_doubts_settled(system, carried)
     units = tuple(_adjusted(unit, study.ramp_scale, unit.name in must_run) for unit in system.units)
-    notices = (*system.notices, *_notices(system, study))
     case = Case(
-        system.model_copy(update={"units": units, "notices": notices}),
+        system.model_copy(update={"units": units}),
         Conditions(
             lead_time_min=study.lead_time,
             response_time_min=study.response_time,
@@ -58,9 +59,9 @@ def case_of(system: System, study: OperatingStudy) -> Case:
     )
     if faults := list(_faults(case, study)):
         raise InputError(*faults)
-    if study.after is not None:
-        case = case_after(case, loaded(study.after), loaded(study.system))
-    return case
+    if earlier is not None:
+        case = case_after(case, earlier, loaded(study.system))
+    return case.with_system(notices=(*case.system.notices, *_notices(case.system, study)))
 
 
 def stated_limits(study: OperatingStudy) -> dict[str, float]:

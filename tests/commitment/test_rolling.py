@@ -12,6 +12,7 @@ from riskuc.commitment.verify.schedule import schedule_cost, violations
 from riskuc.studies.operating.describe import describe_periods, meets_limits
 from riskuc.system.case import Case
 from riskuc.system.storage import Storage
+from riskuc.system.system import System
 from tests.commitment.test_known_mistakes import BACKUP, cheap, outputs, solve
 from tests.support.fleets import in_time, random_system, solved, strained_case
 
@@ -89,3 +90,38 @@ def test_windows_find_a_schedule_exactly_where_the_whole_has_one(seed, monkeypat
     if rolled.schedule is not None:
         assert violations(case, rolled.schedule) == []
         assert meets_limits(case, describe_periods(case, rolled.schedule, explain=False)) is not False
+
+
+def rolled(unit, load, **tables):
+    system = System(units=[unit, BACKUP], load_mw=load, **tables)
+    return riskuc.solve(system, gap=1e-7, compare=(), window=1, look_ahead=0)
+
+
+def budget(**fields):
+    return [{"name": "gas", "members": ["cheap"], "quantity": "energy_mwh"} | fields]
+
+
+def test_a_window_keeps_to_its_share_of_a_budget_and_leaves_what_it_does_not_need():
+    result = rolled(cheap(p_min_mw=0), [100, 20, 100, 100], group_limits=budget(max=200))
+    assert outputs(result) == [50, 20, 65, 65]
+
+
+def test_a_window_takes_more_than_its_share_where_it_must():
+    assert outputs(rolled(cheap(p_min_mw=0), [590, 100, 100], group_limits=budget(max=120))) == [100, 10, 10]
+
+
+def test_the_minimum_of_a_budget_is_met_over_all_windows():
+    result = rolled(cheap(p_min_mw=0, cost_linear=200), [100] * 3, group_limits=budget(min=90))
+    assert outputs(result) == [30, 30, 30]
+
+
+def test_a_reservoir_is_spread_over_the_windows():
+    lake = {"name": "lake", "power_mw": 90, "energy_mwh": 200, "charge_mw": 0, "initial_mwh": 100}
+    result = rolled(cheap(), [200] * 3, storage=[lake | {"final_mwh": 40, "inflow_mw": [0, 0, 30]}])
+    assert [period.storage_mw["lake"] for period in result.periods] == pytest.approx([30, 30, 30])
+
+
+def test_each_period_has_the_reserve_price_of_its_window():
+    spin = {"name": "spin", "members": ["cheap"], "direction": "up", "time_min": 10, "requirement_mw": 20}
+    result = rolled(cheap(ramp_mw_per_min=5), [50, 150], reserves=[spin])
+    assert [period.reserve_price_per_mwh["spin"] for period in result.periods] == pytest.approx([0, 90])

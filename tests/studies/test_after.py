@@ -211,5 +211,5 @@ def test_what_holds_no_schedule_is_refused(tmp_path):
         solve(cheap(), [50], after=solve(cheap(), [5000]))
     with pytest.raises(riskuc.InputError, match="not the result of solve or assess"):
         solve(cheap(), [50], after=RELEASE / "results" / "sweep.json")
-    with pytest.raises(riskuc.InputError, match="takes a result.json"):
+    with pytest.raises(riskuc.InputError, match="takes a result"):
         solve(cheap(), [50], after=RELEASE / "inputs" / "schedule.csv")

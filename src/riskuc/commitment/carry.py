@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from riskuc.commitment.verify.reserves import ramped_awards_mw, spinning_mw
 from riskuc.commitment.verify.units import TOLERANCE_MW, UnitRun
 from riskuc.system.base import Bools, Floats
 from riskuc.system.case import Case
 from riskuc.system.group_limit import GroupLimit
-from riskuc.system.members import members_of
 from riskuc.system.schedule import Schedule
 from riskuc.system.state import LASTING, MINIMUM_TIMES, Handover, Spent, State, StoreState, UnitState
 from riskuc.system.unit import Unit
-from riskuc.system.usage import usage
+from riskuc.system.usage import usage, within
 
 # Longer than any minimum time or start category.
 _LONG_AGO_H = 2_000_000
@@ -46,8 +46,7 @@ class Past:
 
     def used(self, limit: GroupLimit, shares: Floats) -> float:
         """Of a budget, in these shares of the first periods."""
-        by_period = usage(self.case, self.schedule, limit.updated(within=1.0))
-        return float(by_period[: len(shares)] @ shares)
+        return float(usage(self.case, self.schedule, limit)[: len(shares)] @ shares)
 
     def _unit_state(self, row: int, periods: float) -> UnitState:
         unit, last = self.case.system.units[row], math.ceil(periods) - 1
@@ -85,13 +84,15 @@ def initial_state(case: Case) -> State:
         store.name: StoreState(charge_mwh=store.initial_mwh, final_mwh=store.least_final_mwh)
         for store in case.system.storage
     }
-    budgets = (spent_of(limit) for limit in case.system.group_limits if limit.used_before)
+    budgets = (spent_of(x) for x in case.system.group_limits if x.is_budget and within(case, x)[0])
     return State(units=units, storage=stores, budgets=tuple(budgets))
 
 
 def spent_of(limit: GroupLimit) -> Spent:
     since = None if limit.from_ is None else str(limit.from_)
-    return Spent(name=limit.name, quantity=limit.quantity, since=since, used=limit.used_before)
+    return Spent(
+        name=limit.name, quantity=limit.quantity, since=since, members=limit.members, used=limit.used_before
+    )
 
 
 def starting_from(case: Case, state: State) -> Case:
@@ -103,7 +104,7 @@ def starting_from(case: Case, state: State) -> Case:
             first = unit.at(0)
             changed: dict[str, Any] = {k: v for k, v in was.before.items() if v != getattr(first, k)}
             before += [first.updated(**changed)] if changed else []
-            held_on |= {unit.name} if was.held_on and not first.status_out else set()
+            held_on |= {unit.name} if was.held_on else set()
         units.append(unit)
     stores = []
     for store in case.system.storage:
@@ -143,19 +144,16 @@ def held_by_reserve(case: Case, schedule: Schedule) -> Bools:
     limit_mw = case.of_units("shutdown_limit_mw", np.inf)
     if not (limit_mw < case.p_max_mw).any():
         return held
-    reserve_mw = UnitRun(case, schedule).reserve_mw()
-    lost_mw = reserve_mw - np.maximum(limit_mw - schedule.output_mw, 0)
-    lost_mw *= schedule.output_mw <= limit_mw + TOLERANCE_MW
-    for t in range(case.periods):
-        products = [each.at(t) for each in case.system.reserves if each.direction == "up"]
-        bound = [members_of(p, case.system.units) for p in products if p.shares_ramp and p.requirement_mw]
-        bound += [np.ones(len(held), dtype=bool)] * bool(case.reserve_mw[t])
-        if not bound:
-            continue
-        # Every product is sure of its part while the members of each could give all of them.
-        needed_mw = case.reserve_mw[t] + sum(product.requirement_mw for product in products)
-        spare_mw = min(reserve_mw[members, t].sum() for members in bound) - needed_mw
-        rows = np.flatnonzero((lost_mw[:, t] > TOLERANCE_MW / len(held)) & np.any(bound, axis=0))
-        rows = rows[np.argsort(lost_mw[rows, t], kind="stable")]
-        held[rows, t] = lost_mw[rows, t].cumsum() > spare_mw
+    if not (case.reserve_mw.any() or any(product.shares_ramp for product in case.system.reserves)):
+        return held
+    stopping_mw = limit_mw - schedule.output_mw - ramped_awards_mw(case, schedule)
+    # One above its shut-down limit cannot stop in any case.
+    could_stop = schedule.on & (schedule.output_mw <= limit_mw + TOLERANCE_MW)
+    held = could_stop & (stopping_mw < -TOLERANCE_MW)
+    reserve_mw = spinning_mw(case, schedule, UnitRun(case, schedule))
+    lost_mw = np.maximum(reserve_mw - np.maximum(stopping_mw, 0), 0) * (could_stop & ~held)
+    spare_mw = np.maximum(reserve_mw.sum(axis=0) - case.reserve_mw, 0) + TOLERANCE_MW / 2
+    for t in np.flatnonzero(lost_mw.sum(axis=0) > spare_mw):
+        rows = np.argsort(lost_mw[:, t], kind="stable")
+        held[rows, t] |= lost_mw[rows, t].cumsum() > spare_mw[t]
     return held

@@ -15,7 +15,7 @@ from riskuc.commitment.methods import search_case
 from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.search.state import Budget, SearchState, Step
 from riskuc.commitment.verify.schedule import violations
-from riskuc.commitment.window import window_of
+from riskuc.commitment.window import stretch_of, window_of
 from riskuc.errors import SolverError, some_names
 from riskuc.system.base import Bools, Floats
 from riskuc.system.case import Case
@@ -155,7 +155,7 @@ class _Rolling:
     def _fails_from_any_state(self, first: int, end: int) -> bool:
         """It spares a long horizon the way back to its start."""
         rules = tuple(limit for limit in self._case.system.group_limits if not limit.is_budget)
-        stretch = self._case.with_system(group_limits=rules).stretch(first, end)
+        stretch = stretch_of(self._case.with_system(group_limits=rules), first, end)
         stretch = replace(stretch, held_on=frozenset(), units_before=())
         free = with_only(stretch, [r for r in equipment_rules(stretch) if r.kind not in FROM_THE_START])
         budget = replace(self._budget.share(_PROOF_SHARE), gap=1.0, prices=False)
@@ -164,7 +164,7 @@ class _Rolling:
     def _window(self, first: int, end: int, thrifty: bool) -> Case:
         so_far = None
         if first and self._plan:
-            plan, case = self._plan.cut(first), self._case.stretch(0, first)
+            plan, case = self._plan.cut(first), stretch_of(self._case, 0, first)
             so_far = Past(case, plan.schedule, plan.schedule.storage_level_mwh(case.system), plan.held_on)
         return window_of(self._case, so_far, first, end, thrifty)
 

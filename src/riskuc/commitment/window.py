@@ -12,7 +12,6 @@ from riskuc.commitment.carry import Past, starting_from
 from riskuc.system.base import Floats
 from riskuc.system.case import Case
 from riskuc.system.group_limit import GroupLimit
-from riskuc.system.members import members_of
 from riskuc.system.series import by_period
 
 
@@ -29,8 +28,18 @@ def window_of(case: Case, so_far: Past | None, first: int, end: int, thrifty: bo
             for limit in case.system.group_limits
             if (kept := _share_of(limit, case, so_far, first, end, thrifty) if limit.is_budget else limit)
         ),
-    ).stretch(first, end)
+    )
+    window = stretch_of(window, first, end)
     return window if so_far is None else starting_from(window, so_far.state_after(first))
+
+
+def stretch_of(case: Case, first: int, end: int) -> Case:
+    """A reservoir can still spill in it, although all its inflow may come at other times."""
+    stretch = case.stretch(first, end)
+    pairs = zip(stretch.system.storage, case.system.storage, strict=True)
+    return stretch.with_system(
+        storage=tuple(store.model_copy(update={"inflow_mw": whole.inflow_mw}) for store, whole in pairs)
+    )
 
 
 def _final_mwh(case: Case, end: int, thrifty: bool) -> Floats:
@@ -73,16 +82,7 @@ def _share_of(
         most = most if most is None else used + whole(share * (most - used))
         least = least if least is None else used - whole(share * (used - least))
         hours -= later * case.axis.step_h
-    elif later and _can_give_back(limit, case):
-        most = None
-    if most is not None and first and not _can_give_back(limit, case):
+    if most is not None and first:
         # Earlier windows met it, if only to the solver's tolerance.
         most = max(most, used)
-    if least is None and most is None:
-        return None
     return limit.updated(min=least, max=most, used_before=used, hours=hours)
-
-
-def _can_give_back(limit: GroupLimit, case: Case) -> bool:
-    """A store that charges counts against what it gave."""
-    return bool(members_of(limit, [s for s in case.system.storage if s.charge_limit_mw]).any())

@@ -44,11 +44,12 @@ class StoreState(_Stored):
 
 
 class Spent(_Stored):
-    """What was used of a budget. Several may share a name, and differ in their `from`."""
+    """What was used of a budget. Several may share a name, and differ in their `from` or members."""
 
     name: Name
     quantity: str
     since: str | None = None
+    members: tuple[Name, ...] = ()
     used: Annotated[float, Field(ge=-1e18, le=1e18)]
 
 

@@ -24,21 +24,33 @@ def shares_ramp(case: Case) -> Bools:
     return np.outer(np.array([product.shares_ramp for product in case.system.reserves], dtype=bool), is_unit)
 
 
+def ramped_awards_mw(case: Case, schedule: Schedule) -> Floats:
+    """Units only: what products take of their hourly ramp."""
+    awards_mw = schedule.awards_mw(case.system) * shares_ramp(case)[:, :, None]
+    return np.asarray(awards_mw.sum(axis=0)[: len(schedule.on)])
+
+
+def spinning_mw(case: Case, schedule: Schedule, run: UnitRun) -> Floats:
+    """Units only: what the products and the group limits leave for `reserve_mw`."""
+    system = case.system
+    if not (system.reserves or system.group_limits):
+        return run.reserve_mw()
+    up_mw = schedule.awards_mw(system)[[product.direction == "up" for product in system.reserves]].sum(axis=0)
+    room_mw = (Room(case, schedule).mw["up"] - up_mw)[: len(schedule.on)]
+    return np.asarray(np.maximum(np.minimum(run.reserve_mw() - ramped_awards_mw(case, schedule), room_mw), 0))
+
+
 def reserve_faults(case: Case, schedule: Schedule, run: UnitRun) -> Iterator[Fault]:
-    system, units = case.system, len(case.system.units)
-    if not (system.reserves or system.reserve_mw):
-        return
-    spinning_mw = run.reserve_mw()
-    if system.reserves or system.group_limits:
-        room, awards_mw = Room(case, schedule), schedule.awards_mw(system)
-        ramped_mw = (awards_mw * shares_ramp(case)[:, :, None]).sum(axis=0)[:units]
+    system = case.system
+    if system.reserves:
+        names, ramped_mw = [unit.name for unit in system.units], ramped_awards_mw(case, schedule)
         cause = "holds {} MW of reserve, but its ramp and its limits leave {} MW"
-        yield from over_limit([unit.name for unit in system.units], ramped_mw, spinning_mw, cause)
-        yield from _product_faults(case, room, awards_mw)
-        up_mw = awards_mw[[product.direction == "up" for product in system.reserves]].sum(axis=0)
-        spinning_mw = np.maximum(np.minimum(spinning_mw - ramped_mw, (room.mw["up"] - up_mw)[:units]), 0)
-    cause = "{} MW is required, but the units can deliver {} MW"
-    yield from over_limit(["spinning reserve"], case.reserve_mw[None], spinning_mw.sum(axis=0), cause)
+        yield from over_limit(names, ramped_mw, run.reserve_mw(), cause)
+        yield from _product_faults(case, Room(case, schedule), schedule.awards_mw(system))
+    if system.reserve_mw:
+        total_mw = spinning_mw(case, schedule, run).sum(axis=0)
+        cause = "{} MW is required, but the units can deliver {} MW"
+        yield from over_limit(["spinning reserve"], case.reserve_mw[None], total_mw, cause)
 
 
 def _product_faults(case: Case, room: Room, awards_mw: Floats) -> Iterator[Fault]:

@@ -7,6 +7,7 @@ from riskuc.network.grid import island_notices
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.prepare import prepared_system, require_known
 from riskuc.studies.core.study import loaded
+from riskuc.studies.operating.after.budgets import unknown_use_notices
 from riskuc.studies.operating.after.case import case_after
 from riskuc.studies.operating.doubts import idle_store_notices, with_doubts_settled
 from riskuc.studies.operating.settings import OperatingStudy, OptimisingStudy
@@ -61,7 +62,8 @@ def case_of(system: System, study: OperatingStudy) -> Case:
         raise InputError(*faults)
     if earlier is not None:
         case = case_after(case, earlier, loaded(study.system))
-    return case.with_system(notices=(*case.system.notices, *_notices(case.system, study)))
+    notices = (*_notices(case.system, study), *(() if earlier else unknown_use_notices(case)))
+    return case.with_system(notices=(*case.system.notices, *notices))
 
 
 def stated_limits(study: OperatingStudy) -> dict[str, float]:

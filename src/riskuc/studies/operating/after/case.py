@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from riskuc.commitment.carry import Past, starting_from
 from riskuc.commitment.verify.units import TOLERANCE_MW
 from riskuc.errors import some_names
+from riskuc.studies.operating.after.budgets import with_use_before
 from riskuc.studies.operating.after.meeting import minutes_into
 from riskuc.studies.operating.after.past import past_of
 from riskuc.system.case import Case
@@ -22,8 +23,10 @@ def case_after(case: Case, plan: EarlierPlan, whole: System) -> Case:
     state = past.state_after(first)
     stores = _stores(case, state, past, min(end, len(plan.periods)), notices)
     notices += _doubts(case, plan, math.ceil(first))
+    spent = plan.handover.began_with.budgets if plan.handover else ()
+    limits = [with_use_before(x, case, past, spent, gone_min, notices) for x in case.system.group_limits]
     case = starting_from(case, state.model_copy(update={"storage": stores}))
-    return case.with_system(notices=(*case.system.notices, *notices))
+    return case.with_system(group_limits=tuple(limits), notices=(*case.system.notices, *notices))
 
 
 def _with_those_out(system: System, whole: System) -> System:

@@ -22,6 +22,8 @@ def past_of(plan: EarlierPlan, today: System, notices: list[str]) -> Past:
         update={
             "units": tuple(_as_it_was(unit, plan) for unit in today.units if unit.name in known),
             "storage": tuple(store for store in system.storage if store.name in known),
+            "reserves": (),
+            "group_limits": (),
             "time": plan.time,
             "load_mw": (0.0,) * len(plan.periods),
         }

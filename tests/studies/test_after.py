@@ -95,8 +95,8 @@ def test_horizons_that_do_not_meet_are_refused(start, words):
 
 def test_a_unit_whose_reserve_was_counted_on_may_not_stop_at_once():
     unit = cheap(cost_fixed=1e4, shutdown_limit_mw=50, initial_h=9)
-    for reserve_mw, expected in ((480, [40, None]), (400, [None, None])):
-        earlier = solve(unit.updated(must_run=True), [100, 40], reserve_mw=[0, reserve_mw + 40])
+    for reserve_mw, expected in ((520, [50, None]), (500, [None, None])):
+        earlier = solve(unit.updated(must_run=True), [100, 40], reserve_mw=[0, reserve_mw])
         assert outputs(solve(unit, [50, 50], after=earlier)) == expected
 
 

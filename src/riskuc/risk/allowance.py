@@ -78,9 +78,11 @@ class Allowances:
         self._case, self._claims = case, claims(case)
         self._off = off = np.zeros((len(case.system.scheduled), case.periods), dtype=bool)
         off[: len(schedule.on)] = ~schedule.on
-        running, idle = limited(case)
-        self._binds = np.where(off, idle[:, None], running[:, None])
         self._per_mw = [np.where(off, claim.idle, claim.running) for claim in self._claims]
+        # Period by period, so that a part of the horizon has the same allowances as the whole.
+        self._binds = np.zeros_like(off)
+        for claim, per_mw in zip(self._claims, self._per_mw, strict=True):
+            self._binds |= per_mw + claim.start * off > 0
         self._spare = [
             np.maximum((claim.limit.max or 0.0) - standing(case, schedule, claim.limit), 0)
             for claim in self._claims

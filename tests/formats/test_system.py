@@ -74,7 +74,7 @@ def test_tables_that_disagree(tmp_path, changes, words):
 
 def test_what_is_not_a_system(tmp_path):
     assert "no units.csv" in refusal(read_system, tmp_path)
-    assert "the built-in systems are rbts, rts79" in refusal(read_system, "rts97")
+    assert "the built-in systems are island, island-week, rbts" in refusal(read_system, "rts97")
     assert "not a file name" in refusal(read_system, "a\0.csv")
     for text, words in [
         ("[1]", "neither a pglib-uc case"),

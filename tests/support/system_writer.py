@@ -32,6 +32,9 @@ def system_rows(system: System) -> dict[str, Rows]:
             tables[series_table(name, field)] = _hourly_rows(
                 {row.name: dict(row.every_series()).get(field) for row in records}
             )
+    for rows in tables.values() if system.time.start else ():
+        if rows and "hour" in rows[0]:
+            rows[:] = [{"time": system.time.time(row.pop("hour") - 1)} | row for row in rows]
     return {name: rows for name, rows in tables.items() if rows}
 
 

@@ -18,7 +18,9 @@ def read_earlier_plan(source: Source) -> EarlierPlan:
     document = read_result_document(source)
     time = result_schedule(document, place).time
     periods = [{k: v for k, v in p.items() if k in EarlierPeriod.model_fields} for p in document["periods"]]
-    fields = {key: document[key] for key in ("handover", "best_effort", "violations") if key in document}
+    fields = {
+        key: value for key, value in document.items() if key in ("handover", "best_effort", "violations")
+    }
     match document:
         case {"provenance": {"settings": {"units_out": names}}}:
             fields["units_out"] = names

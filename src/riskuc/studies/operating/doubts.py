@@ -44,7 +44,8 @@ def _start_mw(unit: Unit) -> float:
 
 
 def idle_store_notices(system: System) -> Iterator[str]:
-    idle = [s.name for s in system.storage if not s.charge_limit_mw and s.least_final_mwh >= s.initial_mwh]
+    unfed = [store for store in system.storage if not (store.charge_limit_mw or store.inflow_mw)]
+    idle = [store.name for store in unfed if store.least_final_mwh >= store.initial_mwh]
     if idle:
         yield (
             f"These cannot charge and must end with all that they start with, so they give no energy: "

@@ -6,9 +6,10 @@ from itertools import compress, pairwise
 import numpy as np
 
 from riskuc.errors import InputError
-from riskuc.outages.distribution import LOAD_STEPS, Distribution
+from riskuc.outages.distribution import Distribution
 from riskuc.outages.model import Equipment, outages_of
 from riskuc.outages.quick_start import available_capacity
+from riskuc.risk.load_error import LoadError
 from riskuc.risk.supply import source_names
 from riskuc.system.base import HOURS_PER_YEAR, TIE_MW, Floats
 from riskuc.system.case import Case
@@ -80,6 +81,15 @@ class OutageModel:
         # At the end of the lead time.
         self.probability = self.probability_within(case.conditions.lead_time_min)
         self.stages = self._stages()
+        # Of each line and each common mode, within the lead time.
+        self.line_probability, self.mode_probability = (
+            self._chance(
+                np.array([row.failure_rate_per_yr or 0.0 for row in rows]).reshape(-1, 1),
+                case.conditions.lead_time_min,
+                [row.name for row in rows],
+            )[:, 0]
+            for rows in (system.lines * case.network, system.common_modes)
+        )
 
     @property
     def has_standby(self) -> bool:
@@ -96,7 +106,7 @@ class OutageModel:
         total = expected.sum(axis=1, keepdims=True)
         if self.case.conditions.outage_model == "exponential":
             return np.asarray(expected * (-np.expm1(-total) / np.maximum(total, 1e-300)))
-        if total.max() >= 1:
+        if total.max(initial=0) >= 1:
             raise InputError(
                 f"{names[total.argmax()]}: failure rate × time is {total.max():.3g} over {minutes:g} minutes, "
                 "which is no probability; check the rate and the lead time, or use outage_model exponential"
@@ -134,18 +144,19 @@ class OutageModel:
             shocks.probability,
         )
 
-    def _shocks(self, period: int) -> Shocks:
+    def drops(self, period: int) -> Distribution:
+        """The shares of the available wind that may be lost, in rising order."""
         conditions, wind_mw = self.case.conditions, self.case.wind_mw[period]
-        steps = LOAD_STEPS if conditions.load_sigma else Distribution.certain()
-        drops = Distribution.certain()
-        if conditions.wind_drop is not None and wind_mw > 0:
-            share, chance = conditions.wind_drop.at(wind_mw)
-            [[failed]] = self._chance(
-                np.array([[self._farm_rate_per_yr]]), conditions.lead_time_min, ["wind"]
-            )
-            drops = Distribution(np.append(share, 1.0), np.append(chance * (1 - failed), failed)).merged()
+        if conditions.wind_drop is None or wind_mw <= 0:
+            return Distribution.certain()
+        share, chance = conditions.wind_drop.at(wind_mw)
+        [[failed]] = self._chance(np.array([[self._farm_rate_per_yr]]), conditions.lead_time_min, ["wind"])
+        return Distribution(np.append(share, 1.0), np.append(chance * (1 - failed), failed)).merged()
+
+    def _shocks(self, period: int) -> Shocks:
+        steps, drops = LoadError.of(self.case, period).steps, self.drops(period)
         return Shocks(
-            extra_load_mw=np.repeat(steps.mw * conditions.load_sigma * self.case.load_mw[period], len(drops)),
-            wind_left_mw=np.tile((1 - drops.mw) * wind_mw, len(steps)),
+            extra_load_mw=np.repeat(steps.mw, len(drops)),
+            wind_left_mw=np.tile((1 - drops.mw) * self.case.wind_mw[period], len(steps)),
             probability=np.outer(steps.probability, drops.probability).ravel(),
         )

@@ -24,6 +24,8 @@ class Case:
     limits: Limits = field(default_factory=Limits)
     network: bool = False
     line_outages: bool = False
+    # Set-points are multiples of it, or at a limit; 0 where they are free.
+    resolution_mw: float = 0.0
     # Whether an optimised N-1 rule is met by an outage that leaves exactly the load.
     ties_allowed: bool = False
     # Units that may not stop in the first period, since the one before counted on their reserve.
@@ -161,6 +163,11 @@ class Case:
     def stretch(self, first: int, end: int) -> "Case":
         """The periods from `first` up to `end`, with the same initial state."""
         return replace(self, system=self.system.stretch(first, end))
+
+    def with_clearance(self, clearance_mw: float) -> "Case":
+        if clearance_mw == self.conditions.clearance_mw:
+            return self
+        return replace(self, conditions=self.conditions.model_copy(update={"clearance_mw": clearance_mw}))
 
     def with_system(self, **fields: Any) -> "Case":
         return replace(self, system=self.system.model_copy(update=fields))

@@ -15,6 +15,9 @@ class Conditions(Value):
     response_time_min: float = 10.0
     outage_model: OutageForm = "linear"
     load_sigma: float = 0.0
+    load_error: LoadErrorForm = "steps"
+    # Further load, for certain. The limits hold with it; a result shows the risks without it.
+    clearance_mw: float = 0.0
     wind_drop: WindDropModel | None = None
     # The state in which one further loss leaves exactly the load.
     healthy_tie: HealthyTie = "marginal"
@@ -22,6 +25,7 @@ class Conditions(Value):
 
 class Limits(Value):
     max_cgrr: float | None = None
+    max_network_cgrr: float | None = None
     max_ucr: float | None = None
     min_healthy: float | None = None
     max_eens_mwh: float | None = None

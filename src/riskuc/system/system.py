@@ -11,6 +11,7 @@ from riskuc.system.bid import Bid
 from riskuc.system.brief import brief
 from riskuc.system.change_targets import ChangeError, Targets
 from riskuc.system.changes import Change
+from riskuc.system.common_mode import CommonMode
 from riskuc.system.customers import Sector, SectorShape, SectorShare
 from riskuc.system.group_limit import GroupLimit
 from riskuc.system.members import member_faults
@@ -37,7 +38,7 @@ _VARYING_TABLES: tuple[str, ...] = (
     "buses",
     "lines",
 )
-_VARYING_TABLES += ("bids", "reserves", "group_limits")
+_VARYING_TABLES += ("bids", "reserves", "group_limits", "common_modes")
 
 
 class System(Value):
@@ -57,6 +58,7 @@ class System(Value):
     reserves: tuple[Reserve, ...] = ()
     group_limits: tuple[GroupLimit, ...] = ()
     changes: tuple[Change, ...] = ()
+    common_modes: tuple[CommonMode, ...] = ()
     buses: tuple[Bus, ...] = ()
     lines: tuple[Line, ...] = ()
     # These nine are for `simulate`; `adequacy` reads the transitions and the wind farms too.

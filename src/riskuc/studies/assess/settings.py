@@ -16,6 +16,9 @@ class AssessStudy(OperatingStudy):
     schedule: ScheduleSetting = Field(
         None, description="A result.json or a schedule table. Default: the units' output_mw column."
     )
+    network: bool = Field(
+        False, description="Check the line ratings, and give the CGRR that sees the network."
+    )
     response: Megawatts | None = Field(None, description="Give the response risk for this many MW.")
     extra_load: bool = Field(False, description="Find the further load that --max-ucr allows.")
     check: bool = Field(False, description="Check the CGRR by Monte Carlo simulation.")

@@ -45,17 +45,21 @@ def case_of(system: System, study: OperatingStudy) -> Case:
             response_time_min=study.response_time,
             outage_model=study.outage_model,
             load_sigma=study.load_sigma,
+            load_error=study.load_error,
+            clearance_mw=study.clearance,
             wind_drop=loaded(study.wind_drop),
             healthy_tie=study.healthy_tie,
         ),
         Limits(
             max_cgrr=study.max_cgrr,
+            max_network_cgrr=study.max_network_cgrr,
             max_ucr=study.max_ucr,
             min_healthy=study.min_healthy,
             max_eens_mwh=study.max_eens,
             voll_per_mwh=study.voll,
         ),
-        network=bool(optimising and optimising.network),
+        network=getattr(study, "network", False) or study.max_network_cgrr is not None,
+        resolution_mw=(optimising and optimising.resolution) or 0.0,
         line_outages=bool(optimising and optimising.line_outages),
     )
     if faults := list(_faults(case, study)):
@@ -68,7 +72,9 @@ def case_of(system: System, study: OperatingStudy) -> Case:
 
 def stated_limits(study: OperatingStudy) -> dict[str, float]:
     """The limits that the study sets, by flag name."""
-    return study.model_dump(include={"max_cgrr", "max_ucr", "min_healthy", "max_eens"}, exclude_none=True)
+    return study.model_dump(
+        include={"max_cgrr", "max_network_cgrr", "max_ucr", "min_healthy", "max_eens"}, exclude_none=True
+    )
 
 
 def require_risk_data(case: Case, purpose: str, *, response: bool, failure: bool = True) -> None:
@@ -154,6 +160,7 @@ def _faults(case: Case, study: OperatingStudy) -> Iterator[str]:
         yield f"interruptible: {study.interruptible:g} MW is more than the load of {case.load_mw.min():g} MW"
     needs_response = {
         "max_cgrr": True,
+        "max_network_cgrr": True,
         "max_eens": True,
         "voll": True,
         "max_ucr": False,

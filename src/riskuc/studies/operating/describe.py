@@ -25,13 +25,14 @@ _TOP_OUTAGES = 8
 
 def describe_periods(case: Case, schedule: Schedule, explain: bool = True) -> tuple[Period, ...]:
     """Without `explain`, top outages and the split by number of failures are left out."""
+    case = case.with_clearance(0.0)
     parts = dispatch_fields(case, schedule), _risks(case, schedule, explain)
     return tuple(Period(**ChainMap(*fields)) for fields in zip(*parts, strict=True))
 
 
 def meets_limits(case: Case, periods: Sequence[Period]) -> bool | None:
     """Whether every period meets every risk limit; None where there is no limit, or a risk is not known."""
-    limits = case.limits.model_dump(include={"max_cgrr", "max_ucr", "min_healthy"})
+    limits = case.limits.model_dump(include={"max_cgrr", "max_network_cgrr", "max_ucr", "min_healthy"})
     limits["max_eens"] = case.limits.max_eens_mwh
     verdicts = {verdict(limited_values(period, case.axis.step_h), limits) for period in periods}
     if False in verdicts:

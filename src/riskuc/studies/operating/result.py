@@ -21,6 +21,28 @@ class Outage(Record):
     shortfall_mw: float
 
 
+class NetworkOutage(Record):
+    """Outages that lose load on the network although the reach that is left would cover it."""
+
+    # Units, stores, renewables and common modes; and lines.
+    units: tuple[str, ...]
+    lines: tuple[str, ...]
+    probability: float
+    # The least load that is then shed, the buses that lose it, and the lines whose ratings force that.
+    shortfall_mw: float
+    shed_mw: dict[str, float]
+    binding_lines: tuple[str, ...]
+
+
+class NetworkDuty(Record):
+    """A unit that the network limit needs on: without it, these outages would lose load."""
+
+    name: str
+    # From 1.
+    periods: tuple[int, ...]
+    outages: tuple[str, ...]
+
+
 class ExtraLoad(Record):
     """Further load that the same units can carry, if it can be shed within so many minutes."""
 
@@ -48,6 +70,11 @@ class Period(Record):
     price_per_mwh: float | None = None
     cgrr_lower: float | None = None
     ucr_lower: float | None = None
+    # The further load at which a risk limit would first be broken.
+    load_headroom_mw: float | None = None
+    network_cgrr: float | None = None
+    network_cgrr_lower: float | None = None
+    network_outages: tuple[NetworkOutage, ...] = ()
     marginal: float | None = None
     at_risk: float | None = None
     # Over the period's own length.
@@ -101,6 +128,7 @@ def limited_values(period: Period, step_h: float) -> dict[str, float | None]:
     hourly_mwh = period.eens_mwh and period.eens_mwh / step_h
     return {
         "max_cgrr": period.cgrr,
+        "max_network_cgrr": period.network_cgrr,
         "max_ucr": period.ucr,
         "min_healthy": period.healthy,
         "max_eens": hourly_mwh,
@@ -186,6 +214,7 @@ class ScheduleResult(Result):
     best_effort: bool = False
     shortfalls: tuple[str, ...] = ()
     group_limits: tuple[GroupUse, ...] = ()
+    network_duties: tuple[NetworkDuty, ...] = ()
     cost_without_limits: float | None = None
     # The difference of the two schedules found. That of the two optima lies between the next two, where proven.
     cost_of_limits: float | None = None

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from riskuc.studies.core.study import FromFile, SteppedStudy
 from riskuc.system.base import Megawatts, Minutes, Name, Probability, SeriesMw
-from riskuc.system.criteria import HealthyTie, Method, OutageForm
+from riskuc.system.criteria import HealthyTie, LoadErrorForm, Method, OutageForm
 from riskuc.system.horizon import Profile
 from riskuc.system.state import EarlierPlan
 from riskuc.system.wind_drop import WindDropModel
@@ -18,6 +18,10 @@ ALL_METHODS: tuple[Method, ...] = ("optimal", "n-1", "n-1-response", "n-1-eld", 
 class OperatingStudy(SteppedStudy):
     max_cgrr: RiskLimit | None = Field(
         None, description="Limit in every period on CGRR, the committed generators' response risk."
+    )
+    max_network_cgrr: RiskLimit | None = Field(
+        None,
+        description="Limit in every period on the CGRR that sees the lines and their outages. Implies --network.",
     )
     max_ucr: RiskLimit | None = Field(
         None, description="Limit in every period on UCR, the unit commitment risk."
@@ -32,6 +36,10 @@ class OperatingStudy(SteppedStudy):
     outage_model: OutageForm = Field("linear", description="Chance of an outage: λT, or 1 − exp(−λT).")
     ramp_scale: float = Field(1.0, ge=0, le=1e3, description="Multiplies every rate of response.")
     load_sigma: float = Field(0.0, ge=0, le=0.33, description="Load forecast deviation as a fraction.")
+    load_error: LoadErrorForm = Field(
+        "steps", description="The load error: seven steps, or a continuous normal one."
+    )
+    clearance: Megawatts = Field(0.0, description="The risk limits hold with this many MW more load.")
     wind: Annotated[
         Megawatts | SeriesMw | str | Profile | None,
         FromFile("riskuc.formats.native.load:read_wind_output", options=("horizon_asked",)),
@@ -60,6 +68,9 @@ class OptimisingStudy(OperatingStudy):
     must_run: tuple[Name, ...] = Field((), description="Units that stay on in every period.")
     network: bool = Field(False, description="Hold line ratings under DC flow.")
     line_outages: bool = Field(False, description="With --network, hold them after any one line outage too.")
+    resolution: float | None = Field(
+        None, ge=1e-3, le=1e4, description="Set-points are multiples of this many MW, or at a limit."
+    )
     gap: float | None = Field(
         None,
         ge=0,

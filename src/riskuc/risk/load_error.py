@@ -1,0 +1,47 @@
+"""How much more load than forecast a period may have: the clearance, and an error in steps or a normal one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from riskuc.outages.distribution import LOAD_STEPS, Distribution
+from riskuc.system.base import TIE_MW, Floats
+from riskuc.system.case import Case
+
+
+@dataclass(frozen=True)
+class LoadError:
+    mean_mw: float
+    sigma_mw: float
+    is_normal: bool
+
+    @classmethod
+    def of(cls, case: Case, period: int) -> "LoadError":
+        conditions = case.conditions
+        sigma_mw = conditions.load_sigma * (float(case.load_mw[period]) + conditions.clearance_mw)
+        return cls(conditions.clearance_mw, sigma_mw, conditions.load_error == "normal" and sigma_mw > 0)
+
+    @cached_property
+    def steps(self) -> Distribution:
+        """In rising order."""
+        if not self.sigma_mw:
+            return Distribution.certain(self.mean_mw)
+        return Distribution(self.mean_mw + LOAD_STEPS.mw * self.sigma_mw, LOAD_STEPS.probability)
+
+    def takes(self, headroom_mw: Floats) -> Floats:
+        """The chance that it takes each headroom. Equality counts."""
+        if not self.is_normal:
+            return self.steps.at_least(headroom_mw - TIE_MW)
+        from scipy.special import ndtr
+
+        return np.asarray(ndtr((self.mean_mw - headroom_mw) / self.sigma_mw))
+
+    def level_mw(self, chance: Floats) -> Floats:
+        """What a headroom must exceed to be taken with no more than each chance; -inf where any will do."""
+        if self.is_normal:
+            from scipy.special import ndtri
+
+            return np.asarray(self.mean_mw - self.sigma_mw * ndtri(np.clip(chance, 1e-300, 1)))
+        likelier = (self.takes(self.steps.mw)[:, None] > chance).sum(axis=0)
+        return np.asarray(np.append(-np.inf, self.steps.mw)[likelier])

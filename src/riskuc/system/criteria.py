@@ -7,6 +7,7 @@ from riskuc.system.wind_drop import WindDropModel
 
 Method = Literal["optimal", "n-1", "n-1-response", "n-1-eld", "ucr-eld", "redispatch"]
 OutageForm = Literal["linear", "exponential"]
+LoadErrorForm = Literal["steps", "normal"]
 HealthyTie = Literal["marginal", "healthy"]
 
 

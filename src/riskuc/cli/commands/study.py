@@ -21,11 +21,11 @@ from riskuc.system.annotations import is_model
 # A field that is not listed stands in the first panel.
 _PANELS = {
     "Study": "",
-    "Risk limits": "max_cgrr max_ucr min_healthy max_eens voll",
+    "Risk limits": "max_cgrr max_network_cgrr max_ucr min_healthy max_eens voll clearance",
     "Time": "date start hours step step_min timezone day_first load_column",
     "System": "changes units_out must_run reliability failure_rate failure_scale ramp_scale",
-    "Risk model": "lead_time response_time outage_model load_sigma wind wind_drop interruptible "
-    "interrupt_time healthy_tie",
+    "Risk model": "lead_time response_time outage_model load_sigma load_error wind wind_drop "
+    "interruptible interrupt_time healthy_tie",
     "Network": "network line_outages",
     "Computing": "gap time_limit solver workers scheduler",
 }

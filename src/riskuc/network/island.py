@@ -53,17 +53,8 @@ class Island:
         too_high = worst_mw > self.most_mw[worst]
         limit_mw = np.where(too_high, self.most_mw[worst], self.least_mw[worst])
         effect = self.flow_per_mw.T[worst] * np.where(too_high, 1.0, -1.0)[:, None]
-        room_mw = capacity_mw - output_mw
-        most = np.where(output_mw > _ROUNDING_MW, effect, -1.0).max(axis=1, keepdims=True)
-        least = np.where(room_mw > _ROUNDING_MW, effect, 1.0).min(axis=1, keepdims=True)
-        lean = np.clip((2 * effect - most - least) / np.maximum(most - least, _TINY), -1, 1)
-        down_mw, up_mw = output_mw * np.maximum(lean, 0), room_mw * np.maximum(-lean, 0)
-        down_total, up_total = down_mw.sum(axis=1), up_mw.sum(axis=1)
-        shift = up_mw * _ratio(1.0, up_total)[:, None] - down_mw * _ratio(1.0, down_total)[:, None]
         excess_mw = np.abs(worst_mw - limit_mw) + _OVERSHOOT * np.abs(limit_mw)
-        needed_mw = _ratio(excess_mw, -(shift * effect).sum(axis=1))
-        step_mw = np.minimum(needed_mw, np.minimum(down_total, up_total))
-        return np.asarray(output_mw + shift * step_mw[:, None])
+        return eased(output_mw, capacity_mw, effect, excess_mw)
 
     def screen(self, load_share: Floats) -> Callable[[Floats], Floats]:
         """The system load up to which output in proportion to capacity serves the island within ratings."""
@@ -86,6 +77,20 @@ class Island:
             return np.asarray(np.minimum(total_mw, 1 / loading.max(axis=0, initial=_TINY)) / largest_part)
 
         return safe_load_mw
+
+
+def eased(output_mw: Floats, capacity_mw: Floats, effect: Floats, excess_mw: Floats) -> Floats:
+    """Each row's output, moved so as to take its excess off a line that each bus loads by its `effect`."""
+    room_mw = capacity_mw - output_mw
+    most = np.where(output_mw > _ROUNDING_MW, effect, -1.0).max(axis=1, keepdims=True)
+    least = np.where(room_mw > _ROUNDING_MW, effect, 1.0).min(axis=1, keepdims=True)
+    lean = np.clip((2 * effect - most - least) / np.maximum(most - least, _TINY), -1, 1)
+    down_mw, up_mw = output_mw * np.maximum(lean, 0), room_mw * np.maximum(-lean, 0)
+    down_total, up_total = down_mw.sum(axis=1), up_mw.sum(axis=1)
+    shift = up_mw * _ratio(1.0, up_total)[:, None] - down_mw * _ratio(1.0, down_total)[:, None]
+    needed_mw = _ratio(excess_mw, -(shift * effect).sum(axis=1))
+    step_mw = np.minimum(needed_mw, np.minimum(down_total, up_total))
+    return np.asarray(output_mw + shift * step_mw[:, None])
 
 
 def islands_of(branches: Branches, rating_mw: Floats, lines_out: LinesOut) -> tuple[Island, ...]:

@@ -25,7 +25,7 @@ class SheddingProgram:
 
     def __init__(self, branches: Branches, rating_mw: Floats) -> None:
         self._buses = branches.buses
-        susceptance, scale_pu = _scaled_susceptance(branches)
+        susceptance, scale_pu = scaled_susceptance(branches)
         # The least and most flow, and the right side of each line's row.
         self._settings = [
             np.array([*each.limits_mw(rating_mw), -susceptance * each.shift_mw_pu / scale_pu])
@@ -157,7 +157,7 @@ def _nearest_mixture(points: Floats) -> Floats:
     return np.asarray(weights / weights.sum())
 
 
-def _scaled_susceptance(branches: Branches) -> tuple[Floats, float]:
+def scaled_susceptance(branches: Branches) -> tuple[Floats, float]:
     """Angles have no bounds, so their scale is free: a usual reactance keeps the coefficients near 1."""
     ties = branches.is_tie
     usual = ~(ties | branches.is_open)
@@ -168,7 +168,7 @@ def _scaled_susceptance(branches: Branches) -> tuple[Floats, float]:
 def _loaded_solver(branches: Branches) -> Any:
     buses, lines = branches.buses, len(branches.from_bus)
     incidence, at_bus = branches.incidence(), np.eye(buses)
-    susceptance, _ = _scaled_susceptance(branches)
+    susceptance, _ = scaled_susceptance(branches)
     balance = [at_bus, at_bus, at_bus, -at_bus, 0 * at_bus, -incidence.T]
     flow = [np.zeros((lines, 4 * buses)), -susceptance[:, None] * incidence, np.diag(~branches.is_tie)]
     matrix = np.block([balance, flow])

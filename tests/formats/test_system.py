@@ -119,7 +119,6 @@ def test_only_listed_names_are_built_in():
         ("day.toml", 'system = "rts79"', "`riskuc run` takes it"),
         ("day.json", '{"system": "rts79"}', "`riskuc run` takes it"),
         ("result.json", '{"format": 1, "periods": []}', "give the result as --schedule"),
-        ("model.json", '{"elements": {}, "system": {}}', "Egret's own JSON is not read"),
         ("gen.csv", "GEN UID,PMax MW\nA,1", "name the folder that holds it"),
     ],
 )

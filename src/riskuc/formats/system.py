@@ -11,14 +11,15 @@ from typing import Any
 from riskuc.errors import InputError
 from riskuc.formats.core.document import parse_json
 from riskuc.formats.core.faults import validated
-from riskuc.formats.core.files import InMemory, Source, is_file, is_folder
+from riskuc.formats.core.files import InMemory, Source, entries, is_file, is_folder, read_bytes
 from riskuc.formats.core.notices import collected_notices
+from riskuc.formats.core.packed import lone_document, unpacked
 from riskuc.formats.core.text import read_code
 from riskuc.formats.native.builtin import builtin_names, builtin_path
 from riskuc.formats.native.results import require_known_format
 from riskuc.formats.native.system_tables import tables_system
 from riskuc.formats.native.table_sets import folder_tables, lone_table, workbook_tables
-from riskuc.formats.tables.reader import Book, open_source
+from riskuc.formats.tables.reader import Book, open_bytes, open_source
 from riskuc.system.horizon import Horizon
 from riskuc.system.system import System
 
@@ -26,7 +27,6 @@ _AS_IT_STANDS = Horizon()
 _MATPOWER = re.compile(r"^[ \t]*mpc\.(?:bus|gen|version)[ \t]*=", re.MULTILINE)
 # What is given in a system's place by mistake, by a key that tells it.
 _OTHER_DOCUMENTS = {
-    "elements": "Egret's own JSON is not read; give the pglib-uc, MATPOWER or RTS-GMLC case, or a units table",
     "periods": "this is a result, not a system; name the system, and give the result as --schedule",
     "system": "this is a scenario, not a system; `riskuc run` takes it",
 }
@@ -35,7 +35,7 @@ _OTHER_DOCUMENTS = {
 def read_system(
     source: Source, horizon_asked: Horizon = _AS_IT_STANDS, skip_unsupported: bool = False
 ) -> System:
-    """Read our tables (a file, folder, workbook or frames), our JSON, pglib-uc, MATPOWER or an RTS-GMLC folder.
+    """Read our tables (a file, folder, workbook or frames), our JSON, or another tool's case.
 
     Series with times are read for the horizon that is asked for. The study puts any others on it.
     """
@@ -45,8 +45,12 @@ def read_system(
         elif is_folder(path := Path(source)):
             system, name = _read_folder(path, horizon_asked, skip_unsupported), path.resolve().name
         else:
-            system, name = _read_file(path, horizon_asked, skip_unsupported), path.stem
+            system, name = _read_file(path, horizon_asked, skip_unsupported), _stem(path)
     return system.model_copy(update={"name": system.name or name, "notices": (*system.notices, *notices)})
+
+
+def _stem(path: Path) -> str:
+    return Path(path.stem).stem if path.name.lower().endswith((".json.gz", ".json.zip")) else path.stem
 
 
 @contextmanager
@@ -69,6 +73,9 @@ def _read_folder(path: Path, asked: Horizon, skip_unsupported: bool) -> System:
 
         if source := source_folder(path):
             return _without_load_table(rts_gmlc_system(source, asked), asked)
+        # As a zip archive that is sent to the service unpacks.
+        if name := lone_document([entry.name for entry in entries(path)], str(path)):
+            return _read_file(path / name, asked, skip_unsupported)
     return tables_system(folder_tables(path), str(path), asked)
 
 
@@ -79,7 +86,11 @@ def _builtin_system(path: Path) -> System:
 
 def _read_file(path: Path, asked: Horizon, skip_unsupported: bool) -> System:
     try:
-        text = read_code(path) if path.suffix.lower() == ".m" else open_source(path)
+        text = (
+            read_code(path)
+            if path.suffix.lower() == ".m"
+            else open_bytes(unpacked(read_bytes(path), str(path)), str(path))
+        )
     except InputError as error:
         if path.suffix or len(path.parts) > 1:
             raise
@@ -89,7 +100,8 @@ def _read_file(path: Path, asked: Horizon, skip_unsupported: bool) -> System:
     if path.name == "gen.csv" and is_file(path.with_name("timeseries_pointers.csv")):
         raise InputError(f"{path}: this is one table of RTS-GMLC; name the folder that holds it")
     if isinstance(text, str) and (path.suffix.lower() == ".json" or re.match(r"\s*\{", text)):
-        return _without_load_table(_document_system(parse_json(text, str(path)), str(path)), asked)
+        document = parse_json(text, str(path))
+        return _without_load_table(_document_system(document, str(path), asked, skip_unsupported), asked)
     if isinstance(text, str) and (path.suffix.lower() == ".m" or _MATPOWER.search(text)):
         from riskuc.formats.external.matpower.system import matpower_system
 
@@ -109,16 +121,27 @@ def _without_load_table(system: System, asked: Horizon) -> System:
     return system
 
 
-def _document_system(document: Any, place: str) -> System:
+def _document_system(document: Any, place: str, asked: Horizon, skip_unsupported: bool) -> System:
     keys = set(document) if isinstance(document, dict) else set()
     if keys & {"thermal_generators", "time_periods"}:
         from riskuc.formats.external.pglib import pglib_system
 
         return pglib_system(document, place)
+    if keys & {"Parameters", "Generators"}:
+        from riskuc.formats.external.ucjl.system import ucjl_system
+
+        return ucjl_system(document, place, skip_unsupported)
+    if "elements" in keys:
+        from riskuc.formats.external.egret.system import egret_system
+
+        return egret_system(document, place, asked, skip_unsupported)
     if "units" not in keys:
         for key, cause in _OTHER_DOCUMENTS.items():
             if key in keys:
                 raise InputError(f"{place}: {cause}")
-        raise InputError(f"{place}: neither a pglib-uc case (thermal_generators) nor a riskuc system (units)")
+        raise InputError(
+            f"{place}: neither a pglib-uc case (thermal_generators) nor a riskuc system (units), "
+            "nor a case of UnitCommitment.jl (Generators) or Egret (elements)"
+        )
     require_known_format(document, place)
     return validated(System, document, place)

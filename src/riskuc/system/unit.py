@@ -21,7 +21,8 @@ from riskuc.system.base import (
     RatePerYear,
 )
 from riskuc.system.cost_curve import Curve, slopes, value_at
-from riskuc.system.series import Settled, Varying, by_period
+from riskuc.system.series import Settled, by_period
+from riskuc.system.varying_curve import WithVaryingCurve
 
 Duration = Annotated[float, Field(ge=0, le=1_000_000), WHOLE_STAYS_WHOLE, AS_IT_IS]
 HoursInState = Annotated[float, Field(ge=-10_000_000, le=10_000_000), WHOLE_STAYS_WHOLE, AS_IT_IS]
@@ -34,7 +35,7 @@ MeteredMw = Annotated[float, Field(ge=-MAX_MW, le=MAX_MW)]
 METERING_SHARE = 0.1
 
 
-class Unit(Varying):
+class Unit(WithVaryingCurve):
     """Limits, costs, history and failure data of one unit. `docs/formats.md` explains each field."""
 
     never_series: ClassVar[tuple[str, ...]] = (
@@ -97,6 +98,8 @@ class Unit(Varying):
     status_on: Settled = 0.0
     status_off: Settled = 0.0
     status_out: Settled = 0.0
+    # 1 where it must ramp down ahead of a fall in p_max_mw, as in other tools' cases.
+    ramps_ahead: Settled = 0.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -258,4 +261,6 @@ class Unit(Varying):
     @property
     def corners_mw(self) -> list[float]:
         """Where either curve bends or ends."""
-        return sorted({mw for mw, _ in (*self.cost_curve, *self.fuel_curve)})
+        return sorted(
+            {mw for curve in (self.cost_curve, self.fuel_curve, *self.cost_curves) for mw, _ in curve}
+        )

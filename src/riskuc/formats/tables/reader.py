@@ -49,8 +49,11 @@ def open_source(source: Source) -> Book | str:
     """Its sheets, or else its text."""
     if isinstance(source, InMemory):
         return Frames(source)
-    data = read_bytes(source)
-    return Workbook(data, str(source)) if is_workbook(data) else decode(data, str(source))
+    return open_bytes(read_bytes(source), str(source))
+
+
+def open_bytes(data: bytes, place: str) -> Book | str:
+    return Workbook(data, place) if is_workbook(data) else decode(data, place)
 
 
 def table_from_text(text: str, place: str, known: Headings, max_rows: int = MAX_ROWS) -> Table:

@@ -1,0 +1,1 @@
+"""Egret's ModelData, with the meaning that its tight unit commitment model gives it."""

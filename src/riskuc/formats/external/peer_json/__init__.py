@@ -1,0 +1,1 @@
+"""What the readers of UnitCommitment.jl's and Egret's JSON share."""

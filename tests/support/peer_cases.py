@@ -64,7 +64,13 @@ def generator(low, high, price, **keys):
 def model_data(*patches):
     """Three units over six hours. Each patch is merged into it, and a value of ... removes its key."""
     document = {
-        "system": {"time_keys": list("123456"), "time_period_length_minutes": 60, "baseMVA": 100},
+        "system": {
+            "time_keys": list("123456"),
+            "time_period_length_minutes": 60,
+            "baseMVA": 100,
+            "reference_bus": "b1",
+            "reference_bus_angle": 0,
+        },
         "elements": {
             "bus": {"b1": {}},
             "load": {"town": {"bus": "b1", "p_load": series(70, 130, 190, 160, 60, 110)}},

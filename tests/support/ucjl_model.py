@@ -38,7 +38,11 @@ class PlainModel:
     def least_cost(self):
         self.model.cost = pyo.Objective(expr=self.cost)
         options = {"load_solutions": False, "raise_exception_on_nonoptimal_result": False}
-        return Highs().solve(self.model, solver_options={"mip_rel_gap": 1e-9}, **options).incumbent_objective
+        return (
+            Highs()
+            .solve(self.model, solver_options={"mip_rel_gap": 1e-9, "threads": 1}, **options)
+            .incumbent_objective
+        )
 
     def priced(self, price, most=None, least=0):
         variable = self.model.real.add()

@@ -120,11 +120,17 @@ class Case:
         return self.of_units("hourly_ramp_up_mw") * self.axis.step_h
 
     @cached_property
+    def reserve_ramp_mw(self) -> Floats:
+        """The same, of output and spinning reserve together."""
+        window_h = np.maximum(self.of_units("reserve_window_h"), self.axis.step_h)
+        return np.asarray(self.of_units("hourly_ramp_up_mw") * window_h)
+
+    @cached_property
     def ramp_down_mw(self) -> Floats:
         """How far it may fall: further where the maximum falls, also from the initial output."""
         before_mw = self.of_units_before("p_max_mw")
         before_mw[:, 0] = np.fmax(before_mw[:, 0], self.of_units("initial_mw")[:, 0])
-        fall_mw = np.maximum(before_mw - self.p_max_mw, 0)
+        fall_mw = np.maximum(before_mw - self.p_max_mw, 0) * (self.of_units("ramps_ahead") == 0)
         ramp_mw = self.of_units("hourly_ramp_down_mw") * self.axis.step_h + fall_mw
         return np.where(self.forced_out, np.inf, ramp_mw)
 

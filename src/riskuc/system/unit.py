@@ -98,8 +98,10 @@ class Unit(WithVaryingCurve):
     status_on: Settled = 0.0
     status_off: Settled = 0.0
     status_out: Settled = 0.0
-    # 1 where it must ramp down ahead of a fall in p_max_mw, as in other tools' cases.
+    # As in other tools' cases: 1 where it must ramp down ahead of a fall in p_max_mw,
+    # and the hours of ramp that its rise and its spinning reserve share.
     ramps_ahead: Settled = 0.0
+    reserve_window_h: Settled = 1.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -111,6 +113,8 @@ class Unit(WithVaryingCurve):
         return self
 
     def _surely_valid(self, lowest: dict[str, float]) -> bool:
+        if self.cost_curves:
+            return False
         least_min_mw, least_max_mw = (
             lowest.get("p_min_mw", self.p_min_mw),
             lowest.get("p_max_mw", self.p_max_mw),

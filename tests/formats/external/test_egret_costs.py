@@ -29,14 +29,16 @@ def egret_cost(folder, document):
     from pyomo.contrib.solver.solvers.highs import Highs
 
     data = ModelData.read(str(saved_case(folder, document)))
-    network = "btheta_power_flow" if "branch" in document["elements"] else "copperplate_power_flow"
     with contextlib.redirect_stdout(io.StringIO()):
-        model = create_tight_unit_commitment_model(data, network_constraints=network)
-    for name in ("LoadShedding", "OverGeneration", "posLoadGenerateMismatch", "negLoadGenerateMismatch"):
-        if (slack := model.component(name)) is not None:
-            slack.fix(0)
+        model = create_tight_unit_commitment_model(data, network_constraints="btheta_power_flow")
+    model.LoadShedding.fix(0)
+    model.OverGeneration.fix(0)
     options = {"load_solutions": False, "raise_exception_on_nonoptimal_result": False}
-    return Highs().solve(model, solver_options={"mip_rel_gap": 1e-8}, **options).incumbent_objective
+    return (
+        Highs()
+        .solve(model, solver_options={"mip_rel_gap": 1e-8, "threads": 1}, **options)
+        .incumbent_objective
+    )
 
 
 def polynomial(*terms):
@@ -48,6 +50,7 @@ def branch(start, end, rating, **keys):
     return ends | {"branch_type": "line", "reactance": 0.1, "rating_long_term": rating} | keys
 
 
+PLAIN_COST = 11_750
 BURNS = {"p_cost": ..., "p_fuel": fuel_curve((20, 60), (60, 130), (100, 240)), "fuel_cost": 5}
 STORE = {"bus": "b1", "energy_capacity": 80, "max_charge_rate": 30, "max_discharge_rate": 40} | {
     f"ramp_{way}_{side}_60min": 600 for way in ("up", "down") for side in ("input", "output")
@@ -144,7 +147,7 @@ FEATURES = {
     ],
     "non-spinning": [
         SLOW,
-        generators(C={"fast_start": True, "non_spinning_capacity": 24}),
+        generators(C={"fast_start": True, "non_spinning_capacity": 24, "min_down_time": 0}),
         system(spinning_reserve_requirement=5, non_spinning_reserve_requirement=35),
     ],
     "flexible ramps": [
@@ -177,7 +180,7 @@ FEATURES = {
 def test_each_feature_changes_the_cost_as_in_egret(feature, tmp_path):
     document = model_data(*FEATURES[feature])
     expected = egret_cost(tmp_path, document)
-    assert expected != pytest.approx(12_500)
+    assert expected != pytest.approx(PLAIN_COST)
     network = "branch" in document["elements"]
     assert our_cost(tmp_path, document, network=network) == pytest.approx(expected, rel=1e-6)
 

@@ -23,7 +23,7 @@ _PANELS = {
     "Study": "",
     "Risk limits": "max_cgrr max_ucr min_healthy max_eens voll",
     "Time": "date start hours step step_min timezone day_first load_column",
-    "System": "changes units_out must_run reliability failure_rate failure_scale ramp_scale",
+    "System": "changes units_out must_run reliability failure_rate failure_scale ramp_scale skip_unsupported",
     "Risk model": "lead_time response_time outage_model load_sigma wind wind_drop interruptible "
     "interrupt_time healthy_tie",
     "Network": "network line_outages",

@@ -27,7 +27,7 @@ class UnitLimits:
         # Into each period. Reserve has a whole hour in which to be delivered.
         self.ramp_up_mw: list[float] = case.ramp_up_mw[index].tolist()
         self.ramp_down_mw: list[float] = case.ramp_down_mw[index].tolist()
-        self.reserve_ramp_mw = self.each(lambda now: now.hourly_ramp_up_mw)
+        self.reserve_ramp_mw: list[float] = case.reserve_ramp_mw[index].tolist()
 
         # The most in the first and in the last period of a run, with reserve and without.
         self.startup_ready_mw = self.each(lambda now: _above_min_mw(now, now.startup_limit_mw))

@@ -112,5 +112,6 @@ def _standing_for(chunk: list[Unit]) -> Unit:
     return unit.scaled("cost_quadratic", 1 / factor).updated(
         cost_curve=tuple((mw * factor, cost * factor) for mw, cost in unit.cost_curve),
         fuel_curve=tuple((mw * factor, fuel * factor) for mw, fuel in unit.fuel_curve),
+        cost_curves=tuple(tuple((mw * factor, cost * factor) for mw, cost in c) for c in unit.cost_curves),
         start_costs=tuple((lag_h, cost * factor) for lag_h, cost in unit.start_costs),
     )

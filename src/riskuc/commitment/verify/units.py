@@ -60,7 +60,7 @@ class UnitRun:
         ceiling_mw = self._case.p_max_mw * self.on
         for binds, limit in ((self.starts, "startup_limit_mw"), (stops_next, "shutdown_limit_mw")):
             ceiling_mw = np.fmin(ceiling_mw, np.where(binds, column(limit), np.inf))
-        ramp_left_mw = column("hourly_ramp_up_mw") - self.rise_mw
+        ramp_left_mw = self._case.reserve_ramp_mw - self.rise_mw
         return np.asarray(np.maximum(np.fmin(ceiling_mw - self.output_mw, ramp_left_mw), 0))
 
     def faults(self) -> Iterator[Fault]:

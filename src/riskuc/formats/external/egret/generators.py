@@ -111,7 +111,8 @@ def _start_cost(element: Element) -> Fields:
 def _ramps(element: Element, unit: Fields) -> Fields:
     step_h, low_mw = element.case.step_h, unit["p_min_mw"]
     up_mw, down_mw = (element.series(f"ramp_{way}_60min", ENDLESS, least=0) for way in ("up", "down"))
-    fields = ramp_fields(element, unit, up_mw * step_h, down_mw * step_h) | {"ramps_bind_starts": False}
+    fields = ramp_fields(element, unit, up_mw * step_h, down_mw * step_h)
+    fields["ramps_bind_starts"] = False
     stated_mw = {}
     for switch, ramp_mw in (("startup", up_mw), ("shutdown", down_mw)):
         key = f"{switch}_capacity"

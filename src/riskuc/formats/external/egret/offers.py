@@ -50,12 +50,13 @@ class Thermal(NamedTuple):
     def is_in(self, region: Element) -> bool:
         return str(self.element.get(region.path.split(".")[1])) == region.name
 
+    @property
+    def mw_per_min(self) -> Floats:
+        return np.asarray(self.fields.get("ramp_mw_per_min", self.fields["ramp_up_mw_per_h"] / 60))
+
     def moves_mw(self, minutes: float) -> Floats:
-        return np.asarray(
-            np.minimum(
-                self.fields["ramp_mw_per_min"] * minutes, self.fields["p_max_mw"] - self.fields["p_min_mw"]
-            )
-        )
+        span_mw = self.fields["p_max_mw"] - self.fields["p_min_mw"]
+        return np.asarray(np.minimum(self.mw_per_min * minutes, span_mw))
 
 
 def note_spinning_offers(thermals: Sequence[Thermal], services: Collection[str]) -> None:
@@ -85,7 +86,8 @@ def holds_regulation(thermal: Thermal) -> bool:
 
 def start_times(thermals: Sequence[Thermal], minutes: Collection[int]) -> None:
     """For each unit, the start time at which its reach while off is just what it offers, if there is one."""
-    for element, fields in thermals:
+    for thermal in thermals:
+        element, fields = thermal
         offers_mw = {
             time: element.series(capacity, 0.0, least=0) * element.flag(starts)
             for time, (starts, capacity) in _OFF_LINE.items()
@@ -96,7 +98,7 @@ def start_times(thermals: Sequence[Thermal], minutes: Collection[int]) -> None:
             offers_mw[30] = offers_mw[10]
         if not (offered := [time for time, mw in offers_mw.items() if mw.any()]):
             continue
-        low_mw, rate = fields["p_min_mw"], fields["ramp_mw_per_min"]
+        low_mw, rate = fields["p_min_mw"], thermal.mw_per_min
         start_min = min(
             max(offered[0] - ((offers_mw[offered[0]] - low_mw) / rate.clip(1e-9)).max(), 0), offered[0]
         )

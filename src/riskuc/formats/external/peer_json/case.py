@@ -69,6 +69,12 @@ class PeerCase:
         self.unsupported.settle()
         if not self.records["units"]:
             raise InputError(f"{self.place}: it has no thermal generator in service, so nothing is to commit")
+        if self.step_h < 1 and any(reserve.shares_ramp for reserve in self.records["reserves"]):
+            # There, spinning reserve has one step in which to come.
+            window_h = (self.step_h,) * self.periods
+            self.records["units"] = [
+                unit.updated(reserve_window_h=window_h) for unit in self.records["units"]
+            ]
         drawn_mw = {bus: np.maximum(mw, 0) for bus, mw in self.load_mw.items()}
         buses = [{"name": b, "load_mw": mw.tolist(), "peak_load_mw": mw.max()} for b, mw in drawn_mw.items()]
         for bus, mw in self.load_mw.items():

@@ -84,7 +84,7 @@ class Entry:
         values = self.each_period(key, value)
         keys = [key] if len(values) == 1 else [f"{key}[{at}]" for at in range(len(values))]
         numbers = [self.as_number(at, each, least, most) for at, each in zip(keys, values, strict=True)]
-        return np.zeros(self.case.periods) + numbers
+        return np.full(self.case.periods, numbers, dtype=float)
 
     def series(
         self, key: str, default: float | None = None, least: float = -np.inf, most: float = np.inf

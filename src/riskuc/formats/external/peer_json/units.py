@@ -68,7 +68,7 @@ def ramp_fields(entry: Entry, unit: Fields, up_mw: Floats, down_mw: Floats) -> F
             "unless --reliability gives a ramp_mw_per_min",
             entry.name,
         )
-    fields: Fields = {"ramp_mw_per_min": np.minimum(up_mw, free_mw) / case.time.step_min}
+    fields: Fields = {}
     shift_mw = np.diff(low_mw, prepend=low_mw[0])
     if unit.get("initial_h", 0) > 0:
         fields["initial_mw"] = float(np.clip(unit["initial_mw"], low_mw[0], high_mw[0]))
@@ -77,6 +77,8 @@ def ramp_fields(entry: Entry, unit: Fields, up_mw: Floats, down_mw: Floats) -> F
         if mw.min() < -TIE_MW:
             entry.unsupported("the ramp of a unit whose limits move faster than it can")
         fields[field] = mw.clip(0, free_mw) / case.step_h
+    if shift_mw.any():
+        fields["ramp_mw_per_min"] = np.minimum(up_mw, free_mw) / case.time.step_min
     if (np.diff(high_mw) < 0).any() and down_mw.min() < high_mw.max():
         fields["ramps_ahead"] = [1.0] * case.periods
     return fields

@@ -131,5 +131,7 @@ def _ramps(entry: Entry, unit: Fields) -> Fields:
     if unit.get("initial_h", 0) < 0:
         # Only its start-up limit binds a start in the very first step.
         first_mw = min(unit.get("startup_limit_mw", np.inf), unit["p_max_mw"][0]) - unit["p_min_mw"][0]
-        fields["ramp_up_mw_per_h"][0] = max(fields["ramp_up_mw_per_h"][0], first_mw / entry.case.step_h)
+        if first_mw > up_mw[0]:
+            fields.setdefault("ramp_mw_per_min", up_mw / entry.case.time.step_min)
+            fields["ramp_up_mw_per_h"][0] = first_mw / entry.case.step_h
     return fields

@@ -98,6 +98,8 @@ def test_a_unit_whose_reserve_was_counted_on_may_not_stop_at_once():
     for reserve_mw, expected in ((520, [50, None]), (500, [None, None])):
         earlier = solve(unit.updated(must_run=True), [100, 40], reserve_mw=[0, reserve_mw])
         assert outputs(solve(unit, [50, 50], after=earlier)) == expected
+        maintenance = [{"name": "cheap", "field": "status", "value": "off"}]
+        assert outputs(solve(unit, [50], changes=maintenance, after=earlier)) == [None]
 
 
 def test_a_trip_ends_every_obligation_and_the_next_plan_is_told():
@@ -136,6 +138,18 @@ def test_a_charge_above_the_size_is_cut_with_a_notice():
     assert noticed(later, "leaves 40 MWh in battery")
 
 
+def test_the_tables_own_initial_state_need_not_suit_the_changes_of_a_re_plan():
+    unit = cheap(p_min_mw=10, initial_h=9, initial_mw=10)
+    changes = [
+        {"name": "cheap", "field": "p_min_mw", "value": 60},
+        {"name": "battery", "field": "energy_mwh", "value": 25},
+    ]
+    later = solve(
+        unit, [100], storage=battery(), changes=changes, after=solve(unit, [100], storage=battery())
+    )
+    assert (began(later), later.periods[0].storage_level_mwh) == ((10, 100), {"battery": 25})
+
+
 def test_names_that_only_one_has_are_noticed():
     later = solve(cheap(name="new", initial_h=-3), [50], after=solve(cheap(), [50]))
     assert began(later, "new") == (-3, None)
@@ -156,6 +170,15 @@ def test_a_budget_is_spent_over_a_chain():
     assert (outputs(third), third.group_limits[0].used_before) == ([50], 200)
     assert not noticed(third, "gas")
     assert noticed(solve(unit, [100], DAY + "03:00", group_limits=gas), "--after")
+
+
+@pytest.mark.parametrize("day", [DAY, ""])
+def test_a_budget_for_each_day_is_carried_within_its_day_alone(day):
+    unit, gas = cheap(p_min_mw=0), limit(max=250, to="03:00", **{"from": "22:00"})
+    first = solve(unit, [100] * 2, day + "21:00", group_limits=gas)
+    second = solve(unit, [100], day + "23:00", group_limits=gas, after=first)
+    third = solve(unit, [100] * 24, day.replace("22", "23") + "00:00", group_limits=gas, after=second)
+    assert [(each.used_before, each.used) for each in third.group_limits] == [(200, 250), (0, 200)]
 
 
 def test_a_budget_with_no_start_is_shared_only_by_a_re_plan():

@@ -12,7 +12,8 @@ from riskuc.system.base import Bools, Floats
 from riskuc.system.case import Case
 from riskuc.system.group_limit import GroupLimit
 from riskuc.system.schedule import Schedule
-from riskuc.system.state import LASTING, MINIMUM_TIMES, Handover, Spent, State, StoreState, UnitState
+from riskuc.system.series import Series
+from riskuc.system.state import LASTING, MINIMUM_TIMES, Handover, Lasting, Spent, State, StoreState, UnitState
 from riskuc.system.unit import Unit
 from riskuc.system.usage import usage, within
 
@@ -129,9 +130,9 @@ def handover(case: Case, schedule: Schedule) -> Handover:
     )
 
 
-def _columns(unit: Unit) -> Any:
-    series = dict(unit.series)
-    return {k: series.get(k, (getattr(unit, k),)) for k in LASTING if getattr(unit, k) is not None}
+def _columns(unit: Unit) -> dict[Lasting, Series]:
+    varying = {name: values for name, values in unit.series if min(values) < max(values)}
+    return {k: varying.get(k, (getattr(unit, k),)) for k in LASTING if getattr(unit, k) is not None}
 
 
 def held_by_reserve(case: Case, schedule: Schedule) -> Bools:

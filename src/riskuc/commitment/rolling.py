@@ -39,31 +39,34 @@ class _Plan:
 
     @classmethod
     def of(cls, window: Case, outcome: Outcome) -> "_Plan":
-        schedule, unknown = outcome.schedule, np.zeros((len(window.system.reserves), window.periods))
-        assert schedule is not None and outcome.price_per_mwh is not None
-        reserve_price = unknown if outcome.reserve_price_per_mwh is None else outcome.reserve_price_per_mwh
-        return cls(schedule, outcome.price_per_mwh, reserve_price, held_by_reserve(window, schedule))
+        schedule, price, reserve_price = (
+            outcome.schedule,
+            outcome.price_per_mwh,
+            outcome.reserve_price_per_mwh,
+        )
+        assert schedule is not None and price is not None and reserve_price is not None
+        return cls(schedule, price, reserve_price, held_by_reserve(window, schedule))
 
     def cut(self, end: int) -> "_Plan":
-        return self._of_tables([table[:, :end] for table in self._tables])
+        return self._of_tables({name: table[:, :end] for name, table in self._tables.items()})
 
     def then(self, later: "_Plan") -> "_Plan":
-        return self._of_tables([_joined(*pair) for pair in zip(self._tables, later._tables, strict=True)])
+        return self._of_tables({k: _joined(k, table, later._tables[k]) for k, table in self._tables.items()})
 
     @property
-    def _tables(self) -> list[Any]:
-        own = [self.price_per_mwh, self.reserve_price_per_mwh, self.held_on]
-        return [getattr(self.schedule, each.name) for each in fields(Schedule)] + own
+    def _tables(self) -> dict[str, Any]:
+        own = {each.name: getattr(self, each.name) for each in fields(self)[1:]}
+        return own | {each.name: getattr(self.schedule, each.name) for each in fields(Schedule)}
 
     @classmethod
-    def _of_tables(cls, tables: list[Any]) -> "_Plan":
-        return cls(Schedule(*tables[:-3]), *tables[-3:])
+    def _of_tables(cls, tables: dict[str, Any]) -> "_Plan":
+        return cls(Schedule(*(tables.pop(each.name) for each in fields(Schedule))), **tables)
 
 
-def _joined(first: Floats, second: Floats) -> Floats:
-    """Allowances have no rows in a window that no group limit binds."""
-    rows = max(len(first), len(second))
-    return np.hstack([x if len(x) == rows else np.full((rows, x.shape[1]), np.nan) for x in (first, second)])
+def _joined(name: str, *parts: Floats) -> Floats:
+    """A table has no rows in a window where it plays no part."""
+    rows, blank = max(map(len, parts)), np.nan if name == "allowance_mw" else 0.0
+    return np.hstack([x if len(x) == rows else np.full((rows, x.shape[1]), blank) for x in parts])
 
 
 def solve_rolling(

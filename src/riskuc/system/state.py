@@ -7,6 +7,7 @@ from pydantic import ConfigDict, Field
 from riskuc.system.base import MAX_MW, MAX_PERIODS, Megawatts, Name, Value
 from riskuc.system.changes import UnitStatus
 from riskuc.system.schedule import StatedPeriod
+from riskuc.system.system import System
 from riskuc.system.time import PLAIN_HOURS, TimeAxis, Timing
 from riskuc.system.unit import HoursInState, MeteredMw
 
@@ -59,6 +60,14 @@ class State(_Stored):
     units: dict[Name, UnitState] = Field(default_factory=dict)
     storage: dict[Name, StoreState] = Field(default_factory=dict)
     budgets: tuple[Spent, ...] = ()
+
+    def cleared_from(self, system: System) -> System:
+        """The system without the initial values that this replaces, which need not suit today's limits."""
+        units = (
+            u.updated(initial_h=None, initial_mw=None) if u.name in self.units else u for u in system.units
+        )
+        stores = (s.updated(initial_mwh=0.0) if s.name in self.storage else s for s in system.storage)
+        return system.model_copy(update={"units": tuple(units), "storage": tuple(stores)})
 
 
 class Handover(_Stored):

@@ -10,6 +10,7 @@ from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.study import SystemStudy, loaded
 from riskuc.system.reliability_data import ReliabilityData, UnitReliability
 from riskuc.system.renewable import Renewable
+from riskuc.system.state import EarlierPlan
 from riskuc.system.storage import Storage
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
@@ -30,6 +31,9 @@ def prepared_system(study: SystemStudy, joiner: Joiner | None = None) -> System:
     """The system on the study's horizon, with its load, changes and failure data, less the units that are out."""
     joiner = joiner or Joiner(study)
     system = joiner.system()
+    earlier: EarlierPlan | None = loaded(getattr(study, "after", None))
+    if earlier and earlier.handover:
+        system = earlier.handover.began_with.cleared_from(system)
     notices = list(system.notices)
     require_known(study.units_out, _failing_names(system), "units_out")
     stated: dict[str, UnitReliability] = {}

@@ -34,9 +34,7 @@ def case_of(system: System, study: OperatingStudy) -> Case:
     optimising = study if isinstance(study, OptimisingStudy) else None
     must_run = optimising.must_run if optimising else ()
     require_known(must_run, [unit.name for unit in system.units], "must_run")
-    earlier = loaded(study.after)
-    carried = earlier.handover.began_with.units if earlier and earlier.handover else ()
-    system = with_doubts_settled(system, carried)
+    system = with_doubts_settled(system)
     units = tuple(_adjusted(unit, study.ramp_scale, unit.name in must_run) for unit in system.units)
     case = Case(
         system.model_copy(update={"units": units}),
@@ -60,7 +58,7 @@ def case_of(system: System, study: OperatingStudy) -> Case:
     )
     if faults := list(_faults(case, study)):
         raise InputError(*faults)
-    if earlier is not None:
+    if earlier := loaded(study.after):
         case = case_after(case, earlier, loaded(study.system))
     notices = (*_notices(case.system, study), *(() if earlier else unknown_use_notices(case)))
     return case.with_system(notices=(*case.system.notices, *notices))

@@ -1,6 +1,6 @@
 """Data that is accepted although it is doubtful, whichever form the system came in."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 
 from riskuc.errors import some_names
 from riskuc.system.base import TIE_MW
@@ -9,15 +9,12 @@ from riskuc.system.system import System
 from riskuc.system.unit import Unit
 
 
-def with_doubts_settled(system: System, carried: Container[str] = ()) -> System:
-    """Each unit starts within its limits and has no dent of rounding in its cost; the notices name each change.
-
-    The initial state of the `carried` units is not used.
-    """
+def with_doubts_settled(system: System) -> System:
+    """Each unit starts within its limits and has no dent of rounding in its cost; the notices name each change."""
     units, moved, dents = [], [], {}
     for unit in system.units:
         if unit.initial_mw is not None and abs((start_mw := _start_mw(unit)) - unit.initial_mw) > TIE_MW:
-            moved += [f"{unit.name} ({unit.initial_mw:g} as {start_mw:g} MW)"] * (unit.name not in carried)
+            moved.append(f"{unit.name} ({unit.initial_mw:g} as {start_mw:g} MW)")
             # Without initial_h, 0 would say that it is off. The ramp allows for the fall in any case.
             if start_mw or unit.initial_h or not unit.initially_on:
                 unit = unit.updated(initial_mw=start_mw)

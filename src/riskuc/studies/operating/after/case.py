@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from riskuc.commitment.carry import Past, starting_from
 from riskuc.commitment.verify.units import TOLERANCE_MW
@@ -26,6 +27,7 @@ def case_after(case: Case, plan: EarlierPlan, whole: System) -> Case:
     spent = plan.handover.began_with.budgets if plan.handover else ()
     limits = [with_use_before(x, case, past, spent, gone_min, notices) for x in case.system.group_limits]
     case = starting_from(case, state.model_copy(update={"storage": stores}))
+    case = _with_stops_allowed(case, notices)
     return case.with_system(group_limits=tuple(limits), notices=(*case.system.notices, *notices))
 
 
@@ -36,6 +38,18 @@ def _with_those_out(system: System, whole: System) -> System:
         for table in ("units", "storage")
     }
     return system.model_copy(update=tables)
+
+
+def _with_stops_allowed(case: Case, notices: list[str]) -> Case:
+    """A status that is given for today outranks the reserve of a period that has gone by."""
+    given = zip(case.system.units, case.unavailable[:, 0], strict=True)
+    held_on = [unit.name for unit, off in given if unit.name in case.held_on and not off]
+    if held_on:
+        notices.append(
+            "These may not stop in the first period, since the earlier plan counted on their reserve above "
+            f"their shut-down limit: {some_names(held_on)}."
+        )
+    return replace(case, held_on=frozenset(held_on))
 
 
 def _stores(case: Case, state: State, past: Past, end: float, notices: list[str]) -> dict[str, StoreState]:

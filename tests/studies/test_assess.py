@@ -101,7 +101,6 @@ def test_broken_limits_are_listed_and_missing_data_leaves_a_risk_unknown():
         ({"periods": [{"output_mw": {}, "storage_mw": {"U1": -1}}]}, "negative output, and not U1"),
         ({"periods": [{"output_mw": {}, "renewable_mw": 5}]}, "hour 1: renewable_mw is 5"),
         ({"load": (1, 2)}, "schedule: it spans 1 h, but the load spans 2 h"),
-        ({"check": True, "interruptible": 50}, "check: stand-by resources cannot be simulated"),
         (
             {"system": pair({"failure_rate_per_yr": None, "output_mw": 1}), "periods": None, "check": True},
             "check: .* A",

@@ -15,7 +15,7 @@ def adjusted(
     repair_h: float | None = None,
     perfect: Literal["units", "lines"] | None = None,
 ) -> System:
-    """Failure rates, and the odds of each outage, times `scale`. `repair_h` is for units that have none."""
+    """Failure rates, and the odds of each outage, times `scale`. `repair_h` fills in where there is none."""
     if scale == 1 and repair_h is None and perfect is None:
         return system
     of_units, of_lines = (0.0 if perfect == kind else scale for kind in ("units", "lines"))
@@ -23,7 +23,9 @@ def adjusted(
     tables: dict[str, list[Any]] = {
         "units": [_unit(unit, of_units, repair_h, perfect == "units") for unit in system.units],
         "storage": [store.scaled(rate, scale) for store in system.storage],
-        "renewables": [renewable.scaled(rate, of_units) for renewable in system.renewables],
+        "renewables": [
+            r.scaled(rate, of_units).updated(repair_h=r.repair_h or repair_h) for r in system.renewables
+        ],
         "lines": [line.scaled(rate, of_lines) for line in system.lines],
         "standby": [resource.scaled(rate, of_units) for resource in system.standby],
         "fast_reserve": [resource.scaled(rate, of_units) for resource in system.fast_reserve],

@@ -1,4 +1,4 @@
-"""How one unit, store, line or turbine fails and is repaired. Every study reads it from here."""
+"""How one unit, store, renewable, line or turbine fails and is repaired. Every study reads it from here."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,11 +10,12 @@ from riskuc.outages.component import Component
 from riskuc.system.base import HOURS_PER_YEAR, TIE_MW, Floats
 from riskuc.system.network import Line
 from riskuc.system.outages import MOST_STATES, Transition, UnitState
+from riskuc.system.renewable import Renewable
 from riskuc.system.storage import Storage
 from riskuc.system.unit import Unit
 from riskuc.system.wind_farm import WindFarm
 
-Equipment = Unit | Storage | Line | WindFarm
+Equipment = Unit | Storage | Renewable | Line | WindFarm
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,8 @@ def outages_of(
         derated = tuple((min(mw, full_mw), each) for mw, each in record.derated_states)
     elif isinstance(record, Storage):
         full_mw = record.power_mw
+    elif isinstance(record, Renewable):
+        full_mw = max(record.max_mw, default=0.0)
     elif isinstance(record, WindFarm) and record.forced_outage_rate:
         rate, out = rate or None, record.forced_outage_rate
     if out is not None and out < 1:

@@ -23,6 +23,7 @@ class Availability:
 
     probability: Floats
     standby: Distribution
+    minutes: float
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ class OutageModel:
 
         def moment(start_min: float, at_min: float) -> Availability:
             arrived = [resource for resource in standby if resource.arrives_min <= start_min]
-            return Availability(self.probability_within(at_min), available_capacity(arrived, at_min))
+            return Availability(self.probability_within(at_min), available_capacity(arrived, at_min), at_min)
 
         return tuple(
             Stage(moment(start, end), moment(start, start) if start else None)

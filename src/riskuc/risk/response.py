@@ -8,10 +8,13 @@ from riskuc.risk.tail import tail
 from riskuc.system.base import Floats
 
 
-def response_risk(exposure: Exposure, output_mw: Floats, response_mw: float) -> float:
-    """P(surviving margin <= `response_mw`), for an exposure whose supply is reach. Shocks play no part."""
+def response_risk(exposure: Exposure, output_mw: Floats, response_mw: float, bids_mw: float = 0.0) -> float:
+    """P(surviving margin <= `response_mw`), for an exposure whose supply is reach. Shocks play no part.
+
+    The bids that are served are margin that cannot fail.
+    """
     model = exposure.model
     margin_mw = np.maximum(exposure.supply_mw - output_mw, 0)
     probability = model.probability_within(model.case.conditions.response_time_min)
-    spare = Distribution.certain(float(margin_mw.sum()) - response_mw)
+    spare = Distribution.certain(float(margin_mw.sum()) + bids_mw - response_mw)
     return min(tail(np.minimum(exposure.loss_mw, margin_mw[:, None]), probability, spare).upper, 1.0)

@@ -1,16 +1,19 @@
 """The CGRR by importance sampling, as a check that shares no sum with the oracle.
 
 The case with no failure is taken as it is. Every sample has at least one, and large outages are made likelier
-by an exponential tilt that the weights undo.
+by an exponential tilt that the weights undo. With stand-by resources, each term of the area-risk sum has samples
+of its own.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from riskuc.outages.distribution import Distribution
 from riskuc.risk.exposure import Exposure
+from riskuc.risk.outage_model import Availability
 from riskuc.risk.successive import Fleet, loses_load
 from riskuc.system.base import TIE_MW, Floats, Ints
 from riskuc.system.estimate import Estimate
@@ -28,6 +31,7 @@ _UNSEEN_95 = 3.0
 class _Tally:
     """Sums of weighted samples, as shares of the largest weight that a loss can have."""
 
+    sign: int
     certain: float
     largest: float
     samples: int = 0
@@ -40,14 +44,23 @@ class _Tally:
         self.total += float(shares.sum())
         self.squares += float((shares * shares).sum())
 
-    def estimate(self) -> Estimate:
+    @property
+    def mean(self) -> float:
+        return self.sign * (self.certain + self.largest * self.total / self.samples)
+
+    @property
+    def stderr(self) -> float:
         # One sample's worth is added for what no sample showed, so the error is never 0.
         spread = max(self.squares - self.total**2 / self.samples, 0.0) + 1
-        stderr = self.largest * math.sqrt(spread) / self.samples
-        mean = min(self.certain + self.largest * self.total / self.samples, 1.0)
-        reach = (_Z_95 if self.total else _UNSEEN_95) * stderr
-        low, high = max(mean - reach, 0.0), min(mean + reach, 1.0)
-        return Estimate(mean=mean, stderr=stderr, low=low, high=high, samples=self.samples)
+        return self.largest * math.sqrt(spread) / self.samples
+
+
+def _estimate(terms: Sequence[_Tally]) -> Estimate:
+    """The terms are independent, so their variances add, whatever their signs."""
+    mean, stderr = min(max(sum(t.mean for t in terms), 0.0), 1.0), math.hypot(*(t.stderr for t in terms))
+    reach = math.hypot(*((_Z_95 if term.total else _UNSEEN_95) * term.stderr for term in terms))
+    low, high = max(mean - reach, 0.0), min(mean + reach, 1.0)
+    return Estimate(mean=mean, stderr=stderr, low=low, high=high, samples=sum(t.samples for t in terms))
 
 
 def simulate_cgrr(
@@ -58,9 +71,28 @@ def simulate_cgrr(
     should_stop: Callable[[], bool] = lambda: False,
 ) -> tuple[Estimate, Estimate]:
     """The chance of a loss with failures taken together, and with failures that come one after another."""
-    chance = exposure.model.probability * (fleet.capacity_mw[:, None] > exposure.model.level_mw)
-    sampler = _Sampler(exposure, chance)
-    together, successive = (_Tally(sampler.without_failures, sampler.largest_weight) for _ in range(2))
+    terms = exposure.signed_thresholds()
+    shares = np.diff(np.linspace(0, max(samples, len(terms)), len(terms) + 1).round()).astype(int).tolist()
+    tallies = [
+        _sampled(exposure, fleet, term, share, random, should_stop)
+        for term, share in zip(terms, shares, strict=True)
+    ]
+    together, successive = zip(*tallies, strict=True)
+    return _estimate(together), _estimate(successive)
+
+
+def _sampled(
+    exposure: Exposure,
+    fleet: Fleet,
+    term: tuple[int, Availability, Distribution],
+    samples: int,
+    random: np.random.Generator,
+    should_stop: Callable[[], bool],
+) -> tuple[_Tally, _Tally]:
+    sign, at, threshold = term
+    chance = at.probability * (fleet.capacity_mw[:, None] > exposure.model.level_mw)
+    sampler = _Sampler(exposure.loss_mw, chance, threshold.merged())
+    together, successive = (_Tally(sign, sampler.without_failures, sampler.largest_weight) for _ in range(2))
     followed = min(1.0, _SOURCES_AT_FULL_SAMPLES / max(int((fleet.capacity_mw > 0).sum()), 1))
     while together.samples < samples and not (together.samples and should_stop()):
         count = min(_BATCH, samples - together.samples)
@@ -71,19 +103,18 @@ def simulate_cgrr(
         lost = np.flatnonzero(weight)
         shock = sampler.cumulative.searchsorted(random.random(len(lost)) * reached[lost], side="right")
         weight[lost] *= loses_load(
-            exposure, fleet, source[lost], state[lost], sampler.threshold_mw[shock], random
+            exposure, fleet, at, source[lost], state[lost], sampler.threshold_mw[shock], random
         )
         successive.add(weight)
-    return together.estimate(), successive.estimate()
+    return together, successive
 
 
 class _Sampler:
-    def __init__(self, exposure: Exposure, chance: Floats) -> None:
-        threshold = exposure.threshold.merged()
+    def __init__(self, loss_mw: Floats, chance: Floats, threshold: Distribution) -> None:
         self.threshold_mw, self.cumulative = threshold.mw, threshold.probability.cumsum()
         up = np.maximum(1 - chance.sum(axis=1, keepdims=True), 1e-16)
         self.without_failures = float(up.prod() * self._reached(np.zeros(1))[0])
-        self._loss_mw = exposure.loss_mw
+        self._loss_mw = loss_mw
         # Losses beyond every threshold are alike, so they are tilted alike.
         ceiling_mw = max(float(threshold.mw[-1]), TIE_MW)
         self._capped_mw = np.minimum(self._loss_mw, ceiling_mw)

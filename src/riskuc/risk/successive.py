@@ -7,6 +7,7 @@ import numpy as np
 
 from riskuc.risk import supply
 from riskuc.risk.exposure import Exposure
+from riskuc.risk.outage_model import Availability
 from riskuc.system.base import TIE_MW, Bools, Floats, Ints
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
@@ -20,17 +21,24 @@ class Fleet:
     capacity_mw: Floats
     # What each can add within the response time, headroom aside.
     response_mw: Floats
+    # The same once it runs: a quick start gains its minimum output only once.
+    ramped_mw: Floats
 
     @classmethod
     def by_period(cls, case: Case, schedule: Schedule) -> list[Self]:
         output_mw = supply.output_mw(case, schedule)
-        tables_mw = output_mw.T, supply.capacity_mw(case, schedule).T, supply.response_mw(case).T
+        response_mw = supply.response_mw(case)
+        ramped_mw = np.vstack(
+            [response_mw[: supply.first_idle(case)], response_mw[np.flatnonzero(case.is_quick)]]
+        )
+        tables_mw = output_mw.T, supply.capacity_mw(case, schedule).T, response_mw.T, ramped_mw.T
         return [cls(*period) for period in zip(*tables_mw, strict=True)]
 
 
 def loses_load(
     exposure: Exposure,
     fleet: Fleet,
+    at: Availability,
     source: Ints,
     state: Ints,
     threshold_mw: Floats,
@@ -38,17 +46,17 @@ def loses_load(
 ) -> Bools:
     """Whether each sample that is a loss with its failures together is one with them at random times too.
 
-    A shock comes at the start. The survivors share each deficit in proportion to their margins, and then
-    regain margin at their rate of response until the next failure.
+    A shock and failed starts come first. The survivors share each deficit in proportion to their margins, and
+    then regain margin at their rate of response until the next failure.
     """
     load_mw = exposure.supply_mw.sum() - threshold_mw
     balanced = load_mw <= fleet.output_mw.sum() + TIE_MW
     lost = (threshold_mw <= TIE_MW) | (balanced & ((source >= 0).sum(axis=1) == 1))
     rows = np.flatnonzero(~lost)
-    source, state, minutes = _in_time_order(exposure, source[rows], state[rows], random)
+    source, state, minutes = _in_time_order(exposure, at, source[rows], state[rows], random)
     running = (fleet.capacity_mw > 0) | (fleet.output_mw != 0)
     column, response_mw = running.cumsum() - 1, fleet.response_mw[running]
-    rate_mw_per_min = response_mw / exposure.model.case.conditions.response_time_min
+    rate_mw_per_min = fleet.ramped_mw[running] / exposure.model.case.conditions.response_time_min
     # Output, reach and capacity, by sample and running source.
     start_mw = np.array(
         [np.minimum(fleet.output_mw, exposure.supply_mw), exposure.supply_mw, fleet.capacity_mw]
@@ -74,13 +82,14 @@ def loses_load(
 
 
 def _in_time_order(
-    exposure: Exposure, source: Ints, state: Ints, random: np.random.Generator
+    exposure: Exposure, at: Availability, source: Ints, state: Ints, random: np.random.Generator
 ) -> tuple[Ints, Ints, Floats]:
     conditions = exposure.model.case.conditions
     share = random.random(source.shape)
     if conditions.outage_model == "exponential":
-        chance = exposure.model.probability.sum(axis=1)[source].clip(1e-300, 1 - 1e-16)
+        chance = at.probability.sum(axis=1)[source].clip(1e-300, 1 - 1e-16)
         share = np.log1p(-share * chance) / np.log1p(-chance)
-    minutes = np.where(source >= 0, share * conditions.lead_time_min, np.inf)
+    share[source >= supply.first_idle(exposure.model.case)] = 0.0
+    minutes = np.where(source >= 0, share * at.minutes, np.inf)
     order = np.arange(len(source))[:, None], minutes.argsort(axis=1)
     return source[order], state[order], minutes[order]

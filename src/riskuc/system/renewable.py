@@ -8,6 +8,7 @@ from pydantic import model_validator
 from riskuc.system.base import (
     TIE_MW,
     Cost,
+    Hours,
     Megawatts,
     Name,
     RatePerYear,
@@ -22,6 +23,7 @@ class Renewable(Varying):
     """Output between two limits. Only `wind` can drop."""
 
     always_series: ClassVar[tuple[str, ...]] = ("max_mw", "min_mw")
+    never_series: ClassVar[tuple[str, ...]] = ("repair_h",)
 
     name: Name
     kind: RenewableKind = "other"
@@ -32,6 +34,7 @@ class Renewable(Varying):
     cost_linear: Cost = 0.0
     # Without it, it never fails.
     failure_rate_per_yr: RatePerYear | None = None
+    repair_h: Hours | None = None
     # With it, curtailed output is margin.
     ramp_mw_per_min: Megawatts | None = None
 

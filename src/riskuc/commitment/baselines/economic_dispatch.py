@@ -1,12 +1,18 @@
-"""The cheapest outputs of committed units in one period, exact for quadratic, linear and piecewise costs."""
+"""The cheapest outputs of committed units in one period, exact for convex costs.
+
+A curve that is not convex is dispatched by its convex hull.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from copy import copy
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
 from riskuc.system.base import Floats
+from riskuc.system.cost_curve import convex_hull, is_convex
 from riskuc.system.unit import Unit
 
 
@@ -15,8 +21,19 @@ class MeritOrder:
 
     def __init__(self, units: Sequence[Unit]) -> None:
         rows = [(index, *stretch) for index, unit in enumerate(units) for stretch in _stretches(unit)]
-        unit, self._from_mw, self._to_mw, self._price_at_zero, self._price_slope = np.reshape(rows, (-1, 5)).T
-        self._unit = unit.astype(np.int64)
+        self._units = len(units)
+        self._take(np.reshape(rows, (-1, 5)))
+
+    def _take(self, rows: Floats) -> None:
+        unit, self._from_mw, self._to_mw, self._price_at_zero, self._price_slope = rows.T
+        self._rows, self._unit = rows, unit.astype(np.int64)
+
+    def with_offers(self, price_per_mwh: Floats) -> Self:
+        """With further sources after the units, each at one price."""
+        rows = [(self._units + n, 0.0, np.inf, price, 0.0) for n, price in enumerate(price_per_mwh.tolist())]
+        longer = copy(self)
+        longer._take(np.vstack([self._rows, *rows]))
+        return longer
 
     def dispatch(self, total_mw: float, low_mw: Floats, high_mw: Floats) -> Floats:
         """Outputs within the bounds that give `total_mw`, or come nearest. An idle unit's bounds are 0."""
@@ -35,10 +52,15 @@ class MeritOrder:
 
 
 def _stretches(unit: Unit) -> Iterator[tuple[float, float, float, float]]:
-    if not unit.cost_curve:
-        yield 0.0, unit.p_max_mw, unit.cost_linear, 2 * unit.cost_quadratic
-    for (from_mw, from_cost), (to_mw, to_cost) in pairwise(unit.cost_curve):
-        yield from_mw, to_mw, (to_cost - from_cost) / (to_mw - from_mw), 0.0
+    curve, slope = unit.cost_curve, 2 * unit.cost_quadratic
+    if not (curve or unit.fuel_price):
+        yield 0.0, unit.p_max_mw, unit.cost_linear, slope
+    elif unit.fuel_price or not is_convex(curve):
+        mw = np.unique(np.clip([0.0, *unit.corners_mw, np.inf], unit.p_min_mw, unit.p_max_mw))
+        cost = unit.running_cost(mw) - unit.cost_quadratic * mw**2
+        curve = convex_hull(list(zip(mw.tolist(), cost.tolist(), strict=True)))
+    for (from_mw, from_cost), (to_mw, to_cost) in pairwise(curve):
+        yield from_mw, to_mw, (to_cost - from_cost) / (to_mw - from_mw), slope
 
 
 def _cheapest_fill(wanted_mw: float, width_mw: Floats, first_price: Floats, last_price: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -11,11 +12,15 @@ from riskuc.network.grid import Grid
 from riskuc.outages.chain import DOWN, UP, Chain, fleet_rates
 from riskuc.outages.model import Equipment, Outages, markov_wind, outages_of
 from riskuc.outages.quick_start import OUT, RUNNING, start_chain
+from riskuc.simulation.schedule.idle import idle_spells
 from riskuc.simulation.schedule.plan import Plan, Provider, Source
 from riskuc.system.base import TIE_MW, Floats
+from riskuc.system.bid import Bid
+from riskuc.system.case import Case
 from riskuc.system.network import Line
 from riskuc.system.outages import PresentState
 from riskuc.system.quick_start import QuickStart
+from riskuc.system.renewable import Renewable
 from riskuc.system.schedule import Schedule
 from riskuc.system.series import Varying, by_period
 from riskuc.system.storage import Storage
@@ -29,13 +34,16 @@ class Planner:
     system: System
     grid: Grid
     schedule: Schedule
-    # What each unit and then each store can give in each period, as the oracle counts it.
+    # What each of the sources of risk/supply.py can give in each period.
     supply_mw: Floats
     units_down: Collection[str] = ()
     lines_down: Collection[str] = ()
 
     def __post_init__(self) -> None:
         self._axis = self.system.axis
+        self._case = case = Case(self.system)
+        ends = np.cumsum([len(self.system.units), len(self.system.storage), (~case.is_firm).sum()])
+        self._units_mw, self._stores_mw, self._renewables_mw, self._idle_mw = np.split(self.supply_mw, ends)
         self._notices: list[str] = []
         self._present = {row.name: row for row in self.system.present_state}
         self._present |= {name: PresentState(name=name, mw=0.0) for name in self.units_down}
@@ -46,6 +54,8 @@ class Planner:
         farms = [self._wind_farm(farm, wind) for farm, wind in winds.items() if wind]
         quick = map(self._quick_start, (*system.fast_reserve, *system.standby))
         sources = [*self._units(), *self._stores(), *quick, *farms]
+        sources += [*self._failing_renewables({farm.name for farm in farms}), *self._idle_units()]
+        self._notice("Bids are dropped before any load is shed", system.bids)
         lines = {
             index: self._line(line)
             for index, line in enumerate(system.lines)
@@ -72,13 +82,13 @@ class Planner:
             tuple(self._notices),
         )
 
-    def _notice(self, text: str, records: Iterable[Equipment | QuickStart]) -> None:
+    def _notice(self, text: str, records: Iterable[Equipment | QuickStart | Bid]) -> None:
         if names := [record.name for record in records]:
             self._notices.append(f"{text}: {some_names(names, 4)}.")
 
     def _units(self) -> list[Source]:
         rows = np.flatnonzero(self.schedule.on.any(axis=1))
-        units = {self.system.units[row]: self.supply_mw[row] for row in rows}
+        units = {self.system.units[row]: self._units_mw[row] for row in rows}
         models = {unit: outages_of(unit, self.system.transitions) for unit in units}
         plain = {unit: model for unit, model in models.items() if not model.transitions}
         if lacking := [unit.name for unit, model in plain.items() if model.failure_rate_per_yr is None]:
@@ -92,18 +102,36 @@ class Planner:
         return [self._source(unit, models[unit], supply_mw) for unit, supply_mw in units.items()]
 
     def _stores(self) -> list[Source]:
-        stores = dict(zip(self.system.storage, self.supply_mw[len(self.system.units) :], strict=True))
+        stores = dict(zip(self.system.storage, self._stores_mw, strict=True))
         self._notice("Storage gives what its charge sustains through --lead-time", stores)
         rateless = [store for store in stores if store.failure_rate_per_yr is None]
         self._notice("Without a failure rate, these never fail", rateless)
         return [self._source(store, outages_of(store), supply_mw) for store, supply_mw in stores.items()]
 
+    def _failing_renewables(self, farms: set[str]) -> list[Source]:
+        """Also those that only ramp. A Markov farm replaces the renewable of its name."""
+        rows = zip(compress(self.system.renewables, ~self._case.is_firm), self._renewables_mw, strict=True)
+        given = {renewable: mw for renewable, mw in rows if renewable.name not in farms and mw.any()}
+        unrepaired = [r for r in given if r.failure_rate_per_yr and not r.repair_h]
+        self._notice("Without repair_h, a renewable's failure lasts to the end of the schedule", unrepaired)
+        return [self._source(renewable, outages_of(renewable), mw) for renewable, mw in given.items()]
+
+    def _idle_units(self) -> Iterator[Source]:
+        units = list(compress(self.system.units, self._case.is_quick))
+        for unit, on, mw in zip(units, self.schedule.on[self._case.is_quick], self._idle_mw, strict=True):
+            # Its repair is not followed while it is off.
+            now_mw = self._present[unit.name].mw if unit.name in self._present else np.inf
+            yield from idle_spells(unit, self.grid.bus_index(unit.bus), on, np.minimum(mw, now_mw))
+
     def _renewables(self, farms: set[str], share: Floats) -> tuple[Floats, Floats]:
         """Scheduled output that is taken as certain (periods, buses), and that which Markov farms replace."""
         certain_mw, wind_mw = np.zeros(share.shape), np.zeros(len(share))
-        for renewable, output_mw in zip(self.system.renewables, self.schedule.renewable_mw, strict=True):
+        rows = zip(self.system.renewables, self.schedule.renewable_mw, self._case.is_firm, strict=True)
+        for renewable, output_mw, firm in rows:
             if renewable.name in farms:
                 wind_mw += output_mw
+            elif not firm:
+                continue
             elif renewable.bus is not None or not self.grid.line_names:
                 certain_mw[:, self.grid.bus_index(renewable.bus)] += output_mw
             else:
@@ -134,11 +162,11 @@ class Planner:
                     cap_mw[periods], energy_mw[periods] = row.energy_mw + row.reserve_mw, row.energy_mw
             yield Provider(name, tuple(owned), cap_mw, energy_mw)
 
-    def _source(self, record: Unit | Storage, outages: Outages, supply_mw: Floats) -> Source:
+    def _source(self, record: Unit | Storage | Renewable, outages: Outages, supply_mw: Floats) -> Source:
         if record.name in self._present and self._present[record.name].failed_turbines:
             raise InputError(f"present_state: {record.name} is a unit, so it has no failed_turbines")
         mw, rates_per_h = outages.markov()
-        kind = "unit" if isinstance(record, Unit) else "store"
+        kind = {Unit: "unit", Storage: "store", Renewable: "renewable"}[type(record)]
         chain = Chain.known(f"{kind} {record.name}", rates_per_h, self._state_now(record.name, mw))
         if not outages.transitions:
             chain = self._with_failure_rates(chain, (len(mw) - 1, DOWN), record)

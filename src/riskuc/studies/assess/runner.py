@@ -47,19 +47,16 @@ def _require_or_note_data(study: AssessStudy, case: Case, schedule: Schedule) ->
     idle = {unit.name for unit, on in zip(case.system.units, schedule.on, strict=True) if not on.any()}
     asked = {"check": study.check, "response": study.response is not None, "extra_load": study.extra_load}
     faults, notices = [], []
-    for lacking, what, remedy, needed_by in (
-        (case.lacking_failure_rate, "failure rate", "failure_rate_per_yr, --failure-rate", list(asked)),
-        (case.lacking_response_rate, "rate of response", "ramp_mw_per_min", ["check", "response"]),
+    # One that is off has no failure rate to give, but a quick start needs its rate of response.
+    unused = idle - {unit.name for unit in case.system.units if unit.start_time_min is not None}
+    for lacking, excused, what, remedy, needed_by in (
+        (case.lacking_failure_rate, idle, "failure rate", "failure_rate_per_yr, --failure-rate", list(asked)),
+        (case.lacking_response_rate, unused, "rate of response", "ramp_mw_per_min", ["check", "response"]),
     ):
-        if names := [name for name in lacking if name not in idle]:
+        if names := [name for name in lacking if name not in excused]:
             missing = f"no {what} for {some_names(names)}; give the column {remedy} or --reliability FILE"
             faults += [f"{flag}: there is {missing}" for flag in needed_by if asked[flag]]
             notices.append(f"Some risks are not known: there is {missing}.")
-    standby = [resource.name for resource in case.system.standby if resource.arrives_min < study.lead_time]
-    if study.check and standby:
-        faults.append(
-            f"check: stand-by resources cannot be simulated ({some_names(standby)}); leave them out"
-        )
     if faults:
         raise InputError(*faults)
     return notices
@@ -73,7 +70,8 @@ def _with_extras(
     for index, period in enumerate(periods):
         extras: dict[str, Any] = {}
         if study.response is not None:
-            extras["response_risk"] = response_risk(by_reach[index], fleets[index].output_mw, study.response)
+            output_mw, bids_mw = fleets[index].output_mw, float(schedule.bid_mw[:, index].sum())
+            extras["response_risk"] = response_risk(by_reach[index], output_mw, study.response, bids_mw)
         if study.extra_load and not context.stop.is_set():
             rows = extra_loads(by_capacity[index], study.max_ucr or DEFAULT_MAX_UCR)
             extras["extra_load"] = tuple(

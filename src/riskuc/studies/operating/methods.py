@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, handicaps
 from riskuc.commitment.methods import solve_case
 from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.search.state import Budget, SearchState
@@ -62,6 +63,9 @@ def summary_of(case: Case, method: Method, outcome: Outcome) -> MethodSummary:
     row = MethodSummary(method=method, status=outcome.status, remark=outcome.reason or "")
     if outcome.schedule is not None:
         row = summarise(method, outcome.status, case, outcome.schedule)
+    if outcome.schedule is not None and method in PRIORITY_METHODS and (unlike := handicaps(case)):
+        remarks = row.remark, f"its cost is not like for like: it {' and '.join(unlike)}"
+        row = row.model_copy(update={"remark": "; ".join(filter(None, remarks))})
     cost = row.cost if row.cost is None else row.cost + (outcome.custom_cost or 0.0)
     return row.model_copy(update={"cost": cost, "lower_bound": outcome.lower_bound, "gap": outcome.gap})
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from riskuc.errors import InputError
 from riskuc.outages.model import markov_wind
-from riskuc.risk.supply import supply_mw
+from riskuc.risk.supply import source_names, supply_mw
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.prepare import prepared_system, require_known
 from riskuc.studies.core.study import loaded
@@ -32,7 +32,7 @@ _ROUNDING_MW = 1e3 * TIE_MW
 
 
 def stated_schedule(study: SimulateStudy) -> tuple[System, Schedule, Floats]:
-    """The system with its load, the schedule, and what each unit and store can give in each period.
+    """The system with its load, the schedule, and what each source can give in each period.
 
     What --units-out names stays in the system, so that its output counts towards the load, but it gives nothing.
     """
@@ -41,8 +41,9 @@ def stated_schedule(study: SimulateStudy) -> tuple[System, Schedule, Floats]:
     require_known(study.units_out, names, "units_out")
     available = ~np.isin(names, study.units_out)[:, None]
     schedule = replace(schedule, on=schedule.on & available[: len(system.units)])
-    conditions = Conditions(lead_time_min=study.lead_time, response_time_min=study.response_time or 0.0)
-    case = Case(system, conditions)
+    # The response time also decides how group limits share what they leave, so it has its usual default.
+    response_min = study.response_time or Conditions().response_time_min
+    case = Case(system, Conditions(lead_time_min=study.lead_time, response_time_min=response_min))
     rows = zip(system.units, schedule.on, schedule.output_mw, case.of_units("p_max_mw"), strict=True)
     for unit, on, output_mw, most_mw in rows:
         if on.any() and study.response_time and unit.response_mw_per_min is None:
@@ -55,7 +56,7 @@ def stated_schedule(study: SimulateStudy) -> tuple[System, Schedule, Floats]:
                 f"far above its p_max_mw of {most_mw[period]:g}"
             )
     given_mw = supply_mw(case, schedule, "reach" if study.response_time else "capacity")
-    return system, schedule, given_mw * available
+    return system, schedule, given_mw * ~np.isin(source_names(case), study.units_out)[:, None]
 
 
 def _on_the_horizon(study: SimulateStudy) -> tuple[System, Sequence[StatedPeriod]]:

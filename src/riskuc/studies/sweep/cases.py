@@ -97,7 +97,9 @@ def _loads(study: SweepStudy) -> tuple[tuple[float, ...], list[str]]:
         return _numbers(study.loads, "loads", "load"), []
     if study.load is not None:
         return (), []
-    if system.load_mw and (study.vary or series.periods > 1):
+    if system.load_mw and (
+        study.vary or series.periods > 1 or system.changes or system.group_limits or study.changes
+    ):
         return (), ["No load was given, so each row is of the system's own series."]
     sizes_mw = [unit.p_max_mw for unit in prepared_system(study).units]
     firm_mw = sum(sizes_mw) - max(sizes_mw) or max(sizes_mw)

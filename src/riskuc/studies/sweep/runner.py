@@ -5,9 +5,8 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import accumulate, compress
-
-import numpy as np
+from itertools import accumulate
+from typing import NamedTuple
 
 from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, without_wind
 from riskuc.commitment.methods import by_priority, require_solver, solve_case
@@ -29,8 +28,11 @@ _OPTIMAL_EFFORT, _RULE_EFFORT, _LIST_EFFORT = 2.0, 0.4, 0.05
 # Most runs end well within their share, so each may take more than it.
 _OVERBOOKING = 1.5
 
-# A run's row, and its notices.
-_Finished = tuple[MethodSummary, list[str]]
+
+class _Finished(NamedTuple):
+    summary: MethodSummary
+    notices: list[str]
+    cut_short: bool
 
 
 @dataclass(frozen=True)
@@ -67,8 +69,9 @@ def run(study: SweepStudy, context: Context) -> SweepResult:
     sweep = sweep_cases(study)
     runs = [run for point in sweep.points for run in _runs(study, point)]
     finished = dict(_summaries(study, runs, context))
-    summaries = {index: summary for index, (summary, _) in finished.items()}
-    solver_notices = [notice for _, notices in finished.values() for notice in notices]
+    summaries = {index: each.summary for index, each in finished.items()}
+    solver_notices = dict.fromkeys(notice for each in finished.values() for notice in each.notices)
+    unfinished = len(runs) - sum(not each.cut_short for each in finished.values())
     rows = tuple(
         SweepRow(
             **dict(
@@ -83,7 +86,11 @@ def run(study: SweepStudy, context: Context) -> SweepResult:
     case = sweep.points[0].case
     return SweepResult(
         system_name=case.system.name,
-        notices=(*sweep.notices, *solver_notices, *_notices(study, case, rows, context.stop.is_set())),
+        notices=(
+            *sweep.notices,
+            *solver_notices,
+            *_notices(study, case, len(runs), unfinished, context.stop.is_set()),
+        ),
         vary=study.vary,
         limits=sweep.limits,
         rows=rows,
@@ -109,10 +116,10 @@ def _summaries(study: SweepStudy, runs: list[_Run], context: Context) -> Iterato
     items = [(runs[index], later) for index, later in zip(order, reversed(later_efforts), strict=True)]
     seconds_each = min(effort * case.periods, study.time_limit) / len(runs)
     finished = parallel_map(partial(_summary, allowance), items, study, context, seconds_each)
-    for done, (position, (summary, notices)) in enumerate(finished, start=1):
+    for done, (position, each) in enumerate(finished, start=1):
         seconds = time.monotonic() - context.started
-        context.on_progress(Progress(stage=summary.method, seconds=seconds, done=done, total=len(runs)))
-        yield order[position], (summary, notices)
+        context.on_progress(Progress(stage=each.summary.method, seconds=seconds, done=done, total=len(runs)))
+        yield order[position], each
 
 
 def _summary(allowance: _Allowance, item: tuple[_Run, float]) -> _Finished:
@@ -121,8 +128,14 @@ def _summary(allowance: _Allowance, item: tuple[_Run, float]) -> _Finished:
     if run.method in PRIORITY_METHODS:
         # A list has no best-so-far: to cut it short would waste the time that it has taken.
         budget = allowance.budget(run.effort, 0.0)
-    solve = _without_wind_credit if run.wind_credit is False else solve_case
-    return baseline_summary(case, run.method, budget, solve), budget.notices
+    solve, outcomes = _without_wind_credit if run.wind_credit is False else solve_case, list[Outcome]()
+
+    def solved(case: Case, method: Method, budget: Budget) -> Outcome:
+        outcomes.append(solve(case, method, budget))
+        return outcomes[0]
+
+    summary = baseline_summary(case, run.method, budget, solved)
+    return _Finished(summary, budget.notices, any(_cut_short(run.method, each) for each in outcomes))
 
 
 def _without_wind_credit(case: Case, method: Method, budget: Budget) -> Outcome:
@@ -132,26 +145,30 @@ def _without_wind_credit(case: Case, method: Method, budget: Budget) -> Outcome:
     calm = solve_case(without_wind(case), method, budget.share(0.7))
     if calm.schedule is None or not case.wind_mw.any():
         return calm
-    on = np.asarray(calm.schedule.on.any(axis=1))
-    units = tuple(unit.updated(must_run=True) for unit in compress(case.system.units, on))
-    if not units:
+    # A quick start that is off stays free, since it is no reserve while it is held off.
+    units = tuple(
+        unit.updated(must_run=True) if on else unit if quick else unit.updated(status_off=1.0)
+        for unit, on, quick in zip(
+            case.system.units, calm.schedule.on.any(axis=1), case.is_quick, strict=True
+        )
+    )
+    if not calm.schedule.on.any():
         return calm
     windy = solve_case(case.with_system(units=units), method, budget)
-    if windy.schedule is None:
+    if windy.schedule is None or (not _cut_short(method, calm) and windy.status != "optimal"):
         return windy
-    output_mw = calm.schedule.output_mw.copy()
-    output_mw[on] = windy.schedule.output_mw
-    schedule = replace(windy.schedule, on=calm.schedule.on | on[:, None], output_mw=output_mw)
-    status = calm.status if windy.status == "optimal" else windy.status
-    return replace(windy, schedule=schedule, status=status)
+    return replace(windy, status=calm.status, ran_its_course=calm.ran_its_course)
 
 
-def _notices(study: SweepStudy, case: Case, rows: tuple[SweepRow, ...], stopped: bool) -> Iterator[str]:
-    searched = [row for row in rows if row.method not in PRIORITY_METHODS]
-    if study.vary == "wind" and case.axis.hours > 1 and searched:
+def _cut_short(method: Method, outcome: Outcome) -> bool:
+    """A list proves nothing, and some searches end with no bound although they had all the time they needed."""
+    unproven = outcome.status == "feasible" and method not in PRIORITY_METHODS and not outcome.ran_its_course
+    return unproven or outcome.status == "timeout"
+
+
+def _notices(study: SweepStudy, case: Case, runs: int, unfinished: int, stopped: bool) -> Iterator[str]:
+    if study.vary == "wind" and case.axis.hours > 1 and set(study.methods) - set(PRIORITY_METHODS):
         yield "Over several hours, only the priority lists are also shown without credit for wind."
-    unfinished = sum(row.status == "timeout" for row in rows)
-    unfinished += sum(row.status == "feasible" for row in searched)
     if unfinished:
         cause = ", as the sweep was stopped" if stopped else "; --time-limit gives them more time"
-        yield f"{unfinished} of {len(rows)} runs were cut short{cause}."
+        yield f"{unfinished} of {runs} runs were cut short{cause}."

@@ -29,6 +29,8 @@ class Outcome:
     ran_its_course: bool = False
     # The master with its cuts, where the budget keeps it.
     model: Program | None = None
+    # Of a least bad schedule: each thing that it misses.
+    shortfalls: tuple[str, ...] = ()
 
     @property
     def gap(self) -> float | None:

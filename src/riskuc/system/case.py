@@ -33,6 +33,8 @@ class Case:
     units_before: tuple[Unit, ...] = ()
     # The user's function, which gets each Pyomo model of the case.
     customize: Callable[[Any], object] | None = None
+    # For a least bad schedule: the load, the reserves, the group limits and the stores' targets may be missed.
+    elastic: bool = False
 
     @property
     def periods(self) -> int:

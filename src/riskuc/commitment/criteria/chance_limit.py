@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from riskuc.commitment.criteria.criterion import CLEARANCE_MW, Criterion
+from riskuc.commitment.criteria.criterion import CLEARANCE_MW, COUNTING_TOLERANCE, Criterion
 from riskuc.commitment.criteria.margin_hull import MarginHull
 from riskuc.commitment.criteria.oracle_terms import OracleTerms
 from riskuc.commitment.criteria.outage_tree import OutageTree
@@ -63,9 +63,9 @@ class ChanceLimit(Criterion):
 
     def _with_limit(self, limits: Limits) -> Self:
         self.limit = ceiling(self._setting, getattr(limits, self._setting))
-        self._hull = MarginHull(self._oracle, [stages[0] for stages in self._scenarios], self.limit)
+        self._hull = MarginHull(self._oracle, [stages[0] for stages in self._scenarios], self.limit_in)
         self._trees: dict[tuple[int, bool], OutageTree] = {}
-        self._needs: dict[tuple[int, int, bytes], tuple[float, float, Floats]] = {}
+        self._needs: dict[tuple[int, int, float, bytes], tuple[float, float, Floats]] = {}
         return self
 
     def _scenarios_of(self, exposure: Exposure) -> list[Scenarios]:
@@ -74,7 +74,7 @@ class ChanceLimit(Criterion):
         return self._scenarios[exposure.period]
 
     def _tree(self, exposure: Exposure) -> OutageTree:
-        rule = self.limit, self._clearance_mw, self._then_largest
+        rule = self.limit_in(exposure.period), self._clearance_mw, self._then_largest
         return OutageTree(self._oracle, self._scenarios_of(exposure), exposure, *rule)
 
     def risk(self, schedule: Schedule) -> Floats:
@@ -102,7 +102,9 @@ class ChanceLimit(Criterion):
         size_mw, added = np.append(size_mw, 0.0), 0
         for without_wind in {False, bool(scenarios.wind_falls(oracle.case.wind_mw[period]).any())}:
             margin = oracle.margin_terms(exposure, float(without_wind))
-            floor_mw = scenarios.must_cover_mw(chance, without_wind, self.limit) + self._clearance_mw
+            floor_mw = (
+                scenarios.must_cover_mw(chance, without_wind, self.limit_in(period)) + self._clearance_mw
+            )
             short_mw = size_mw + floor_mw - value_of(margin, values) + (1 - share) * exposure.margin_mw
             for source in np.argsort(-short_mw, kind="stable")[:_MOST_ROWS_A_PERIOD].tolist():
                 key = self.name, period, exposure.renewables_alone, source, without_wind, floor_mw[source]
@@ -122,10 +124,20 @@ class ChanceLimit(Criterion):
         on = values[oracle.supply.on]
         whole = bool(np.abs(on - np.rint(on)).max() < 1e-5)
         for exposure in oracle.of_point(values):
-            if self._index(exposure) > self.limit:
-                if (key := (exposure.period, exposure.renewables_alone)) not in self._trees:
-                    self._trees[key] = self._tree(exposure)
-                added += self._trees[key].exclude(master, exposure, whole)
+            if self._index(exposure) > self.limit_in(exposure.period):
+                added += self._kept_tree(exposure).exclude(master, exposure, whole)
+        return added
+
+    def _kept_tree(self, exposure: Exposure) -> OutageTree:
+        if (key := (exposure.period, exposure.renewables_alone)) not in self._trees:
+            self._trees[key] = self._tree(exposure)
+        return self._trees[key]
+
+    def count_risk(self, master: Program, values: Floats, counted: Ints, unit: float) -> int:
+        added = 0
+        for e, column in zip(self._oracle.of_point(self._oracle.supply.lifted(values)), counted, strict=True):
+            if (risk := self._chance(e)) > (values[column] + COUNTING_TOLERANCE) * unit:
+                added += self._kept_tree(e).count(master, e, risk, int(column), unit)
         return added
 
     def release(self, program: Program) -> None:
@@ -135,7 +147,7 @@ class ChanceLimit(Criterion):
 
     def hold(self, program: Program, values: Floats, safe: Floats, cost_tolerance: float) -> int:
         values, safe = map(self._oracle.supply.lifted, (values, safe))
-        unsafe = [e for e in self._oracle.of_point(values) if self._chance(e) > self.limit]
+        unsafe = [e for e in self._oracle.of_point(values) if self._chance(e) > self.limit_in(e.period)]
         return sum(self._tree(e).keep_covered(program, e, safe) for e in unsafe)
 
     def linearise(self, program: Program, values: Floats, periods: Ints, failures: Ints) -> int:
@@ -143,10 +155,12 @@ class ChanceLimit(Criterion):
         found = self._oracle.of_point(values)
         for period in periods.tolist():
             exposure = found[period]
+            if self.eased is not None and self.limit_in(period) >= 1:
+                continue
             if self._plain:
                 needed_mw, terms = self._linearised(exposure, values)
             else:
-                needed_mw = needed_margin_mw(exposure, self._index, self.limit)
+                needed_mw = needed_margin_mw(exposure, self._index, self.limit_in(period))
                 terms = self._oracle.margin_terms(exposure)
             lacking_mw = needed_mw - exposure.margin_mw
             if failures[period]:
@@ -165,11 +179,12 @@ class ChanceLimit(Criterion):
         on = values[supply.on[:, period]].clip(0, 1)
         # Most periods recur from round to round, and often within their hour.
         point = np.hstack([on, exposure.supply_mw, exposure.wind_used_mw, exposure.renewables_alone])
-        key = period // oracle.case.axis.periods_in(1), oracle.like[period], point.round(7).tobytes()
+        limit = self.limit_in(period)
+        key = period // oracle.case.axis.periods_in(1), oracle.like[period], limit, point.round(7).tobytes()
         if len(self._needs) > _MOST_REMEMBERED:
             self._needs.clear()
         if (tangent := self._needs.get(key)) is None:
-            quantile = LossQuantile(exposure, on, self.limit)
+            quantile = LossQuantile(exposure, on, limit)
             tangent = self._needs[key] = quantile.tangent(supply.base_mw[:, period], supply.top_mw[:, period])
         needed_mw, wind_slope, slopes = tangent
         need = zip(np.append(supply.on[:, period], supply.varying[:, period]), slopes, strict=True)

@@ -14,6 +14,8 @@ from riskuc.system.schedule import Schedule
 
 # A covered outage must leave this much to spare: equality is a loss, and a solver knows no strict inequality.
 CLEARANCE_MW = 0.002
+# What the columns of `count_risk` may miss.
+COUNTING_TOLERANCE = 1e-7
 
 
 class Criterion:
@@ -27,6 +29,8 @@ class Criterion:
     treats_twins_alike = False
     # Where its cuts may remove a safe schedule, so that no bound is proven: why, for the user.
     unproven = ""
+    # Where `ease` has set them: a limit for each period, in place of `limit`.
+    eased: Floats | None = None
 
     @classmethod
     def applies(cls, case: Case, method: Method) -> bool:
@@ -43,6 +47,24 @@ class Criterion:
     def under(self, limits: Limits) -> "Criterion":
         """The criterion for the same program, with CGRR or UCR held to a limit that is no looser."""
         return self
+
+    @property
+    def limits(self) -> Floats | float:
+        return self.limit if self.eased is None else self.eased
+
+    def limit_in(self, period: int) -> float:
+        return self.limit if self.eased is None else float(self.eased[period])
+
+    def ease(self, program: Program, limits: Floats) -> None:
+        """For a least bad schedule: a limit for each period. Rows that it gave under tighter ones do not hold.
+
+        One whose rows know only `limit` has the highest of them there.
+        """
+        self.eased, self.limit = limits, float(limits.max())
+
+    def count_risk(self, master: Program, values: Floats, counted: Ints, unit: float) -> int:
+        """Valid rows that raise each period's column of `counted`, times `unit`, towards the risk at the point."""
+        return 0
 
     def cost(self, schedule: Schedule) -> float:
         """What the criterion adds to the true cost."""

@@ -49,6 +49,8 @@ class LineLimits(Criterion):
             (columns.bid, [grid.bus_index(bid.bus) for bid in system.bids], -1.0),
             (columns.demand, list(range(len(grid.bus_names))), -1.0),
         ]
+        for kind, sign in (("unserved", 1.0), ("surplus", -1.0)) if columns.slacks else ():
+            injections.append((columns.slacks[kind].reshape(columns.demand.shape), injections[-1][1], sign))
         self._columns = np.vstack([table for table, _, _ in injections])
         self._injected_mw = np.vstack([np.broadcast_to(mw, table.shape) for table, _, mw in injections])
         self._buses = np.array([bus for _, at, _ in injections for bus in at])

@@ -28,19 +28,19 @@ _SAFETY_MW = 1e-3
 
 
 class MarginHull:
-    def __init__(self, oracle: OracleTerms, scenarios: list[Scenarios], limit: float) -> None:
-        self._oracle, self._scenarios, self._limit = oracle, scenarios, limit
+    def __init__(
+        self, oracle: OracleTerms, scenarios: list[Scenarios], limit_in: Callable[[int], float]
+    ) -> None:
+        self._oracle, self._scenarios, self._limit_in = oracle, scenarios, limit_in
 
     def cut(self, program: Program, values: Floats, check_time: Callable[[], None]) -> int:
         added = 0
-        if self._limit >= 1:
-            return added
         for exposure in self._oracle.of_point(values):
             check_time()
-            if exposure.renewables_alone:
+            if exposure.renewables_alone or (limit := self._limit_in(exposure.period)) >= 1:
                 continue
             on = values[self._oracle.supply.on[:, exposure.period]].clip(0, 1)
-            quantile = LossQuantile(exposure, on, self._limit)
+            quantile = LossQuantile(exposure, on, limit)
             if quantile.mw - exposure.margin_mw > _WORTHWHILE * abs(quantile.mw):
                 added += self._cut_period(program, values, exposure, quantile)
         return added
@@ -61,14 +61,14 @@ class MarginHull:
             return 0
         top_mw, base_mw = supply.top_mw[sources, period], supply.base_mw[sources, period]
         chance = np.append(failure[sources], 1.0)[:, None]
-        floor_mw = scenarios.must_cover_mw(chance, without_wind, self._limit) + wind_mw
+        floor_mw = scenarios.must_cover_mw(chance, without_wind, self._limit_in(period)) + wind_mw
         risk = BandRisk(
             top_mw,
             top_mw - base_mw,
             failure[sources],
             (scenarios.offset_mw(without_wind) + wind_mw, scenarios.signed_probability[0]),
             floor_mw[:-1],
-            self._limit,
+            self._limit_in(period),
             _band_edges_mw(max(floor_mw[-1], oracle.least_margin_mw[period]), centre_mw),
         )
         held_mw = np.maximum(top_mw * on[sources] - exposure.supply_mw[sources], 0)

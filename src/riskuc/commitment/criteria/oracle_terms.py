@@ -28,7 +28,7 @@ class OracleTerms:
         worst_mw = [model.shocks(t).loss_mw(case.wind_mw[t]).max() for t, model in enumerate(self.models)]
         self._lift_mw = possible * (np.array(worst_mw) + CLEARANCE_MW)
         # A unit's supply is never below its output, but a store may give more than it can sustain.
-        self.least_margin_mw = -case.of_stores("power_mw").sum(axis=0)
+        self.least_margin_mw = -case.of_stores("power_mw").sum(axis=0) - case.elastic * case.load_mw
         # For each period, the first in which the same supply and margin have the same risk.
         first: dict[tuple[int, float, float, int], int] = {}
         error_mw = case.load_mw * case.conditions.load_sigma

@@ -82,6 +82,18 @@ class OutageTree:
             master.add_row({self._column[node]: 1.0 for node in failing}, upper=len(failing) - 1)
         return master.row_count - before
 
+    def count(self, master: Program, exposure: Exposure, risk: float, column: int, unit: float) -> int:
+        """Holds the column, times `unit`, no lower than what is uncovered of the nodes that make up this `risk`."""
+        before = master.row_count
+        failing = self._likeliest_failing(exposure, True, risk * (1 - 1e-9))
+        for node in failing:
+            if master.row_count - before < 2 * _MOST_NEW_NODES:
+                self._add_row(master, node, exposure)
+        if master.row_count > before:
+            scale = row_scale(self._limit) / unit
+            master.add_row(combined((1, {column: 1.0}), (-scale, self._budget)), lower=0)
+        return master.row_count - before
+
     def keep_covered(self, program: Program, exposure: Exposure, safe: Floats) -> int:
         """Cuts the point off with no binary, by covering the nodes that fail there but not at the point `safe`."""
         before = program.row_count
@@ -99,32 +111,32 @@ class OutageTree:
         return program.row_count - before
 
     def _failing(self, exposure: Exposure, whole: bool) -> dict[Node, float]:
-        failing = self._likeliest_failing(exposure, idle_too=False)
+        failing = self._likeliest_failing(exposure, False, self._limit)
         if whole and sum(failing.values()) <= self._limit:
-            return self._likeliest_failing(exposure, idle_too=True)
+            return self._likeliest_failing(exposure, True, self._limit)
         return failing
 
-    def _likeliest_failing(self, exposure: Exposure, idle_too: bool) -> dict[Node, float]:
+    def _likeliest_failing(self, exposure: Exposure, idle_too: bool, limit: float) -> dict[Node, float]:
         """Shortest failing prefixes with their probabilities, likeliest first, until they pass the limit."""
         found: list[tuple[float, int, int, np.ndarray]] = []
         walks = [self._walk(stage, exposure, idle_too) for stage in range(len(self._scenarios))]
         total = 0.0
-        while walks and total <= self._limit * _SURPLUS:
+        while walks and total <= limit * _SURPLUS:
             levels = [(walk, next(walk, None)) for walk in walks]
             walks = [walk for walk, level in levels if level is not None]
             new = [entry for _, level in levels for entry in level or ()]
             found += new
             mass = sum(entry[0] for entry in new)
             total += mass
-            if new and ((mass < 1e-4 * total and total > self._limit) or len(found) > 20 * _MOST_NEW_NODES):
+            if new and ((mass < 1e-4 * total and total > limit) or len(found) > 20 * _MOST_NEW_NODES):
                 break
         chosen: dict[Node, float] = {}
         total = 0.0
         for weight, stage, scenario, path in sorted(found, key=lambda entry: -entry[0]):
             # Past the limit, go on only with nodes about as likely as those that it took to get there.
-            if total <= self._limit:
+            if total <= limit:
                 least = weight / 4
-            elif weight < least or (total > self._limit * _SURPLUS and len(chosen) >= 16):
+            elif weight < least or (total > limit * _SURPLUS and len(chosen) >= 16):
                 break
             node = Node(stage, scenario, self._prefixes[stage][0].path(path))
             chosen[node] = weight if len(self._scenarios) == 1 else self._weight(node)

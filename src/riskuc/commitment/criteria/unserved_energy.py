@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riskuc.commitment.criteria.criterion import Criterion
+from riskuc.commitment.criteria.criterion import COUNTING_TOLERANCE, Criterion
 from riskuc.commitment.criteria.oracle_terms import OracleTerms
 from riskuc.commitment.criteria.scenarios import unproven
 from riskuc.commitment.formulation.columns import Columns
@@ -45,6 +45,19 @@ class UnservedEnergy(Criterion):
     def risk(self, schedule: Schedule) -> Floats:
         return self._oracle.assessed(self._unserved_mw, schedule)
 
+    def ease(self, program: Program, limits: Floats) -> None:
+        super().ease(program, limits)
+        program.upper = program.upper.copy()
+        program.upper[self._columns] = limits / self._unit_mw
+
+    def count_risk(self, master: Program, values: Floats, counted: Ints, unit: float) -> int:
+        values, before = self._oracle.supply.lifted(values), master.row_count
+        for exposure, column in zip(self._oracle.of_point(values), counted.tolist(), strict=True):
+            terms, constant_mw = self._tangent(exposure)
+            if (value_of(terms, values) + constant_mw) / unit > values[column] + COUNTING_TOLERANCE:
+                master.add_row(combined((1, {column: 1.0}), (-1 / unit, terms)), lower=constant_mw / unit)
+        return master.row_count - before
+
     def cost(self, schedule: Schedule) -> float:
         return self._price * float(self.risk(schedule).sum()) if self._price else 0.0
 
@@ -55,7 +68,7 @@ class UnservedEnergy(Criterion):
             terms, constant_mw = self._tangent(exposure)
             unserved_mw = value_of(terms, values) + constant_mw
             missed_cost = (unserved_mw - values[column] * self._unit_mw) * self._price
-            if unserved_mw > self.limit * (1 + _OVERSHOOT) or missed_cost > allowed_cost:
+            if unserved_mw > self.limit_in(exposure.period) * (1 + _OVERSHOOT) or missed_cost > allowed_cost:
                 row = combined((1, {column: 1.0}), (-1 / self._unit_mw, terms))
                 program.add_row(row, lower=constant_mw / self._unit_mw)
                 added += 1
@@ -67,7 +80,7 @@ class UnservedEnergy(Criterion):
         found = self._oracle.of_point(self._oracle.supply.lifted(values))
         for period in periods:
             terms, constant_mw = self._tangent(found[period])
-            target_mw = self.limit * (1 - min(_OVERSHOOT * 3.0 ** failures[period], 0.5))
+            target_mw = self.limit_in(period) * (1 - min(_OVERSHOOT * 3.0 ** failures[period], 0.5))
             if terms:
                 program.add_row(
                     combined((1 / self._unit_mw, terms)), upper=(target_mw - constant_mw) / self._unit_mw

@@ -15,6 +15,7 @@ from riskuc.commitment.formulation.group_limits import add_group_limit
 from riskuc.commitment.formulation.renewables_alone import add_renewables_alone
 from riskuc.commitment.formulation.reserves import Reserves
 from riskuc.commitment.formulation.resources import Resources
+from riskuc.commitment.formulation.slacks import Slacks
 from riskuc.commitment.formulation.standing_by import StandingBy
 from riskuc.commitment.formulation.supply import Supply
 from riskuc.commitment.formulation.symmetry import order_twins
@@ -45,6 +46,7 @@ class Formulation:
         self.model = model = build.model
         self._resources = resources = Resources(build, case, check_time)
         self._demand = add_demand(build, case)
+        self._slacks = slacks = Slacks(build, case, self._demand)
         # So that every source has a column for being on, and for the part of its supply that varies.
         model.zero, model.one = Var(bounds=(0, 0)), Var(bounds=(1, 1))
         standing = [add_group_limit(build, case, resources, n) for n in range(len(case.system.group_limits))]
@@ -58,6 +60,7 @@ class Formulation:
         load_mw = [sum(bus[t] for bus in self._demand) for t in build.periods]
         residual_mw = [
             load_mw[t]
+            + slacks.imbalance_mw[t]
             - sum(pool[t] for pool in resources.pools)
             + sum(s.charge[t] - s.discharge[t] for s in resources.stores)
             + sum(bid[t] for bid in resources.bids)
@@ -74,6 +77,8 @@ class Formulation:
                 k: Supply(build, case, k, resources, self._standing_by, net_mw) for k in supplies
             }
             self._alone = add_renewables_alone(build, case, resources.units, net_mw)
+        if case.elastic:
+            slacks.ease_requirements(resources, standing)
         model.cost = Objective(expr=quicksum(build.cost_terms))
         self._has_custom_cost = case.customize is not None and customize(model, case.customize)
 
@@ -128,4 +133,5 @@ class Formulation:
             idle_allowance=placed(list(by.idle_allowance.items()) if by else []),
             thresholds=[(compiler.column(b), compiler.column(v), at) for b, v, at in self._build.thresholds],
             supplies={kind: terms(supply) for kind, supply in self._supplies.items()},
+            slacks={k: np.array([*map(compiler.column, v)]) for k, v in self._slacks.of_kind.items() if v},
         )

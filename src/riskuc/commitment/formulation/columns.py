@@ -85,6 +85,8 @@ class Columns:
     thresholds: list[tuple[int, int, float]]
     # Only where a criterion asked for it.
     supplies: dict[SupplyKind, SupplyTerms]
+    # Only of an elastic case, by their kinds.
+    slacks: dict[str, Ints] = field(default_factory=dict)
     # Pairs of units in which the first is on whenever the second is, and gives no less.
     twins: list[tuple[int, int]] = field(default_factory=list)
     # The model's costs and their constant, where `customize` changed them.
@@ -101,6 +103,9 @@ class Columns:
         rows = len(case.system.scheduled)
         reserve_mw = self.award.mw(values, len(self.requirement) * rows)
         schedule = Schedule(on, output_mw, self._renewable_mw(values), storage_mw, bid_mw, reserve_mw)
+        if self.slacks:
+            unserved_mw = (values[self.slacks["unserved"]] - values[self.slacks["surplus"]]).round(7) + 0.0
+            schedule = replace(schedule, unserved_mw=unserved_mw.reshape(self.demand.shape))
         if not len(self.allowance.rows) + len(self.idle_allowance.rows):
             return schedule
         allowed_mw, idle_mw = self.allowance.mw(values, rows), self.idle_allowance.mw(values, rows)[: len(on)]

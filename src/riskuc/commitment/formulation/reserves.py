@@ -129,11 +129,11 @@ class Reserves:
         bounds = {t: (mw, mw) for t, mw in enumerate(case.of("reserves", "requirement_mw")[number].tolist())}
         required = build.variables("reserve_requirement_mw", bounds, product.name)
         parts = [series for of, _, series in self.awards if of == number]
-        if product.shortfall_price is not None:
+        if product.shortfall_price is not None or case.elastic:
             short = build.variables(
                 "reserve_shortfall_mw", dict.fromkeys(build.periods, (0, None)), product.name
             )
-            prices = case.of("reserves", "shortfall_price")[number].tolist()
+            prices = case.of("reserves", "shortfall_price", 0.0)[number].tolist()
             build.cost_terms += [build.step_h * price * mw for price, mw in zip(prices, short, strict=True)]
             parts.append(short)
         rows = {t: sum(part[t] for part in parts) == required[t] for t in build.periods}

@@ -47,7 +47,7 @@ class Problem:
     def tighten_unsafe(self, program: Program, values: Floats, failures: Ints, step: int = 1) -> bool:
         """Linearises each unsafe period, and adds to its failures. False if all are safe."""
         schedule = self.columns.schedule(values)
-        unsafe = [(c, np.flatnonzero(c.risk(schedule) > c.limit)) for c in self.criteria]
+        unsafe = [(c, np.flatnonzero(c.risk(schedule) > c.limits)) for c in self.criteria]
         unsafe = [(criterion, periods) for criterion, periods in unsafe if len(periods)]
         if unsafe:
             self.worst_ratio(schedule)
@@ -75,7 +75,8 @@ class Problem:
         risks = [(c, c.risk(schedule)) for c in self.criteria if c.name and c.limit < np.inf]
         if not risks:
             return None
-        worst = max((float(r.max() / c.limit), c.name, float(r.max()), int(r.argmax())) for c, r in risks)
+        peaks = [(c, r, int((r / c.limits).argmax())) for c, r in risks]
+        worst = max((float(r[t] / c.limit_in(t)), c.name, float(r[t]), t) for c, r, t in peaks)
         self.state.nearest = min(worst, self.state.nearest or worst)
         return worst[0]
 

@@ -38,7 +38,7 @@ class Strategy:
         self._dived = threading.Event()
         case = problem.columns.case
         self._large = case.unit_periods > _LARGE_UNIT_PERIODS
-        self._short_periods = case.axis.step_h < 1 < case.axis.hours
+        self._short_periods = case.axis.step_h < 1 < case.axis.hours and not case.elastic
 
     def run(self, start_thread: Callable[[Callable[[], None]], None]) -> None:
         """Returns only once the gap is closed, the time is up or the search is stopped."""

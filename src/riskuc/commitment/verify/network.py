@@ -35,6 +35,8 @@ class Flows:
             [grid.bus_index(source.bus) for source in sources],
             schedule.injected_mw,
         )
+        if len(schedule.unserved_mw):
+            injection_mw += schedule.unserved_mw
         self.injection_mw = injection_mw
         self.mw = np.empty((len(system.lines), case.periods))
         for index, each in enumerate(self._grids):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -71,10 +72,9 @@ def violations(case: Case, schedule: Schedule) -> list[str]:
         return [f"{case.axis.label(period)}: an output is not a finite number" for period in periods]
     run = UnitRun(case, schedule)
     faults = [
-        *_balance_faults(case, powers_mw.sum(axis=0)),
+        *_balance_faults(case, powers_mw.sum(axis=0) + schedule.unserved_mw.sum(axis=0)),
         *run.faults(),
-        *reserve_faults(case, schedule, run),
-        *group_faults(case, schedule),
+        *(() if case.elastic else chain(reserve_faults(case, schedule, run), group_faults(case, schedule))),
         *_bid_faults(case, schedule),
         *_renewable_faults(case, schedule),
         *_storage_faults(case, schedule),
@@ -112,4 +112,4 @@ def _storage_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:
     yield from check(net_mw, column("power_mw"), "discharges {} MW, above its limit of {} MW")
     yield from check(-net_mw, column("charge_limit_mw"), "charges {} MW, above its limit of {} MW")
     yield from check(level_mwh, column("energy_mwh"), "holds {} MWh, above its size of {} MWh")
-    yield from check(least_mwh, level_mwh, "is left with {1} MWh, but must keep {0} MWh")
+    yield from check(least_mwh, level_mwh, "is left with {1} MWh, but must keep {0} MWh", not case.elastic)

@@ -79,6 +79,8 @@ def _outputs(case: Case, schedule: Schedule) -> _Columns:
     return {
         "time": case.axis.times(),
         "load_mw": case.load_mw.tolist(),
+        "unserved_mw": np.maximum(schedule.unserved_mw, 0).sum(axis=0).tolist(),
+        "surplus_mw": np.maximum(-schedule.unserved_mw, 0).sum(axis=0).tolist(),
         "cost": schedule_cost(case, schedule).by_period.tolist(),
         "output_mw": _by_name(units, schedule.output_mw, schedule.on),
         "renewable_mw": schedule.renewable_mw.sum(axis=0).tolist(),

@@ -172,6 +172,23 @@ def test_failure_data_comes_from_the_flags(document, tmp_path):
     assert len(result.periods[0].output_mw) > 1
 
 
+def test_egret_s_contingencies_hold_with_line_outages(tmp_path):
+    line = {
+        "from_bus": "b2",
+        "to_bus": "b1",
+        "reactance": 0.1,
+        "rating_long_term": 60,
+        "rating_emergency": 70,
+    }
+    grid = elements(
+        bus={"b2": {}}, branch={"x": line, "y": line}, contingency={"c": {"branch_contingency": "x"}}
+    )
+    path = saved_case(tmp_path, model_data(grid, generators(A={"bus": "b2"})))
+    result = riskuc.solve(path, network=True, line_outages=True)
+    assert max(period.output_mw["A"] for period in result.periods) == pytest.approx(70)
+    assert any("--line-outages" in notice and notice.endswith(": y.") for notice in result.notices)
+
+
 def test_a_curve_that_is_not_convex_stands_as_it_is(tmp_path):
     document = instance([80])
     document["Generators"]["A"] = thermal([0, 50, 100], [0, 2000, 2100])

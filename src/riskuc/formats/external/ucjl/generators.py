@@ -38,7 +38,17 @@ def read_generator(entry: Entry, eligible: Mapping[str, list[str]]) -> None:
             cost_linear=entry.series("Cost ($/MW)") / entry.case.step_h,
         )
         return
-    entry.add("units", Unit, name=name, **_thermal(entry))
+    entry.add("units", Unit, name=name, **(unit := _thermal(entry)))
+    span_mw = unit["p_max_mw"] - unit["p_min_mw"]
+    stops_slowly = (
+        "shutdown_limit_mw" in unit or entry.number("Ramp down limit (MW)", ENDLESS) < span_mw.max()
+    )
+    if stops_slowly and entry.get("Reserve eligibility"):
+        entry.case.remark(
+            "the reserve of these counts against their shut-down limit and not their ramp down, "
+            "where it may do the reverse",
+            name,
+        )
     for reserve in entry.items("Reserve eligibility", []):
         eligible[entry.as_name("Reserve eligibility", reserve, eligible)].append(name)
 

@@ -21,7 +21,8 @@ from riskuc.system.base import (
     RatePerYear,
 )
 from riskuc.system.cost_curve import Curve, slopes, value_at
-from riskuc.system.series import Settled, Varying, by_period
+from riskuc.system.series import Settled, by_period
+from riskuc.system.varying_curve import WithVaryingCurve
 
 Duration = Annotated[float, Field(ge=0, le=1_000_000), WHOLE_STAYS_WHOLE, AS_IT_IS]
 HoursInState = Annotated[float, Field(ge=-10_000_000, le=10_000_000), WHOLE_STAYS_WHOLE, AS_IT_IS]
@@ -34,7 +35,7 @@ MeteredMw = Annotated[float, Field(ge=-MAX_MW, le=MAX_MW)]
 METERING_SHARE = 0.1
 
 
-class Unit(Varying):
+class Unit(WithVaryingCurve):
     """Limits, costs, history and failure data of one unit. `docs/formats.md` explains each field."""
 
     never_series: ClassVar[tuple[str, ...]] = (
@@ -97,6 +98,10 @@ class Unit(Varying):
     status_on: Settled = 0.0
     status_off: Settled = 0.0
     status_out: Settled = 0.0
+    # As in other tools' cases: 1 where it must ramp down ahead of a fall in p_max_mw,
+    # and the hours of ramp that its rise and its spinning reserve share.
+    ramps_ahead: Settled = 0.0
+    reserve_window_h: Settled = 1.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -108,6 +113,8 @@ class Unit(Varying):
         return self
 
     def _surely_valid(self, lowest: dict[str, float]) -> bool:
+        if self.cost_curves:
+            return False
         least_min_mw, least_max_mw = (
             lowest.get("p_min_mw", self.p_min_mw),
             lowest.get("p_max_mw", self.p_max_mw),
@@ -258,4 +265,6 @@ class Unit(Varying):
     @property
     def corners_mw(self) -> list[float]:
         """Where either curve bends or ends."""
-        return sorted({mw for mw, _ in (*self.cost_curve, *self.fuel_curve)})
+        return sorted(
+            {mw for curve in (self.cost_curve, self.fuel_curve, *self.cost_curves) for mw, _ in curve}
+        )

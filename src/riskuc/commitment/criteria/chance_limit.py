@@ -36,6 +36,7 @@ class ChanceLimit(Criterion):
     _setting = ""
     # Whether the largest source that is left counts as lost too.
     _then_largest = False
+    _credits_standby = True
 
     @staticmethod
     def _index(exposure: Exposure) -> float:
@@ -46,7 +47,7 @@ class ChanceLimit(Criterion):
         return method == "optimal" and bool(getattr(case.limits, cls._setting, None))
 
     def __init__(self, program: Program, columns: Columns, gap: float) -> None:
-        case = columns.case.with_system(standby=()) if self._then_largest else columns.case
+        case = columns.case if self._credits_standby else columns.case.with_system(standby=())
         self._oracle = oracle = OracleTerms(case, columns, self.supply)
         self.unproven = unproven(oracle.models, chance=True)
         self._first_row = program.row_count
@@ -73,8 +74,8 @@ class ChanceLimit(Criterion):
             return [Scenarios.of(stage, exposure.shocks) for stage in exposure.model.stages]
         return self._scenarios[exposure.period]
 
-    def _tree(self, exposure: Exposure) -> OutageTree:
-        rule = self.limit_in(exposure.period), self._clearance_mw, self._then_largest
+    def _tree(self, exposure: Exposure, limit: float | None = None) -> OutageTree:
+        rule = limit or self.limit_in(exposure.period), self._clearance_mw, self._then_largest
         return OutageTree(self._oracle, self._scenarios_of(exposure), exposure, *rule)
 
     def risk(self, schedule: Schedule) -> Floats:
@@ -157,10 +158,11 @@ class ChanceLimit(Criterion):
             exposure = found[period]
             if self.eased is not None and self.limit_in(period) >= 1:
                 continue
+            limit = self._left_for_margin(program, values, period, int(failures[period]))
             if self._plain:
-                needed_mw, terms = self._linearised(exposure, values)
+                needed_mw, terms = self._linearised(exposure, values, limit)
             else:
-                needed_mw = needed_margin_mw(exposure, self._index, self.limit_in(period))
+                needed_mw = needed_margin_mw(exposure, self._index, limit)
                 terms = self._oracle.margin_terms(exposure)
             lacking_mw = needed_mw - exposure.margin_mw
             if failures[period]:
@@ -170,7 +172,11 @@ class ChanceLimit(Criterion):
             program.add_row(terms, lower=value_of(terms, values) + lacking_mw + spare_mw)
         return len(periods)
 
-    def _linearised(self, exposure: Exposure, values: Floats) -> tuple[float, Terms]:
+    def _left_for_margin(self, program: Program, values: Floats, period: int, failures: int) -> float:
+        """The part of the limit that a linearised row may spend. It may add rows for the rest."""
+        return self.limit_in(period)
+
+    def _linearised(self, exposure: Exposure, values: Floats, limit: float) -> tuple[float, Terms]:
         """The margin that is needed, and the margin less the change in that need, up to a constant.
 
         It is right for a small change of supply, and for any one unit that starts or stops.
@@ -179,7 +185,6 @@ class ChanceLimit(Criterion):
         on = values[supply.on[:, period]].clip(0, 1)
         # Most periods recur from round to round, and often within their hour.
         point = np.hstack([on, exposure.supply_mw, exposure.wind_used_mw, exposure.renewables_alone])
-        limit = self.limit_in(period)
         key = period // oracle.case.axis.periods_in(1), oracle.like[period], limit, point.round(7).tobytes()
         if len(self._needs) > _MOST_REMEMBERED:
             self._needs.clear()
@@ -202,6 +207,7 @@ class Ucr(ChanceLimit):
 
 class Healthy(ChanceLimit):
     name, supply, _setting, _then_largest = "chance of not being healthy", "capacity", "min_healthy", True
+    _credits_standby = False
 
     @staticmethod
     def _index(exposure: Exposure) -> float:

@@ -44,6 +44,10 @@ class Criterion:
         """The oracle's value in each period. A period is safe if it does not exceed `limit`."""
         return np.zeros(schedule.on.shape[1])
 
+    def risk_so_far(self, schedule: Schedule) -> Floats:
+        """No more than `risk`, where that is dear: enough to refuse most schedules."""
+        return self.risk(schedule)
+
     def under(self, limits: Limits) -> "Criterion":
         """The criterion for the same program, with CGRR or UCR held to a limit that is no looser."""
         return self
@@ -92,6 +96,10 @@ class Criterion:
         `failures` counts, for every period, the tries that have failed so far.
         """
         return 0
+
+    def undecided(self, values: Floats) -> list[int]:
+        """Its binaries that a dispatch should leave free, and not round."""
+        return []
 
     def polish(self, program: Program) -> None:
         """Adds rows that the final dispatch should meet if it can."""

@@ -5,7 +5,8 @@ to speak of. A small LP finds the least margin that a mix of bands needs at the 
 row, margin >= constant - prices × (units being off, and supply being held back), that holds for every safe schedule.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,26 +28,36 @@ _BANDS, _FIRST_BAND, _BAND_GROWTH = 17, 0.006, 1.27
 _SAFETY_MW = 1e-3
 
 
+class Spent(NamedTuple):
+    """What is left of a period's limit for the margin, as long as these binaries are all 1."""
+
+    limit: float
+    binaries: list[int]
+
+
 class MarginHull:
     def __init__(
         self, oracle: OracleTerms, scenarios: list[Scenarios], limit_in: Callable[[int], float]
     ) -> None:
         self._oracle, self._scenarios, self._limit_in = oracle, scenarios, limit_in
 
-    def cut(self, program: Program, values: Floats, check_time: Callable[[], None]) -> int:
+    def cut(
+        self, program: Program, values: Floats, check_time: Callable[[], None], spent: Sequence[Spent] = ()
+    ) -> int:
         added = 0
         for exposure in self._oracle.of_point(values):
             check_time()
             if exposure.renewables_alone or (limit := self._limit_in(exposure.period)) >= 1:
                 continue
             on = values[self._oracle.supply.on[:, exposure.period]].clip(0, 1)
-            quantile = LossQuantile(exposure, on, limit)
+            rest = spent[exposure.period] if spent else Spent(limit, [])
+            quantile = LossQuantile(exposure, on, rest.limit)
             if quantile.mw - exposure.margin_mw > _WORTHWHILE * abs(quantile.mw):
-                added += self._cut_period(program, values, exposure, quantile)
+                added += self._cut_period(program, values, exposure, quantile, rest)
         return added
 
     def _cut_period(
-        self, program: Program, values: Floats, exposure: Exposure, quantile: LossQuantile
+        self, program: Program, values: Floats, exposure: Exposure, quantile: LossQuantile, rest: Spent
     ) -> int:
         on, without_wind = quantile.on, quantile.wind_slope > 0.5
         oracle, supply, period = self._oracle, self._oracle.supply, exposure.period
@@ -68,7 +79,7 @@ class MarginHull:
             failure[sources],
             (scenarios.offset_mw(without_wind) + wind_mw, scenarios.signed_probability[0]),
             floor_mw[:-1],
-            self._limit_in(period),
+            rest.limit,
             _band_edges_mw(max(floor_mw[-1], oracle.least_margin_mw[period]), centre_mw),
         )
         held_mw = np.maximum(top_mw * on[sources] - exposure.supply_mw[sources], 0)
@@ -83,6 +94,14 @@ class MarginHull:
         off = dict(zip(supply.on[sources, period].tolist(), held_price * top_mw - off_price, strict=True))
         terms = combined((1, margin), *held, (1, off))
         lower_mw = constant_mw - wind_mw - off_price.sum() - _SAFETY_MW
+        if rest.binaries:
+            # What the same terms come to under the whole limit, by the outages that must be covered alone.
+            needs_mw, least_mw = top_mw + floor_mw[:-1], max(floor_mw[-1], oracle.least_margin_mw[period])
+            margins_mw = np.append(needs_mw, least_mw).clip(least_mw)
+            paid_mw = np.minimum(off_price, held_price * (needs_mw - margins_mw[:, None]).clip(0)).sum(axis=1)
+            relief_mw = max(constant_mw - float((margins_mw + paid_mw).min()), 0.0)
+            terms |= dict.fromkeys(rest.binaries, -relief_mw)
+            lower_mw -= relief_mw * len(rest.binaries)
         if lower_mw - value_of(terms, values) < _WORTHWHILE * centre_mw:
             return 0
         program.add_row(

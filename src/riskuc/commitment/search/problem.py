@@ -44,10 +44,13 @@ class Problem:
         periods = np.arange(len(failures)) if periods is None else periods
         return sum(criterion.linearise(program, values, periods, failures) for criterion in self.criteria)
 
-    def tighten_unsafe(self, program: Program, values: Floats, failures: Ints, step: int = 1) -> bool:
-        """Linearises each unsafe period, and adds to its failures. False if all are safe."""
+    def tighten_unsafe(
+        self, program: Program, values: Floats, failures: Ints, step: int = 1, surely: bool = False
+    ) -> bool:
+        """Linearises each unsafe period, and adds to its failures. False if all seem safe, or `surely` are."""
         schedule = self.columns.schedule(values)
-        unsafe = [(c, np.flatnonzero(c.risk(schedule) > c.limits)) for c in self.criteria]
+        risks = [(c, c.risk(schedule) if surely else c.risk_so_far(schedule)) for c in self.criteria]
+        unsafe = [(c, np.flatnonzero(risk > c.limits)) for c, risk in risks]
         unsafe = [(criterion, periods) for criterion, periods in unsafe if len(periods)]
         if unsafe:
             self.worst_ratio(schedule)
@@ -72,13 +75,16 @@ class Problem:
 
     def worst_ratio(self, schedule: Schedule) -> float | None:
         """The highest risk as a multiple of its limit, which also is noted if it is the least so far."""
-        risks = [(c, c.risk(schedule)) for c in self.criteria if c.name and c.limit < np.inf]
+        risks = [(c, c.risk_so_far(schedule)) for c in self.criteria if c.name and c.limit < np.inf]
         if not risks:
             return None
         peaks = [(c, r, int((r / c.limits).argmax())) for c, r in risks]
         worst = max((float(r[t] / c.limit_in(t)), c.name, float(r[t]), t) for c, r, t in peaks)
         self.state.nearest = min(worst, self.state.nearest or worst)
         return worst[0]
+
+    def is_safe(self, schedule: Schedule) -> bool:
+        return not any((c.risk(schedule) > c.limits).any() for c in self.criteria)
 
     def fix_binaries(self, program: Program, values: Floats) -> None:
         columns, whole = self.columns, np.rint(values)
@@ -91,6 +97,9 @@ class Problem:
             if abs(values[column] - level) > TIE_MW:
                 whole[binary] = values[column] > level
         binaries = np.flatnonzero(program.integer)
+        # An outage that the LP leaves partly uncovered is for the oracle to judge.
+        undecided = [column for criterion in self.criteria for column in criterion.undecided(values)]
+        binaries = np.setdiff1d(binaries, undecided) if undecided else binaries
         program.fix(binaries, whole[binaries])
 
     def dispatch(self, program: Program, values: Floats) -> Incumbent | None:
@@ -116,12 +125,14 @@ class Problem:
             if point.values is None:
                 return None
             if not self.tighten_unsafe(program, point.values, failures):
-                return self.verified(point, program, relaxation.basis)
+                found = self.verified(point, program, relaxation.basis)
+                if found or not self.tighten_unsafe(program, point.values, failures, surely=True):
+                    return found
             self.state.check_time()
         return None
 
     def verified(self, point: Solution, program: Program, basis: Basis) -> Incumbent | None:
-        """Of a point that the oracle has accepted."""
+        """Of a point that seems safe. One that could become the best is made sure of."""
         assert point.values is not None
         case, schedule = self.columns.case, self.columns.schedule(point.values)
         if violations(case, schedule):
@@ -133,6 +144,9 @@ class Problem:
             curvature = (case.of_units("cost_quadratic") * above_mw**2).sum() * case.axis.step_h
             custom_cost = float(per_column @ point.values[: len(per_column)] + constant + curvature - cost)
         cost += (custom_cost or 0.0) + sum(c.cost(schedule) for c in self.criteria)
+        best = self.state.best
+        if (best is None or cost < best.cost) and not self.is_safe(schedule):
+            return None
         prices = self.prices(point), self.prices(point, self.columns.requirement)
         return Incumbent(
             schedule, cost, point.values, prices[0], program.fork(), basis, prices[1], custom_cost

@@ -107,7 +107,7 @@ class Search:
             problem = Problem(earlier.columns, [c.under(case.limits) for c in earlier.criteria], state)
             state.prove(earlier.state.bound)
             best = earlier.state.best
-            if best is not None and (problem.worst_ratio(best.schedule) or 0) <= 1:
+            if best is not None and problem.is_safe(best.schedule):
                 state.offer(best, "looser limit")
         warm.problem, warm.master = problem, master.fork()
         state.check_time()

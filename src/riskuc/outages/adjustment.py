@@ -3,6 +3,7 @@
 from typing import Any, Literal
 
 from riskuc.outages.model import outages_of
+from riskuc.system.common_mode import CommonMode
 from riskuc.system.outages import UnitState
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
@@ -27,6 +28,9 @@ def adjusted(
             r.scaled(rate, of_units).updated(repair_h=r.repair_h or repair_h) for r in system.renewables
         ],
         "lines": [line.scaled(rate, of_lines) for line in system.lines],
+        "common_modes": [
+            m for each in system.common_modes if (m := _mode(each, system, scale, perfect)).members
+        ],
         "standby": [resource.scaled(rate, of_units) for resource in system.standby],
         "fast_reserve": [resource.scaled(rate, of_units) for resource in system.fast_reserve],
         "wind_farms": [_farm(farm, of_units) for farm in system.wind_farms],
@@ -56,6 +60,14 @@ def _unit(unit: Unit, scale: float, repair_h: float | None, perfect: bool) -> Un
         forced_outage_rate=unit.forced_outage_rate and _at_odds(unit.forced_outage_rate, scale),
     )
     return unit.updated(repair_h=repair_h) if outages_of(unit).repair_h is None else unit
+
+
+def _mode(mode: CommonMode, system: System, scale: float, perfect: str | None) -> CommonMode:
+    """What is perfect is no member any more."""
+    kinds = {"units": (*system.units, *system.renewables), "lines": system.lines}
+    spared = {name for r in kinds.get(perfect or "", ()) for name in (r.name, getattr(r, "group", None))}
+    members = tuple(name for name in mode.members if name not in spared)
+    return mode.scaled("failure_rate_per_yr", scale).model_copy(update={"members": members})
 
 
 def _farm(farm: WindFarm, scale: float) -> WindFarm:

@@ -7,7 +7,7 @@ import numpy as np
 
 from riskuc.outages.distribution import Distribution
 from riskuc.risk.exposure import Exposure
-from riskuc.system.base import TIE_MW, Floats, Ints
+from riskuc.system.base import TIE_MW, Bools, Floats, Ints
 
 _MOST_FAILURES = 4
 _MOST_SETS_COUNTED = 1 << 17
@@ -18,6 +18,7 @@ _LONGEST_SET = 40
 class Contribution(NamedTuple):
     """Outages (source, state), largest first, and the chance that they are the first to cost load.
 
+    Common modes come before them, as the sources past the last.
     With no outage, a shock does it alone. Over all sets these chances total the risk.
     """
 
@@ -33,19 +34,24 @@ class _Sets(NamedTuple):
     odds: Floats
     # Outages from this one on may extend the set.
     next_outage: Ints
+    # Sets by the sources that are in any mode: whether a mode of the set has taken it out.
+    gone: Bools
 
     def only(self, kept: Ints) -> Self:
-        return type(self)(self.loss_mw[kept], self.odds[:, kept], self.next_outage[kept])
+        return type(self)(self.loss_mw[kept], self.odds[:, kept], self.next_outage[kept], self.gone[kept])
 
 
 class _Outages:
-    """Every outage that takes something away, those of the largest source first."""
+    """Every outage that takes something away, those of the largest source first; before them, the modes."""
 
     def __init__(self, exposure: Exposure) -> None:
         terms = exposure.signed_thresholds()
-        order = np.argsort(-exposure.supply_mw, kind="stable")
-        loss_mw = exposure.loss_mw[order]
-        chance = np.array([availability.probability[order] * (loss_mw > 0) for _, availability, _ in terms])
+        model, modes, sources = exposure.model, exposure.model.modes, len(exposure.supply_mw)
+        mode_mw = modes.members @ exposure.supply_mw
+        by_size = [np.argsort(-mw, kind="stable") for mw in (mode_mw, exposure.supply_mw)]
+        order = np.append(sources + by_size[0], by_size[1])
+        loss_mw = modes.appended(exposure.loss_mw, mode_mw)[order]
+        chance = np.array([model.event_probability(at)[order] * (loss_mw > 0) for _, at, _ in terms])
         up = np.maximum(1 - chance.sum(axis=2), 1e-15)
         rank, self.state = np.nonzero(chance.any(axis=0))
         self.source = order[rank]
@@ -57,7 +63,13 @@ class _Outages:
         self.all_up = np.hstack([signs, signs * up.cumprod(axis=1)[:, rank]])
         self._thresholds = [Distribution(-threshold.mw, threshold.probability) for _, _, threshold in terms]
         self.ceiling_mw = max(float(threshold.mw.max()) for _, _, threshold in terms) - TIE_MW
-        self.none = _Sets(np.zeros(1), np.ones_like(signs), np.zeros(1, dtype=np.int64))
+        tied = np.flatnonzero(modes.members.any(axis=0))
+        nothing = np.zeros((1, len(tied)), dtype=bool)
+        self.none = _Sets(np.zeros(1), np.ones_like(signs), np.zeros(1, dtype=np.int64), nothing)
+        # Outages by those sources: which it takes out as a mode, and what it takes from each.
+        self._strikes = np.vstack([nothing.repeat(sources, axis=0), modes.members[:, tied]])[self.source]
+        self._takes_mw = self._strikes * exposure.supply_mw[tied]
+        self._takes_mw += (self.source[:, None] == tied) * self._loss_mw[:, None]
 
     def __len__(self) -> int:
         return len(self.source)
@@ -68,11 +80,10 @@ class _Outages:
         parent = np.repeat(np.arange(len(counts)), counts)
         added = np.arange(len(parent)) - np.repeat(counts.cumsum() - len(self), counts)
         odds = sets.odds.take(parent, axis=1) * self._odds.take(added, axis=1)
-        return (
-            _Sets(sets.loss_mw[parent] + self._loss_mw[added], odds, self._next_outage[added]),
-            parent,
-            added,
-        )
+        further_mw, gone = self._loss_mw[added], sets.gone[parent] | self._strikes[added]
+        if sets.gone.any():
+            further_mw = further_mw - (sets.gone @ self._takes_mw.T)[parent, added]
+        return _Sets(sets.loss_mw[parent] + further_mw, odds, self._next_outage[added], gone), parent, added
 
     def reached(self, loss_mw: Floats) -> Floats:
         """By term, the chance that each loss costs load."""
@@ -93,7 +104,7 @@ def countable_failures(outages: int) -> int:
 
 
 def risk_by_failures(exposure: Exposure, risk: float, counted: int) -> tuple[float, ...]:
-    """The parts of `risk` with exactly 0 to `counted` failed sources, and then the rest."""
+    """The parts of `risk` with exactly 0 to `counted` failures, and then the rest. A mode is one failure."""
     outages = _Outages(exposure)
     sets, parts = outages.none, []
     for failures in range(counted + 1):

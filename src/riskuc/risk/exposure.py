@@ -7,9 +7,11 @@ import numpy as np
 
 from riskuc.outages.distribution import Distribution
 from riskuc.risk.lattice import Lattice
+from riskuc.risk.mode_lattice import ModeLattice
+from riskuc.risk.modes import tail_with_modes
 from riskuc.risk.outage_model import Availability, OutageModel, Shocks
 from riskuc.risk.supply import SupplyKind, first_idle, supply_mw
-from riskuc.risk.tail import DEFAULT_WIDTH, Bracket, tail
+from riskuc.risk.tail import DEFAULT_WIDTH, Bracket
 from riskuc.system.base import TIE_MW, Bools, Floats
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
@@ -83,20 +85,24 @@ class Exposure:
         """The chance of losing load: CGRR where the supply is reach, UCR where it is capacity."""
         lower = upper = 0.0
         for sign, availability, threshold in self.signed_thresholds():
-            term = tail(self.loss_mw, availability.probability, threshold, width)
+            modes = self.model.modes_within(availability.minutes)
+            term = tail_with_modes(self.loss_mw, availability.probability, modes, threshold, width)
             lower += term.lower if sign > 0 else -term.upper
             upper += term.upper if sign > 0 else -term.lower
         # The area-risk sum can leave [0, 1] where outages are likely.
         return Bracket(min(max(lower, 0.0), 1.0), min(max(upper, 0.0), 1.0))
 
-    def lattice(self, probability: Floats, ceiling_mw: float) -> Lattice:
-        return Lattice(self.loss_mw, probability * (self.loss_mw > 0), ceiling_mw)
+    def lattice(self, at: Availability, ceiling_mw: float) -> Lattice | ModeLattice:
+        probability, modes = at.probability * (self.loss_mw > 0), self.model.modes_within(at.minutes)
+        if modes.probability.any():
+            return ModeLattice(self.loss_mw, probability, modes, ceiling_mw)
+        return Lattice(self.loss_mw, probability, ceiling_mw)
 
     def unserved_mw(self) -> float:
         """The expected shortfall, which is the unserved energy in MWh an hour."""
         total_mw = 0.0
         for sign, availability, threshold in self.signed_thresholds(once=False):
-            states = self.lattice(availability.probability, threshold.mw.max())
+            states = self.lattice(availability, threshold.mw.max())
             shortfall_mw = np.maximum(states.mw - threshold.mw[:, None], 0)
             total_mw += sign * float(threshold.probability @ shortfall_mw @ states.probability)
         return max(total_mw, 0.0)

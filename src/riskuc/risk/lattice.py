@@ -26,16 +26,19 @@ class Lattice:
         losses_mw = np.column_stack([np.zeros(len(loss_mw)), loss_mw])
         largest_first = np.argsort(-loss_mw[:, 0], kind="stable")
         coarse, most_states = False, _MOST_STATES // (4 if len(loss_mw) > _MANY_SOURCES else 1)
-        for source in largest_first[probability[largest_first].sum(axis=1) > 0]:
-            sums_mw = (losses_mw[source, :, None] + self.mw).ravel()
-            masses = (chances[source, :, None] * self.probability).ravel()
-            coarse = coarse or len(sums_mw) > most_states
+        # One source may have many more states than the others.
+        widths = (chances.shape[1] - (chances[:, ::-1] > 0).argmax(axis=1)).tolist()
+        for source in largest_first[probability[largest_first].sum(axis=1) > 0].tolist():
+            own = chances[source, : widths[source]]
+            sums_mw = (losses_mw[source, : len(own), None] + self.mw).ravel()
+            masses = (own[:, None] * self.probability).ravel()
+            coarse = coarse or 2 * len(self.mw) > most_states
             capped_mw = np.minimum(sums_mw, ceiling_mw)
             if coarse:
                 state = (capped_mw * (most_states // 2 / ceiling_mw)).astype(np.int64)
             else:
                 state = np.unique(np.rint(capped_mw / MERGE_MW), return_inverse=True)[1]
-            self._steps.append((source, chances[source], self.probability, state))
+            self._steps.append((source, own, self.probability, state))
             self.probability = np.bincount(state, masses).astype(float, copy=False)
             self.mw = np.bincount(state, masses * sums_mw) / np.maximum(self.probability, 1e-300)
 
@@ -44,6 +47,6 @@ class Lattice:
         joint = np.zeros(self._shape)
         for source, chances, before, state in reversed(self._steps):
             onward = value[state].reshape(len(chances), -1)
-            joint[source] = (onward[1:] @ before) * chances[1:]
+            joint[source, : len(chances) - 1] = (onward[1:] @ before) * chances[1:]
             value = chances @ onward
         return joint

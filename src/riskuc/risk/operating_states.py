@@ -8,6 +8,7 @@ import numpy as np
 
 from riskuc.outages.distribution import Distribution
 from riskuc.risk.exposure import Exposure
+from riskuc.risk.modes import Branch, bracket_over, branches, tail_with_modes
 from riskuc.risk.tail import DEFAULT_WIDTH, Bracket, source_losses, tail
 from riskuc.system.base import TIE_MW, Floats
 
@@ -44,7 +45,9 @@ def healthy_and_marginal(exposure: Exposure, at_risk: float) -> tuple[float, flo
     """Stand-by resources change neither state directly: the risk that they remove is shared out."""
     alone = at_risk
     if exposure.model.case.system.standby:
-        alone = min(tail(exposure.loss_mw, exposure.model.probability, exposure.threshold).upper, 1.0)
+        model = exposure.model
+        alone = tail_with_modes(exposure.loss_mw, model.probability, model.modes, exposure.threshold).upper
+        alone = min(alone, 1.0)
     healthy = 1 - max(unhealthy(exposure).upper, alone)
     healthy = healthy if healthy > _ROUNDING else 0.0
     # The area-risk sum can exceed the risk without stand-by; that takes nothing from the healthy state.
@@ -55,6 +58,21 @@ def healthy_and_marginal(exposure: Exposure, at_risk: float) -> tuple[float, flo
 
 def unhealthy(exposure: Exposure, width: float = DEFAULT_WIDTH) -> Bracket:
     """1 − P(healthy) for the committed sources alone: P(loss + largest source left >= threshold)."""
+    model = exposure.model
+    if not model.modes.probability.any():
+        return _unhealthy(exposure, width)
+
+    def chance(branch: Branch, width: float) -> Bracket:
+        left_mw, margin_mw = exposure.supply_mw * ~branch.gone, exposure.margin_mw - branch.taken_mw
+        return _unhealthy(replace(exposure, supply_mw=left_mw, margin_mw=margin_mw), width)
+
+    ceiling_mw = float(exposure.threshold.mw.max())
+    cases = branches(exposure.loss_mw, model.probability, model.modes, ceiling_mw, blocks=False)
+    lower, upper = bracket_over(cases, chance, width)
+    return Bracket(min(lower, 1.0), min(upper, 1.0))
+
+
+def _unhealthy(exposure: Exposure, width: float) -> Bracket:
     spared_mw = 2 * TIE_MW if exposure.model.case.conditions.healthy_tie == "healthy" else 0.0
     order = np.argsort(-exposure.supply_mw, kind="stable")[: np.count_nonzero(exposure.supply_mw)]
     loss_mw, probability = exposure.loss_mw[order], exposure.model.probability[order]

@@ -10,9 +10,11 @@ from riskuc.outages.distribution import Distribution
 from riskuc.outages.model import Equipment, outages_of
 from riskuc.outages.quick_start import available_capacity
 from riskuc.risk.load_error import LoadError
-from riskuc.risk.supply import source_names
+from riskuc.risk.modes import Modes
+from riskuc.risk.supply import source_names, source_rows
 from riskuc.system.base import HOURS_PER_YEAR, TIE_MW, Floats
 from riskuc.system.case import Case
+from riskuc.system.common_mode import taken_out
 
 # Any surplus would do: with it, the outage of every source is no tie.
 _SURPLUS_MW = 1.0
@@ -91,6 +93,11 @@ class OutageModel:
             )[:, 0]
             for rows in (system.lines * case.network, system.common_modes)
         )
+        self._members = taken_out(system.common_modes, system.scheduled)[:, source_rows(case)]
+        self._modes: dict[float, Modes] = {}
+        self.modes = self.modes_within(case.conditions.lead_time_min)
+        # An event is the outage of a source, or else a mode.
+        self.event_names = self.names + [mode.name for mode in system.common_modes]
 
     @property
     def has_standby(self) -> bool:
@@ -101,6 +108,19 @@ class OutageModel:
         probability = self._chance(self.rate_per_yr, minutes, self.names)
         probability[len(probability) - len(self._failed_start) :, 0] = self._failed_start
         return probability
+
+    def modes_within(self, minutes: float) -> Modes:
+        if minutes not in self._modes:
+            rows = self.case.system.common_modes
+            rate_per_yr = np.array([row.failure_rate_per_yr for row in rows]) * self._members.any(axis=1)
+            chance = self._chance(rate_per_yr[:, None], minutes, [row.name for row in rows])
+            self._modes[minutes] = Modes(self._members, chance[:, 0])
+        return self._modes[minutes]
+
+    def event_probability(self, at: Availability) -> Floats:
+        """Events by outage states. The events are independent, though their losses overlap."""
+        modes = self.modes_within(at.minutes)
+        return modes.appended(at.probability, modes.probability)
 
     def _chance(self, rate_per_yr: Floats, minutes: float, names: list[str]) -> Floats:
         expected = rate_per_yr * (minutes / 60 / HOURS_PER_YEAR)

@@ -151,8 +151,14 @@ class Case:
     @cached_property
     def is_firm(self) -> Bools:
         """The renewables that neither fail nor ramp. The others are sources of their own, like units."""
-        rows = self.system.renewables
-        return np.array([r.failure_rate_per_yr is None and r.ramp_mw_per_min is None for r in rows], bool)
+        rows, tied = (
+            self.system.renewables,
+            {name for mode in self.system.common_modes for name in mode.members},
+        )
+        firm = [
+            r.failure_rate_per_yr is None and r.ramp_mw_per_min is None and r.name not in tied for r in rows
+        ]
+        return np.array(firm, dtype=bool)
 
     @cached_property
     def is_quick(self) -> Bools:

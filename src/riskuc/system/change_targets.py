@@ -10,7 +10,17 @@ from riskuc.system.annotations import out_of_bounds
 from riskuc.system.changes import Change
 from riskuc.system.series import varying_fields
 
-CHANGEABLE = ("units", "renewables", "storage", "standby", "fast_reserve", "bids", "reserves", "lines")
+CHANGEABLE = (
+    "units",
+    "renewables",
+    "storage",
+    "standby",
+    "fast_reserve",
+    "bids",
+    "reserves",
+    "lines",
+    "common_modes",
+)
 _INSTEAD = {"must_run": "; give the field status with the value on"}
 
 
@@ -41,12 +51,12 @@ class Targets:
     def of(self, change: Change) -> Target:
         """Raises ChangeError."""
         if change.name not in self._named:
-            cause = f"no unit, renewable, store, stand-by, bid, reserve or line is named {change.name!r}"
+            cause = f"no unit, renewable, store, stand-by, bid, reserve, line or common mode is named {change.name!r}"
             raise ChangeError("name", cause + _nearest(change.name, self._named))
         found = [
             (Target(table, row, field), model)
             for table, row, model in self._named[change.name]
-            if (field := change.field.removeprefix(f"{table}_")) in ("status", *varying_fields(model))
+            if (field := change.field.removeprefix(f"{table}_")) in _changeable(table, model)
         ]
         if not found:
             raise ChangeError("field", self._unknown_field(change))
@@ -65,11 +75,15 @@ class Targets:
 
     def _unknown_field(self, change: Change) -> str:
         table, _, model = self._named[change.name][0]
-        fields = ["status", *varying_fields(model)]
+        fields = _changeable(table, model)
         known = f"; these can vary: {some_names(fields, 30)}"
         if change.field in model.model_fields and not model.model_fields[change.field].exclude:
             return f"{change.field} cannot vary in time{_INSTEAD.get(change.field, known)}"
         return f"{change.field!r} is no field of {table}{_nearest(change.field, fields) or known}"
+
+
+def _changeable(table: str, model: Any) -> list[str]:
+    return ["status"] * (table != "common_modes") + [*varying_fields(model)]
 
 
 def _nearest(name: str, known: Iterable[str]) -> str:

@@ -11,7 +11,7 @@ from riskuc.system.bid import Bid
 from riskuc.system.brief import brief
 from riskuc.system.change_targets import ChangeError, Targets
 from riskuc.system.changes import Change
-from riskuc.system.common_mode import CommonMode
+from riskuc.system.common_mode import CommonMode, mode_faults
 from riskuc.system.customers import Sector, SectorShape, SectorShare
 from riskuc.system.group_limit import GroupLimit
 from riskuc.system.members import member_faults
@@ -86,6 +86,10 @@ class System(Value):
             for index, row in enumerate(getattr(self, table)):
                 place = f"{table}[{index}] ({row.name!r})"
                 faults += [f"{place}: {fault}" for fault in member_faults(row, self.resources)]
+        for index, mode in enumerate(self.common_modes):
+            faults += [
+                f"common_modes[{index}] ({mode.name!r}): {fault}" for fault in mode_faults(mode, vars(self))
+            ]
         faults += self._change_faults() if self.changes else ()
         if faults:
             raise ValueError("; ".join(faults))
@@ -113,7 +117,7 @@ class System(Value):
 
     def _repeated_names(self) -> Iterator[str]:
         tables = {"unit": self.resources, "bus": self.buses, "line": self.lines, "reserve": self.reserves}
-        for kind, records in tables.items():
+        for kind, records in (tables | {"common mode": self.common_modes}).items():
             for name, count in Counter(record.name for record in records).items():
                 if count > 1:
                     yield f"the {kind} name {name!r} stands {count} times"

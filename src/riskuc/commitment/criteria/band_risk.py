@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riskuc.commitment.criteria.band_modes import BandModes
 from riskuc.risk.limits import row_scale
 from riskuc.system.base import Bools, Floats, Ints
 
@@ -41,11 +42,12 @@ class BandRisk:
         must_cover_mw: Floats,
         limit: float,
         edges_mw: Floats,
+        modes: BandModes | None = None,
     ) -> None:
         self._count, self._limit, self._scale = len(top_mw), limit, row_scale(limit)
         # One source more, which is always at its top of 0 MW, stands for "no outage".
         self._top_mw, self._span_mw = np.append(top_mw, 0.0), np.append(span_mw, 0.0)
-        self._must_cover_mw = must_cover_mw
+        self._must_cover_mw, self._modes = must_cover_mw, modes
         offset_mw, place = np.unique(offsets[0], return_inverse=True)
         self._offset_mw, self._offset_probability = offset_mw, np.bincount(place, offsets[1])
         self._list_outages(failure)
@@ -57,6 +59,7 @@ class BandRisk:
         paired = min(count, max(int(np.sqrt(2 * _MOST_EVENTS / len(self._offset_mw))), 2))
         first, second = np.triu_indices(paired, 1)
         odds, all_up = failure / (1 - failure), np.cumprod(1 - failure)
+        all_up *= self._modes.none_strikes if self._modes else 1
         pair = odds[first] * odds[second] * all_up[second]
         self._alone = odds * all_up - np.bincount(first, pair, minlength=count)
         self._first = np.concatenate([np.arange(count + 1), first])
@@ -82,6 +85,8 @@ class BandRisk:
         none = np.zeros((len(band), 1))
         off, held_mw = np.hstack([slack[:, :count], none]), np.hstack([slack[:, count:], none])
         blocks = [self._must_cover_rows(band), self._budget_rows(band, off, held_mw)]
+        if self._modes:
+            blocks.append(self._modes.must_cover_rows(self._high_mw[band], slack))
         owner = np.concatenate([block[0] for block in blocks])
         rows = np.vstack([block[1] for block in blocks])
         return owner, rows
@@ -157,6 +162,12 @@ class BandRisk:
                 (avoidable * singles.slope[:, :-1]).sum(axis=2),
             ]
         )
+        if self._modes:
+            slack, offsets = (
+                np.hstack([off[:, :-1], held_mw[:, :-1]]),
+                (self._offset_mw, self._offset_probability),
+            )
+            budget += self._modes.risk_rows(self._high_mw[band], *offsets, slack) / self._scale
         # Scaled to the size of one event, so that the tolerances mean the same in every band.
         budget /= np.maximum(np.abs(budget[:, : self._count + 1]).max(axis=1, keepdims=True), 1e-6)
 

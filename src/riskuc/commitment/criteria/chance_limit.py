@@ -93,14 +93,17 @@ class ChanceLimit(Criterion):
         return sum(self._cover_likely(program, values, e, _NEARLY) for e in self._oracle.of_point(values))
 
     def _cover_likely(self, program: Program, values: Floats, exposure: Exposure, share: float) -> int:
-        """Rows for no outage and for single ones, with the shocks that are too likely to leave uncovered."""
+        """Rows for no outage, single ones and modes, with the shocks that are too likely to leave uncovered."""
         oracle, period = self._oracle, exposure.period
         scenarios = self._scenarios_of(exposure)[0]
         failure = scenarios.stage.end.probability[:, 0]
+        modes = exposure.model.modes_within(scenarios.stage.end.minutes)
         # The last entry is that of no outage. The healthy state loses any one source for certain.
-        chance = np.append(np.ones_like(failure) if self._then_largest else failure, 1.0)[:, None]
+        chance = np.hstack(
+            [np.ones_like(failure) if self._then_largest else failure, modes.probability, 1.0]
+        )[:, None]
         size_mw = exposure.supply_mw if share == 1 else oracle.supply.top_mw[:, period]
-        size_mw, added = np.append(size_mw, 0.0), 0
+        size_mw, added = np.hstack([size_mw, modes.members @ size_mw, 0.0]), 0
         for without_wind in {False, bool(scenarios.wind_falls(oracle.case.wind_mw[period]).any())}:
             margin = oracle.margin_terms(exposure, float(without_wind))
             floor_mw = (
@@ -110,8 +113,10 @@ class ChanceLimit(Criterion):
             for source in np.argsort(-short_mw, kind="stable")[:_MOST_ROWS_A_PERIOD].tolist():
                 key = self.name, period, exposure.renewables_alone, source, without_wind, floor_mw[source]
                 if short_mw[source] > TIE_MW and program.is_new(key):
-                    lost = oracle.supply.terms(source, period) if source < len(failure) else {}
-                    name = f"must_cover[{''.join(exposure.model.names[source : source + 1])},{period + 1}]"
+                    lost = oracle.event_terms(source, period) if source < len(size_mw) - 1 else {}
+                    name = (
+                        f"must_cover[{''.join(exposure.model.event_names[source : source + 1])},{period + 1}]"
+                    )
                     program.add_row(combined((1, margin), (-1, lost)), lower=floor_mw[source], name=name)
                     added += 1
         return added

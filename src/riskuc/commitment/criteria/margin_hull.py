@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskuc.commitment.criteria.band_mix import BandMix
+from riskuc.commitment.criteria.band_modes import BandModes
 from riskuc.commitment.criteria.band_risk import BandRisk
 from riskuc.commitment.criteria.oracle_terms import OracleTerms
 from riskuc.commitment.criteria.quantile import LossQuantile
@@ -62,7 +63,8 @@ class MarginHull:
         on, without_wind = quantile.on, quantile.wind_slope > 0.5
         oracle, supply, period = self._oracle, self._oracle.supply, exposure.period
         scenarios, failure = self._scenarios[period], exposure.model.probability[:, 0]
-        sources = np.flatnonzero((on > 1e-4) & (failure > 0))
+        modes = exposure.model.modes
+        sources = np.flatnonzero((on > 1e-4) & (failure + modes.probability @ modes.members > 0))
         sources = sources[np.argsort(-supply.top_mw[sources, period], kind="stable")][:_MOST_SOURCES]
         # In the piece without wind, count from the margin that no curtailment would leave.
         wind_mw = oracle.case.wind_mw[period] if without_wind else 0.0
@@ -71,21 +73,30 @@ class MarginHull:
         if centre_mw <= 0 or not len(sources):
             return 0
         top_mw, base_mw = supply.top_mw[sources, period], supply.base_mw[sources, period]
-        chance = np.append(failure[sources], 1.0)[:, None]
+        modes = modes._replace(members=modes.members[:, sources])
+        chance = np.hstack([failure[sources], modes.probability, 1.0])[:, None]
         floor_mw = scenarios.must_cover_mw(chance, without_wind, self._limit_in(period)) + wind_mw
         risk = BandRisk(
             top_mw,
             top_mw - base_mw,
             failure[sources],
             (scenarios.offset_mw(without_wind) + wind_mw, scenarios.signed_probability[0]),
-            floor_mw[:-1],
+            floor_mw[: len(sources)],
             rest.limit,
             _band_edges_mw(max(floor_mw[-1], oracle.least_margin_mw[period]), centre_mw),
+            BandModes(modes, top_mw, top_mw - base_mw, floor_mw[len(sources) : -1]),
         )
         held_mw = np.maximum(top_mw * on[sources] - exposure.supply_mw[sources], 0)
         # A step inside the corner picks, among equally good duals, the flattest.
         slack = np.concatenate([1 - on[sources] + 1e-4, held_mw + 1e-4 * top_mw])
-        traits = [top_mw, base_mw, failure[sources], on[sources].round(1), (held_mw / 5).round()]
+        traits = [
+            top_mw,
+            base_mw,
+            failure[sources],
+            on[sources].round(1),
+            (held_mw / 5).round(),
+            *modes.members,
+        ]
         group = np.unique(np.column_stack(traits), axis=0, return_inverse=True)[1].ravel()
         constant_mw, price = BandMix(risk, np.append(group, group + group.max() + 1), slack).cut(centre_mw)
         # Taking a MW from a source lowers the margin that is needed by a MW at most.
@@ -96,7 +107,7 @@ class MarginHull:
         lower_mw = constant_mw - wind_mw - off_price.sum() - _SAFETY_MW
         if rest.binaries:
             # What the same terms come to under the whole limit, by the outages that must be covered alone.
-            needs_mw, least_mw = top_mw + floor_mw[:-1], max(floor_mw[-1], oracle.least_margin_mw[period])
+            needs_mw, least_mw = top_mw + floor_mw[: len(sources)], max(floor_mw[-1], oracle.least_margin_mw[period])
             margins_mw = np.append(needs_mw, least_mw).clip(least_mw)
             paid_mw = np.minimum(off_price, held_price * (needs_mw - margins_mw[:, None]).clip(0)).sum(axis=1)
             relief_mw = max(constant_mw - float((margins_mw + paid_mw).min()), 0.0)

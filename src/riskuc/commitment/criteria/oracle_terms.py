@@ -6,7 +6,7 @@ import numpy as np
 
 from riskuc.commitment.criteria.criterion import CLEARANCE_MW
 from riskuc.commitment.formulation.columns import Columns
-from riskuc.commitment.solver.program import Terms
+from riskuc.commitment.solver.program import Terms, combined
 from riskuc.risk.exposure import Exposure, exposures, leaves_no_load, outage_models
 from riskuc.risk.supply import SupplyKind
 from riskuc.system.base import Floats
@@ -56,6 +56,13 @@ class OracleTerms:
         if self._lift_mw[period] and not exposure.renewables_alone:
             terms[int(self.columns.alone[period])] = float(self._lift_mw[period])
         return terms
+
+    def event_terms(self, event: int, period: int) -> Terms:
+        """What the outage of a source takes away, or a common mode."""
+        if (mode := event - len(self.supply.on)) < 0:
+            return self.supply.terms(event, period)
+        members = np.flatnonzero(self.models[period].modes.members[mode]).tolist()
+        return combined(*((1, self.supply.terms(source, period)) for source in members))
 
     def load_error_terms(self, period: int, error_mw: float) -> Terms:
         """A load error as the share of the load that it is, so that prices see it grow."""

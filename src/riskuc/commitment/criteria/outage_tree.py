@@ -52,13 +52,16 @@ class OutageTree:
         self._tie_mw = TIE_MW if clearance_mw else -TIE_MW
         self._top_mw, self._level_mw = oracle.supply.top_mw[:, first.period], first.model.level_mw
         # Any fixed order is valid. Sources that are off go last, so that few prefixes need to hold one.
-        order = np.lexsort((-self._top_mw, first.supply_mw < CLEARANCE_MW))
-        self._prefixes = [
-            [Prefixes(order, m.probability) for _, m in s.stage.area_risk_terms] for s in scenarios
+        self._members, self._sources = first.model.modes.members, len(self._top_mw)
+        top_mw, now_mw = (np.append(mw, self._members @ mw) for mw in (self._top_mw, first.supply_mw))
+        order = np.lexsort((-top_mw, now_mw < CLEARANCE_MW))
+        self._chances = [
+            [first.model.event_probability(m) for _, m in s.stage.area_risk_terms] for s in scenarios
         ]
-        self._names, self._shocks = first.model.names, len(first.shocks.probability)
+        self._prefixes = [[Prefixes(order, each, self._members) for each in stage] for stage in self._chances]
+        self._names, self._shocks = first.model.event_names, len(first.shocks.probability)
         self._column: dict[Node, int] = {}
-        self._peers = PeerOutages(oracle, first.period, order)
+        self._peers = PeerOutages(oracle, first.period, order[order < self._sources])
         self._budget: dict[int, float] = {}
         self._budget_row: int | None = None
 
@@ -211,10 +214,7 @@ class OutageTree:
         if not master.is_new((id(self), node, without_wind, frozenset(lost.items()))):
             return
         offset_mw = float(scenarios.offset_mw(without_wind)[node.scenario])
-        chance = [
-            np.prod([m.probability[outage] for outage in node.path])
-            for _, m in scenarios.stage.area_risk_terms
-        ]
+        chance = [np.prod([each[outage] for outage in node.path]) for each in self._chances[node.stage]]
         [floor_mw] = scenarios.must_cover_mw(np.array([chance]), without_wind, self._limit)
         column = self._binary(master, node)
         if floor_mw > -np.inf and master.is_new(
@@ -239,12 +239,13 @@ class OutageTree:
         lost = {
             s: float(self._level_mw[s, state])
             for s, state in path
-            if state == 0 or exposure.loss_mw[s, state] > 0
+            if s < self._sources and (state == 0 or exposure.loss_mw[s, state] > 0)
         }
+        for mode in (s - self._sources for s, _ in path if s >= self._sources):
+            lost |= dict.fromkeys(np.flatnonzero(self._members[mode]).tolist(), 0.0)
         if self._then_largest:
             left_mw = exposure.supply_mw.copy()
-            for outage in path:
-                left_mw[outage[0]] -= exposure.loss_mw[outage]
+            left_mw[list(lost)] = np.minimum(left_mw[list(lost)], list(lost.values()))
             lost[int(left_mw.argmax())] = 0.0
         return lost
 
@@ -253,7 +254,10 @@ class OutageTree:
         top_mw = self._top_mw
         if node.parent is not None:
             source, state = node.path[-1]
-            step_mw = top_mw[source] - (0 if self._then_largest else self._level_mw[source, state])
+            if source >= self._sources:
+                step_mw = self._members[source - self._sources] @ top_mw
+            else:
+                step_mw = top_mw[source] - (0 if self._then_largest else self._level_mw[source, state])
             return {**self._relief_mw(node.parent), self._column[node]: float(step_mw)}
         scenarios = self._scenarios[node.stage]
         wind_drop_mw = max(self._oracle.case.wind_mw[self._period] - scenarios.wind_left_mw[node.scenario], 0)

@@ -13,6 +13,7 @@ from riskuc.system.base import Ints
 class PeerOutages:
     def __init__(self, oracle: OracleTerms, period: int, order: Ints) -> None:
         self._on = oracle.supply.on[:, period]
+        self._members = oracle.models[period].modes.members
         self._by_outages: dict[tuple[Hashable, frozenset[tuple[int, int]]], int] = {}
         self._links = list(_outranking(oracle, period, order).items())
         self._links_of: dict[int, list[int]] = defaultdict(list)
@@ -22,11 +23,13 @@ class PeerOutages:
 
     def link(self, master: Program, scenario: Hashable, path: Path, column: int) -> None:
         """Ties a new node's binary to those of its peers in the same scenario."""
-        failed = dict(path)
+        failed, sources = dict(path), len(self._on)
+        gone = self._members[[event - sources for event in failed if event >= sources]].any(axis=0)
         self._by_outages[scenario, frozenset(path)] = column
         for index in sorted(index for source in failed for index in self._links_of[source]):
             (larger, smaller), always = self._links[index]
-            if larger in failed and smaller in failed:
+            # The failure of a source that a mode has taken out adds nothing.
+            if (larger in failed and smaller in failed) or (gone[larger] and not gone[smaller]):
                 continue
             state = failed[larger if larger in failed else smaller]
             swapped = frozenset(path) ^ {(larger, state), (smaller, state)}

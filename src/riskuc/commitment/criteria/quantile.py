@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from riskuc.risk.exposure import Exposure
+from riskuc.risk.lattice import Lattice
 from riskuc.system.base import Floats
 
 # States within this share of the quantile set the slopes.
@@ -15,16 +16,21 @@ _TABLE_POINTS = 2048
 
 
 class LossQuantile:
-    """`mw` is the least safe margin. A unit that is partly on counts whole, with that part of its chance to fail."""
+    """`mw` is the least safe margin. A unit that is partly on counts whole, with that part of its chance to fail.
+
+    A common mode counts as one more source, although its members may fail too.
+    """
 
     def __init__(self, exposure: Exposure, on: Floats, limit: float) -> None:
         self._exposure, self.on, self._limit = exposure, on, limit
         self.size_mw = np.where(on > 1e-4, exposure.supply_mw / np.maximum(on, 1e-4), 0)
         self._shock_mw = shock_mw = exposure.shocks.loss_mw(exposure.wind_used_mw)
-        whole = replace(exposure, supply_mw=self.size_mw)
+        modes, loss_mw = exposure.model.modes, replace(exposure, supply_mw=self.size_mw).loss_mw
+        loss_mw = modes.appended(loss_mw, modes.members @ exposure.supply_mw)
+        chance = modes.appended(exposure.model.probability * on[:, None], modes.probability) * (loss_mw > 0)
         self._ceiling_mw = max(exposure.margin_mw - shock_mw.min(), 0) + 1.5 * self.size_mw.max() + 1
         while True:
-            self._states = states = whole.lattice(exposure.model.probability * on[:, None], self._ceiling_mw)
+            self._states = states = Lattice(loss_mw, chance, self._ceiling_mw)
             possible = states.probability > 0
             self._loss_mw = states.mw[possible]
             self._at_least = np.append(states.probability[possible][::-1].cumsum()[::-1], 0)
@@ -59,10 +65,17 @@ class LossQuantile:
         running, span_mw = self.size_mw > 0, top_mw - base_mw
         at_base_mw, at_top_mw = self._switch_mw(np.array([base_mw, top_mw]))
         # For a running source, its share in the states near the quantile.
-        share = self._states.expectation_by_outage(self._near[0]).sum(axis=1)
+        share, of_modes = np.split(
+            self._states.expectation_by_outage(self._near[0]).sum(axis=1), [len(running)]
+        )
         slope = np.where(running, share, (at_top_mw - at_base_mw) / np.maximum(span_mw, 1e-9))
         slope = np.where((span_mw > 0) & (slope > 1e-4), np.minimum(slope, 1), 0)
         per_on_mw = at_base_mw - slope * running * (self.size_mw - base_mw)
+        # A mode among those states takes whatever its members supply.
+        if (by_modes := of_modes @ self._exposure.model.modes.members).any():
+            by_modes = np.where(by_modes > 1e-4, np.minimum(by_modes, 1), 0)
+            per_on_mw = per_on_mw + by_modes * np.maximum(base_mw - at_base_mw, 0)
+            slope = np.minimum(slope + by_modes * (span_mw > 0), 1)
         return self.mw, self.wind_slope, np.append(per_on_mw, slope)
 
     def _switch_mw(self, size_mw: Floats) -> Floats:

@@ -64,9 +64,9 @@ def why_not_growing(model: OutageModel, chance: bool) -> str:
     for stage in later:
         assert stage.start is not None
         end, start = stage.end, stage.start
-        failing = start.probability > 0
-        least_growth = (end.probability[failing] / start.probability[failing]).min(initial=1e9)
-        all_up = ((1 - end.probability.sum(axis=1)) / (1 - start.probability.sum(axis=1))).prod()
+        at_end, at_start = model.event_probability(end), model.event_probability(start)
+        least_growth = (at_end[at_start > 0] / at_start[at_start > 0]).min(initial=1e9)
+        all_up = ((1 - at_end.sum(axis=1)) / (1 - at_start.sum(axis=1))).prod()
         if least_growth * all_up * (end.standby.probability / start.standby.probability).min() < 1:
             return "with these chances of failing within the lead time"
     return ""

@@ -93,7 +93,7 @@ class UnservedEnergy(Criterion):
         by_shock, by_outage = np.zeros(len(shocks.probability)), np.zeros(exposure.loss_mw.shape)
         standby_mw = 0.0
         for sign, availability, threshold in exposure.signed_thresholds(once=False):
-            states = exposure.lattice(availability.probability, threshold.mw.max())
+            states = exposure.lattice(availability, threshold.mw.max())
             short = states.mw > threshold.mw[:, None]
             chance = (sign * threshold.probability * (short @ states.probability)).reshape(-1, len(by_shock))
             by_shock += chance.sum(axis=0)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program
+from riskuc.system.common_mode import taken_out
 
 
 def order_twins(program: Program, columns: Columns, owned: list[list[int]]) -> list[tuple[int, int]]:
@@ -15,10 +16,12 @@ def order_twins(program: Program, columns: Columns, owned: list[list[int]]) -> l
     """
     case, groups = columns.case, defaultdict(list)
     ignored = {"name", "output_mw", "repair_h", "forced_outage_rate"} | (set() if case.network else {"bus"})
+    modes = taken_out(case.system.common_modes, case.system.units).T
     for index, (unit, role) in enumerate(zip(case.system.units, _roles(program, owned), strict=True)):
         # The order of outputs says nothing of the supply of a unit that has an allowance.
         if index not in columns.allowance.rows:
-            groups[tuple(value for field, value in unit if field not in ignored), role].append(index)
+            data = tuple(value for field, value in unit if field not in ignored)
+            groups[data, role, modes[index].tobytes()].append(index)
     twins = [pair for group in groups.values() for pair in pairwise(group)]
     for first, second in twins:
         for column in (columns.on[:, 0], columns.above[:, 0]):

@@ -24,14 +24,15 @@ from riskuc.formats.tables.records import (
 )
 from riskuc.formats.tables.table import Table
 from riskuc.system.base import MAX_UNITS
+from riskuc.system.common_mode import mode_faults
 from riskuc.system.horizon import Horizon
 from riskuc.system.members import member_faults
 from riskuc.system.system import System
 
-_NAMED_ONCE = ("renewables", "storage", "standby", "bids", "reserves", "buses", "lines")
+_NAMED_ONCE = ("renewables", "storage", "standby", "bids", "reserves", "buses", "lines", "common_modes")
 _RESOURCES = ("units", "renewables", "storage", "bids", "standby")
 # A table is read after those whose names it holds.
-_ORDER = {"buses": -1, "reserves": 1, "group_limits": 1, "changes": 2}
+_ORDER = {"buses": -1, "reserves": 1, "group_limits": 1, "common_modes": 1, "changes": 2}
 
 
 def tables_system(tables: TableSet, place: str, asked: Horizon) -> System:
@@ -92,6 +93,10 @@ def _read(
         resources = [resource for each in _RESOURCES for resource in fields.get(each, ())]
         for index, rule in enumerate(records):
             for cause in member_faults(rule, resources) if rule else ():
+                table.fault(index, "members", cause)
+    if whole and name == "common_modes":
+        for index, mode in enumerate(records):
+            for cause in mode_faults(mode, fields) if mode else ():
                 table.fault(index, "members", cause)
     if name in _RESOURCES:
         _check_other_names(table, fields)

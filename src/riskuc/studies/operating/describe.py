@@ -100,8 +100,9 @@ def _risks(case: Case, schedule: Schedule, explain: bool) -> list[Fields]:
     has_ucr = (np.isin(models[0].names, case.lacking_failure_rate) & runs) @ capacity == 0
     has_cgrr = has_ucr & (np.isin(models[0].names, case.lacking_response_rate) @ capacity == 0)
     outages = np.array([np.count_nonzero(model.probability, axis=1) for model in models]).T
-    counted = countable_failures(int((outages * (capacity > 0)).sum(axis=0).max()))
-    sources = np.count_nonzero(capacity, axis=0)
+    modes = np.count_nonzero(models[0].modes.members @ capacity, axis=0)
+    counted = countable_failures(int(((outages * (capacity > 0)).sum(axis=0) + modes).max()))
+    sources = np.count_nonzero(capacity, axis=0) + modes
     periods: list[Fields] = []
     by_capacity, by_reach = (exposures(case, schedule, kind, models) for kind in ("capacity", "reach"))
     for slow, fast in zip(by_capacity, by_reach, strict=True):
@@ -128,6 +129,8 @@ def _top_outages(exposure: Exposure) -> tuple[Outage, ...]:
     model = exposure.model
 
     def label(source: int, state: int) -> str:
+        if source >= len(model.names):
+            return f"{model.event_names[source]} (common mode)"
         if source >= first_idle(model.case):
             return f"{model.names[source]} (fails to start)"
         return model.names[source] + (f" (to {model.level_mw[source, state]:g} MW)" if state else "")

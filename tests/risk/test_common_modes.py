@@ -1,5 +1,7 @@
 """The oracle under common modes, against enumeration and by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,10 +10,14 @@ from riskuc.risk import modes as branching
 from riskuc.risk.explain import risk_by_failures, top_contributions
 from riskuc.risk.modes import Modes, tail_with_modes
 from riskuc.risk.operating_states import unhealthy
+from riskuc.risk.response import response_risk
+from riskuc.risk.sampling import simulate_cgrr
+from riskuc.risk.successive import Fleet
 from riskuc.risk.tail import tail
 from riskuc.studies.operating.describe import describe_periods
 from riskuc.system.case import Case
 from riskuc.system.common_mode import CommonMode
+from riskuc.system.criteria import Conditions
 from riskuc.system.quick_start import QuickStart
 from riskuc.system.renewable import Renewable
 from riskuc.system.system import System
@@ -64,6 +70,25 @@ def test_a_mode_grows_likelier_from_stage_to_stage(seed):
     assert exposure_of(case, schedule, False).risk().upper == pytest.approx(min(expected, 1), rel=1e-10)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_the_check_samples_modes(seed):
+    case, schedule = hour_with_modes(seed)
+    exposure, [fleet] = exposure_of(case, schedule, True), Fleet.by_period(case, schedule)
+    together, successive = simulate_cgrr(exposure, fleet, 20_000, np.random.default_rng(seed))
+    assert together.mean == pytest.approx(exposure.risk().upper, abs=4 * together.stderr)
+    assert successive.mean <= together.mean + 1e-15
+
+
+def test_response_risk_counts_a_margin_once():
+    units = [Unit(name=name, p_max_mw=50, ramp_mw_per_min=1, failure_rate_per_yr=5256) for name in "ABC"]
+    mode = CommonMode(name="pair", members=["A", "B"], failure_rate_per_yr=10512)
+    case, schedule = Case(System(units=units, load_mw=[60], common_modes=[mode])), schedule_of([20, 20, 20])
+    case = replace(case, conditions=Conditions(lead_time_min=10))
+    # In ten minutes a unit fails with 0.1 and the mode with 0.2. All three margins must go.
+    risk = response_risk(exposure_of(case, schedule, True), schedule.output_mw[:, 0], 5)
+    assert risk == pytest.approx(0.1 * (0.2 + 0.8 * 0.1**2))
+
+
 def test_a_mode_takes_out_a_firm_renewable_and_an_idle_quick_start_and_is_named():
     sure = {"failure_rate_per_yr": 0, "ramp_mw_per_min": 10}
     system = System(
@@ -90,7 +115,7 @@ def test_many_wide_modes_on_a_large_system_are_bracketed(seed):
     random = np.random.default_rng(seed)
     loss_mw, probability = random.integers(5, 30, (60, 1)) * 5.0, np.full((60, 1), 2e-3)
     modes = Modes(random.random((8, 60)) < 0.2, random.uniform(1e-4, 1e-2, 8))
-    threshold_mw, low, high = 1600.0, 0.0, 0.0
+    threshold_mw, low, high = 2400.0, 0.0, 0.0
     rows = [
         CommonMode(name="M", members=map(str, np.flatnonzero(row)), failure_rate_per_yr=1)
         for row in modes.members

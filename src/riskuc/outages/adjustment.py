@@ -64,7 +64,7 @@ def _unit(unit: Unit, scale: float, repair_h: float | None, perfect: bool) -> Un
 
 def _mode(mode: CommonMode, system: System, scale: float, perfect: str | None) -> CommonMode:
     """What is perfect is no member any more."""
-    kinds = {"units": (*system.units, *system.renewables), "lines": system.lines}
+    kinds: dict[str, tuple[Any, ...]] = {"units": (*system.units, *system.renewables), "lines": system.lines}
     spared = {name for r in kinds.get(perfect or "", ()) for name in (r.name, getattr(r, "group", None))}
     members = tuple(name for name in mode.members if name not in spared)
     return mode.scaled("failure_rate_per_yr", scale).model_copy(update={"members": members})

@@ -4,7 +4,7 @@ import numpy as np
 
 from riskuc.outages.distribution import Distribution
 from riskuc.risk.exposure import Exposure
-from riskuc.risk.tail import tail
+from riskuc.risk.modes import tail_with_modes
 from riskuc.system.base import Floats
 
 
@@ -15,6 +15,7 @@ def response_risk(exposure: Exposure, output_mw: Floats, response_mw: float, bid
     """
     model = exposure.model
     margin_mw = np.maximum(exposure.supply_mw - output_mw, 0)
-    probability = model.probability_within(model.case.conditions.response_time_min)
+    minutes = model.case.conditions.response_time_min
     spare = Distribution.certain(float(margin_mw.sum()) + bids_mw - response_mw)
-    return min(tail(np.minimum(exposure.loss_mw, margin_mw[:, None]), probability, spare).upper, 1.0)
+    loss_mw, modes = np.minimum(exposure.loss_mw, margin_mw[:, None]), model.modes_within(minutes)
+    return min(tail_with_modes(loss_mw, model.probability_within(minutes), modes, spare).upper, 1.0)

@@ -13,6 +13,7 @@ import numpy as np
 
 from riskuc.outages.distribution import Distribution
 from riskuc.risk.exposure import Exposure
+from riskuc.risk.modes import Modes
 from riskuc.risk.outage_model import Availability
 from riskuc.risk.successive import Fleet, loses_load
 from riskuc.system.base import TIE_MW, Floats, Ints
@@ -91,7 +92,9 @@ def _sampled(
 ) -> tuple[_Tally, _Tally]:
     sign, at, threshold = term
     chance = at.probability * (fleet.capacity_mw[:, None] > exposure.model.level_mw)
-    sampler = _Sampler(exposure.loss_mw, chance, threshold.merged())
+    modes = exposure.model.modes_within(at.minutes)
+    chance = modes.appended(chance, modes.probability * (modes.members @ fleet.capacity_mw > 0))
+    sampler = _Sampler(exposure.loss_mw, modes, chance, threshold.merged())
     together, successive = (_Tally(sign, sampler.without_failures, sampler.largest_weight) for _ in range(2))
     followed = min(1.0, _SOURCES_AT_FULL_SAMPLES / max(int((fleet.capacity_mw > 0).sum()), 1))
     while together.samples < samples and not (together.samples and should_stop()):
@@ -110,11 +113,12 @@ def _sampled(
 
 
 class _Sampler:
-    def __init__(self, loss_mw: Floats, chance: Floats, threshold: Distribution) -> None:
+    def __init__(self, loss_mw: Floats, modes: Modes, chance: Floats, threshold: Distribution) -> None:
+        """`chance` has a row for each mode too. The tilt counts a loss for each event, overlap or not."""
         self.threshold_mw, self.cumulative = threshold.mw, threshold.probability.cumsum()
         up = np.maximum(1 - chance.sum(axis=1, keepdims=True), 1e-16)
         self.without_failures = float(up.prod() * self._reached(np.zeros(1))[0])
-        self._loss_mw = loss_mw
+        self._loss_mw, self._members = modes.appended(loss_mw, modes.members @ loss_mw[:, 0]), modes.members
         # Losses beyond every threshold are alike, so they are tilted alike.
         ceiling_mw = max(float(threshold.mw[-1]), TIE_MW)
         self._capped_mw = np.minimum(self._loss_mw, ceiling_mw)
@@ -156,7 +160,21 @@ class _Sampler:
             states.append(np.zeros(count, dtype=np.int64))
             sources[-1][rows], states[-1][rows] = source, state
             position = self._hazard[source] + random.standard_exponential(len(rows))
+        failed, failed_state = (np.array(v, dtype=np.int64).reshape(-1, count).T for v in (sources, states))
+        struck = np.flatnonzero((failed >= self._members.shape[1]).any(axis=1))
+        loss_mw[struck] = self._union_mw(failed[struck], failed_state[struck])
         reached = self._reached(loss_mw) * bool(sources)
         weight = np.exp(np.minimum(self._log_scale - self._tilt * capped_mw, 700)) * reached
-        failed, failed_state = (np.array(v, dtype=np.int64).reshape(-1, count).T for v in (sources, states))
         return failed, failed_state, weight, reached
+
+    def _union_mw(self, failed: Ints, state: Ints) -> Floats:
+        """What each sample loses, with each source counted once."""
+        sources = self._members.shape[1]
+        lost_mw = np.zeros((len(failed), sources))
+        for event, outage in zip(failed.T, state.T, strict=True):
+            own, struck = (event >= 0) & (event < sources), event >= sources
+            lost_mw[own, event[own]] = self._loss_mw[event[own], outage[own]]
+            # Modes are drawn last.
+            members = self._members[event[struck] - sources]
+            lost_mw[struck] = np.where(members, self._loss_mw[:sources, 0], lost_mw[struck])
+        return np.asarray(lost_mw.sum(axis=1))

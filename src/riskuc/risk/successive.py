@@ -73,8 +73,11 @@ def loses_load(
         waited_min = minutes[going, step] - (minutes[going, step - 1] if step else 0)
         reach_mw += waited_min[:, None] * rate_mw_per_min
         np.minimum(reach_mw, np.minimum(output_mw + response_mw, ceiling_mw), out=reach_mw)
-        failed, samples = source[going, step], np.arange(len(going))
-        left_mw = exposure.model.level_mw[failed, state[going, step]]
+        event = source[going, step]
+        samples, struck = np.flatnonzero(event < len(running)), np.flatnonzero(event >= len(running))
+        powers_mw[:, struck] *= ~exposure.model.modes.members[event[struck] - len(running)][:, running]
+        failed = event[samples]
+        left_mw = exposure.model.level_mw[failed, state[going[samples], step]]
         # A store that fails stops charging too.
         powers_mw[:, samples, column[failed]] = np.clip(powers_mw[:, samples, column[failed]], 0, left_mw)
         lost[rows[going]] = reach_mw.sum(axis=1) <= needed_mw + TIE_MW
@@ -87,9 +90,9 @@ def _in_time_order(
     conditions = exposure.model.case.conditions
     share = random.random(source.shape)
     if conditions.outage_model == "exponential":
-        chance = at.probability.sum(axis=1)[source].clip(1e-300, 1 - 1e-16)
+        chance = exposure.model.event_probability(at).sum(axis=1)[source].clip(1e-300, 1 - 1e-16)
         share = np.log1p(-share * chance) / np.log1p(-chance)
-    share[source >= supply.first_idle(exposure.model.case)] = 0.0
+    share[(source >= supply.first_idle(exposure.model.case)) & (source < len(at.probability))] = 0.0
     minutes = np.where(source >= 0, share * at.minutes, np.inf)
     order = np.arange(len(source))[:, None], minutes.argsort(axis=1)
     return source[order], state[order], minutes[order]

@@ -49,7 +49,7 @@ class BandRisk:
         self._top_mw, self._span_mw = np.append(top_mw, 0.0), np.append(span_mw, 0.0)
         self._must_cover_mw, self._modes = must_cover_mw, modes
         offset_mw, place = np.unique(offsets[0], return_inverse=True)
-        self._offset_mw, self._offset_probability = offset_mw, np.bincount(place, offsets[1])
+        self._offset_mw, self._offset_probability = offset_mw, np.bincount(place, offsets[1]).astype(float)
         self._list_outages(failure)
         self._list_bands(failure, edges_mw)
 

@@ -107,7 +107,10 @@ class MarginHull:
         lower_mw = constant_mw - wind_mw - off_price.sum() - _SAFETY_MW
         if rest.binaries:
             # What the same terms come to under the whole limit, by the outages that must be covered alone.
-            needs_mw, least_mw = top_mw + floor_mw[: len(sources)], max(floor_mw[-1], oracle.least_margin_mw[period])
+            needs_mw, least_mw = (
+                top_mw + floor_mw[: len(sources)],
+                max(floor_mw[-1], oracle.least_margin_mw[period]),
+            )
             margins_mw = np.append(needs_mw, least_mw).clip(least_mw)
             paid_mw = np.minimum(off_price, held_price * (needs_mw - margins_mw[:, None]).clip(0)).sum(axis=1)
             relief_mw = max(constant_mw - float((margins_mw + paid_mw).min()), 0.0)

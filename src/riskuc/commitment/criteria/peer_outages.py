@@ -24,7 +24,7 @@ class PeerOutages:
     def link(self, master: Program, scenario: Hashable, path: Path, column: int) -> None:
         """Ties a new node's binary to those of its peers in the same scenario."""
         failed, sources = dict(path), len(self._on)
-        gone = self._members[[event - sources for event in failed if event >= sources]].any(axis=0)
+        gone = self._members[[event - sources for event in failed if event >= sources]].sum(axis=0)
         self._by_outages[scenario, frozenset(path)] = column
         for index in sorted(index for source in failed for index in self._links_of[source]):
             (larger, smaller), always = self._links[index]

@@ -15,12 +15,14 @@ class LoadError:
     mean_mw: float
     sigma_mw: float
     is_normal: bool
+    # The deviation as a share of the load.
+    share: float
 
     @classmethod
     def of(cls, case: Case, period: int) -> "LoadError":
         conditions = case.conditions
         sigma_mw = conditions.load_sigma * (float(case.load_mw[period]) + conditions.clearance_mw)
-        return cls(conditions.clearance_mw, sigma_mw, conditions.load_error == "normal" and sigma_mw > 0)
+        return cls(conditions.clearance_mw, sigma_mw, conditions.load_error == "normal" and sigma_mw > 0, conditions.load_sigma)
 
     @cached_property
     def steps(self) -> Distribution:
@@ -28,6 +30,10 @@ class LoadError:
         if not self.sigma_mw:
             return Distribution.certain(self.mean_mw)
         return Distribution(self.mean_mw + LOAD_STEPS.mw * self.sigma_mw, LOAD_STEPS.probability)
+
+    def growth(self, error_mw: float) -> float:
+        """By how much an error of this size grows with each MW of load."""
+        return (error_mw - self.mean_mw) / self.sigma_mw * self.share if self.sigma_mw else 0.0
 
     def takes(self, headroom_mw: Floats) -> Floats:
         """The chance that it takes each headroom. Equality counts."""

@@ -163,7 +163,7 @@ class ChanceLimit(Criterion):
             exposure = found[period]
             if self.eased is not None and self.limit_in(period) >= 1:
                 continue
-            limit = self._left_for_margin(program, values, period, int(failures[period]))
+            limit = self._left_for_margin(program, values, exposure, int(failures[period]))
             if self._plain:
                 needed_mw, terms = self._linearised(exposure, values, limit)
             else:
@@ -177,9 +177,9 @@ class ChanceLimit(Criterion):
             program.add_row(terms, lower=value_of(terms, values) + lacking_mw + spare_mw)
         return len(periods)
 
-    def _left_for_margin(self, program: Program, values: Floats, period: int, failures: int) -> float:
+    def _left_for_margin(self, program: Program, values: Floats, exposure: Exposure, failures: int) -> float:
         """The part of the limit that a linearised row may spend. It may add rows for the rest."""
-        return self.limit_in(period)
+        return self.limit_in(exposure.period)
 
     def _linearised(self, exposure: Exposure, values: Floats, limit: float) -> tuple[float, Terms]:
         """The margin that is needed, and the margin less the change in that need, up to a constant.

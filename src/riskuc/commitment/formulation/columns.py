@@ -29,6 +29,8 @@ class SupplyTerms:
     margin: Ints
     # The parts of the wind that is counted on.
     wind: Ints
+    # Where `margin` includes the slack of a diagnosis: the same without it.
+    true_margin: Ints | None = None
 
     def terms(self, source: int, period: int, level_mw: float = 0.0) -> Terms:
         """The source's supply above `level_mw`."""

@@ -145,6 +145,9 @@ class Program:
             self.names.rows.append(name)
         return self.row_count - 1
 
+    def knows(self, key: Hashable) -> bool:
+        return key in self._keys
+
     def is_new(self, key: Hashable) -> bool:
         """True the first time that this program, or one it was forked from, is asked about the key."""
         known = key in self._keys

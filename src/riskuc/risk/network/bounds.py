@@ -17,7 +17,8 @@ class Cut(NamedTuple):
 
     per_bus: Floats
     constant_mw: float
-    binding: tuple[int, ...]
+    # What a MW of load at each bus takes of it; negative where that relieves a line.
+    price: Floats
 
 
 class Bounds:
@@ -53,10 +54,10 @@ class Bounds:
 
     def cut(self, number: int, share: Floats) -> Cut:
         if number == SYSTEM:
-            return Cut(np.ones(len(share)), 0.0, ())
-        _, price, rent_mw, binding = self._found[number]
+            return Cut(np.ones(len(share)), 0.0, np.ones(len(share)))
+        _, price, rent_mw, _ = self._found[number]
         scale = float(price @ share) or 1.0
-        return Cut(np.maximum(price, 0) / scale, rent_mw / scale, binding)
+        return Cut(np.maximum(price, 0) / scale, rent_mw / scale, price / scale)
 
     def least(self, codes: Ints, capacity_mw: Floats, share: Floats) -> tuple[Floats, Ints]:
         """For each state, the lowest bound and its number."""

@@ -18,6 +18,9 @@ from riskuc.system.common_mode import taken_out
 _MOST_STATES = 400_000
 _FIRST_CHANCE, _NEXT_CHANCE = 1e-6, 1 / 8
 
+# A drop of the wind, and events in rising order.
+StateKey = tuple[int, tuple[int, ...]]
+
 
 class Supplies:
     def __init__(self, case: Case, grid: Grid) -> None:
@@ -40,10 +43,10 @@ class Supplies:
         np.add.at(total_mw, self.of_renewable[which], renewable_mw[which])
         return total_mw
 
-    def mw(self, source_mw: Floats, renewable_mw: Floats) -> Floats:
-        """Supplies by periods."""
+    def mw(self, source_mw: list[Floats], renewable_mw: Floats) -> Floats:
+        """Supplies by periods, from the sources of each period."""
         supply_mw = self._totals(renewable_mw, self._is_firm)
-        supply_mw[: self.sources] = source_mw
+        supply_mw[: self.sources] = np.transpose(source_mw)
         return np.maximum(supply_mw, 0)
 
 
@@ -57,6 +60,10 @@ class States:
 
     def __len__(self) -> int:
         return len(self.drop)
+
+    def keys(self, none: int) -> list[StateKey]:
+        rows = zip(self.drop.tolist(), np.sort(self.events).tolist(), strict=True)
+        return [(drop, tuple(event for event in events if event < none)) for drop, events in rows]
 
     def __getitem__(self, which: slice | Ints | Bools) -> Self:
         return type(self)(self.drop[which], self.events[which], self.probability[which])
@@ -121,6 +128,14 @@ class Events:
         """The odds of each, where only these events make states; 0 for the others."""
         up = np.maximum(1 - np.bincount(self._owner, self.chance * events), 1e-16)
         return np.append(self.chance * events / up[self._owner], 1.0)
+
+    def stated(self, rows: list[StateKey], telling: Bools) -> States:
+        """Drops with their events, each with the chance that of the `telling` events just those occur."""
+        depth = max([1, *(len(events) for _, events in rows)])
+        events = np.array([each + (self.none,) * (depth - len(each)) for _, each in rows], dtype=np.int64)
+        drop, events = np.array([each for each, _ in rows], dtype=np.int64), events.reshape(-1, depth)
+        chance = self.none_of(telling) * self.odds_among(telling)[events].prod(axis=1)
+        return States(drop, events, chance * self.drops.probability[drop])
 
     def lines_out(self, states: States) -> Ints:
         """For each state its lines in rising order, filled with the number of lines."""

@@ -64,10 +64,11 @@ class Examination:
         supply_mw: Floats,
         cgrr: Bracket,
         ties_pass: bool = False,
+        extra_mw: float = 0.0,
         idle_too: bool = False,
     ) -> None:
-        self.period, self.supply_mw, self._cgrr = period, supply_mw, cgrr
-        self._load_mw = period.load_mw - 3 * TIE_MW * ties_pass
+        self.period, self.supply_mw, self.cgrr, self.ties_pass = period, supply_mw, cgrr, ties_pass
+        self._load_mw = period.load_mw + extra_mw - 3 * TIE_MW * ties_pass
         self.telling = period.events.telling(supply_mw) | idle_too
         self._examined, self._unexamined, self._programs = 0, 1.0, 0
         self._usual_mw: Floats | None = None
@@ -82,11 +83,11 @@ class Examination:
     @property
     def bracket(self) -> Bracket:
         found = self.findings
-        upper = min(max(float(found.probability @ found.most) + self._unexamined, self._cgrr.upper), 1.0)
+        upper = min(max(float(found.probability @ found.most) + self._unexamined, self.cgrr.upper), 1.0)
         lost = float(found.probability @ found.least)
         # The CGRR knows of losses that are not examined here.
         return Bracket(
-            min(max(lost, self._cgrr.lower + lost - float(found.probability @ found.plain)), upper), upper
+            min(max(lost, self.cgrr.lower + lost - float(found.probability @ found.plain)), upper), upper
         )
 
     def narrow_to(self, width: float) -> Bracket:
@@ -99,6 +100,12 @@ class Examination:
             self._examined, self._unexamined = len(states), unexamined
         self._solve_doubts(max(width - self._unexamined, width * 0.2))
         return self.bracket
+
+    def of_likely(self, least: float) -> Findings:
+        """Only the states with at least this chance, and each of them exactly. It leaves the bracket useless."""
+        self.findings = self._screened(self.period.events.likelier_than(least, self.telling))
+        self._solve_doubts(least / 10)
+        return self.findings
 
     def by_bounds(
         self, states: States, capacity_mw: Floats | None = None, lines_out: Ints | None = None
@@ -173,3 +180,15 @@ class Examination:
         found = self.findings
         added = found.probability * (found.least - found.plain) * (found.bound != SYSTEM)
         return found.only(np.argsort(-added, kind="stable")[: np.count_nonzero(added > 0)])
+
+    def first_network_losses(self, most: int) -> Findings:
+        """The same, less those that are as bad without one of their events."""
+        found = self.network_losses()
+        keys = found.states.keys(self.period.events.none)
+        chance = dict(zip(keys, found.least.tolist(), strict=True))
+
+        def is_first(drop: int, events: tuple[int, ...]) -> bool:
+            fewer = (events[:k] + events[k + 1 :] for k in range(len(events)))
+            return all(chance.get((drop, each), 0.0) < 0.99 * chance[drop, events] for each in fewer)
+
+        return found.only(np.flatnonzero([is_first(*key) for key in keys])[:most])

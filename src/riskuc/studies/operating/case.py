@@ -139,10 +139,9 @@ def _notices(system: System, study: OperatingStudy) -> Iterator[str]:
     if isinstance(study, OptimisingStudy):
         yield from idle_store_notices(system)
     if isinstance(study, OptimisingStudy) and system.lines:
-        if study.network:
-            yield "The risk limits do not see the network; `riskuc simulate --schedule` measures what that omits."
+        if study.network or study.max_network_cgrr:
             for notice in island_notices(system):
-                yield f"{notice} Reserve and risk are still those of the whole system."
+                yield f"{notice} Reserve, and every risk but the network CGRR, are still those of the whole system."
         else:
             yield "Line ratings are not held; --network holds them."
 

@@ -26,7 +26,11 @@ _TOP_OUTAGES = 8
 def describe_periods(case: Case, schedule: Schedule, explain: bool = True) -> tuple[Period, ...]:
     """Without `explain`, top outages and the split by number of failures are left out."""
     case = case.with_clearance(0.0)
-    parts = dispatch_fields(case, schedule), _risks(case, schedule, explain)
+    parts = [dispatch_fields(case, schedule), risks := _risks(case, schedule, explain)]
+    if case.network and (explain or case.limits.max_network_cgrr) and all("cgrr" in each for each in risks):
+        from riskuc.studies.operating.network_risk import network_fields
+
+        parts.append(network_fields(case, schedule, explain))
     return tuple(Period(**ChainMap(*fields)) for fields in zip(*parts, strict=True))
 
 

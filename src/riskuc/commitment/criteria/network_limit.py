@@ -1,0 +1,188 @@
+"""A limit on the network CGRR. It is never below the CGRR, so every row of that limit holds too."""
+
+from collections.abc import Callable
+from typing import Self
+
+import numpy as np
+
+from riskuc.commitment.criteria.chance_limit import ChanceLimit
+from riskuc.commitment.criteria.criterion import COUNTING_TOLERANCE
+from riskuc.commitment.criteria.network_rows import NetworkRows
+from riskuc.commitment.criteria.network_tree import NetworkTree
+from riskuc.commitment.criteria.network_trouble import Trouble
+from riskuc.commitment.formulation.columns import Columns
+from riskuc.commitment.solver.program import Program
+from riskuc.risk.exposure import Exposure
+from riskuc.risk.network.assessment import SEARCH_FINEST, SEARCH_GUARD, NetworkOracle, decided
+from riskuc.risk.network.examination import Examination
+from riskuc.risk.tail import Bracket
+from riskuc.system.base import TIE_MW, Floats, Ints
+from riskuc.system.criteria import Limits
+from riskuc.system.schedule import Schedule
+
+# A point of the search is examined for the states that are likelier than this share of the limit.
+_LIKELY = 0.03
+# What linearised rows leave for the states that are not yet known, or never examined, as a share of the limit.
+_UNKNOWN = 0.05
+# Binaries for line outages in a period, and for each load error and wind drop at most.
+_MOST_ROOTS, _ROOTS_A_SHOCK = 200, 10
+_NEAR = 0.02
+_MOST_REMEMBERED = 5000
+_NONE = Bracket(0.0, 0.0)
+
+
+class NetworkCgrr(ChanceLimit):
+    name, supply, _setting = "network CGRR", "reach", "max_network_cgrr"
+    _credits_standby = False
+
+    def __init__(self, program: Program, columns: Columns, gap: float) -> None:
+        super().__init__(program, columns, gap)
+        self._network = NetworkOracle(columns.case)
+        [self._mark] = program.add_columns(1, 0.0, name="network_row")
+        self._troubles = []
+        for period in self._network.periods:
+            events, shocks = period.events, len(period.error.steps) * len(period.events.drops)
+            count = min(min(events.first_mode - events.first_line, _ROOTS_A_SHOCK) * shocks, _MOST_ROOTS)
+            spare = program.add_columns(count, 1.0, integer=True, name=f"line_uncovered[{period.period + 1}]")
+            rows = NetworkRows(columns, period, self._mark)
+            self._troubles.append(Trouble(rows, NetworkTree(rows, spare)))
+        self._examined: dict[tuple[int, float, bytes], float] = {}
+        self._explored: set[tuple[int, bytes]] = set()
+
+    def under(self, limits: Limits) -> Self:
+        return self
+
+    def _of_schedule(self, schedule: Schedule) -> list[Examination]:
+        return self._network.examinations(schedule, lambda each: Bracket(0.0, self._chance(each)))
+
+    def _of_point(self, values: Floats, exposure: Exposure, idle_too: bool = False) -> Examination:
+        """`values` is a lifted point."""
+        rows = self._troubles[exposure.period].rows
+        given = rows.period, rows.supply_mw(values), _NONE, exposure.renewables_alone
+        return Examination(*given, extra_mw=-rows.eased_mw(values), idle_too=idle_too)
+
+    def _explore(self, examination: Examination) -> None:
+        """Learns which likely states lose load."""
+        period = examination.period.period
+        if (key := (period, examination.supply_mw.round(3).tobytes())) not in self._explored:
+            self._explored.add(key)
+            examination.of_likely(_LIKELY * self.limit_in(period))
+            self._troubles[period].learn(examination)
+
+    def risk_so_far(self, schedule: Schedule) -> Floats:
+        found = self._of_schedule(schedule)
+        if all(each.has_few_states for each in found):
+            return np.array([self._risk(each) for each in found])
+        for each in found:
+            self._explore(each)
+        return np.array([e.cgrr.upper + t.added(e) for t, e in zip(self._troubles, found, strict=True)])
+
+    def risk(self, schedule: Schedule) -> Floats:
+        return np.array([self._risk(each) for each in self._of_schedule(schedule)])
+
+    def _risk(self, examination: Examination) -> float:
+        """An upper end where it meets the limit. Where the bracket straddles the limit, it does not."""
+        period = examination.period.period
+        limit, trouble = self.limit_in(period), self._troubles[period]
+        if len(self._examined) > _MOST_REMEMBERED:
+            self._examined.clear()
+        if (risk := self._examined.get(key := (period, limit, examination.supply_mw.tobytes()))) is not None:
+            return risk
+        seen = examination.cgrr.upper + trouble.added(examination)
+        if examination.has_few_states:
+            risk = examination.narrow_to(0.0).upper
+        else:
+            guarded = limit * (1 - SEARCH_GUARD)
+            width = min(guarded - seen, seen if self.eased is not None else limit)
+            risk = decided(examination, guarded, 0.85 * width, SEARCH_FINEST).upper / (1 - SEARCH_GUARD)
+        trouble.learn(examination)
+        if risk > limit:
+            trouble.unknown = max(risk - examination.cgrr.upper - trouble.weighed(examination), 0.0)
+        return self._examined.setdefault(key, min(risk, 1.0))
+
+    def _network_cuts(self, program: Program, values: Floats, near: float, explore: bool) -> int:
+        values, added = self._oracle.supply.lifted(values), 0
+        for exposure, trouble in zip(self._oracle.of_point(values), self._troubles, strict=True):
+            examination = self._of_point(values, exposure)
+            if explore:
+                self._explore(examination)
+            near_mw = near * examination.period.load_mw
+            added += trouble.cut(program, values, examination, self.limit_in(exposure.period), near_mw)
+        return added
+
+    def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
+        return super().cut(program, values, cost_tolerance) + self._network_cuts(program, values, 0.0, False)
+
+    def anticipate(self, program: Program, values: Floats) -> int:
+        return super().anticipate(program, values) + self._network_cuts(program, values, _NEAR, True)
+
+    def strengthen(self, program: Program, values: Floats, check_time: Callable[[], None]) -> int:
+        if added := self._network_cuts(program, values, 0.0, True):
+            return added
+        spent = [trouble.spent(values, self.limit_in(t)) for t, trouble in enumerate(self._troubles)]
+        return self._hull.cut(program, self._oracle.supply.lifted(values), check_time, spent)
+
+    def exclude(self, master: Program, values: Floats) -> int:
+        added = super().exclude(master, values) + self._network_cuts(master, values, 0.0, True)
+        values = self._oracle.supply.lifted(values)
+        on = values[self._oracle.supply.on]
+        if np.abs(on - np.rint(on)).max() > 1e-5:
+            return added
+        for exposure, trouble in zip(self._oracle.of_point(values), self._troubles, strict=True):
+            limit = self.limit_in(exposure.period)
+            if self._chance(exposure) > limit:
+                continue
+            for idle_too in (False, True):
+                examination = self._of_point(values, exposure, idle_too)
+                if decided(examination, limit, limit / 4, SEARCH_FINEST).lower <= limit:
+                    break
+                trouble.learn(examination)
+                if more := trouble.tree.exclude(master, examination, limit, whole=True):
+                    added += more
+                    break
+        return added
+
+    def count_risk(self, master: Program, values: Floats, counted: Ints, unit: float) -> int:
+        added, values = super().count_risk(master, values, counted, unit), self._oracle.supply.lifted(values)
+        for exposure, column in zip(self._oracle.of_point(values), counted.tolist(), strict=True):
+            limit, tree = self.limit_in(exposure.period), self._troubles[exposure.period].tree
+            examination = self._of_point(values, exposure, idle_too=True)
+            if not examination.has_few_states:
+                examination = self._of_point(values, exposure)
+            lower, _ = examination.narrow_to(0.0 if examination.has_few_states else _UNKNOWN * min(limit, 0.01))
+            if lower > (values[column] + COUNTING_TOLERANCE) * unit:
+                added += tree.count(master, examination, limit, column, unit)
+        return added
+
+    def _left_for_margin(self, program: Program, values: Floats, exposure: Exposure, failures: int) -> float:
+        examination, trouble = self._of_point(values, exposure), self._troubles[exposure.period]
+        self._explore(examination)
+        limit = self.limit_in(exposure.period)
+        unknown = max(trouble.unknown, _UNKNOWN * limit * (not examination.has_few_states))
+        left = trouble.linearise(program, values, examination, limit, limit - unknown, failures)
+        # In steps, so that periods and rounds share their rows.
+        return float(left if left >= limit else limit * 0.98 ** np.ceil(np.log(left / limit) / np.log(0.98)))
+
+    def undecided(self, values: Floats) -> list[int]:
+        roots = [column for trouble in self._troubles for column in trouble.tree.roots.values()]
+        return roots if any(1e-6 < values[column] < 1 - 1e-6 for column in roots) else []
+
+    def release(self, program: Program) -> None:
+        super().release(program)
+        starts, columns, _ = program.rows
+        program.retire_rows((starts.searchsorted(np.flatnonzero(columns == self._mark), side="right") - 1).tolist())
+
+    def hold(self, program: Program, values: Floats, safe: Floats, cost_tolerance: float) -> int:
+        before, (values, safe) = program.row_count, map(self._oracle.supply.lifted, (values, safe))
+        for exposure, trouble in zip(self._oracle.of_point(values), self._troubles, strict=True):
+            examination, limit = self._of_point(values, exposure), self.limit_in(exposure.period)
+            if examination.has_few_states:
+                if examination.narrow_to(0.0).upper > limit:
+                    trouble.keep_covered(program, examination, examination.findings, safe)
+                continue
+            self._explore(examination)
+            left = limit * (1 - _UNKNOWN) - trouble.weighed(examination)
+            if self._chance(exposure) > left:
+                trouble.keep_covered(program, examination, trouble.findings(examination)[1], safe)
+                self._tree(exposure, max(left, TIE_MW * limit)).keep_covered(program, exposure, safe)
+        return program.row_count - before

@@ -1,0 +1,98 @@
+"""A state's headroom on the network, bounded by a cut, as linear terms in the program's columns."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from riskuc.commitment.criteria.criterion import CLEARANCE_MW
+from riskuc.commitment.formulation.columns import Columns
+from riskuc.commitment.solver.program import Program, Terms, value_of
+from riskuc.risk.network.bounds import SYSTEM
+from riskuc.risk.network.events import StateKey
+from riskuc.risk.network.oracle import NetworkPeriod
+from riskuc.system.base import TIE_MW, Floats
+
+
+class Cover(NamedTuple):
+    """The state may be covered only if `terms` come to `least_mw`; MW are those of the bus that counts most."""
+
+    terms: Terms
+    least_mw: float
+    # The least and the most that the terms can be in any schedule.
+    lowest_mw: float
+    highest_mw: float
+    # What tells it from the other linear pieces of the same cut.
+    piece: bytes
+
+    def short_mw(self, values: Floats) -> float:
+        return self.least_mw - value_of(self.terms, values)
+
+    @property
+    def is_out_of_reach(self) -> bool:
+        return self.highest_mw < self.least_mw - TIE_MW
+
+
+class NetworkRows:
+    """Of one period. Every row holds the column `mark`, which is 0, so that it can be found in any fork."""
+
+    def __init__(self, columns: Columns, period: NetworkPeriod, mark: int) -> None:
+        case, t, supplies, terms = columns.case, period.period, period.supplies, columns.supplies["reach"]
+        self.period, self._mark, self._alone = period, mark, int(columns.alone[t])
+        firm = [(k, members[0]) for k, members in enumerate(columns.pools) if case.is_firm[members[0]]]
+        sources = np.arange(supplies.sources)
+        # Entries of the matrix from columns to supplies.
+        supply = np.concatenate([sources, sources, [supplies.of_renewable[first] for _, first in firm]])
+        column = np.concatenate([terms.on[:, t], terms.varying[:, t], [columns.pool[k, t] for k, _ in firm]])
+        varies = terms.top_mw[:, t] > terms.base_mw[:, t]
+        factor = np.concatenate([terms.base_mw[:, t], varies, np.ones(len(firm))])
+        self._supply, self._column = (each[factor != 0].astype(np.int64) for each in (supply, column))
+        self._factor = factor[factor != 0]
+        self.top_mw = np.append(terms.top_mw[:, t], supplies.available_mw[supplies.sources :, t])
+        self._demand = columns.demand[:, t]
+        # Where a diagnosis eases the margin, that is headroom in every state.
+        self._slack: dict[int, float] = {}
+        if terms.true_margin is not None:
+            self._slack = {int(terms.margin[t]): 1.0, int(terms.true_margin[t]): -1.0}
+        self._least_total_mw = (period.load_mw - case.of_stores("power_mw")[:, t].sum() - case.resolution_mw) * (
+            not case.elastic and not self._slack
+        )
+
+    def supply_mw(self, values: Floats) -> Floats:
+        total_mw = np.bincount(self._supply, self._factor * values[self._column], len(self.top_mw))
+        return np.where(total_mw > TIE_MW, total_mw, 0.0)
+
+    def eased_mw(self, values: Floats) -> float:
+        return value_of(self._slack, values)
+
+    def cover(self, state: StateKey, bound: int, error_mw: float, supply_mw: Floats) -> Cover:
+        """With this much more load. Of each supply's two pieces it takes the one that binds at `supply_mw`."""
+        period, (drop, events) = self.period, state
+        cut = period.bounds.cut(bound, period.share)
+        level_mw = np.minimum(period.events.level_mw[[*events, -1]].min(axis=0), period.events.wind_left_mw[drop])
+        capped = (level_mw < supply_mw) | (level_mw == 0)
+        scale = max(float(cut.per_bus.max()), 1e-6) if cut.per_bus.any() else 1.0
+        weight = cut.per_bus[period.supplies.bus] / scale
+        factor = (weight * ~capped)[self._supply] * self._factor
+        terms = dict(zip(self._column[factor > 0].tolist(), factor[factor > 0].tolist(), strict=True))
+        # The buses' loads are columns, so that prices see them.
+        growth = 1 + period.error.growth(error_mw)
+        load_weight = -growth * (np.ones(len(period.share)) if bound == SYSTEM else cut.price) / scale
+        counted = np.abs(load_weight) > 1e-9
+        terms |= dict(zip(self._demand[counted].tolist(), load_weight[counted].tolist(), strict=True))
+        load_mw = float(load_weight[counted] @ period.share[counted]) * period.load_mw
+        given_mw = float(weight[capped] @ level_mw[capped]) + cut.constant_mw / scale
+        least_mw = (period.load_mw + error_mw) / scale - given_mw + load_mw + CLEARANCE_MW
+        terms |= {self._mark: 1.0} | {column: sign / scale for column, sign in self._slack.items()}
+        terms[self._alone] = CLEARANCE_MW
+        weight *= ~capped
+        # The supplies that count least carry the load.
+        order = weight.argsort()
+        carried_mw = np.diff(self.top_mw[order].cumsum().clip(max=self._least_total_mw), prepend=0.0).clip(0)
+        highest_mw = np.inf if self._slack else float(weight @ self.top_mw) + load_mw + CLEARANCE_MW
+        return Cover(terms, least_mw, float(weight[order] @ carried_mw) + load_mw, highest_mw, capped.tobytes())
+
+    def require(self, program: Program, state: StateKey, cover: Cover, spare_mw: float = 0.0) -> None:
+        program.add_row(cover.terms, lower=cover.least_mw + spare_mw, name=f"must_cover[{self.label(state)}]")
+
+    def label(self, state: StateKey) -> str:
+        return ",".join([*(self.period.events.names[event] for event in state[1]), str(self.period.period + 1)])

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, cast
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, cast
 
 from riskuc.errors import InputError
 from riskuc.execution.context import Context
@@ -26,9 +26,17 @@ if TYPE_CHECKING:
 
     from riskuc.validation import ReproduceResult
 
+
+class PypsaNetwork(Protocol):
+    """A `pypsa.Network`, without the need for PyPSA to be installed."""
+
+    @property
+    def snapshot_weightings(self) -> Any: ...
+
+
 FileName: TypeAlias = str | os.PathLike[str]
 TableLike: TypeAlias = "FileName | pd.DataFrame | pd.Series"
-SystemLike: TypeAlias = "FileName | System | pd.DataFrame | Mapping[str, Any]"
+SystemLike: TypeAlias = "FileName | System | pd.DataFrame | Mapping[str, Any] | PypsaNetwork"
 
 STUDY_OF_FUNCTION = {name: name for name in ("solve", "assess", "sweep", "frontier", "adequacy", "simulate")}
 STUDY_OF_FUNCTION["fit_wind"] = "wind"

@@ -15,6 +15,7 @@ from riskuc.formats.core.files import InMemory, Source, entries, is_file, is_fol
 from riskuc.formats.core.notices import collected_notices
 from riskuc.formats.core.packed import lone_document, unpacked
 from riskuc.formats.core.text import read_code
+from riskuc.formats.external.pypsa.forms import is_pypsa
 from riskuc.formats.native.builtin import builtin_names, builtin_path
 from riskuc.formats.native.results import require_known_format
 from riskuc.formats.native.system_tables import tables_system
@@ -40,7 +41,12 @@ def read_system(
     Series with times are read for the horizon that is asked for. The study puts any others on it.
     """
     with _collector_paused(), collected_notices() as notices:
-        if isinstance(source, InMemory):
+        if is_pypsa(source):
+            from riskuc.formats.external.pypsa.system import pypsa_system
+
+            system = _without_load_table(pypsa_system(source, horizon_asked, skip_unsupported), horizon_asked)
+            name = source.place if isinstance(source, InMemory) else Path(source).resolve().stem
+        elif isinstance(source, InMemory):
             system, name = _tables_system(open_source(source), source.place, horizon_asked), source.place
         elif is_folder(path := Path(source)):
             system, name = _read_folder(path, horizon_asked, skip_unsupported), path.resolve().name

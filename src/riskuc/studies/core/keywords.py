@@ -8,6 +8,7 @@ from typing import Any
 
 from riskuc.errors import InputError
 from riskuc.formats.core.files import InMemory
+from riskuc.formats.external.pypsa.forms import is_network
 from riskuc.formats.tables.frames import has_times, is_pandas
 from riskuc.studies.core.fields import FieldShape
 from riskuc.studies.core.parsing import parse_study
@@ -21,7 +22,9 @@ def study_from_keywords(kind: str, keywords: Mapping[str, Any]) -> Study:
     fields, held = STUDY_KINDS[kind].study_type.model_fields, {}
     for key, value in keywords.items():
         shape = FieldShape.of(fields[key]) if key in fields else None
-        if shape and _is_table(value, shape):
+        if key == "system" and is_network(value):
+            held[key] = InMemory(place=key, value=value)
+        elif shape and _is_table(value, shape):
             if not shape.names_file or (
                 isinstance(value, Result) and key not in ("schedule", "baseline", "after")
             ):

@@ -1,0 +1,1 @@
+"""A network as a CSV folder, a netCDF file or a live object."""

@@ -2,6 +2,9 @@
 
 import json
 
+import highspy
+from pyomo.contrib.solver.solvers.highs import Highs
+
 import riskuc
 
 
@@ -14,6 +17,18 @@ def our_cost(folder, document, **settings):
     result = riskuc.solve(saved_case(folder, document), gap=1e-7, **settings)
     assert result.status in ("optimal", "infeasible")
     return result.cost
+
+
+def least_cost(model):
+    """Of a Pyomo model; None where it is infeasible."""
+    # An earlier test may have started HiGHS with another number of threads.
+    highspy.Highs.resetGlobalScheduler(True)
+    options = {"load_solutions": False, "raise_exception_on_nonoptimal_result": False}
+    return (
+        Highs()
+        .solve(model, solver_options={"mip_rel_gap": 1e-9, "threads": 1}, **options)
+        .incumbent_objective
+    )
 
 
 def thermal(mw, cost, **keys):

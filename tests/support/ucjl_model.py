@@ -3,7 +3,8 @@
 from itertools import pairwise
 
 from pyomo import core as pyo
-from pyomo.contrib.solver.solvers.highs import Highs
+
+from tests.support.peer_cases import least_cost
 
 
 def at(value, t):
@@ -37,12 +38,7 @@ class PlainModel:
 
     def least_cost(self):
         self.model.cost = pyo.Objective(expr=self.cost)
-        options = {"load_solutions": False, "raise_exception_on_nonoptimal_result": False}
-        return (
-            Highs()
-            .solve(self.model, solver_options={"mip_rel_gap": 1e-9, "threads": 1}, **options)
-            .incumbent_objective
-        )
+        return least_cost(self.model)
 
     def priced(self, price, most=None, least=0):
         variable = self.model.real.add()

@@ -12,6 +12,7 @@ from tests.support.peer_cases import (
     fuel_curve,
     generator,
     generators,
+    least_cost,
     model_data,
     our_cost,
     saved_case,
@@ -26,19 +27,13 @@ def egret_cost(folder, document):
     """Of its tight model on HiGHS, with every line's limit in it, and with no load shed."""
     from egret.data.model_data import ModelData
     from egret.models.unit_commitment import create_tight_unit_commitment_model
-    from pyomo.contrib.solver.solvers.highs import Highs
 
     data = ModelData.read(str(saved_case(folder, document)))
     with contextlib.redirect_stdout(io.StringIO()):
         model = create_tight_unit_commitment_model(data, network_constraints="btheta_power_flow")
     model.LoadShedding.fix(0)
     model.OverGeneration.fix(0)
-    options = {"load_solutions": False, "raise_exception_on_nonoptimal_result": False}
-    return (
-        Highs()
-        .solve(model, solver_options={"mip_rel_gap": 1e-8, "threads": 1}, **options)
-        .incumbent_objective
-    )
+    return least_cost(model)
 
 
 def polynomial(*terms):

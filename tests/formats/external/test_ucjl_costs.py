@@ -1,5 +1,8 @@
 """UnitCommitment.jl's JSON against costs worked by hand, and against a plain model of its formulation."""
 
+from concurrent.futures import ThreadPoolExecutor
+
+import highspy
 import numpy as np
 import pytest
 
@@ -106,3 +109,19 @@ def random_instance(seed):
 def test_random_instances_cost_what_the_plain_model_does(seed, tmp_path):
     expected = PlainModel(document := random_instance(seed)).least_cost()
     assert our_cost(tmp_path, document) == (expected and pytest.approx(expected, rel=1e-6))
+
+
+def test_a_caller_may_have_run_highs_on_more_threads(tmp_path):
+    def after_its_own_run():
+        solver = highspy.Highs()
+        solver.setOptionValue("output_flag", False)
+        solver.setOptionValue("threads", 2)
+        solver.addVar(0, 1)
+        solver.run()
+        return our_cost(tmp_path, random_instance(0))
+
+    # Each Python thread has its own HiGHS threads.
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(after_its_own_run).result() == pytest.approx(
+            our_cost(tmp_path, random_instance(0))
+        )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from riskuc.commitment.criteria.band_risk import BandRisk
-from riskuc.commitment.solver.highs import new_solver
+from riskuc.commitment.solver.highs import new_solver, run
 from riskuc.system.base import Floats, Ints
 
 _MOST_ROUNDS = 6
@@ -39,7 +39,7 @@ class BandMix:
                 every, np.tile(self._slack * bool(share) + share * holds, (self._bands, 1)), seed=True
             )
         for _round in range(_MOST_ROUNDS):
-            self._solver.run()
+            run(self._solver)
             solution = self._solver.getSolution()
             point = np.array(solution.col_value).reshape(self._bands, self._width)
             used = np.flatnonzero(point[:, 0] > 1e-7)

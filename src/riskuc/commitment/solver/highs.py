@@ -58,6 +58,13 @@ def new_solver(**options: float | int | bool | str) -> Any:
     return solver
 
 
+def run(solver: Any) -> None:
+    """HiGHS refuses one thread where the caller's own use of it, as through PyPSA, has started more."""
+    if solver.run() == highspy.HighsStatus.kError and solver.getModelStatus() == _Status.kNotset:
+        solver.setOptionValue("threads", 0)
+        solver.run()
+
+
 def _require_accepted(status: Any) -> None:
     if status == highspy.HighsStatus.kError:
         raise SolverError("HiGHS refused the model; check the magnitudes of the input")
@@ -118,7 +125,7 @@ def solve_milp(program: Program, request: MilpRequest) -> Solution:
             np.array(event.data_out.mip_solution), event.data_out.objective_function_value
         )
     )
-    solver.run()
+    run(solver)
     status, info = solver.getModelStatus(), solver.getInfo()
     if status in _NO_POINT:
         return Solution("infeasible", bound=np.inf)
@@ -171,7 +178,7 @@ class Relaxation:
         for _attempt in range(2):
             # For an LP, HiGHS counts the limit over all runs of the object.
             solver.setOptionValue("time_limit", solver.getRunTime() + max(seconds, 1e-3))
-            solver.run()
+            run(solver)
             status = solver.getModelStatus()
             if status == _Status.kOptimal:
                 point, objective = solver.getSolution(), solver.getObjectiveValue()

@@ -97,7 +97,7 @@ class Entry:
         for value in values:
             if value not in (True, False, None):
                 raise self.fault(key, f"found {shown(value)}, expected true, false or null")
-        return np.zeros(self.case.periods) + np.array(values, dtype=float)
+        return np.full(self.case.periods, np.array(values, dtype=float))
 
     def items(self, key: str, default: list[Any] | None = None) -> list[Any]:
         if not isinstance(value := self.value(key, default), list):

@@ -4,6 +4,7 @@ import pytest
 from riskuc.risk.sampling import simulate_cgrr
 from riskuc.risk.successive import Fleet
 from riskuc.system.case import Case
+from riskuc.system.quick_start import QuickStart
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 from tests.support.enumeration import exposure_of, random_hour, risk, schedule_of
@@ -38,6 +39,25 @@ def test_the_interval_covers_at_its_stated_rate():
     exact = risk(case, schedule, True)
     estimates = [simulated(case, schedule, 2000, seed)[0] for seed in range(300)]
     assert 0.91 < np.mean([estimate.low <= exact <= estimate.high for estimate in estimates]) < 0.985
+
+
+def test_the_interval_of_an_area_risk_sum_covers_too():
+    case, schedule = dispatch([(size, 0.7 * size, 2) for size in (100, 90, 75, 60, 40, 30, 20)], 90)
+    rapid = QuickStart(name="R", kind="rapid_start", p_max_mw=40)
+    case = case.with_system(standby=(rapid, rapid.updated(name="late", lead_time_min=30)))
+    exact = exposure_of(case, schedule, True).risk().upper
+    estimates = [simulated(case, schedule, 4000, seed)[0] for seed in range(150)]
+    assert 0.9 < np.mean([estimate.low <= exact <= estimate.high for estimate in estimates]) < 0.995
+    assert estimates[0].samples == 4000 and estimates[0].stderr < 0.1 * exact
+
+
+def test_a_failed_start_comes_before_any_failure():
+    # Were the start to fail after the trip, the spare unit would have regained its margin by then.
+    case, _ = dispatch([(60, 60, 0), (200, 0, 4), (30, 0, 9)], 87.6)
+    *running, quick = case.system.units
+    quick = quick.updated(start_time_min=0, start_failure_probability=0.2)
+    together, successive = simulated(case.with_system(units=(*running, quick)), schedule_of([60, 0, None]))
+    assert together.mean == pytest.approx(0.002, abs=4 * together.stderr) and successive == together
 
 
 def test_a_tiny_risk_of_a_large_system_is_found():

@@ -10,8 +10,10 @@ from riskuc.report.pages import content_of
 from riskuc.studies.assess.settings import AssessStudy
 from riskuc.studies.core.registry import run_study
 from riskuc.studies.solve.settings import SolveStudy
+from riskuc.system.schedule import StatedPeriod
 from riskuc.system.system import System
 from tests.support.adequacy import adequacy
+from tests.support.day import change
 from tests.support.networks import near, simulate, unit
 
 
@@ -45,10 +47,22 @@ def systems(draw):
     ]
     store = {"name": "S", "power_mw": 40, "energy_mwh": 60, "failure_rate_per_yr": 50}
     store |= {"initial_mwh": draw(st.integers(0, 60)), "discharge_efficiency": 0.9}
+    sun, tables = {"name": "sun", "kind": "solar", "max_mw": series(0, 40)}, {}
+    if draw(st.booleans()):
+        quick = {"start_time_min": draw(st.sampled_from([4, 12, 40])), "start_failure_probability": 0.1}
+        units.append(unit("Q", 50, rate=9, repair_h=None, ramp_mw_per_min=3, cost_fixed=900, **quick))
+        sun |= {"failure_rate_per_yr": draw(st.sampled_from([None, 200])), "cost_linear": 11}
+        sun |= {"ramp_mw_per_min": draw(st.sampled_from([None, 1]))}
+        store |= {"inflow_mw": 9, "loss_per_h": 0.02}
+        budget = {"name": "fuel", "members": ["G0", "Q"], "quantity": "energy_mwh"}
+        tables["group_limits"] = [budget | {"max": draw(st.integers(30, 200))}]
+        tables["bids"] = [{"name": "export", "max_mw": 15, "price_per_mwh": series(5, 20)}]
+        tables["changes"] = [change("G2", "status", draw(st.sampled_from(["on", "off", "out"])), 1, 1)]
     return System(
+        **tables,
         units=units,
         storage=[store],
-        renewables=[{"name": "sun", "kind": "solar", "max_mw": series(0, 40)}],
+        renewables=[sun],
         load_mw=series(60, 130),
         time={"step_min": draw(st.sampled_from([15, 30, 60]))},
     )
@@ -61,17 +75,14 @@ def reported_margins_mw(result):
     return shown if len(result.periods) > 1 else [sum(filter(None, shown))]
 
 
-@settings(max_examples=12)
+@settings(max_examples=20)
 @given(systems())
 def test_solve_assess_simulate_and_the_report_agree(system):
     step_min = system.time.step_min
     solved = run_study(
         SolveStudy(system=system, max_cgrr=0.2, lead_time=step_min, outage_model="exponential", workers=1)
     )
-    periods = [
-        p.model_dump(include={"output_mw", "renewable_output_mw", "storage_mw", "load_mw"})
-        for p in solved.periods
-    ]
+    periods = [p.model_dump(include=set(StatedPeriod.model_fields)) for p in solved.periods]
     schedule = {"periods": periods, "time": {"step_min": step_min}}
     assessed = assess(system, schedule=schedule, lead_time=step_min)
     for ours, theirs in zip(solved.periods, assessed.periods, strict=True):
@@ -90,6 +101,30 @@ def test_solve_assess_simulate_and_the_report_agree(system):
         for expected, response in ((risk.ucr, {}), (risk.cgrr, {"response_time": 10})):
             simulated = simulate(system, schedule=schedule, lead_time=lead_min, trials=1, **response)
             assert simulated.by_hour[index].exact_lolp == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_start_is_drawn_once_for_each_spell_off():
+    quick = unit("Q", 100, ramp_mw_per_min=9, start_time_min=5, start_failure_probability=0.2, min_down_h=0)
+    system = System(units=[unit("G", 10), quick])
+    off, on = {"G": 10}, {"G": 10, "Q": 40}
+    asked = {"schedule": stated(off, off, on, off), "load": [50] * 4, "trials": 4000}
+    result = simulate(system, **asked)
+    assert [at.exact_lolp for at in result.by_hour] == pytest.approx([0.2, 0.2, 0, 0.2])
+    # Two independent draws, of which the first counts for two hours.
+    assert near(result.system["lolf"], 0.4)
+    assert result.system["lole_h"].stderr == pytest.approx(math.sqrt(5 * 0.16 / 4000), rel=0.05)
+    for name in ("units_out", "units_down"):
+        assert simulate(system, **asked, **{name: ["Q"]}).by_hour[0].exact_lolp == 1
+
+
+def test_a_simulation_starts_from_an_earlier_plan_as_assess_does():
+    dam = {"name": "S", "power_mw": 60, "energy_mwh": 99, "initial_mwh": 70, "failure_rate_per_yr": 0}
+    system = System(units=[unit("G", 100, rate=87.6, repair_h=None)], storage=[dam])
+    earlier, schedule = assess(system, schedule=stated({"G": 9}, storage_mw={"S": 50})), stated({"G": 50})
+    for after, expected in (({}, 0), ({"after": earlier}, -math.expm1(-0.01))):
+        assert assess(system, schedule=schedule, **after).periods[0].ucr == pytest.approx(expected)
+        result = simulate(system, schedule=schedule, trials=1, **after)
+        assert result.by_hour[0].exact_lolp == pytest.approx(expected)
 
 
 def test_a_store_counts_with_what_its_charge_sustains():

@@ -154,3 +154,11 @@ def test_assess_imports_nothing_heavy(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", script, units], capture_output=True, check=True)
     assert not {"pandas", "scipy", "pyomo"} & set(json.loads(done.stdout))
+
+
+def test_a_bid_that_is_served_is_margin_in_the_response_risk():
+    unit = {"name": "G", "p_max_mw": 100, "ramp_mw_per_min": 1, "failure_rate_per_yr": 52.56}
+    system = {"units": [unit], "bids": [{"name": "X", "max_mw": 20, "price_per_mwh": 9}]}
+    schedule = {"periods": [{"output_mw": {"G": 70}, "bid_mw": {"X": 20}}]}
+    results = [run_study(AssessStudy(system=system, schedule=schedule, response=mw)) for mw in (15, 25, 35)]
+    assert [result.periods[0].response_risk for result in results] == pytest.approx([0, 1e-3, 1])

@@ -1,19 +1,20 @@
 """All that serves load in the long run, against a load whose forecast may be wrong."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
 
 from riskuc.capacity_tables.grid import capacity_table, grid_table
 from riskuc.capacity_tables.loads import Indices, Load, LoadSeries
+from riskuc.capacity_tables.periods import PeriodTables
 from riskuc.capacity_tables.table import CapacityTable
 from riskuc.errors import InputError
 from riskuc.outages.component import Component
 from riskuc.outages.distribution import LOAD_STEPS, Distribution
-from riskuc.system.base import Floats
+from riskuc.system.base import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Fleet:
     in_step_with_load: Mapping[str, Floats] = field(default_factory=dict)
     # Outputs measured side by side. Their sum is one component, which keeps their correlation.
     measured_together: Mapping[str, Floats] = field(default_factory=dict)
+    # The most that a component gives in each period of the load, where that varies.
+    caps_mw: Mapping[str, Floats] = field(default_factory=dict)
 
     @cached_property
     def components(self) -> tuple[Component, ...]:
@@ -43,7 +46,18 @@ class Fleet:
             tuple(part for part in self.independent if part.name not in names),
             {name: mw for name, mw in self.in_step_with_load.items() if name not in names},
             {name: mw for name, mw in self.measured_together.items() if name not in names},
+            {name: mw for name, mw in self.caps_mw.items() if name not in names},
         )
+
+    def at(self, period: int) -> Sequence[Component]:
+        caps_mw = self.caps_mw
+        return [p.capped(caps_mw[p.name][period]) if p.name in caps_mw else p for p in self.components]
+
+    @cached_property
+    def distinct_periods(self) -> tuple[Ints, Ints]:
+        """The first period with each set of caps, and for each period the number of its set."""
+        _, firsts, which = np.unique([*self.caps_mw.values()], axis=1, return_index=True, return_inverse=True)
+        return firsts, which.ravel()
 
     def net(self, load: Load) -> Load:
         """The load that is left for the components."""
@@ -57,9 +71,9 @@ class Evaluation:
     """A forecast error scales the whole year's load, by one of `load_factors`."""
 
     fleet: Fleet
-    table: CapacityTable
     load: Load
     load_factors: Distribution
+    tabulate: Callable[[Sequence[Component]], CapacityTable]
 
     @classmethod
     def of(cls, fleet: Fleet, load: Load, load_sigma: float = 0.0, step_mw: float | None = None) -> Self:
@@ -68,38 +82,68 @@ class Evaluation:
             raise InputError(f"step: {step_mw:g} MW is coarser than the largest unit, of {largest_mw:g} MW")
         steps = LOAD_STEPS if load_sigma else Distribution.certain()
         factors = Distribution(1 + load_sigma * steps.mw, steps.probability)
-        return cls(fleet, capacity_table(fleet.components, step_mw), fleet.net(load), factors)
+        return cls(fleet, fleet.net(load), factors, partial(capacity_table, step_mw=step_mw))
+
+    @property
+    def at_peak(self) -> Sequence[Component]:
+        """The components as they stand at the highest net load."""
+        return self.fleet.at(int(self.load.net_mw.argmax()))
+
+    @cached_property
+    def table(self) -> CapacityTable:
+        """That of the peak."""
+        return self.tabulate(self.at_peak)
+
+    @cached_property
+    def _tables(self) -> CapacityTable | PeriodTables:
+        if not self.fleet.caps_mw:
+            return self.table
+        firsts, which = self.fleet.distinct_periods
+        return PeriodTables(tuple(self.tabulate(self.fleet.at(period)) for period in firsts.tolist()), which)
+
+    @property
+    def step_mw(self) -> float | None:
+        """The coarsest grid of any table."""
+        tables = self._tables.tables if isinstance(self._tables, PeriodTables) else (self._tables,)
+        return max((table.step_mw for table in tables if table.step_mw), default=None)
 
     def without(self, names: Collection[str]) -> Self:
-        fleet = self.fleet.without(names)
-        table = capacity_table(fleet.components, self.table.step_mw)
-        return replace(self, fleet=fleet, table=table, load=fleet.net(self.load))
+        fleet, tabulate = self.fleet.without(names), partial(capacity_table, step_mw=self.step_mw)
+        return replace(self, fleet=fleet, load=fleet.net(self.load), tabulate=tabulate)
 
     def indices(self, scale: float = 1.0) -> Indices:
-        by_index = zip(*(vars(load.indices(self.table)).values() for load in self._loads(scale)), strict=True)
+        each = (
+            load.indices(self._tables) if isinstance(load, LoadSeries) else load.indices(self.table)
+            for load in self._loads(scale)
+        )
+        by_index = zip(*(vars(indices).values() for indices in each), strict=True)
         return Indices(*(None if None in values else float(self._expected([*values])) for values in by_index))
 
     def lole(self, scale: float = 1.0) -> float:
         """In hours, or in days where the load is daily peaks."""
         loads = (self._timeless_load.scaled(scale * factor) for factor in self.load_factors.mw)
-        return float(self._expected([load.lole(self.table) for load in loads]))
+        each = [x.lole(self._tables) if isinstance(x, LoadSeries) else x.lole(self.table) for x in loads]
+        return float(self._expected(each))
 
     def lole_bounds(self) -> tuple[float, float] | None:
-        """Where the table is on a grid, the range that holds the exact LOLE."""
-        if (step_mw := self.table.step_mw) is None:
+        """Where a table is on a grid, the range that holds the exact LOLE."""
+        if (step_mw := self.step_mw) is None:
             return None
-        low, high = (grid_table(self.fleet.components, step_mw, way) for way in ("down", "up"))
-        return replace(self, table=low).lole(), replace(self, table=high).lole()
+        low = replace(self, tabulate=lambda parts: grid_table(parts, step_mw, "down"))
+        high = replace(self, tabulate=lambda parts: grid_table(parts, step_mw, "up"))
+        return low.lole(), high.lole()
 
     def peak_loads(self) -> Distribution:
         return Distribution.of([load.net_mw.max() for load in self._loads()], self.load_factors.probability)
 
     def lolp_by_period(self) -> Floats:
-        return self._expected([self.table.lolp(load.net_mw) for load in self._loads()])
+        return self._expected([self._tables.lolp(load.net_mw) for load in self._loads()])
 
     @cached_property
     def _timeless_load(self) -> Load:
-        return self.load.by_size() if isinstance(self.load, LoadSeries) else self.load
+        return (
+            self.load.by_size() if isinstance(self.load, LoadSeries) and not self.fleet.caps_mw else self.load
+        )
 
     def _loads(self, scale: float = 1.0) -> list[Load]:
         return [self.load.scaled(scale * factor) for factor in self.load_factors.mw]

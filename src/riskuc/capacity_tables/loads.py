@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from riskuc.capacity_tables.periods import PeriodTables
 from riskuc.capacity_tables.table import CapacityTable
 from riskuc.demand.year import years_in
 from riskuc.outages.distribution import MERGE_MW
@@ -92,18 +93,20 @@ class LoadSeries(_Loads):
         order = self.net_mw.argsort()
         return LoadSeries(self.mw[order], np.broadcast_to(self.supplied_mw, order.shape)[order], self.time)
 
-    def lole(self, table: CapacityTable) -> float:
+    def lole(self, table: CapacityTable | PeriodTables) -> float:
+        if isinstance(table, PeriodTables):
+            return self._yearly(table.lolp(self.net_mw).sum())
         rising_mw = np.sort(self.net_mw, kind="stable")
         periods_short = len(rising_mw) - rising_mw.searchsorted(table.capacity.mw + MERGE_MW, side="right")
         return self._yearly(periods_short @ table.capacity.probability)
 
-    def indices(self, table: CapacityTable) -> Indices:
-        net_mw = self.net_mw
-        lolp, shortfall_mw, by_outage = table.deficits(net_mw)
+    def indices(self, table: CapacityTable | PeriodTables) -> Indices:
+        lolp, shortfall_mw, by_outage = table.deficits(self.net_mw)
+        by_day = np.maximum.reduceat(lolp, self.day_starts)
         by_rising_load = np.maximum(lolp - np.roll(lolp, 1), 0.0) / self.time.step_h
         return Indices(
             lole_h=self._yearly(lolp.sum()),
-            lole_days=DailyPeaks(np.maximum.reduceat(net_mw, self.day_starts)).lole(table),
+            lole_days=float(by_day.sum()) / years_in(24.0 * len(by_day)),
             eens_mwh=self._yearly(shortfall_mw.sum()),
             lolf=None if by_outage is None else self._yearly((by_outage + by_rising_load).sum()),
         )

@@ -59,6 +59,18 @@ class Component:
     def has_rates(self) -> bool:
         return self.rates_per_h is not None
 
+    def capped(self, ceiling_mw: float) -> Self:
+        """The states at or above the ceiling become one, with the same flows to and from the others."""
+        if ceiling_mw >= self.top_mw:
+            return self
+        mw, into = np.unique(np.minimum(self.states.mw, ceiling_mw), return_inverse=True)
+        merging, rates_per_h = np.eye(len(mw))[into], np.zeros((1, 1)) if len(mw) == 1 else None
+        chance = self.states.probability @ merging
+        if self.rates_per_h is not None:
+            flows = merging.T @ (self.states.probability[:, None] * self.rates_per_h) @ merging
+            rates_per_h = flows * (1 - np.eye(len(mw))) / chance[:, None]
+        return type(self)(self.name, Distribution(mw, chance), rates_per_h)
+
     def chain(self, kind: str, repair_shape: float = 1.0) -> Chain:
         """Met at a random moment of a long life."""
         chances = self.states.probability

@@ -17,19 +17,25 @@ from riskuc.outages.component import Component
 from riskuc.outages.model import Outages, outages_of
 from riskuc.studies.core.prepare import prepared_system
 from riskuc.studies.core.study import SystemStudy, loaded
+from riskuc.studies.long_run_capacity import CAPACITY_FIELDS
 from riskuc.system.customers import LoadModel
 from riskuc.system.horizon import Profile
 from riskuc.system.network import Line
 from riskuc.system.outages import UnitState
+from riskuc.system.renewable import Renewable
+from riskuc.system.series import Varying
 from riskuc.system.system import System
 from riskuc.system.time import Timing
 from riskuc.system.unit import Unit
 
-_NUMBERS_USED = ("p_max_mw", "failure_rate_per_yr", "rating_mw", "emergency_rating_mw", *LINE_SETTINGS)
+_NUMBERS_USED = ("failure_rate_per_yr", "rating_mw", "emergency_rating_mw", *LINE_SETTINGS)
 
 
 def long_run_system(study: SystemStudy) -> System:
-    """On the study's horizon, with each parameter at its mean. A wind farm replaces the renewable of its name."""
+    """On the study's horizon, with each parameter but capacity at its mean.
+
+    A wind farm replaces the renewable of its name.
+    """
     system: System = loaded(study.system)
     farms = {farm.name for farm in system.wind_farms}
     renewables = tuple(r for r in system.renewables if r.name not in farms and r.max_mw)
@@ -40,18 +46,22 @@ def long_run_system(study: SystemStudy) -> System:
     system = prepared_system(study.model_copy(update={"system": system}))
     if study.period_min and not system.axis.periods:
         system = system.model_copy(update={"time": Timing(step_min=study.period_min)})
-    records: tuple[Unit | Line, ...] = (*system.units, *system.lines)
-    varying = [f"{key} of {r.name}" for r in records for key, _ in r.series if key in _NUMBERS_USED]
-    if not varying:
-        return system
-    means = {
-        table: tuple(
-            r.updated(**{key: fmean(each) for key, each in r.series}) for r in getattr(system, table)
+    records: tuple[Unit | Renewable | Line, ...] = (*system.units, *system.renewables, *system.lines)
+    notices = list(system.notices)
+    if varying := [f"{key} of {r.name}" for r in records for key, _ in r.series if key in _NUMBERS_USED]:
+        notices.append(
+            f"In the long run a parameter that varies stands at its mean: {some_names(varying, 4)}."
         )
-        for table in ("units", "lines")
+    means = {
+        table: tuple(map(_at_means, getattr(system, table))) for table in ("units", "renewables", "lines")
     }
-    notice = f"In the long run a parameter that varies stands at its mean: {some_names(varying, 4)}."
-    return system.model_copy(update=means | {"notices": (*system.notices, notice)})
+    return system.model_copy(update=means | {"notices": tuple(notices)})
+
+
+def _at_means(record: Varying) -> Varying:
+    kept = CAPACITY_FIELDS if isinstance(record, Unit) else ()
+    means = {key: fmean(each) for key, each in record.series if key not in kept}
+    return record.updated(**means) if means else record
 
 
 def long_run_demand(
@@ -95,6 +105,14 @@ def left_out(system: System) -> Iterator[str]:
         yield f"Storage is left out: {some_names([store.name for store in system.storage], 4)}."
     if standby := [each.name for each in (*system.standby, *system.fast_reserve)]:
         yield f"Stand-by resources and fast reserve are left out: {some_names(standby, 4)}."
+    for text, names in {
+        "Budgets and group limits are left out, so they hold back no capacity": system.group_limits,
+        "Bids are left out, since they are dropped before any load is shed": system.bids,
+        "Reserve products are left out, since reserve is used before any load is shed": system.reserves,
+        "Every start succeeds here": [unit for unit in system.units if unit.start_failure_probability],
+    }.items():
+        if names:
+            yield f"{text}: {some_names(list(dict.fromkeys(each.name for each in names)), 4)}."
     if system.provider_caps or system.present_state:
         yield "Providers' caps and the present state are left out; they apply only to a schedule."
 

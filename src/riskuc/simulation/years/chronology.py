@@ -7,9 +7,9 @@ import numpy as np
 
 from riskuc.network.states import LinesOut, States, by_lines_out
 from riskuc.outages.chain import DOWN
-from riskuc.simulation.core.sampler import Block, sample_paths, sample_states, spread
+from riskuc.simulation.core.sampler import Block, StateMatrix, sample_paths, sample_states, spread
 from riskuc.simulation.core.tally import Shortages
-from riskuc.simulation.years.model import BulkModel
+from riskuc.simulation.years.model import BulkModel, Generator
 from riskuc.system.base import Bools, Floats, Ints
 
 # Preparing a screen costs about as much as evaluating this many periods.
@@ -45,6 +45,10 @@ class Chronology:
         seen = np.flatnonzero(length)
         self.states, self._length = paths.states.take(seen, axis=1), length[seen]
         self._first = self._length.cumsum() - self._length
+        if len(changes := model.cap_changes):
+            first = np.union1d(self._first, np.add.outer(np.arange(self.years) * self.year.periods, changes))
+            self.states = self.states.take(self._first.searchsorted(first, side="right") - 1, axis=1)
+            self._first, self._length = first, np.diff(first, append=self._length.sum())
 
         self._load_mw = model.demand.load_mw
         total_mw = self._load_mw.sum(axis=1)
@@ -59,11 +63,20 @@ class Chronology:
         capacity_mw = np.zeros((len(grid.bus_names), count))
         failed_at = np.zeros(capacity_mw.shape, dtype=bool)
         for generator, states in zip(self.model.generators, self.states, strict=False):
-            capacity_mw[generator.bus] += generator.level_mw.take(states)
+            capacity_mw[generator.bus] += self.available_mw(generator, states)
             failed_at[generator.bus] |= states < len(generator.level_mw) - 1
         lines_down = np.zeros((len(grid.line_names), count), dtype=bool)
         lines_down[list(self.model.line_chains)] = self.states[len(self.model.generators) :] == DOWN
         return InService(np.arange(count), capacity_mw.T.copy(), failed_at.T.copy(), lines_down)
+
+    def available_mw(self, generator: Generator, states: StateMatrix) -> Floats:
+        """In each stretch."""
+        mw = generator.level_mw.take(states)
+        return (
+            mw
+            if generator.cap_mw is None
+            else np.minimum(mw, generator.cap_mw[self._first % self.year.periods])
+        )
 
     def search(self, outages: InService, skipped: Bools | None = None) -> tuple[ShedPeriods, Ints]:
         """The periods that shed load, and the periods in which each line is overloaded before redispatch."""

@@ -29,6 +29,8 @@ class Generator:
     bus: int
     chain: Chain
     level_mw: Floats
+    # The most that it gives in each period of the year, where that is ever less than its highest level.
+    cap_mw: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class BulkModel:
     # By index in the grid, for the lines that can fail.
     line_chains: dict[int, Chain]
     wind: WindSupply
-    # (periods, buses): what renewables with a series of their own can give.
+    # (periods, buses): what the renewables that never fail can give.
     renewable_mw: Floats | None = None
     must_take_wind: bool = False
     compensated_lines: tuple[int, ...] = ()
@@ -54,12 +56,19 @@ class BulkModel:
         return [*(generator.chain for generator in self.generators), *self.line_chains.values()]
 
     @property
+    def cap_changes(self) -> Ints:
+        """The periods of the year in which a generator's cap differs from the one before."""
+        caps_mw = [g.cap_mw for g in self.generators if g.cap_mw is not None]
+        return np.flatnonzero(np.any([mw != np.roll(mw, 1) for mw in caps_mw], axis=0))
+
+    @property
     def block_years(self) -> int:
         hours, buses = self.demand.hours, len(self.grid.bus_names)
         width = self.demand.periods * (buses + len(self.wind.farms))
         most = int(np.clip(_BLOCK_BUS_PERIODS // width, 1, _MOST_YEARS))
         most = min([most, *(trials_per_block([chain], hours, 8, 1, most) for chain in self.wind.chains)])
-        return trials_per_block(self.chains, hours, 2 * buses, hours if self.state_sampling else 1, most)
+        stretches = (hours if self.state_sampling else 1) + len(self.cap_changes)
+        return trials_per_block(self.chains, hours, 2 * buses, stretches, most)
 
     @property
     def single_circuit_buses(self) -> Ints:

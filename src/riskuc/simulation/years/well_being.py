@@ -58,7 +58,11 @@ def _listed_outages(chronology: Chronology, now: InService) -> Iterator[InServic
 
     largest_mw = np.zeros(now.capacity_mw.shape[::-1])
     for generator, states in zip(model.generators, chronology.states, strict=False):
-        np.maximum(largest_mw[generator.bus], generator.level_mw[states], out=largest_mw[generator.bus])
+        np.maximum(
+            largest_mw[generator.bus],
+            chronology.available_mw(generator, states),
+            out=largest_mw[generator.bus],
+        )
     by_size = dict.fromkeys(g.bus for g in sorted(model.generators, key=lambda g: -g.level_mw[-1]))
     for place, bus in enumerate(by_size):
         listed = (largest_mw[bus] > 0) & (damaged | everything | (place == 0))

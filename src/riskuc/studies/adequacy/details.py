@@ -98,7 +98,7 @@ def _risk(evaluation: Evaluation, index: str, scale: float) -> float:
 def ranking(study: AdequacyStudy, evaluation: Evaluation, notices: list[str]) -> Ranking | None:
     if study.ranked is None:
         return None
-    components = evaluation.fleet.components
+    components = tuple(evaluation.at_peak)
     if study.ranked_after is not None:
         components = _after(components, study.ranked_after, study.units_down)
     bounds = lolp_bounds(components, evaluation.peak_loads(), study.ranked)

@@ -1,24 +1,20 @@
-"""The load and the fleet that an adequacy study stands on."""
+"""The load that an adequacy study stands on."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from riskuc.capacity_tables.evaluation import Fleet
 from riskuc.capacity_tables.loads import DailyPeaks, Load, LoadDuration, LoadSeries
 from riskuc.demand.year import years_in
 from riskuc.errors import InputError
 from riskuc.network.grid import Grid
-from riskuc.outages.adjustment import adjusted_states
-from riskuc.outages.component import Component
 from riskuc.studies.adequacy.result import AdequacyLoad
 from riskuc.studies.adequacy.settings import AdequacyStudy
-from riskuc.studies.core.prepare import require_known
 from riskuc.studies.core.study import loaded
-from riskuc.studies.long_run import has_built_in_load, long_run_demand, unit_components, varying_renewables
+from riskuc.studies.long_run import has_built_in_load, long_run_demand, varying_renewables
+from riskuc.studies.long_run_capacity import unit_caps_mw
 from riskuc.system.customers import LoadModel
 from riskuc.system.duration_curve import DurationCurve
-from riskuc.system.outages import UnitStates
 from riskuc.system.system import System
 
 _SOURCES: dict[AdequacyLoad, str] = {
@@ -82,6 +78,8 @@ def _by_period(study: AdequacyStudy, system: System) -> ChosenLoad:
     mw = demand.total_mw
     if demand.model == "constant" and varying_renewables(study, system):
         mw = np.resize(mw, len(system.renewables[0].max_mw))
+    elif demand.model == "constant" and any(len(caps) > 1 for caps in unit_caps_mw(system).values()):
+        mw = np.resize(mw, system.axis.periods)
     return ChosenLoad(LoadSeries.of(mw, demand.time), demand.model)
 
 
@@ -92,26 +90,3 @@ def _duration_curve(study: AdequacyStudy) -> LoadDuration:
         raise InputError("duration_curve: its loads are per unit; give the peak in MW with --peak")
     mw, fraction = np.array([(point.load_mw, point.time_fraction) for point in curve.from_peak[::-1]]).T
     return LoadDuration(mw, fraction, study.year_hours)
-
-
-def system_fleet(study: AdequacyStudy, system: System, load: Load) -> Fleet:
-    table: UnitStates | None = loaded(study.unit_states)
-    listed = table.by_unit() if table else {}
-    names = [*(unit.name for unit in system.units), *study.units_out]
-    require_known(listed, names, "unit_states")
-    farms = [farm.name for farm in system.wind_farms]
-    require_known((row.name for row in system.transitions), names + farms, "transitions")
-    states = {name: adjusted_states(rows, study.failure_scale) for name, rows in listed.items()}
-    parts, in_step, varying = unit_components(system, states), {}, varying_renewables(study, system)
-    for renewable in system.renewables:
-        if isinstance(load, LoadSeries) and len(renewable.max_mw) == len(load.mw):
-            in_step[renewable.name] = np.array(renewable.max_mw)
-        elif renewable.name not in varying:
-            parts.append(Component.of(renewable.name, renewable.max_mw[:1], [1.0]))
-        else:
-            found = f"has {load.hours:,g}" if isinstance(load, LoadSeries) else "is not a series"
-            raise InputError(
-                f"the renewable {renewable.name!r} has {system.axis.hours:,g} hours of output and needs a "
-                f"load for the same hours, but the load {found}"
-            )
-    return Fleet(tuple(parts), in_step)

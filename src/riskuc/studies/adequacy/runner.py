@@ -6,7 +6,8 @@ from riskuc.capacity_tables.evaluation import Evaluation
 from riskuc.errors import some_names
 from riskuc.execution.context import Context
 from riskuc.studies.adequacy import details
-from riskuc.studies.adequacy.inputs import ChosenLoad, chosen_load, system_fleet
+from riskuc.studies.adequacy.fleet import system_fleet
+from riskuc.studies.adequacy.inputs import ChosenLoad, chosen_load
 from riskuc.studies.adequacy.result import AdequacyResult
 from riskuc.studies.adequacy.settings import AdequacyStudy
 from riskuc.studies.adequacy.wind import with_wind
@@ -22,7 +23,7 @@ def run(study: AdequacyStudy, context: Context) -> AdequacyResult:
         notices.append(
             "The network is left out: all generation can reach all load. `riskuc simulate` includes it."
         )
-    fleet, wind = with_wind(system_fleet(study, system, chosen.load), study, system, chosen.load, notices)
+    fleet, wind = with_wind(system_fleet(study, system, chosen, notices), study, system, chosen.load, notices)
     evaluation = Evaluation.of(fleet, chosen.load, study.load_sigma, study.step)
     notices += _caveats(study, system, chosen, evaluation)
     elcc = details.elcc(study, evaluation, {farm.name: farm.capacity_mw for farm in wind}, notices)
@@ -48,7 +49,7 @@ def run(study: AdequacyStudy, context: Context) -> AdequacyResult:
         energy_mwh=energy_mwh,
         installed_mw=sum(unit.p_max_mw for unit in system.units),
         capacity_states=len(table.capacity),
-        step_mw=table.step_mw,
+        step_mw=evaluation.step_mw,
         lole_bounds=evaluation.lole_bounds(),
         wind=tuple(wind),
         elcc=elcc,
@@ -64,7 +65,7 @@ def _caveats(
 ) -> Iterator[str]:
     if chosen.years != round(chosen.years):
         yield f"The load is not a whole year. {chosen.note}"
-    if (step_mw := evaluation.table.step_mw) != study.step:
+    if (step_mw := evaluation.step_mw) != study.step:
         yield f"The exact capacity table is too long, so outages are on a grid of {step_mw:g} MW (--step)."
     if chosen.model in ("daily-peaks", "duration-curve"):
         return

@@ -17,10 +17,13 @@ from riskuc.studies.core.study import (
 from riskuc.system.base import MAX_HOURS, MAX_MW, Hours, Megawatts, Minutes, Name, Probability
 from riskuc.system.customers import LoadModel, PolicyName
 from riskuc.system.simulation_plans import Alternatives, Baseline, Contingencies, Shortcut
+from riskuc.system.state import EarlierPlan
 
 MOST_YEARS, MOST_TRIALS = 1_000_000, 100_000_000
 
-_OF_A_SCHEDULE = "trials horizon lead_time response_time units_down lines_down reserve_margin shortcut exact"
+_OF_A_SCHEDULE = (
+    "after trials horizon lead_time response_time units_down lines_down reserve_margin shortcut exact"
+)
 _OF_A_CHRONOLOGY = "repair_shape well_being voll baseline alternatives elcc yearly"
 _OF_THE_LONG_RUN = f"years peak load_model state_sampling wind_correlation must_take_wind {_OF_A_CHRONOLOGY}"
 _NEEDS = {
@@ -71,6 +74,11 @@ class SimulateStudy(SteppedStudy, ParallelStudy):
     perfect: Literal["units", "lines"] | None = Field(None, description="Equipment that never fails.")
     repair_h: Hours | None = Field(None, description="Hours to repair, for units that have none.")
 
+    after: Annotated[
+        str | EarlierPlan | None,
+        FromFile("riskuc.formats.native.earlier_plan:read_earlier_plan"),
+        Field(description="An earlier result.json, or its folder: start from the state that it leaves."),
+    ] = None
     horizon: int | None = Field(
         None, ge=1, le=MAX_HOURS, description="Hours of the schedule to simulate; its last period holds on."
     )

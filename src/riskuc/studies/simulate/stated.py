@@ -12,6 +12,7 @@ from riskuc.risk.supply import source_names, supply_mw
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.prepare import prepared_system, require_known
 from riskuc.studies.core.study import loaded
+from riskuc.studies.operating.after.case import case_after
 from riskuc.studies.operating.case import WIND_NAME
 from riskuc.studies.operating.stated_schedule import scheduled
 from riskuc.studies.simulate.settings import SimulateStudy
@@ -44,6 +45,8 @@ def stated_schedule(study: SimulateStudy) -> tuple[System, Schedule, Floats]:
     # The response time also decides how group limits share what they leave, so it has its usual default.
     response_min = study.response_time or Conditions().response_time_min
     case = Case(system, Conditions(lead_time_min=study.lead_time, response_time_min=response_min))
+    if study.after is not None:
+        case = case_after(case, loaded(study.after), loaded(study.system))
     rows = zip(system.units, schedule.on, schedule.output_mw, case.of_units("p_max_mw"), strict=True)
     for unit, on, output_mw, most_mw in rows:
         if on.any() and study.response_time and unit.response_mw_per_min is None:
@@ -56,7 +59,7 @@ def stated_schedule(study: SimulateStudy) -> tuple[System, Schedule, Floats]:
                 f"far above its p_max_mw of {most_mw[period]:g}"
             )
     given_mw = supply_mw(case, schedule, "reach" if study.response_time else "capacity")
-    return system, schedule, given_mw * ~np.isin(source_names(case), study.units_out)[:, None]
+    return case.system, schedule, given_mw * ~np.isin(source_names(case), study.units_out)[:, None]
 
 
 def _on_the_horizon(study: SimulateStudy) -> tuple[System, Sequence[StatedPeriod]]:

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import riskuc
 from riskuc.report.pages import content_of
 from riskuc.studies.assess.settings import AssessStudy
 from riskuc.studies.core.registry import run_study
@@ -122,8 +123,9 @@ def test_a_simulation_starts_from_an_earlier_plan_as_assess_does():
     system = System(units=[unit("G", 100, rate=87.6, repair_h=None)], storage=[dam])
     earlier, schedule = assess(system, schedule=stated({"G": 9}, storage_mw={"S": 50})), stated({"G": 50})
     for after, expected in (({}, 0), ({"after": earlier}, -math.expm1(-0.01))):
-        assert assess(system, schedule=schedule, **after).periods[0].ucr == pytest.approx(expected)
-        result = simulate(system, schedule=schedule, trials=1, **after)
+        assessed = riskuc.assess(system, schedule=schedule, outage_model="exponential", **after)
+        assert assessed.periods[0].ucr == pytest.approx(expected)
+        result = riskuc.simulate(system, schedule=schedule, trials=1, workers=1, **after)
         assert result.by_hour[0].exact_lolp == pytest.approx(expected)
 
 

@@ -25,9 +25,8 @@ def test_statuses_and_capacities_hold_period_by_period(changed, lolp, short_mw):
     day = system([80] * 24, *PAIR, changes=[changed])
     table = adequacy(day, elcc=["B"])
     assert (table.lolp, table.eens_mwh) == approx((lolp, 8760 * short_mw))
-    assert sum(week.lole_h for week in table.by_week) == approx(24 * lolp) and table.by_peak[
-        3
-    ].lole == approx(table.lole_h)
+    assert sum(week.lole_h for week in table.by_week) == approx(24 * lolp)
+    assert table.by_peak[3].lole == approx(table.lole_h)
     low, high = adequacy(day, step=30).lole_bounds
     assert low <= table.lole_h * (1 + 1e-9) and table.lole_h <= high * (1 + 1e-9)
     for more in ({"well_being": True}, {"state_sampling": True}):
@@ -58,7 +57,7 @@ def test_under_another_load_a_capacity_stands_at_its_mean_and_a_notice_says_so()
 def test_a_renewable_fails(output_mw, short_mw):
     day = system([80, 80], unit("G", 50), renewables=[{"name": "R", "max_mw": output_mw} | TENTH])
     assert adequacy(day).eens_mwh == approx(8760 * short_mw)
-    assert near(simulate(day, years=8).system["eens_mwh"], 8760 * short_mw)
+    assert near(simulate(day, years=50).system["eens_mwh"], 8760 * short_mw)
 
 
 def test_what_is_not_honoured_of_a_renewable_is_named():

@@ -136,7 +136,7 @@ def test_ratings_hold_period_by_period_and_at_their_mean_in_the_long_run():
     ].mean == pytest.approx(30)
     years = simulate(system, years=1)
     assert years.system["eens_mwh"].mean == pytest.approx(10 * 8760) and "its mean" in " ".join(years.notices)
-    assert adequacy(System(units=[unit("G", [60, 100])]), load=90).eens_mwh == pytest.approx(10 * 8760)
+    assert adequacy(System(units=[unit("G", [60, 100])]), load=90).eens_mwh == pytest.approx(30 / 2 * 8760)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,9 @@
 import threading
+from dataclasses import replace
 
 import pytest
 
+from riskuc.commitment.methods import solve_case
 from riskuc.errors import InputError
 from riskuc.execution.context import Context
 from riskuc.studies.core.registry import run_study
@@ -107,3 +109,16 @@ def test_runs_that_get_no_time_are_rows_too():
 def test_bad_requests_are_refused_by_name(settings, expected):
     with pytest.raises(InputError, match=expected):
         sweep(**settings)
+
+
+@pytest.mark.parametrize("ran_its_course", [True, False])
+def test_a_search_with_no_bound_is_cut_short_only_if_it_did_not_finish(monkeypatch, ran_its_course):
+    def unproven(*arguments):
+        return replace(
+            solve_case(*arguments), status="feasible", lower_bound=None, ran_its_course=ran_its_course
+        )
+
+    monkeypatch.setattr("riskuc.studies.sweep.runner.solve_case", unproven)
+    system = {"units": [{"name": "G", "p_max_mw": 100}]}
+    result = run_study(SweepStudy(system=system, loads=[50], methods=["optimal"], workers=1))
+    assert any("cut short" in notice for notice in result.notices) != ran_its_course

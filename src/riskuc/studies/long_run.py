@@ -1,6 +1,6 @@
 """What adequacy and the yearly simulation share: the system, its load and its units."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import cache
@@ -18,11 +18,14 @@ from riskuc.outages.model import Outages, outages_of
 from riskuc.studies.core.prepare import prepared_system
 from riskuc.studies.core.study import SystemStudy, loaded
 from riskuc.studies.long_run_capacity import CAPACITY_FIELDS
+from riskuc.system.bid import Bid
 from riskuc.system.customers import LoadModel
+from riskuc.system.group_limit import GroupLimit
 from riskuc.system.horizon import Profile
 from riskuc.system.network import Line
 from riskuc.system.outages import UnitState
 from riskuc.system.renewable import Renewable
+from riskuc.system.reserve import Reserve
 from riskuc.system.series import Varying
 from riskuc.system.system import System
 from riskuc.system.time import Timing
@@ -39,7 +42,15 @@ def long_run_system(study: SystemStudy) -> System:
     system: System = loaded(study.system)
     farms = {farm.name for farm in system.wind_farms}
     renewables = tuple(r for r in system.renewables if r.name not in farms and r.max_mw)
-    system = system.model_copy(update={"renewables": renewables, "reserve_mw": ()})
+    told = {change.name for change in system.changes} | {
+        r.name for r in system.renewables if r.failure_rate_per_yr
+    }
+    notices = list(system.notices)
+    if lost := [r.name for r in system.renewables if r.name in farms & told]:
+        notices.append(
+            f"Wind farms replace these, whose changes and failure rates are not used: {some_names(lost, 4)}."
+        )
+    system = system.model_copy(update={"renewables": renewables, "reserve_mw": (), "notices": tuple(notices)})
     if not system.axis.periods and study.load is None and isinstance(study.start, datetime):
         # There is no series to cut: the start dates the year of a load model.
         study = study.model_copy(update={"start": None, "date": None})
@@ -105,12 +116,13 @@ def left_out(system: System) -> Iterator[str]:
         yield f"Storage is left out: {some_names([store.name for store in system.storage], 4)}."
     if standby := [each.name for each in (*system.standby, *system.fast_reserve)]:
         yield f"Stand-by resources and fast reserve are left out: {some_names(standby, 4)}."
-    for text, names in {
+    parts: dict[str, Sequence[GroupLimit | Bid | Reserve | Unit]] = {
         "Budgets and group limits are left out, so they hold back no capacity": system.group_limits,
         "Bids are left out, since they are dropped before any load is shed": system.bids,
         "Reserve products are left out, since reserve is used before any load is shed": system.reserves,
         "Every start succeeds here": [unit for unit in system.units if unit.start_failure_probability],
-    }.items():
+    }
+    for text, names in parts.items():
         if names:
             yield f"{text}: {some_names(list(dict.fromkeys(each.name for each in names)), 4)}."
     if system.provider_caps or system.present_state:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from functools import partial, reduce
-from itertools import compress
 from operator import add
 
 import numpy as np
@@ -56,7 +55,7 @@ def operation_of(study: SimulateStudy) -> tuple[System, Operation]:
     require_known(study.units_down, units, "units_down")
     require_known(study.lines_down, grid.line_names, "lines_down")
     plan = Planner(system, grid, schedule, supply_mw, study.units_down, study.lines_down).plan()
-    committed = set(compress(units, schedule.on.any(axis=1)))
+    committed = {name for name, on in zip(units, schedule.on, strict=True) if on.any()}
     largest_mw = max((source.top_mw for source in plan.sources if source.name in committed), default=0.0)
     branches, setting = distinct_branches(system)
     return system, Operation(

@@ -147,10 +147,8 @@ def _without_wind_credit(case: Case, method: Method, budget: Budget) -> Outcome:
         return calm
     # A quick start that is off stays free, since it is no reserve while it is held off.
     units = tuple(
-        unit.updated(must_run=True) if on else unit if quick else unit.updated(status_off=1.0)
-        for unit, on, quick in zip(
-            case.system.units, calm.schedule.on.any(axis=1), case.is_quick, strict=True
-        )
+        unit.updated(must_run=True) if on.any() else unit if quick else unit.updated(status_off=1.0)
+        for unit, on, quick in zip(case.system.units, calm.schedule.on, case.is_quick, strict=True)
     )
     if not calm.schedule.on.any():
         return calm

@@ -128,7 +128,9 @@ class OutageModel:
             case.wind_mw[period],
             case.renewable_max_mw[case.is_firm, period].sum() - case.load_mw[period],
         )
-        covered = shocks.loss_mw(wind_mw) <= spare_mw + TIE_MW
+        # A drop of other wind takes nothing from them.
+        firm_share = case.renewable_max_mw[case.is_firm & case.is_wind, period].sum() / max(wind_mw, TIE_MW)
+        covered = shocks.extra_load_mw + firm_share * (wind_mw - shocks.wind_left_mw) <= spare_mw + TIE_MW
         return Shocks(
             np.where(covered, np.minimum(shocks.extra_load_mw, -_SURPLUS_MW), shocks.extra_load_mw),
             np.where(covered, wind_mw, shocks.wind_left_mw),

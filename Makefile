@@ -14,7 +14,10 @@ test: $(VENV)/.has-peers
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal --require-peers
 
 enumerate: $(VENV)/.has-dev
-	$(BIN)/python -m tests.support.round_systems 10000
+	$(BIN)/python -m tests.support.long_form round 10000
+	$(BIN)/python -m tests.support.long_form days 5000
+	$(BIN)/python -m tests.support.long_form prices 1000
+	$(BIN)/python -m tests.support.long_form check 500
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

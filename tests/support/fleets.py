@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from riskuc.commitment.methods import solve_case
+from riskuc.commitment.methods import search_case, solve_case
 from riskuc.commitment.search.state import Budget
 from riskuc.system.case import Case
 from riskuc.system.criteria import Limits
@@ -19,6 +19,11 @@ from riskuc.system.unit import Unit
 
 def solved(case, method="optimal", gap=1e-6, seconds=60, **budget):
     return solve_case(case, method, Budget(gap, time.monotonic() + seconds, **budget))
+
+
+def searched(case, method="optimal", gap=1e-6, seconds=20, **budget):
+    """The same, with no reason sought where there is no schedule."""
+    return search_case(case, method, Budget(gap, time.monotonic() + seconds, **budget), lambda _: None)
 
 
 def random_unit(random, name, detailed):

@@ -1,11 +1,6 @@
-"""Small systems of round numbers, where risks equal their limits and twins abound, against every outage state.
-
-The long form: python -m tests.support.round_systems COUNT [FIRST_SEED]
-"""
+"""Small systems of round numbers, where risks equal their limits and twins abound, against every outage state."""
 
 import random
-import sys
-from collections import Counter
 
 from riskuc.commitment.verify.schedule import violations
 from riskuc.studies.operating.describe import describe_periods, meets_limits
@@ -74,19 +69,3 @@ def compare(case):
         if meets_limits(case, periods) and not violations(case, outcome.schedule)
         else "wrong: unsafe"
     )
-
-
-def main(count, first=0):
-    found = Counter()
-    for seed in range(first, first + count):
-        verdict = compare(round_case(seed))
-        found[verdict.partition(":")[0]] += 1
-        if verdict.startswith("wrong"):
-            print(f"seed {seed}: {verdict}", flush=True)
-        if found.total() % 500 == 0 or found.total() == count:
-            print(f"{found.total()} systems: {dict(found)}", flush=True)
-    return bool(found["wrong"])
-
-
-if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))

@@ -8,6 +8,7 @@ import numpy as np
 from riskuc.commitment.awards import with_awards
 from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, priority_schedule
 from riskuc.commitment.criteria.single_outage import SINGLE_OUTAGE_SUPPLY
+from riskuc.commitment.diagnosis.beyond_reach import beyond_reach
 from riskuc.commitment.diagnosis.evident import evident_failures
 from riskuc.commitment.diagnosis.reasons import infeasible_cause, timeout_cause
 from riskuc.commitment.outcome import Outcome
@@ -43,7 +44,7 @@ def search_case(
 ) -> Outcome:
     """An outcome that is infeasible has no reason yet."""
     require_solver(budget.solver)
-    if evident_failures(case) and not budget.keeps_model:
+    if not budget.keeps_model and (evident_failures(case) or beyond_reach(case, method)):
         return Outcome("infeasible")
     search = Search(case, method, budget, warm)
     state = search.run(on_tick)

@@ -23,6 +23,8 @@ class Cover(NamedTuple):
     highest_mw: float
     # What tells it from the other linear pieces of the same cut.
     piece: bytes
+    # What a MW of each supply counts for.
+    weight: Floats
 
     def short_mw(self, values: Floats) -> float:
         return self.least_mw - value_of(self.terms, values)
@@ -48,6 +50,7 @@ class NetworkRows:
         self._supply, self._column = (each[factor != 0].astype(np.int64) for each in (supply, column))
         self._factor = factor[factor != 0]
         self.top_mw = np.append(terms.top_mw[:, t], supplies.available_mw[supplies.sources :, t])
+        self._units_on = columns.on[:, t]
         self._demand = columns.demand[:, t]
         # Where a diagnosis eases the margin, that is headroom in every state.
         self._slack: dict[int, float] = {}
@@ -89,10 +92,25 @@ class NetworkRows:
         order = weight.argsort()
         carried_mw = np.diff(self.top_mw[order].cumsum().clip(max=self._least_total_mw), prepend=0.0).clip(0)
         highest_mw = np.inf if self._slack else float(weight @ self.top_mw) + load_mw + CLEARANCE_MW
-        return Cover(terms, least_mw, float(weight[order] @ carried_mw) + load_mw, highest_mw, capped.tobytes())
+        return Cover(terms, least_mw, float(weight[order] @ carried_mw) + load_mw, highest_mw, capped.tobytes(), weight)
+
+    def whole_units(self, cover: Cover) -> tuple[Terms, float] | None:
+        """The same rounded up to whole units on, with all else at its most: the LP would run a sliver of one."""
+        most_mw = (cover.weight * self.top_mw)[: len(self._units_on)]
+        needed_mw = float(most_mw.sum()) - (cover.highest_mw - cover.least_mw) - TIE_MW
+        if not (needed_mw > 0 and most_mw.any() and self._least_total_mw):
+            return None
+        count = needed_mw / most_mw.max()
+        # Mixed-integer rounding: a smaller unit can stand for the last, which is needed only in part.
+        shares = np.minimum(most_mw / most_mw.max() / max(count % 1, 1e-9), 1)
+        units = np.flatnonzero(most_mw)
+        terms = dict(zip(self._units_on[units].tolist(), shares[units].tolist(), strict=True))
+        return terms | {self._mark: 1.0}, float(np.ceil(count))
 
     def require(self, program: Program, state: StateKey, cover: Cover, spare_mw: float = 0.0) -> None:
         program.add_row(cover.terms, lower=cover.least_mw + spare_mw, name=f"must_cover[{self.label(state)}]")
+        if spare_mw >= 0 and (whole := self.whole_units(cover)):
+            program.add_row(whole[0], lower=whole[1], name=f"must_run_for[{self.label(state)}]")
 
     def label(self, state: StateKey) -> str:
         return ",".join([*(self.period.events.names[event] for event in state[1]), str(self.period.period + 1)])

@@ -79,11 +79,33 @@ class NetworkTree:
         else:
             relief_mw = max(cover.least_mw - cover.lowest_mw, 0.0)
             program.add_row({**cover.terms, column: relief_mw}, lower=cover.least_mw, name=name)
+            if whole := self._rows.whole_units(cover):
+                program.add_row({**whole[0], column: whole[1]}, lower=whole[1], name=name)
 
     def hold_roots(self, program: Program, limit: float) -> None:
         if (roots := self.roots) and program.is_new((id(self), len(roots), limit)):
             terms = {column: self.weight(node) / row_scale(limit) for node, column in roots.items()}
             program.add_row(terms, upper=1.0, name=f"network_limit[{self._rows.period.period + 1}]")
+
+    def bar_too_many(self, program: Program, values: Floats, limit: float) -> int:
+        """Of roots that together pass the limit, one is covered; the LP would leave a part of each uncovered."""
+        weight = {column: self.weight(node) for node, column in self.roots.items()}
+        chosen: list[int] = []
+        for column in sorted(weight, key=lambda each: (-round(values[each], 6), -weight[each])):
+            chosen.append(column)
+            if sum(map(weight.__getitem__, chosen)) > limit:
+                break
+        else:
+            return 0
+        for column in chosen[::-1]:
+            if sum(map(weight.__getitem__, chosen)) - weight[column] > limit:
+                chosen.remove(column)
+        heaviest = max(map(weight.__getitem__, chosen))
+        alike = frozenset(column for column in weight if column in chosen or weight[column] >= heaviest)
+        if values[list(alike)].sum() < len(chosen) - 0.99 or not program.is_new((id(self), alike, len(chosen), limit)):
+            return 0
+        program.add_row(dict.fromkeys(alike, 1.0), upper=len(chosen) - 1, name=f"network_limit[{self._rows.period.period + 1}]")
+        return 1
 
     def exclude(self, master: Program, examination: Examination, limit: float, whole: bool) -> int:
         """Cuts off the point that was examined, if the losses that were found pass the limit."""

@@ -90,6 +90,7 @@ class Trouble:
                         self.tree.link(program, known[row], cover, column)
         if program.row_count > before:
             self.tree.hold_roots(program, limit)
+        self.tree.bar_too_many(program, values, limit)
         return program.row_count - before
 
     def spent(self, values: Floats, limit: float) -> Spent:

@@ -9,16 +9,17 @@ from riskuc.risk.network.examination import Examination
 from riskuc.risk.supply import first_idle, top_mw
 from riskuc.risk.tail import Bracket
 from riskuc.system.case import Case
+from riskuc.system.criteria import Method
 
 # A first look is at the states that are likelier than this share of the limit; a thorough one goes further.
 _FIRST, _THOROUGH = 0.03, 3e-4
 _MOST_NAMED = 6
 
 
-def beyond_reach(case: Case, thorough: bool = False) -> str | None:
+def beyond_reach(case: Case, method: Method, thorough: bool = False) -> str | None:
     """Why no schedule can meet the network limit, where that alone shows it."""
     stated = case.limits.max_network_cgrr
-    if stated is None:
+    if stated is None or method != "optimal" or case.elastic:
         return None
     limit, oracle = ceiling("max_network_cgrr", stated), NetworkOracle(case)
     source_mw = top_mw(case, "reach")

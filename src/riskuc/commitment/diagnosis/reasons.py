@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from riskuc.commitment.diagnosis.beyond_reach import beyond_reach
 from riskuc.commitment.diagnosis.conflicts import Conflict, Conflicts, Demand
 from riskuc.commitment.diagnosis.evident import evident_failures
 from riskuc.commitment.diagnosis.rules import ALWAYS
@@ -37,6 +38,8 @@ def timeout_cause(case: Case, state: SearchState) -> str:
 
 def infeasible_cause(case: Case, method: Method, budget: Budget) -> str:
     """For a case that is proven infeasible: a line for each cause, with every period that fails on it."""
+    if not evident_failures(case) and (reason := beyond_reach(case, method, thorough=True)):
+        return reason
     deadline = min(budget.deadline, time.monotonic() + _MOST_SECONDS)
     own = replace(budget, deadline=deadline, stop=threading.Event())
     diagnosis = Diagnosis(replace(case, ties_allowed=True), method, own)

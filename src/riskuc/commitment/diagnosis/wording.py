@@ -12,6 +12,7 @@ from riskuc.system.series import Varying
 _MOST_RUNS = 12
 _SETTINGS = {
     "CGRR": "max_cgrr",
+    "network CGRR": "max_network_cgrr",
     "UCR": "max_ucr",
     "chance of not being healthy": "min_healthy",
     "expected unserved energy": "max_eens_mwh",

@@ -30,6 +30,10 @@ def run(study: AssessStudy, context: Context) -> ScheduleResult:
     if study.check or study.extra_load or study.response is not None:
         periods = tuple(_with_extras(study, case, schedule, periods, context))
         notices += _extras_notices(study, case, periods, context)
+    if case.network:
+        from riskuc.studies.operating.network_risk import network_notices
+
+        notices += network_notices(case, periods)
     return ScheduleResult(
         study="assess",
         system_name=case.system.name,

@@ -20,6 +20,7 @@ from riskuc.studies.operating.methods import (
     progress_reporter,
     require_data_for,
 )
+from riskuc.studies.operating.network_risk import network_duties, network_notices
 from riskuc.studies.operating.result import Iteration, Period, ScheduleResult
 from riskuc.studies.solve.own_model import custom_notices, require_one_model, write_model
 from riskuc.studies.solve.settings import SolveStudy
@@ -55,6 +56,9 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
         periods = _with_prices(case, describe_periods(case, outcome.schedule), outcome)
         fields = schedule_fields(case, outcome.schedule, periods)
         fields |= {"cost": fields["cost"] + (outcome.custom_cost or 0.0), "custom_cost": outcome.custom_cost}
+        budget.notices.extend(network_notices(case, periods))
+        if study.method == "optimal":
+            fields["network_duties"] = network_duties(case, outcome.schedule)
     for number, method in enumerate(later):
         baselines[method] = baseline_summary(case, method, budget.share(1 / (side_solves - number)))
     if price_risk and outcome.schedule is not None:

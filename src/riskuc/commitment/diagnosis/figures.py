@@ -5,11 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from riskuc.commitment.diagnosis.conflicts import Conflict
+from riskuc.commitment.diagnosis.modes import modes_at_fault
 from riskuc.commitment.diagnosis.rules import LIMIT, LOAD, NO_SURPLUS, PERIOD, RESERVE, Rule
 from riskuc.commitment.diagnosis.trials import Trials
-from riskuc.commitment.solver.program import Program
+from riskuc.commitment.solver.program import Program, combined
 from riskuc.commitment.verify.network import Flows
+from riskuc.risk.supply import source_rows
 from riskuc.system.base import TIE_MW, Floats
+from riskuc.system.common_mode import taken_out
 
 _GAP = 1e-7
 # What the largest source counts for against the margin, in the trials for the lowest risk.
@@ -41,24 +44,42 @@ class Figures:
             return None
         return Nearest(values[model.slack[rule]], model.columns.schedule(values).output_mw[:, self._at])
 
-    def lowest_risk(self, rule: Rule) -> float:
-        """Of the schedules with the most margin, outright and beyond the largest source; inf if there is none."""
+    def lowest_risk(self, rule: Rule) -> tuple[float, str]:
+        """Of the schedules with the most margin, outright and beyond the largest source; inf if there is none.
+
+        With it, words on the common modes that add to it.
+        """
         model, criterion = self._model, self._model.criteria[rule.owner]
         assert criterion.supply is not None
-        supply, risks = model.columns.supplies[criterion.supply], [np.inf]
-        for weight in _LARGEST_WEIGHTS:
+        case, supply, lowest, safest = (
+            model.columns.case,
+            model.columns.supplies[criterion.supply],
+            np.inf,
+            None,
+        )
+        alone = [[source] for source in range(len(supply.top_mw))]
+        modes = taken_out(case.system.common_modes, case.system.scheduled)[:, source_rows(case)]
+        trials = [(weight, alone) for weight in _LARGEST_WEIGHTS]
+        # A common mode may be the largest source too.
+        trials += [(0.9, alone + [np.flatnonzero(row).tolist() for row in modes])] * bool(modes.any())
+        for weight, outages in trials:
 
-            def charge_largest(trial: Program, weight: float = weight) -> None:
+            def charge_largest(
+                trial: Program, weight: float = weight, outages: list[list[int]] = outages
+            ) -> None:
                 [largest] = trial.add_columns(1, np.inf, weight)
-                for source in range(len(supply.top_mw)):
-                    trial.add_row({**supply.terms(source, self._at), largest: -1.0}, upper=0)
+                for sources in outages:
+                    lost = combined(*((1, supply.terms(source, self._at)) for source in sources))
+                    trial.add_row({**lost, largest: -1.0}, upper=0)
 
             held = [*self._without(rule), Rule(NO_SURPLUS, "", rule.period)]
             cost = {int(supply.margin[self._at]): -1.0}
             values = model.solve(held, cost, 1e-4, self._trials.budget, charge_largest)
             if values is not None:
-                risks.append(float(criterion.risk(model.columns.schedule(values))[self._at]))
-        return min(risks)
+                schedule = model.columns.schedule(values)
+                if (risk := float(criterion.risk(schedule)[self._at])) < lowest:
+                    lowest, safest = risk, schedule
+        return lowest, "" if safest is None else modes_at_fault(case, safest, self._at, criterion)
 
     def is_forced(self, unit: int, period: int, on: bool) -> bool:
         """Whether the conflict's rules, short of those of the failing period, leave the unit no other state."""

@@ -134,12 +134,12 @@ class Sentences:
         words = f"the risk limit cannot be met at {self._load}"
         limit = wording.limit_named(self._case, rule.owner).removeprefix("the risk limit ").strip("()")
         with suppress(OutOfTime):
-            risk = self._figures().lowest_risk(rule)
+            risk, modes = self._figures().lowest_risk(rule)
             if risk <= self._trials.model(self._conflict.rules).criteria[rule.owner].limit:
                 return Failure(f"{words}: {limit} is met only with less than {CLEARANCE_MW} MW to spare")
             if risk < np.inf:
                 found = f"the lowest {rule.owner} found is {risk:.4g}"
-                return Failure(f"{words}: {found}, against {limit}", f"{risk:.4g} at {self._load}")
+                return Failure(f"{words}: {found}, against {limit}{modes}", f"{risk:.4g} at {self._load}")
         return Failure(f"{words}, against {limit}")
 
     def causes(self) -> str:

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from riskuc.formats.core.faults import gathered, raise_faults, shown, suggestion, validated
 from riskuc.formats.core.limits import MAX_RECORDS
-from riskuc.formats.native.failure_rates import apply_mttf
+from riskuc.formats.native.failure_rates import RATE, apply_mttf
 from riskuc.formats.native.series_columns import RecordSeries
 from riskuc.formats.native.system_layout import record_tables, series_fields, series_table, series_tables
 from riskuc.formats.native.system_series import SystemSeries
@@ -106,7 +106,8 @@ def _read(
 
 def _records(name: str, series: RecordSeries, periods: int) -> list[Any]:
     table, model = series.table, record_tables()[name]
-    check_columns(table, model, optional=(*series_fields(model), *series.fields))
+    by_mean_time = [RATE] * (_takes_mttf(model) and table.has("mttf_h"))
+    check_columns(table, model, optional=(*series_fields(model), *series.fields, *by_mean_time))
     if name in _NAMED_ONCE:
         check_names(table)
     rows = row_values(table, model)

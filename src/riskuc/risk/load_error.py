@@ -22,7 +22,12 @@ class LoadError:
     def of(cls, case: Case, period: int) -> "LoadError":
         conditions = case.conditions
         sigma_mw = conditions.load_sigma * (float(case.load_mw[period]) + conditions.clearance_mw)
-        return cls(conditions.clearance_mw, sigma_mw, conditions.load_error == "normal" and sigma_mw > 0, conditions.load_sigma)
+        return cls(
+            conditions.clearance_mw,
+            sigma_mw,
+            conditions.load_error == "normal" and sigma_mw > 0,
+            conditions.load_sigma,
+        )
 
     @cached_property
     def steps(self) -> Distribution:

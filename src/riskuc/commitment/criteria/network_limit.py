@@ -149,7 +149,9 @@ class NetworkCgrr(ChanceLimit):
             examination = self._of_point(values, exposure, idle_too=True)
             if not examination.has_few_states:
                 examination = self._of_point(values, exposure)
-            lower, _ = examination.narrow_to(0.0 if examination.has_few_states else _UNKNOWN * min(limit, 0.01))
+            lower, _ = examination.narrow_to(
+                0.0 if examination.has_few_states else _UNKNOWN * min(limit, 0.01)
+            )
             if lower > (values[column] + COUNTING_TOLERANCE) * unit:
                 added += tree.count(master, examination, limit, column, unit)
         return added
@@ -170,7 +172,9 @@ class NetworkCgrr(ChanceLimit):
     def release(self, program: Program) -> None:
         super().release(program)
         starts, columns, _ = program.rows
-        program.retire_rows((starts.searchsorted(np.flatnonzero(columns == self._mark), side="right") - 1).tolist())
+        program.retire_rows(
+            (starts.searchsorted(np.flatnonzero(columns == self._mark), side="right") - 1).tolist()
+        )
 
     def hold(self, program: Program, values: Floats, safe: Floats, cost_tolerance: float) -> int:
         before, (values, safe) = program.row_count, map(self._oracle.supply.lifted, (values, safe))

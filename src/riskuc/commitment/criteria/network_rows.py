@@ -18,7 +18,8 @@ class Cover(NamedTuple):
 
     terms: Terms
     least_mw: float
-    # The least and the most that the terms can be in any schedule.
+    # The same for the supplies alone, at the forecast load; and the least and the most that they can be.
+    needed_mw: float
     lowest_mw: float
     highest_mw: float
     # What tells it from the other linear pieces of the same cut.
@@ -30,8 +31,13 @@ class Cover(NamedTuple):
         return self.least_mw - value_of(self.terms, values)
 
     @property
+    def supplies(self) -> bytes:
+        """The same for covers that differ only in how much they need."""
+        return self.weight.round(9).tobytes()
+
+    @property
     def is_out_of_reach(self) -> bool:
-        return self.highest_mw < self.least_mw - TIE_MW
+        return self.highest_mw < self.needed_mw - TIE_MW
 
 
 class NetworkRows:
@@ -56,9 +62,10 @@ class NetworkRows:
         self._slack: dict[int, float] = {}
         if terms.true_margin is not None:
             self._slack = {int(terms.margin[t]): 1.0, int(terms.true_margin[t]): -1.0}
-        self._least_total_mw = (period.load_mw - case.of_stores("power_mw")[:, t].sum() - case.resolution_mw) * (
-            not case.elastic and not self._slack
-        )
+        self._has_fixed_load = not self._slack
+        self._least_total_mw = (
+            period.load_mw - case.of_stores("power_mw")[:, t].sum() - case.resolution_mw
+        ) * (not case.elastic and not self._slack)
 
     def supply_mw(self, values: Floats) -> Floats:
         total_mw = np.bincount(self._supply, self._factor * values[self._column], len(self.top_mw))
@@ -71,7 +78,9 @@ class NetworkRows:
         """With this much more load. Of each supply's two pieces it takes the one that binds at `supply_mw`."""
         period, (drop, events) = self.period, state
         cut = period.bounds.cut(bound, period.share)
-        level_mw = np.minimum(period.events.level_mw[[*events, -1]].min(axis=0), period.events.wind_left_mw[drop])
+        level_mw = np.minimum(
+            period.events.level_mw[[*events, -1]].min(axis=0), period.events.wind_left_mw[drop]
+        )
         capped = (level_mw < supply_mw) | (level_mw == 0)
         scale = max(float(cut.per_bus.max()), 1e-6) if cut.per_bus.any() else 1.0
         weight = cut.per_bus[period.supplies.bus] / scale
@@ -87,19 +96,20 @@ class NetworkRows:
         least_mw = (period.load_mw + error_mw) / scale - given_mw + load_mw + CLEARANCE_MW
         terms |= {self._mark: 1.0} | {column: sign / scale for column, sign in self._slack.items()}
         terms[self._alone] = CLEARANCE_MW
-        weight *= ~capped
+        weight *= ~capped & (self.top_mw > 0)
         # The supplies that count least carry the load.
         order = weight.argsort()
         carried_mw = np.diff(self.top_mw[order].cumsum().clip(max=self._least_total_mw), prepend=0.0).clip(0)
-        highest_mw = np.inf if self._slack else float(weight @ self.top_mw) + load_mw + CLEARANCE_MW
-        return Cover(terms, least_mw, float(weight[order] @ carried_mw) + load_mw, highest_mw, capped.tobytes(), weight)
+        highest_mw = np.inf if self._slack else float(weight @ self.top_mw) + CLEARANCE_MW
+        supplies_mw = least_mw - load_mw, float(weight[order] @ carried_mw), highest_mw
+        return Cover(terms, least_mw, *supplies_mw, capped.tobytes(), weight)
 
-    def whole_units(self, cover: Cover) -> tuple[Terms, float] | None:
-        """The same rounded up to whole units on, with all else at its most: the LP would run a sliver of one."""
+    def _whole_units(self, cover: Cover, needed_mw: float) -> tuple[Terms, float]:
+        """So much of the cover's supply in whole units on, with all else at its most: the LP would run a sliver of one."""
         most_mw = (cover.weight * self.top_mw)[: len(self._units_on)]
-        needed_mw = float(most_mw.sum()) - (cover.highest_mw - cover.least_mw) - TIE_MW
-        if not (needed_mw > 0 and most_mw.any() and self._least_total_mw):
-            return None
+        needed_mw -= float(cover.weight @ self.top_mw - most_mw.sum()) + CLEARANCE_MW + TIE_MW
+        if not (needed_mw > 0 and most_mw.any() and self._has_fixed_load):
+            return {}, 0.0
         count = needed_mw / most_mw.max()
         # Mixed-integer rounding: a smaller unit can stand for the last, which is needed only in part.
         shares = np.minimum(most_mw / most_mw.max() / max(count % 1, 1e-9), 1)
@@ -109,8 +119,31 @@ class NetworkRows:
 
     def require(self, program: Program, state: StateKey, cover: Cover, spare_mw: float = 0.0) -> None:
         program.add_row(cover.terms, lower=cover.least_mw + spare_mw, name=f"must_cover[{self.label(state)}]")
-        if spare_mw >= 0 and (whole := self.whole_units(cover)):
-            program.add_row(whole[0], lower=whole[1], name=f"must_run_for[{self.label(state)}]")
+        terms, count = self._whole_units(cover, cover.needed_mw + min(spare_mw, 0))
+        if terms:
+            program.add_row(terms, lower=count, name=f"must_run_for[{self.label(state)}]")
+
+    def link(
+        self, program: Program, state: StateKey, cover: Cover, column: int, firm_mw: float = 0.0
+    ) -> None:
+        """The state is covered unless the binary is set. Any safe schedule has `firm_mw` of the cover's supply."""
+        name = f"cover[{self.label(state)}]"
+        if cover.is_out_of_reach:
+            program.add_row({column: 1.0}, lower=1.0, name=name)
+            return
+        lowest_mw = max(cover.lowest_mw, (firm_mw - CLEARANCE_MW) * self._has_fixed_load)
+        program.add_row(
+            {**cover.terms, column: max(cover.needed_mw - lowest_mw, 0.0)}, lower=cover.least_mw, name=name
+        )
+        (terms, count), (firm, firm_count) = (
+            self._whole_units(cover, mw) for mw in (cover.needed_mw, firm_mw)
+        )
+        if terms:
+            # The firm count says as much of these terms only if it weighs no unit more.
+            lowest = firm_count * all(terms[unit] >= share for unit, share in firm.items())
+            program.add_row({**terms, column: max(count - lowest, 0.0)}, lower=count, name=name)
 
     def label(self, state: StateKey) -> str:
-        return ",".join([*(self.period.events.names[event] for event in state[1]), str(self.period.period + 1)])
+        return ",".join(
+            [*(self.period.events.names[event] for event in state[1]), str(self.period.period + 1)]
+        )

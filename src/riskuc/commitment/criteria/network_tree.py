@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskuc.commitment.criteria.network_rows import Cover, NetworkRows
+from riskuc.commitment.criteria.network_rows import NetworkRows
 from riskuc.commitment.solver.program import Program
 from riskuc.risk.limits import row_scale
 from riskuc.risk.network.events import StateKey
@@ -63,24 +63,12 @@ class NetworkTree:
             chance *= self._odds[list(node.path)].prod() * self._all_up[self._rank[node.path[-1]]]
         return float(chance * self._steps.probability[node.step])
 
-    def root(self, drop: int, step: int, lines: tuple[int, ...]) -> int | None:
-        """Its binary, while there is one to spare."""
-        node = Node(drop, step, lines, ())
+    def has_root(self, node: Node) -> bool:
+        """It gives it a binary, while there is one to spare."""
         with self._lock:
             if node not in self.roots and node not in self._column and self._spare:
                 self.roots = self.roots | {node: self._spare.pop()}
-        return self.roots.get(node)
-
-    def link(self, program: Program, state: StateKey, cover: Cover, column: int) -> None:
-        """The state is covered unless the binary is set."""
-        name = f"cover[{self._rows.label(state)}]"
-        if cover.is_out_of_reach:
-            program.add_row({column: 1.0}, lower=1.0, name=name)
-        else:
-            relief_mw = max(cover.least_mw - cover.lowest_mw, 0.0)
-            program.add_row({**cover.terms, column: relief_mw}, lower=cover.least_mw, name=name)
-            if whole := self._rows.whole_units(cover):
-                program.add_row({**whole[0], column: whole[1]}, lower=whole[1], name=name)
+        return node in self.roots
 
     def hold_roots(self, program: Program, limit: float) -> None:
         if (roots := self.roots) and program.is_new((id(self), len(roots), limit)):
@@ -102,9 +90,15 @@ class NetworkTree:
                 chosen.remove(column)
         heaviest = max(map(weight.__getitem__, chosen))
         alike = frozenset(column for column in weight if column in chosen or weight[column] >= heaviest)
-        if values[list(alike)].sum() < len(chosen) - 0.99 or not program.is_new((id(self), alike, len(chosen), limit)):
+        if values[list(alike)].sum() < len(chosen) - 0.99 or not program.is_new(
+            (id(self), alike, len(chosen), limit)
+        ):
             return 0
-        program.add_row(dict.fromkeys(alike, 1.0), upper=len(chosen) - 1, name=f"network_limit[{self._rows.period.period + 1}]")
+        program.add_row(
+            dict.fromkeys(alike, 1.0),
+            upper=len(chosen) - 1,
+            name=f"network_limit[{self._rows.period.period + 1}]",
+        )
         return 1
 
     def exclude(self, master: Program, examination: Examination, limit: float, whole: bool) -> int:
@@ -116,7 +110,9 @@ class NetworkTree:
                 master.retire_rows([self._budget_row])
             name = f"network_limit[{self._rows.period.period + 1}]"
             self._budget_row = master.add_row(self._spending(row_scale(limit)), upper=1.0, name=name)
-        elif whole and sum(map(self.weight, failing)) > limit and master.is_new((id(self), frozenset(failing))):
+        elif (
+            whole and sum(map(self.weight, failing)) > limit and master.is_new((id(self), frozenset(failing)))
+        ):
             # The point passed the budget row within the solver's tolerance. This row has none to hide in.
             master.add_row({self._column[node]: 1.0 for node in failing}, upper=len(failing) - 1)
         return master.row_count - before
@@ -125,7 +121,9 @@ class NetworkTree:
         """Holds the column, times `unit`, no lower than what is uncovered."""
         before = master.row_count
         self._cover(master, self.failing(examination, np.inf), examination.supply_mw, limit)
-        if master.row_count > before or (self._column and master.is_new((id(self), column, len(self._column)))):
+        if master.row_count > before or (
+            self._column and master.is_new((id(self), column, len(self._column)))
+        ):
             master.add_row(self._spending(-unit) | {column: 1.0}, lower=0)
         return master.row_count - before
 
@@ -136,10 +134,16 @@ class NetworkTree:
         found = found.only(np.flatnonzero(found.least > 0))
         lost: dict[Node, int] = {}
         first_step = self._steps.mw.searchsorted(found.headroom_mw - TIE_MW).tolist()
-        for (drop, events), step, bound in zip(found.states.keys(self._events.none), first_step, found.bound.tolist(), strict=True):
-            path = tuple(sorted((e for e in events if e < self._events.first_line), key=self._rank.__getitem__))
+        for (drop, events), step, bound in zip(
+            found.states.keys(self._events.none), first_step, found.bound.tolist(), strict=True
+        ):
+            path = tuple(
+                sorted((e for e in events if e < self._events.first_line), key=self._rank.__getitem__)
+            )
             lost |= {Node(drop, k, events[len(path) :], path): bound for k in range(step, len(self._steps))}
-        shortest = [n for n in lost if not any(n._replace(path=n.path[:k]) in lost for k in range(len(n.path)))]
+        shortest = [
+            n for n in lost if not any(n._replace(path=n.path[:k]) in lost for k in range(len(n.path)))
+        ]
         chosen, total = {}, 0.0
         for node in sorted(shortest, key=self.weight, reverse=True):
             if total > limit * _SURPLUS and self.weight(node) < limit / 100:
@@ -164,14 +168,16 @@ class NetworkTree:
             cover = self._rows.cover(node.state, bound, float(self._steps.mw[node.step]), supply_mw)
             column = self._binary(master, node, limit)
             if master.is_new((id(self), node, bound, cover.piece)):
-                self.link(master, node.state, cover, column)
+                self._rows.link(master, node.state, cover, column)
 
     def _binary(self, master: Program, node: Node, limit: float) -> int:
         if node not in self._column:
             with self._lock:
                 if (column := self.roots.get(node)) is None:
                     name = f"uncovered[{self._rows.label(node.state)}]"
-                    [column] = master.add_columns(1, float(self.weight(node) <= limit), integer=True, name=name)
+                    [column] = master.add_columns(
+                        1, float(self.weight(node) <= limit), integer=True, name=name
+                    )
                 self._column[node] = column
             if node.parent is not None:
                 master.add_row({column: 1.0, self._binary(master, node.parent, limit): -1.0}, lower=0)

@@ -1,11 +1,15 @@
 """The states in which the network has cost load in one period so far, and the rows that follow from them."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from riskuc.commitment.criteria.criterion import CLEARANCE_MW
 from riskuc.commitment.criteria.margin_hull import Spent
-from riskuc.commitment.criteria.network_rows import NetworkRows
-from riskuc.commitment.criteria.network_tree import NetworkTree
+from riskuc.commitment.criteria.network_rows import Cover, NetworkRows
+from riskuc.commitment.criteria.network_tree import NetworkTree, Node
 from riskuc.commitment.solver.program import Program
 from riskuc.risk.network.bounds import SYSTEM
 from riskuc.risk.network.events import StateKey
@@ -13,6 +17,8 @@ from riskuc.risk.network.examination import Examination, Findings
 from riskuc.system.base import TIE_MW, Floats
 
 _MOST_LEARNT, _MOST_KNOWN = 60, 600
+# More than the clearance of a row, in MW of the whole load.
+_ROUNDING_MW = 1.0
 # States that can add less than this share of the limit get no linearised row.
 _SLIGHT = 0.002
 # The share of the limit that a linearised row for the margin keeps at least.
@@ -21,12 +27,21 @@ _LEAST_LEFT = 0.04
 _WORTH = 0.1
 
 
+class _Need(NamedTuple):
+    """A state that must be covered, or else the root of a line outage that may be left uncovered."""
+
+    state: StateKey
+    cover: Cover
+    root: Node | None
+
+
 class Trouble:
     def __init__(self, rows: NetworkRows, tree: NetworkTree) -> None:
         self.rows, self.tree, self._events, self._error = rows, tree, rows.period.events, rows.period.error
         self._known: list[StateKey] = []
         # What the last full examination added to the CGRR, beyond these states.
         self.unknown = 0.0
+        self._firm: tuple[float, dict[bytes, float]] = 0.0, {}
 
     def learn(self, examination: Examination) -> None:
         found = examination.first_network_losses(_MOST_LEARNT).states.keys(self._events.none)
@@ -49,7 +64,9 @@ class Trouble:
         """Covers, with no binary, the likeliest of these losses that the point `safe` covers."""
         found = found.only(np.argsort(-found.probability * found.least)[: np.count_nonzero(found.least)])
         steps_mw, rows = self._error.steps.mw, program.row_count
-        for state, bound, headroom_mw in zip(found.states.keys(self._events.none), found.bound.tolist(), found.headroom_mw, strict=True):
+        for state, bound, headroom_mw in zip(
+            found.states.keys(self._events.none), found.bound.tolist(), found.headroom_mw, strict=True
+        ):
             for error_mw in steps_mw[steps_mw >= headroom_mw - TIE_MW][::-1].tolist():
                 cover = self.rows.cover(state, bound, error_mw, examination.supply_mw)
                 if (short_mw := cover.short_mw(safe)) < CLEARANCE_MW - TIE_MW:
@@ -59,43 +76,74 @@ class Trouble:
             if program.row_count - rows >= _MOST_LEARNT:
                 return
 
-    def cut(self, program: Program, values: Floats, examination: Examination, limit: float, near_mw: float) -> int:
+    def cut(
+        self, program: Program, values: Floats, examination: Examination, limit: float, near_mw: float
+    ) -> int:
         """Valid rows that the point violates or comes near to: for what must be covered, and for line outages."""
         if not self._known:
             return 0
-        before, events, steps = program.row_count, self._events, self._error.steps
-        known, found = self.findings(examination)
-        on_network = found.bound != SYSTEM
-        for row in np.flatnonzero(on_network & (found.headroom_mw < steps.mw[-1] + near_mw + 1)).tolist():
-            (drop, happened), bound = known[row], int(found.bound[row])
-            branch = tuple(event for event in happened if event >= events.first_line)
-            failed = happened[: len(happened) - len(branch)]
-            chance = self.tree.branch_chance(branch) * events.chance[list(failed)].prod()
-            [firm_mw] = self._error.level_mw(np.array([limit / (chance * events.drops.probability[drop:].sum())]))
-            levels = [(float(firm_mw), None)] if firm_mw > -np.inf else []
-            if branch and not failed and branch[-1] < events.first_mode:
-                lost = np.flatnonzero((steps.mw > firm_mw) & (steps.mw > found.headroom_mw[row] - near_mw - 1))
-                roots = ((float(steps.mw[k]), self.tree.root(drop, k, branch)) for k in lost.tolist())
-                levels += [(mw, column) for mw, column in roots if column is not None]
-            for error_mw, column in levels:
-                key = id(self), known[row], bound, error_mw, column is None
-                if program.knows((*key, None)):
-                    continue
-                cover = self.rows.cover(known[row], bound, error_mw, examination.supply_mw)
-                piece = cover.piece if len(events.drops) > 1 or events.state.any() else None
-                if cover.short_mw(values) > TIE_MW - near_mw and program.is_new((*key, piece)):
-                    if column is None:
-                        self.rows.require(program, known[row], cover)
-                    else:
-                        self.tree.link(program, known[row], cover, column)
+        before = program.row_count
+        needs = list(self._needs(examination, limit, near_mw))
+        firm_mw = self._firm_mw(needs, limit)
+        for state, cover, root in needs:
+            if cover.short_mw(values) <= TIE_MW - near_mw:
+                continue
+            least_mw = firm_mw.get(cover.supplies, 0.0)
+            if root is None or cover.needed_mw <= least_mw:
+                if program.is_new((id(self), cover.supplies, cover.needed_mw)):
+                    self.rows.require(program, state, cover)
+            elif program.is_new((id(self), root, cover.supplies, cover.needed_mw, least_mw)):
+                self.rows.link(program, state, cover, self.tree.roots[root], least_mw)
         if program.row_count > before:
             self.tree.hold_roots(program, limit)
         self.tree.bar_too_many(program, values, limit)
         return program.row_count - before
 
+    def _needs(self, examination: Examination, limit: float, near_mw: float) -> Iterator[_Need]:
+        events, steps_mw, (known, found) = self._events, self._error.steps.mw, self.findings(examination)
+        within_mw = found.headroom_mw - near_mw - _ROUNDING_MW
+        for row in np.flatnonzero((found.bound != SYSTEM) & (within_mw < steps_mw[-1])).tolist():
+            (drop, happened), bound = known[row], int(found.bound[row])
+            branch = tuple(event for event in happened if event >= events.first_line)
+            failed = happened[: len(happened) - len(branch)]
+            chance = self.tree.branch_chance(branch) * events.chance[list(failed)].prod()
+            [firm_mw] = self._error.level_mw(
+                np.array([limit / (chance * events.drops.probability[drop:].sum())])
+            )
+            if firm_mw > within_mw[row]:
+                yield _Need(
+                    known[row],
+                    self.rows.cover(known[row], bound, float(firm_mw), examination.supply_mw),
+                    None,
+                )
+            if branch and not failed and branch[-1] < events.first_mode:
+                for step in np.flatnonzero(steps_mw > max(firm_mw, within_mw[row])).tolist():
+                    if self.tree.has_root(root := Node(drop, step, branch, ())):
+                        cover = self.rows.cover(
+                            known[row], bound, float(steps_mw[step]), examination.supply_mw
+                        )
+                        yield _Need(known[row], cover, root)
+
+    def _firm_mw(self, needs: list[_Need], limit: float) -> dict[bytes, float]:
+        """What every safe schedule has of some supplies: with less, the outages that need more would pass the limit."""
+        if limit != self._firm[0]:
+            self._firm = limit, {}
+        firm_mw, by_supplies = self._firm[1], defaultdict(list)
+        lost = sum(self.tree.weight(root) for _, cover, root in needs if root and cover.is_out_of_reach)
+        for need in sorted(needs, key=lambda need: -need.cover.needed_mw):
+            if not need.cover.is_out_of_reach:
+                by_supplies[need.cover.supplies].append(need)
+        for supplies, alike in by_supplies.items():
+            total = lost
+            for _, cover, root in alike:
+                if root is None or (total := total + self.tree.weight(root)) > limit:
+                    firm_mw[supplies] = max(firm_mw.get(supplies, 0.0), cover.needed_mw)
+                    break
+        return firm_mw
+
     def spent(self, values: Floats, limit: float) -> Spent:
         """Units fail whatever the lines do, so the margin has what the uncovered line outages leave."""
-        roots = {node: column for node, column in self.tree.roots.items() if values[column] > 0.7}
+        roots = {node: column for node, column in self.tree.roots.items() if values[column] > 0.4}
         left = limit - sum(map(self.tree.weight, roots))
         if left <= 0 or not roots:
             return Spent(limit, [])
@@ -103,7 +151,13 @@ class Trouble:
         return Spent(min(left / (1 - among), limit), list(roots.values())) if among < 1 else Spent(limit, [])
 
     def linearise(
-        self, program: Program, values: Floats, examination: Examination, limit: float, allowed: float, failures: int
+        self,
+        program: Program,
+        values: Floats,
+        examination: Examination,
+        limit: float,
+        allowed: float,
+        failures: int,
     ) -> float:
         """Holds what is covered, and covers what is nearest to it until the margin has a share. Gives that share."""
         known, found = self.findings(examination)

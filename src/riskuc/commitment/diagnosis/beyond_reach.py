@@ -64,7 +64,9 @@ def _causes(examination: Examination) -> list[str]:
     def named(event: int) -> str:
         return "line " * (events.first_line <= event < events.first_mode) + events.names[event]
 
-    firsts = sorted(filter(is_first, filter(chance.__getitem__, chance)), key=chance.__getitem__, reverse=True)
+    firsts = sorted(
+        filter(is_first, filter(chance.__getitem__, chance)), key=chance.__getitem__, reverse=True
+    )
     return [f"{' + '.join(map(named, each)) or 'no outage at all'} ({chance[each]:.3g})" for each in firsts]
 
 

@@ -67,7 +67,10 @@ class ElasticModel:
             for t, true in enumerate(supply.margin.tolist()):
                 program.add_row({margin[t]: 1.0, true: -1.0, slack[t]: -1.0}, 0.0, 0.0)
                 self.slack[Rule(LIMIT, name, self.first + t)] = [slack[t]]
-            columns = replace(columns, supplies={kind.supply: replace(supply, margin=np.array(margin), true_margin=supply.margin)})
+            columns = replace(
+                columns,
+                supplies={kind.supply: replace(supply, margin=np.array(margin), true_margin=supply.margin)},
+            )
         return kind(program, columns, 1.0)
 
     def solve(

@@ -84,7 +84,9 @@ def _unit_kinds(case: Case, index: int) -> Iterator[str]:
 def _line_kinds(case: Case, line: Line) -> list[str]:
     kinds = [kind for kind in LINE_KINDS if getattr(line, kind) is not None and kind != "emergency_rating_mw"]
     rated = line.rating_mw is not None or line.emergency_rating_mw is not None
-    return kinds + ["emergency_rating_mw"] * (rated and (case.line_outages or bool(case.limits.max_network_cgrr)))
+    return kinds + ["emergency_rating_mw"] * (
+        rated and (case.line_outages or bool(case.limits.max_network_cgrr))
+    )
 
 
 def span(rules: Collection[Rule]) -> range:
@@ -99,7 +101,9 @@ def with_only(case: Case, rules: Collection[Rule]) -> Case:
     system, network = case.system, any(rule.kind in (NETWORK, *LINE_KINDS) for rule in rules)
     network |= case.limits.max_network_cgrr is not None
     return replace(
-        _unpriced(case), network=network, line_outages=case.line_outages and any(r.kind == "emergency_rating_mw" for r in rules)
+        _unpriced(case),
+        network=network,
+        line_outages=case.line_outages and any(r.kind == "emergency_rating_mw" for r in rules),
     ).with_system(
         units=tuple(_unit_with(unit, kept) for unit in system.units),
         storage=tuple(_store_with(case, store, kept) for store in system.storage),

@@ -30,7 +30,9 @@ def network_fields(case: Case, schedule: Schedule, explain: bool) -> list[Fields
     periods: list[Fields] = []
     for examination in NetworkOracle(case).examinations(schedule):
         # A row that compares methods needs only the verdict.
-        lower, upper = decided(examination, limit, limit) if limit and not explain else shown(examination, limit)
+        lower, upper = (
+            decided(examination, limit, limit) if limit and not explain else shown(examination, limit)
+        )
         periods.append({"network_cgrr": upper, "network_cgrr_lower": lower})
         if explain:
             periods[-1]["network_outages"] = _outages(examination)
@@ -38,7 +40,9 @@ def network_fields(case: Case, schedule: Schedule, explain: bool) -> list[Fields
 
 
 def network_notices(case: Case, periods: Sequence[Period]) -> Iterator[str]:
-    known = [(t, p.cgrr, p.network_cgrr_lower) for t, p in enumerate(periods) if p.network_cgrr_lower is not None]
+    known = [
+        (t, p.cgrr, p.network_cgrr_lower) for t, p in enumerate(periods) if p.network_cgrr_lower is not None
+    ]
     if not known:
         return
     if case.system.standby:
@@ -47,10 +51,14 @@ def network_notices(case: Case, periods: Sequence[Period]) -> Iterator[str]:
         yield "No line has a failure rate, so none fails in the network CGRR."
     limit = case.limits.max_cgrr
     if limit and not case.limits.max_network_cgrr:
-        worse = [(lower, t) for t, cgrr, lower in known if not meets("max_cgrr", lower, max(limit, cgrr or 0))]
+        worse = [
+            (lower, t) for t, cgrr, lower in known if not meets("max_cgrr", lower, max(limit, cgrr or 0))
+        ]
         if worse:
             lower, t = max(worse)
-            causes = [" + ".join(each.units + each.lines) or "no outage" for each in periods[t].network_outages]
+            causes = [
+                " + ".join(each.units + each.lines) or "no outage" for each in periods[t].network_outages
+            ]
             yield (
                 f"The network makes the risk worse: the network CGRR is above {limit:g} in {len(worse)} of "
                 f"{len(periods)} periods, and at least {lower:.3g} in {case.axis.label(t)}"
@@ -71,16 +79,23 @@ def _outages(examination: Examination) -> tuple[NetworkOutage, ...]:
     shedding, outages = DcShedding(grid, period.rating_mw, Policy.proportional(len(period.share))), []
     for happened in sorted(chance, key=chance.__getitem__, reverse=True)[:_TOP_OUTAGES]:
         state = found.only(np.array([row_of[happened]]))
-        [lines], capacity_mw = events.lines_out(state.states), period.capacity_mw(examination.supply_mw, state.states)
+        [lines], capacity_mw = (
+            events.lines_out(state.states),
+            period.capacity_mw(examination.supply_mw, state.states),
+        )
         out = tuple(lines[lines < len(grid.line_names)].tolist())
         load_mw = (period.load_mw + _telling_error_mw(examination, state)) * period.share
         [shed_mw] = shedding.shed(out, BusStates(capacity_mw, load_mw[None])).shed_mw.round(6)
         served = period.served(lines, capacity_mw[0])
         # At a tie nothing is shed yet, and the duals tell where it would be.
-        losing = shed_mw > 0 if shed_mw.any() else (served.price > served.price.max() / 2) & (period.share > 0)
+        losing = (
+            shed_mw > 0 if shed_mw.any() else (served.price > served.price.max() / 2) & (period.share > 0)
+        )
         outages.append(
             NetworkOutage(
-                units=tuple(events.names[e] for e in happened if not events.first_line <= e < events.first_mode),
+                units=tuple(
+                    events.names[e] for e in happened if not events.first_line <= e < events.first_mode
+                ),
                 lines=tuple(grid.line_names[line] for line in out),
                 probability=chance[happened],
                 shortfall_mw=float(shed_mw.sum()),
@@ -109,14 +124,20 @@ def network_duties(case: Case, schedule: Schedule) -> tuple[NetworkDuty, ...]:
         before = whole.of_likely(_TELLING * limit)
         lost = dict(zip(before.states.keys(events.none), before.least.tolist(), strict=True))
         for unit in np.flatnonzero(idling[:, t]).tolist():
-            without = Examination(whole.period, whole.supply_mw * (np.arange(len(whole.supply_mw)) != unit), whole.cgrr)
+            without = Examination(
+                whole.period, whole.supply_mw * (np.arange(len(whole.supply_mw)) != unit), whole.cgrr
+            )
             without.of_likely(_TELLING * limit)
             found = without.first_network_losses(_TOP_OUTAGES * 4)
-            for key, least, chance in zip(found.states.keys(events.none), found.least, found.probability, strict=True):
+            for key, least, chance in zip(
+                found.states.keys(events.none), found.least, found.probability, strict=True
+            ):
                 if chance * (least - lost.get(key, 0.0)) > _TELLING * limit:
                     name = " + ".join(events.names[event] for event in key[1]) or "no outage"
                     duties[case.system.units[unit].name].setdefault(name, []).append(t + 1)
     return tuple(
-        NetworkDuty(name=name, periods=tuple(sorted({t for each in by.values() for t in each})), outages=tuple(by))
+        NetworkDuty(
+            name=name, periods=tuple(sorted({t for each in by.values() for t in each})), outages=tuple(by)
+        )
         for name, by in duties.items()
     )

@@ -19,6 +19,10 @@ def test_a_drop_of_other_wind_takes_nothing_from_firm_renewables_that_carry_the_
     assert compare_day(728) == "optimal"
 
 
+def test_the_gap_closes_where_one_of_two_wind_farms_ramps_and_fails():
+    assert compare_day(13163) == "optimal"
+
+
 def test_prices_of_energy_and_of_reserve_are_the_cost_of_one_more_megawatt():
     found = [each for seed in range(25) for each in prices_and_slopes(seed)]
     priced = Counter(what.split()[0] for what, _, slope in found if abs(slope) > 1)

@@ -148,6 +148,8 @@ class FullModel:
             add(s["store"], s["sustained"][t])
         for r in (r.at(t) for r in self.system.renewables if not is_firm(r)):
             add(r, r.max_mw[t], r.ramp_mw_per_min or 0)
+            if r.kind == "wind" and self.case.conditions.wind_drop:
+                self._in_full(t, r, supply[-1], (r.ramp_mw_per_min or 0) * (minutes or 1e4))
         for name, allowed in self.idle_allowance.items():
             unit = self.unit_named[name]["unit"].at(t)
             top_mw = (
@@ -155,6 +157,13 @@ class FullModel:
             )
             supply.append(self._least_of(top_mw, allowed[t]))
         return supply
+
+    def _in_full(self, t, farm, counted, ramped_mw):
+        """Wind that drops and also fails is lost twice, so it could pay to count less of it than there is."""
+        used, top_mw, whole = self.given[farm.name][t], farm.max_mw[t], self.h.addBinary()
+        capped = any(farm.name in x.members and x.max is not None for x in self.system.group_limits)
+        self.h.addConstr(counted >= used + min(ramped_mw, top_mw) * (not capped) * (1 - whole))
+        self.h.addConstr(counted >= top_mw * whole)
 
     def _states(self, t, supply, firm):
         """Where the area-risk sum takes a state away again, leaving that out errs on the safe side."""

@@ -1,6 +1,7 @@
 """What each source supplies, reach or capacity, as a part that comes with being on and a part that varies.
 
-Upper limits suffice, since more supply never raises a risk. The sources are those of risk/supply.py.
+Upper limits suffice, since more supply never raises a risk, but for wind that can be lost twice.
+The sources are those of risk/supply.py.
 """
 
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
+from pyomo.core import Binary
 
 from riskuc.commitment.formulation.resources import Resources
 from riskuc.commitment.formulation.standing_by import StandingBy
@@ -105,7 +107,30 @@ class Supply:
         limits = {"capacity": available_mw.tolist(), "ramp": [mw + added_mw[t] for t, mw in enumerate(used)]}
         if row in self.standing_by.allowance:
             limits["allowance"] = self._allowed(row, used)
-        return self._limited(row, self._one, self._none_mw, limits)
+        source = self._limited(row, self._one, self._none_mw, limits)
+        if "allowance" not in limits and self._is_lost_twice(row - len(self.resources.units)):
+            self._count_in_full(row, source.varying, used, added_mw, available_mw.tolist())
+        return source
+
+    def _is_lost_twice(self, renewable: int) -> bool:
+        """Whether the oracle may take a wind farm away whole, on top of a drop."""
+        case, farm = self.case, self.case.system.renewables[renewable]
+        if farm.kind != "wind" or case.conditions.wind_drop is None:
+            return False
+        return bool(case.limits.min_healthy or (farm.failure_rate_per_yr and case.is_wind.sum() > 1))
+
+    def _count_in_full(
+        self, row: int, counted: Series, used: Series, added_mw: list[float], available_mw: list[float]
+    ) -> None:
+        """Else the solver would count less than the oracle does, and no cut could bring the two together."""
+        build, name, family = self.build, self.case.system.scheduled[row].name, f"counted_{self.kind}"
+        bounds = dict.fromkeys(build.periods, (0, 1))
+        whole = build.variables(f"{family}_is_all", bounds, name, domain=Binary)
+        build.thresholds += [(whole[t], used[t], available_mw[t] - added_mw[t]) for t in build.periods]
+        rows = {t: counted[t] >= used[t] + added_mw[t] * (1 - whole[t]) for t in build.periods}
+        build.require(f"{family}_has_ramp", rows, name)
+        rows = {t: counted[t] >= available_mw[t] * whole[t] for t in build.periods}
+        build.require(f"{family}_has_all", rows, name)
 
     def _idle(self, row: int, idle_mw: list[float]) -> Source:
         can_start, allowance = self.standing_by.can_start[row], self.standing_by.idle_allowance.get(row)

@@ -8,6 +8,7 @@ import numpy as np
 from riskuc.commitment.awards import with_awards
 from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, priority_schedule
 from riskuc.commitment.criteria.single_outage import SINGLE_OUTAGE_SUPPLY
+from riskuc.commitment.diagnosis.custom import custom_cause
 from riskuc.commitment.diagnosis.evident import evident_failures
 from riskuc.commitment.diagnosis.reasons import infeasible_cause, timeout_cause
 from riskuc.commitment.outcome import Outcome
@@ -16,6 +17,9 @@ from riskuc.commitment.search.state import Budget, SearchState
 from riskuc.errors import Infeasible, OutOfTime
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
+
+# Of the time left, for finding which of the user's own rules leave no schedule.
+_CUSTOM_SHARE = 0.5
 
 
 def solve_case(
@@ -29,9 +33,17 @@ def solve_case(
     if method in PRIORITY_METHODS:
         return by_priority(case, method, budget)
     outcome = search_case(case, method, budget, on_tick, warm)
-    if outcome.status == "infeasible":
-        return replace(outcome, reason=infeasible_cause(case, method, budget))
-    return outcome
+    if outcome.status != "infeasible" or not budget.explains:
+        return outcome
+    trials = replace(budget.share(_CUSTOM_SHARE), gap=1.0, prices=False, keeps_model=False)
+
+    def is_infeasible(trial: Case) -> bool | None:
+        status = search_case(trial, method, trials, lambda _: None).status
+        return None if status == "timeout" else status == "infeasible"
+
+    return replace(
+        outcome, reason=custom_cause(case, is_infeasible) or infeasible_cause(case, method, budget)
+    )
 
 
 def search_case(

@@ -29,7 +29,8 @@ class Outcome:
     ran_its_course: bool = False
     # The master with its cuts, where the budget keeps it.
     model: Program | None = None
-    # Of a least bad schedule: each thing that it misses.
+    # Whether the schedule is only the least bad one, and what it misses apart from risk limits.
+    least_bad: bool = False
     shortfalls: tuple[str, ...] = ()
 
     @property

@@ -10,7 +10,8 @@ import numpy as np
 from riskuc.commitment.carry import Past, held_by_reserve
 from riskuc.commitment.diagnosis.evident import evident_failures
 from riskuc.commitment.diagnosis.reasons import infeasible_cause
-from riskuc.commitment.diagnosis.rules import FROM_THE_START, equipment_rules, with_only
+from riskuc.commitment.diagnosis.relaxed import with_only
+from riskuc.commitment.diagnosis.rules import FROM_THE_START, equipment_rules
 from riskuc.commitment.methods import search_case
 from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.search.state import Budget, SearchState, Step

@@ -17,7 +17,7 @@ from riskuc.commitment.diagnosis.trials import Trials
 from riskuc.commitment.search.strategy import SMALL_UNIT_PERIODS
 from riskuc.errors import OutOfTime
 
-# Requirements that stand or fall together: those of a period, or a store's end state.
+# Requirements that stand or fall together: those of a period, a store's end state or a budget's min.
 Demand = tuple[Rule, ...]
 # Up to here, a model from the start of the horizon is small enough to be tried early.
 _EARLY_PERIODS = 48
@@ -147,7 +147,7 @@ class Conflicts:
 
     def _pools(self, demand: Demand) -> Iterator[list[Rule]]:
         """Ever more of the other rules, each list with the likeliest causes first."""
-        period, is_final = demand[0].period, demand[0].kind == "final_mwh"
+        period, is_final = demand[0].period, demand[0].kind in kinds.FINAL_KINDS
         finals: list[Demand] = [(rule,) for rule in kinds.final_rules(self._trials.case)]
         before = self._periods + finals[: finals.index(demand)] if is_final else self._periods[:period]
         earlier = [step for step in reversed(before) if step not in self.failing]

@@ -6,12 +6,26 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from pyomo.core import Constraint, NonNegativeReals, Var
+from pyomo.core import Constraint, ConstraintList, NonNegativeReals, Var
 
 from riskuc.commitment.criteria.criterion import Criterion
 from riskuc.commitment.criteria.discovery import called_for
-from riskuc.commitment.diagnosis.rules import LIMIT, LOAD, NO_SURPLUS, RESERVE, Rule
+from riskuc.commitment.diagnosis.rules import (
+    ALWAYS,
+    AT_THE_LOAD,
+    BUDGET_MAX,
+    BUDGET_MIN,
+    GROUP_MAX,
+    GROUP_MIN,
+    LIMIT,
+    LOAD,
+    NO_SURPLUS,
+    PRODUCT,
+    RESERVE,
+    Rule,
+)
 from riskuc.commitment.formulation.build import Formulation
+from riskuc.commitment.formulation.slacks import ease
 from riskuc.commitment.search.state import Budget
 from riskuc.commitment.solver.compiler import Compiler
 from riskuc.commitment.solver.highs import MilpRequest, Options, solve_milp
@@ -33,7 +47,7 @@ def check_time(budget: Budget) -> None:
 
 class ElasticModel:
     """`slack` gives each rule's columns: MW unserved or in surplus by bus, of reserve, or of margin that cannot
-    fail; and MWh short of a store's end state. `program` has the case's costs, and none on a slack.
+    fail; MWh short of a store's end state; and what a group limit is missed by. `program` has the case's costs, and none on a slack.
 
     Its cuts hold whatever the slacks are, so they stay from one solve to the next. Rules count their periods
     from `first`, the case's place in a longer horizon.
@@ -43,11 +57,11 @@ class ElasticModel:
         kinds = called_for(case, method)
         supplies = dict.fromkeys(kind.supply for kind in kinds if kind.supply)
         formulation = Formulation(case, supplies, partial(check_time, budget))
-        variables = _add_slacks(formulation.model, case)
+        variables = _add_slacks(formulation.model, case) | _ease_group_limits(formulation.model, case)
         self.program, self.columns = formulation.compile(all(kind.treats_twins_alike for kind in kinds))
         column, self.first = Compiler(formulation.model).column, first
         self.slack = {
-            rule._replace(period=first + rule.period): list(map(column, each))
+            rule._replace(period=rule.period + first * (rule.period != ALWAYS)): list(map(column, each))
             for rule, each in variables.items()
         }
         # More than all outages and shocks together can take.
@@ -111,7 +125,7 @@ class ElasticModel:
         trial.cost, trial.offset = np.zeros(trial.column_count), 0.0
         trial.cost[list(cost)] = list(cost.values())
         # A reserve or a limit is one at the period's load.
-        firm = {*held, *(Rule(LOAD, "", rule.period) for rule in held if rule.kind in (RESERVE, LIMIT))}
+        firm = {*held, *(Rule(LOAD, "", rule.period) for rule in held if rule.kind in AT_THE_LOAD)}
         fixed = {column: 0.0 for rule in firm for column in self.slack.get(rule, ())}
         for rule, [column, *_] in self.slack.items():
             if rule.kind == LIMIT and rule not in firm and column not in cost:
@@ -134,24 +148,50 @@ def _add_slacks(model: Any, case: Case) -> dict[Rule, list[Any]]:
         slack.setdefault(Rule(LOAD, "", t - 1), []).append(model.unserved_mw[bus, t])
         slack.setdefault(Rule(NO_SURPLUS, "", t - 1), []).append(model.surplus_mw[bus, t])
     for t, row in (model.component("no_net_load") or {}).items():
-        _ease(row, sum(slack[Rule(NO_SURPLUS, "", t - 1)]))
+        ease(row, sum(slack[Rule(NO_SURPLUS, "", t - 1)]))
 
     model.reserve_short_mw = Var(periods, domain=NonNegativeReals)
     for t, row in (model.component("spinning_reserve") or {}).items():
-        _ease(row, model.reserve_short_mw[t])
+        ease(row, model.reserve_short_mw[t])
         slack[Rule(RESERVE, "", t - 1)] = [model.reserve_short_mw[t]]
+
+    required = model.component("reserve_requirement_mw") or {}
+    required_mw = {index: variable.ub for index, variable in required.items()}
+    model.product_short_mw = Var(list(required), domain=NonNegativeReals)
+    model.eased_product = Constraint(
+        list(required), rule=lambda m, *at: required[at] + m.product_short_mw[at] == required_mw[at]
+    )
+    for (name, t), variable in required.items():
+        variable.lb = 0
+        slack[Rule(PRODUCT, name, t - 1)] = [model.product_short_mw[name, t]]
 
     final_mwh = {store.name: store.least_final_mwh for store in case.system.storage if store.least_final_mwh}
     model.final_short_mwh = Var(list(final_mwh), domain=NonNegativeReals)
     model.final_level = Constraint(
         list(final_mwh), rule=lambda m, s: m.level_mwh[s, case.periods] + m.final_short_mwh[s] >= final_mwh[s]
     )
+    min_mwh = {store.name: store.at(case.periods - 1).min_mwh for store in case.system.storage}
     for name in final_mwh:
-        model.level_mwh[name, case.periods].lb = 0
+        model.level_mwh[name, case.periods].lb = min_mwh[name]
         slack[Rule("final_mwh", name, case.periods - 1)] = [model.final_short_mwh[name]]
     return slack
 
 
-def _ease(row: Any, slack: Any) -> None:
-    lesser, greater = row.expr.args
-    row.set_value(lesser <= greater + slack)
+def _ease_group_limits(model: Any, case: Case) -> dict[Rule, list[Any]]:
+    limits = case.system.group_limits
+    model.over, model.under = (Var(range(len(limits)), domain=NonNegativeReals) for _ in range(2))
+    model.eased_group = ConstraintList()
+    for (_, row, _), used in (model.component("group_use") or {}).items():
+        if used.lb is not None:
+            model.eased_group.add(used + model.under[row - 1] >= used.lb)
+        if used.ub is not None:
+            model.eased_group.add(used - model.over[row - 1] <= used.ub)
+        used.bounds = None, None
+    for (_, row, _), within in (model.component("reserve_within_limit") or {}).items():
+        ease(within, model.over[row - 1])
+    slack = {}
+    for n, limit in enumerate(limits):
+        slack[Rule(BUDGET_MAX if limit.is_budget else GROUP_MAX, str(n))] = [model.over[n]]
+        least = Rule(BUDGET_MIN, str(n), case.periods - 1) if limit.is_budget else Rule(GROUP_MIN, str(n))
+        slack[least] = [model.under[n]]
+    return slack

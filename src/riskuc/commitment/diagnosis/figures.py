@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from riskuc.commitment.diagnosis.conflicts import Conflict
-from riskuc.commitment.diagnosis.rules import LIMIT, LOAD, NO_SURPLUS, PERIOD, RESERVE, Rule
+from riskuc.commitment.diagnosis.rules import AT_THE_LOAD, LOAD, NO_SURPLUS, PERIOD, Rule
 from riskuc.commitment.diagnosis.trials import Trials
 from riskuc.commitment.solver.program import Program
 from riskuc.commitment.verify.network import Flows
@@ -31,7 +31,7 @@ class Figures:
 
     def _without(self, rule: Rule) -> list[Rule]:
         held = [other for other in self._conflict.rules if other != rule]
-        return held if rule.kind not in (LIMIT, RESERVE) else [*held, Rule(LOAD, "", rule.period)]
+        return held if rule.kind not in AT_THE_LOAD else [*held, Rule(LOAD, "", rule.period)]
 
     def nearest(self, rule: Rule) -> Nearest | None:
         model = self._model

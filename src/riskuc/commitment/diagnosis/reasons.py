@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from riskuc.commitment.diagnosis.conflicts import Conflict, Conflicts, Demand
 from riskuc.commitment.diagnosis.evident import evident_failures
-from riskuc.commitment.diagnosis.rules import ALWAYS
+from riskuc.commitment.diagnosis.rules import ALWAYS, GROUP_KINDS
 from riskuc.commitment.diagnosis.sentences import Sentences
 from riskuc.commitment.diagnosis.trials import Trials
 from riskuc.commitment.diagnosis.wording import listed, periods_named
@@ -37,9 +37,17 @@ def timeout_cause(case: Case, state: SearchState) -> str:
 
 def infeasible_cause(case: Case, method: Method, budget: Budget) -> str:
     """For a case that is proven infeasible: a line for each cause, with every period that fails on it."""
+    if not budget.explains:
+        return ""
+    evident = evident_failures(case)
+    if plain := [
+        f"{case.axis.label(r.period)}: {words}." for r, words in evident.items() if r.kind in GROUP_KINDS
+    ]:
+        more = len(plain) - _MOST_LINES
+        return "\n".join(plain[:_MOST_LINES] + [f"So it is with {more} more group limits."] * (more > 0))
     deadline = min(budget.deadline, time.monotonic() + _MOST_SECONDS)
     own = replace(budget, deadline=deadline, stop=threading.Event())
-    diagnosis = Diagnosis(replace(case, ties_allowed=True), method, own)
+    diagnosis = Diagnosis(replace(case, ties_allowed=True, customize=None), method, own)
     # HiGHS fixes its thread count for each Python thread, and cannot be interrupted inside an LP.
     thread = ThreadPoolExecutor(1, "riskuc-solver")
     running = thread.submit(diagnosis.run)
@@ -68,7 +76,8 @@ class Diagnosis:
     """`text` may be asked for at any moment of `run`."""
 
     def __init__(self, case: Case, method: Method, budget: Budget) -> None:
-        self._case, self._budget, self._evident = case, budget, evident_failures(case)
+        self._case, self._budget = case, budget
+        self._evident = {r: words for r, words in evident_failures(case).items() if r.kind not in GROUP_KINDS}
         self._trials = Trials(case, method, budget)
         self._found = Conflicts(self._trials, list(self._evident))
         self._lines: dict[object, _Line] = {}

@@ -1,22 +1,20 @@
-"""The rules of a case in the user's terms, and the case with only some of them.
+"""The rules of a case in the user's terms.
 
-Leaving a rule out never removes a schedule. Sizes are no rules: a lower `p_min_mw` would tighten a ramp.
+Sizes and forced outages are no rules: a lower `p_min_mw` would tighten a ramp, and an outage frees a unit of its ramp.
 """
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from riskuc.commitment.criteria.discovery import called_for
-from riskuc.system.base import MAX_MW
+from riskuc.system import usage
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
 from riskuc.system.network import Line
-from riskuc.system.series import by_period
-from riskuc.system.storage import Storage
-from riskuc.system.unit import Unit
 
 ALWAYS = -1
 
@@ -32,26 +30,56 @@ class Rule(NamedTuple):
 # Of a period: that it is in the horizon, that its load is served, that no more is given, and its reserve.
 # A `LIMIT` is a criterion on the margin, and is owned by its name or its method.
 PERIOD, LOAD, NO_SURPLUS, RESERVE, LIMIT = "period", "load", "no surplus", "reserve", "limit"
+# A reserve product that has no shortfall price, owned by its name.
+PRODUCT = "product"
+# These mean nothing unless the period's load is served.
+AT_THE_LOAD = (RESERVE, PRODUCT, LIMIT)
+# The ends of a group limit for each period, and of a budget. Each is owned by its place in the table.
+GROUP_MIN, GROUP_MAX, BUDGET_MIN, BUDGET_MAX = GROUP_KINDS = (
+    "group min",
+    "group max",
+    "budget min",
+    "budget max",
+)
 # A unit's state before the first period; and that power flows only along lines.
 HISTORY, NETWORK = "history", "network"
 LINE_KINDS = ("rating_mw", "emergency_rating_mw", "angle_min_deg", "angle_max_deg")
-STORE_KINDS = ("initial_mwh", "energy_mwh", "final_mwh")
+STORE_KINDS = ("initial_mwh", "energy_mwh", "min_mwh", "final_mwh")
 # These tell on a period by itself, and those only from the start of the horizon.
-WITHIN_A_PERIOD = ("must_run", "min_mw", NETWORK, *LINE_KINDS)
-FROM_THE_START = (HISTORY, *STORE_KINDS)
+WITHIN_A_PERIOD = (
+    "must_run",
+    "status_on",
+    "status_off",
+    GROUP_MIN,
+    GROUP_MAX,
+    "min_mw",
+    NETWORK,
+    *LINE_KINDS,
+)
+FROM_THE_START = (HISTORY, *STORE_KINDS, BUDGET_MIN, BUDGET_MAX)
+# These are judged once, at its end.
+FINAL_KINDS = ("final_mwh", BUDGET_MIN)
 
 
 def period_rules(case: Case, method: Method) -> list[list[Rule]]:
-    limits = [kind.name or method for kind in called_for(_unpriced(case), method) if kind.supply]
+    limits = [kind.name or method for kind in called_for(unpriced(case), method) if kind.supply]
+    firm = np.isnan(case.of("reserves", "shortfall_price")) & (case.of("reserves", "requirement_mw") > 0)
     return [
         [Rule(kind, "", t) for kind in (LOAD, NO_SURPLUS, RESERVE) if kind != RESERVE or case.reserve_mw[t]]
+        + [Rule(PRODUCT, product.name, t) for product in compress(case.system.reserves, firm[:, t])]
         + [Rule(LIMIT, name, t) for name in limits]
         for t in range(case.periods)
     ]
 
 
 def final_rules(case: Case) -> list[Rule]:
-    return [Rule("final_mwh", s.name, case.periods - 1) for s in case.system.storage if s.least_final_mwh]
+    last, limits = case.periods - 1, enumerate(case.system.group_limits)
+    budgets = [Rule(BUDGET_MIN, str(n), last) for n, x in limits if x.is_budget and usage.least(case, x)]
+    return [Rule("final_mwh", s.name, last) for s in case.system.storage if s.least_final_mwh] + budgets
+
+
+def unpriced(case: Case) -> Case:
+    return replace(case, limits=case.limits.model_copy(update={"voll_per_mwh": None}))
 
 
 def equipment_rules(case: Case) -> list[Rule]:
@@ -59,6 +87,10 @@ def equipment_rules(case: Case) -> list[Rule]:
     system = case.system
     rules = [Rule(kind, unit.name) for g, unit in enumerate(system.units) for kind in _unit_kinds(case, g)]
     rules += [Rule(kind, store.name) for store in system.storage for kind in STORE_KINDS[:2]]
+    rules += [Rule("min_mwh", store.name) for store in system.storage if store.min_mwh]
+    for number, limit in enumerate(system.group_limits):
+        rules += [Rule(BUDGET_MAX if limit.is_budget else GROUP_MAX, str(number))] * (limit.max is not None)
+        rules += [Rule(GROUP_MIN, str(number))] * bool(limit.min and not limit.is_budget)
     rules += [Rule("min_mw", source.name) for source in system.renewables if any(source.min_mw)]
     if case.network:
         rules += [Rule(NETWORK), *(Rule(kind, x.name) for x in system.lines for kind in _line_kinds(case, x))]
@@ -77,6 +109,8 @@ def _unit_kinds(case: Case, index: int) -> Iterator[str]:
         "startup_limit_mw": unit.startup_limit_mw is not None,
         "shutdown_limit_mw": unit.shutdown_limit_mw is not None,
         "must_run": unit.must_run,
+        "status_on": bool(unit.status_on),
+        "status_off": bool(unit.status_off),
     }
     return (kind for kind, could in binds.items() if could)
 
@@ -91,73 +125,3 @@ def span(rules: Collection[Rule]) -> range:
     """The periods that a model of these rules needs."""
     periods = [rule.period for rule in rules if rule.period != ALWAYS]
     return range(0 if any(rule.kind in FROM_THE_START for rule in rules) else min(periods), max(periods) + 1)
-
-
-def with_only(case: Case, rules: Collection[Rule]) -> Case:
-    """The case with no costs and no other rule of equipment. Those of periods are the elastic model's."""
-    kept = {(rule.kind, rule.owner) for rule in rules}
-    system, network = case.system, any(rule.kind in (NETWORK, *LINE_KINDS) for rule in rules)
-    return replace(
-        _unpriced(case), network=network, line_outages=any(r.kind == "emergency_rating_mw" for r in rules)
-    ).with_system(
-        units=tuple(_unit_with(unit, kept) for unit in system.units),
-        storage=tuple(_store_with(case, store, kept) for store in system.storage),
-        renewables=tuple(
-            source if ("min_mw", source.name) in kept else source.model_copy(update={"min_mw": ()})
-            for source in system.renewables
-        ),
-        lines=tuple(_line_with(line, kept) for line in system.lines) if network else system.lines,
-    )
-
-
-def _unpriced(case: Case) -> Case:
-    return replace(case, limits=case.limits.model_copy(update={"voll_per_mwh": None}))
-
-
-_FREE_UNIT: dict[str, dict[str, Any]] = {
-    HISTORY: {"initial_h": None, "initial_mw": None},
-    "min_up_h": {"min_up_h": 0},
-    "min_down_h": {"min_down_h": 0},
-    "ramp_up_mw_per_h": {"ramp_up_mw_per_h": np.inf},
-    "ramp_down_mw_per_h": {"ramp_down_mw_per_h": np.inf},
-    "startup_limit_mw": {"startup_limit_mw": None},
-    "shutdown_limit_mw": {"shutdown_limit_mw": None},
-    "must_run": {"must_run": False},
-}
-
-
-def _unit_with(unit: Unit, kept: Collection[tuple[str, str]]) -> Unit:
-    fields: dict[str, Any] = {"cost_curve": (), "cost_quadratic": 0.0, "start_costs": ()}
-    for kind, free in _FREE_UNIT.items():
-        fields |= {} if (kind, unit.name) in kept else free
-    if unit.ramp_mw_per_min is None:
-        # The rate of response stays what it was.
-        hourly_mw = dict(unit.series).get("ramp_up_mw_per_h")
-        fields["ramp_mw_per_min"] = (
-            tuple(mw / 60 for mw in hourly_mw) if hourly_mw else unit.response_mw_per_min or 0.0
-        )
-    return unit.updated(**fields)
-
-
-def _store_with(case: Case, store: Storage, kept: Collection[tuple[str, str]]) -> Storage:
-    """Without `initial_mwh` it never runs empty, and without `energy_mwh` never full."""
-    hours = case.axis.hours + case.conditions.lead_time_min / 60
-    efficiency = float(by_period([store], "discharge_efficiency", case.periods).min())
-    below_mwh = 0.0 if ("initial_mwh", store.name) in kept else store.power_mw * hours / efficiency
-    above_mwh = store.charge_limit_mw * hours + store.initial_mwh + store.least_final_mwh
-    above_mwh *= ("energy_mwh", store.name) not in kept
-    energy_mwh = by_period([store], "energy_mwh", case.periods)[0] + below_mwh + above_mwh
-    return store.updated(
-        initial_mwh=store.initial_mwh + below_mwh,
-        energy_mwh=tuple(energy_mwh.tolist()),
-        final_mwh=store.least_final_mwh + below_mwh if ("final_mwh", store.name) in kept else 0.0,
-    )
-
-
-def _line_with(line: Line, kept: Collection[tuple[str, str]]) -> Line:
-    fields: dict[str, Any] = {kind: None for kind in LINE_KINDS if (kind, line.name) not in kept}
-    if "emergency_rating_mw" in fields:
-        fields["emergency_rating_mw"] = None if "rating_mw" in fields else 1e3 * MAX_MW
-    elif line.emergency_rating_mw is None:
-        fields["emergency_rating_mw"] = dict(line.series).get("rating_mw", line.rating_mw)
-    return line.updated(**fields)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from riskuc.commitment.diagnosis import rules as kinds
 from riskuc.commitment.diagnosis import wording
 from riskuc.commitment.diagnosis.conflicts import Conflict
 from riskuc.commitment.diagnosis.figures import Figures, Nearest
-from riskuc.commitment.diagnosis.rules import ALWAYS, LIMIT, LOAD, NO_SURPLUS, RESERVE, Rule
+from riskuc.commitment.diagnosis.rules import ALWAYS, LIMIT, LOAD, NO_SURPLUS, PRODUCT, RESERVE, Rule
 from riskuc.commitment.diagnosis.trials import Trials
 from riskuc.commitment.diagnosis.wording import listed, number
 from riskuc.errors import OutOfTime
@@ -51,6 +51,7 @@ class Sentences:
             return self._between()
         rule = own[-1]
         by_kind = {LOAD: self._short, NO_SURPLUS: self._surplus, RESERVE: self._reserve, LIMIT: self._limit}
+        by_kind |= {PRODUCT: self._product, kinds.BUDGET_MIN: self._budget_min}
         words, figure = by_kind.get(rule.kind, self._final)(rule)
         others = [self._beside(other) for other in own[:-1] if other.kind != LOAD]
         return Failure(words + (f", with {listed(others)}" if others else ""), figure)
@@ -60,6 +61,8 @@ class Sentences:
             return "no more units on than their p_min_mw lets the load take"
         if rule.kind == RESERVE:
             return f"reserve_mw {number(self._case.reserve_mw[rule.period])} held"
+        if rule.kind == PRODUCT:
+            return f"{wording.product_named(self._case, rule.owner, [rule.period])} held"
         return f"{wording.limit_named(self._case, rule.owner)} met"
 
     def _short(self, rule: Rule) -> Failure:
@@ -69,7 +72,13 @@ class Sentences:
             return Failure(words)
         short_mw = nearest.slack.sum()
         served = f", but at most {number(self._load_mw - short_mw)} MW is available"
-        return Failure(words + served + self._buses(nearest, "short"), f"{number(short_mw)} MW short")
+        served += self._buses(nearest, "short") + self._out()
+        return Failure(words + served, f"{number(short_mw)} MW short")
+
+    def _out(self) -> str:
+        """Forced outages are taken as given, and so are never among the causes."""
+        out = compress(self._case.system.units, self._case.forced_out[:, self._conflict.period])
+        return f" (status out: {listed(names)})" if (names := [unit.name for unit in out]) else ""
 
     def _surplus(self, rule: Rule) -> Failure:
         if (nearest := self._nearest(rule)) is None:
@@ -113,8 +122,38 @@ class Sentences:
         if (nearest := self._nearest(rule)) is None:
             return Failure(words)
         short_mw = nearest.slack.sum()
-        held = f": at most {number(reserve_mw - short_mw)} MW of reserve is within reach"
+        held = f": at most {number(reserve_mw - short_mw)} MW of reserve is within reach{self._out()}"
         return Failure(words + held, f"{number(short_mw)} MW short")
+
+    def _product(self, rule: Rule) -> Failure:
+        case = self._case
+        words = f"{wording.product_named(case, rule.owner, [rule.period])} cannot be held at the load of {self._load}"
+        if (nearest := self._nearest(rule)) is None:
+            return Failure(words)
+        [product] = [each.at(rule.period) for each in case.system.reserves if each.name == rule.owner]
+        short_mw = nearest.slack.sum()
+        held = f": at most {number(product.requirement_mw - short_mw)} MW is within reach{self._out()}"
+        return Failure(words + held, f"{number(short_mw)} MW short")
+
+    def _budget_min(self, rule: Rule) -> Failure:
+        limit = self._case.system.group_limits[int(rule.owner)]
+        words = f"{wording.group_named(self._case, limit)} cannot be met: its min is {number(limit.min or 0)}"
+        if (nearest := self._nearest(rule)) is None:
+            return Failure(words)
+        return Failure(
+            f"{words}, but at most {number((limit.min or 0) - nearest.slack.sum())} can be reached"
+        )
+
+    def _group(self, rule: Rule) -> str:
+        limit = self._case.system.group_limits[int(rule.owner)]
+        is_max = rule.kind in (kinds.GROUP_MAX, kinds.BUDGET_MAX)
+        end = (limit.max if is_max else limit.min) or 0.0
+        words = f"{wording.group_named(self._case, limit)} has the {'max' if is_max else 'min'} {number(end)}"
+        if (nearest := self._nearest(rule)) is None or (missed := nearest.slack.sum()) <= TIE_MW:
+            return words
+        if is_max:
+            return f"{words}, where at least {number(end + missed)} is needed"
+        return f"{words}, where at most {number(end - missed)} can be reached"
 
     def _final(self, rule: Rule) -> Failure:
         final, charging = (f(self._case, rule.owner) for f in (wording.final_named, wording.charging_named))
@@ -138,7 +177,7 @@ class Sentences:
             if risk <= self._trials.model(self._conflict.rules).criteria[rule.owner].limit:
                 return Failure(f"{words}: {limit} is met only with less than {CLEARANCE_MW} MW to spare")
             if risk < np.inf:
-                found = f"the lowest {rule.owner} found is {risk:.4g}"
+                found = f"the lowest {rule.owner} found is {risk:.4g}{self._out()}"
                 return Failure(f"{words}: {found}, against {limit}", f"{risk:.4g} at {self._load}")
         return Failure(f"{words}, against {limit}")
 
@@ -146,7 +185,10 @@ class Sentences:
         case, periods = self._case, kinds.span(self._conflict.rules)
         of_periods: dict[tuple[str, str], list[int]] = defaultdict(list)
         of_owners: dict[tuple[str, bool, bool], list[Rule]] = defaultdict(list)
+        groups = [rule for rule in self._conflict.causes if rule.kind in kinds.GROUP_KINDS]
         for rule in self._conflict.causes:
+            if rule in groups:
+                continue
             if rule.period == ALWAYS or rule.kind in kinds.STORE_KINDS:
                 # A line may bear the name of a unit.
                 of_owners[rule.owner, rule.kind in kinds.LINE_KINDS, rule.kind == "min_mw"].append(rule)
@@ -155,6 +197,7 @@ class Sentences:
         parts = [wording.requirement(case, *key, each) for key, each in of_periods.items()]
         if parts and (forced := self._forced()):
             parts[-1] += f", which needs {listed(forced)}"
+        parts += map(self._group, groups)
         alike: dict[str, list[str]] = defaultdict(list)
         for rules in of_owners.values():
             subject, words = wording.equipment(case, rules, periods)

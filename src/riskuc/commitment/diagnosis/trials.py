@@ -5,8 +5,10 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 from riskuc.commitment.diagnosis.elastic import ElasticModel, check_time
-from riskuc.commitment.diagnosis.rules import ALWAYS, LIMIT, STORE_KINDS, Rule, span, with_only
+from riskuc.commitment.diagnosis.relaxed import with_only
+from riskuc.commitment.diagnosis.rules import ALWAYS, FINAL_KINDS, LIMIT, Rule, span
 from riskuc.commitment.search.state import Budget
+from riskuc.commitment.window import stretch_of
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
 
@@ -25,11 +27,11 @@ class Trials:
 
     def _build(self, equipment: frozenset[Rule], periods: range) -> ElasticModel:
         check_time(self.budget)
-        case = with_only(self.case.stretch(periods.start, periods.stop), equipment)
+        case = with_only(stretch_of(self.case, periods.start, periods.stop), equipment)
         return ElasticModel(case, self.method, self.budget, periods.start)
 
     def model(self, rules: Collection[Rule]) -> ElasticModel:
-        equipment = frozenset(rule for rule in rules if rule.period == ALWAYS or rule.kind in STORE_KINDS)
+        equipment = frozenset(rule for rule in rules if rule.period == ALWAYS or rule.kind in FINAL_KINDS)
         return self._built(equipment, span(rules))
 
     def conflict(self, rules: Collection[Rule]) -> bool:

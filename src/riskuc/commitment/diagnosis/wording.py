@@ -3,10 +3,14 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
+import numpy as np
+
 from riskuc.commitment.diagnosis import rules as kinds
 from riskuc.commitment.diagnosis.rules import Rule
 from riskuc.commitment.formulation.unit_limits import UnitLimits
+from riskuc.system import usage
 from riskuc.system.case import Case
+from riskuc.system.group_limit import GroupLimit
 from riskuc.system.series import Varying
 
 _MOST_RUNS = 12
@@ -16,6 +20,7 @@ _SETTINGS = {
     "chance of not being healthy": "min_healthy",
     "expected unserved energy": "max_eens_mwh",
 }
+_FLOWS = ("inflow_mw", "loss_per_h")
 _RAMPS = {"ramp_up_mw_per_h": "rises", "ramp_down_mw_per_h": "falls"}
 
 
@@ -45,6 +50,21 @@ def limit_named(case: Case, name: str) -> str:
     return f"the risk limit (--{flag} {getattr(case.limits, setting):.10g})"
 
 
+def product_named(case: Case, name: str, periods: Sequence[int]) -> str:
+    [product] = [each for each in case.system.reserves if each.name == name]
+    columns = [_quoted(product, column, periods) for column in ("requirement_mw", "time_min")]
+    columns += [f"members {listed(product.members)}"] if product.members else []
+    return f"the {product.direction} reserve {name} ({', '.join(columns)})"
+
+
+def group_named(case: Case, limit: GroupLimit) -> str:
+    periods = np.flatnonzero(usage.within(case, limit)).tolist()
+    words = f"{limit.quantity} of {listed(limit.members) if limit.members else 'all units'}"
+    words += f" in {periods_named(case, periods)}" if 0 < len(periods) < case.periods else ""
+    words += f", with {number(limit.used_before)} used before" if limit.used_before else ""
+    return f"group limit {limit.name} ({f'{limit.place}: ' * bool(limit.place)}{words})"
+
+
 def requirement(case: Case, kind: str, owner: str, periods: Sequence[int]) -> str:
     """One kind of requirement in some periods."""
 
@@ -52,6 +72,8 @@ def requirement(case: Case, kind: str, owner: str, periods: Sequence[int]) -> st
         return _range([mw[t] for t in periods]) + " MW"
 
     load = f"load of {amounts(case.load_mw.tolist())}"
+    if kind == kinds.PRODUCT:
+        return f"in {periods_named(case, periods)}, {product_named(case, owner, periods)} must be held at the {load}"
     what = {
         kinds.LOAD: f"the {load} must be served",
         kinds.NO_SURPLUS: f"output may not exceed the {load}",
@@ -85,8 +107,10 @@ def equipment(case: Case, rules: Sequence[Rule], periods: range) -> tuple[str, s
     if named[0] in kinds.STORE_KINDS:
         [store] = [store for store in system.storage if store.name == owner]
         start = ", ".join(_quoted(store, column, periods) for column in ("initial_mwh", "power_mw"))
+        flows = "".join(f", {_quoted(store, column, periods)}" for column in _FLOWS if getattr(store, column))
         words = {
-            "initial_mwh": f"runs empty, from {_quoted(store, 'initial_mwh', periods)}",
+            "initial_mwh": f"runs empty, from {_quoted(store, 'initial_mwh', periods)}{flows}",
+            "min_mwh": f"must keep {_quoted(store, 'min_mwh', periods)} ({start}{flows})",
             "energy_mwh": f"is full at {_quoted(store, 'energy_mwh', periods)} ({start})",
             "final_mwh": f"must end with {final_named(case, owner)}",
         }
@@ -107,6 +131,7 @@ def charging_named(case: Case, owner: str) -> str:
     columns += ["charge_efficiency"] * bool(
         store.charge_efficiency < 1 or "charge_efficiency" in dict(store.series)
     )
+    columns += [column for column in _FLOWS if getattr(store, column)]
     rate = listed([_quoted(store, column, range(case.periods)) for column in columns])
     return f"from initial_mwh {number(store.initial_mwh)} in {number(case.axis.hours)} h, at {rate}"
 
@@ -117,9 +142,15 @@ def _unit_phrases(case: Case, index: int, named: list[str], periods: range) -> l
         if kind in _RAMPS:
             column = kind if getattr(unit, kind) is not None else "ramp_mw_per_min"
             phrases[kind] = f"{_RAMPS[kind]} no faster than {_quoted(unit, column, periods)}"
+            if unit.ramps_bind_starts and "status_off" in named:
+                phrases[kind] += ", also around its outage (ramps_bind_starts)"
+        elif kind in ("status_on", "status_off"):
+            when = [t for t in periods if case.of_units(kind)[index, t]]
+            phrases[kind] = f"has the {kind.replace('_', ' ')} in {periods_named(case, when or periods)}"
         elif kind == kinds.HISTORY:
             columns = [column for column in ("initial_h", "initial_mw") if getattr(unit, column) is not None]
             state = ", ".join(_quoted(unit, column, periods) for column in columns)
+            state += ", and the period before counted on its reserve" * (unit.name in case.held_on)
             phrases[kind] = f"begins {'on' if unit.initially_on else 'off'} ({state})"
         elif kind == "must_run":
             phrases[kind] = "must run (must_run)"
@@ -136,7 +167,7 @@ def _unit_phrases(case: Case, index: int, named: list[str], periods: range) -> l
     return [phrases[kind] for kind in sorted(named, key=lambda kind: kind != kinds.HISTORY)]
 
 
-def _quoted(record: Varying, column: str, periods: range) -> str:
+def _quoted(record: Varying, column: str, periods: Sequence[int]) -> str:
     return f"{column} {_range([getattr(record.at(t), column) for t in periods])}"
 
 

@@ -57,6 +57,8 @@ class Budget:
     prices: bool = False
     # Whether the outcome is to hold the master with its names.
     keeps_model: bool = False
+    # Whether an infeasible outcome is to say why.
+    explains: bool = True
     # For the user, from every search that has a share of it.
     notices: list[str] = field(default_factory=list)
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from riskuc.commitment.baselines.priority_list import PRIORITY_METHODS, suggested_max_cgrr
+from riskuc.commitment.least_bad.effort import best_effort
 from riskuc.commitment.methods import solve_case
 from riskuc.commitment.outcome import Outcome
 from riskuc.commitment.rolling import solve_rolling
@@ -21,6 +23,7 @@ from riskuc.studies.operating.methods import (
     require_data_for,
 )
 from riskuc.studies.operating.result import Iteration, Period, ScheduleResult
+from riskuc.studies.solve.least_bad import least_bad_fields, reason_of
 from riskuc.studies.solve.own_model import custom_notices, require_one_model, write_model
 from riskuc.studies.solve.settings import SolveStudy
 from riskuc.system.case import Case
@@ -48,16 +51,22 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
     side_solves = len(later) + price_risk
     main_budget = replace(budget.share(1 / (1 + _SIDE_SHARE * side_solves)), prices=True)
     main_budget = replace(main_budget, keeps_model=study.write_model is not None)
-    outcome = _solve(study, case, main_budget, progress_reporter(context))
+    solve, on_tick = partial(_solve, study, case), progress_reporter(context)
+    if study.best_effort:
+        window_h = (study.window, study.look_ahead) if study.window and _rolls(study, case) else None
+        outcome = best_effort(case, study.method, main_budget, on_tick, solve, window_h)
+    else:
+        outcome = solve(main_budget, on_tick)
     budget.notices.extend([*write_model(study, outcome), *custom_notices(study, case)])
     fields = {}
     if outcome.schedule is not None:
         periods = _with_prices(case, describe_periods(case, outcome.schedule), outcome)
         fields = schedule_fields(case, outcome.schedule, periods)
         fields |= {"cost": fields["cost"] + (outcome.custom_cost or 0.0), "custom_cost": outcome.custom_cost}
+        fields |= least_bad_fields(study, case, outcome, periods)
     for number, method in enumerate(later):
         baselines[method] = baseline_summary(case, method, budget.share(1 / (side_solves - number)))
-    if price_risk and outcome.schedule is not None:
+    if price_risk and outcome.schedule is not None and not outcome.least_bad:
         fields |= _cost_of_limits(study, case, outcome, budget)
 
     return ScheduleResult(
@@ -69,7 +78,7 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
         timezone=case.axis.timezone,
         lower_bound=outcome.lower_bound,
         gap=outcome.gap,
-        reason=outcome.reason,
+        reason=reason_of(study, outcome),
         limits=stated_limits(study),
         suggested_max_cgrr=suggested_max_cgrr(case),
         baselines=tuple(baselines[method] for method in others),
@@ -148,7 +157,7 @@ def _notices(study: SolveStudy, case: Case, outcome: Outcome, budget: Budget) ->
     notices = []
     if study.method != "optimal" and case.limits.voll_per_mwh:
         notices.append(f"{study.method} does not weigh unserved energy; its cost is added afterwards.")
-    if study.method in PRIORITY_METHODS:
+    if study.method in PRIORITY_METHODS or outcome.least_bad:
         return notices
     if study.method != "optimal" and stated_limits(study):
         notices.append(f"{study.method} follows its own rule: the limits are checked, but not held.")

@@ -8,6 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from riskuc.commitment.criteria.discovery import formulate
+from riskuc.commitment.criteria.oracle_terms import OracleTerms
+from riskuc.commitment.criteria.quantile import needed_margin_mw
 from riskuc.commitment.formulation.build import Formulation
 from riskuc.commitment.search.lagrangian import solve_lagrangian
 from riskuc.commitment.search.merit_order import whole_runs
@@ -21,6 +23,7 @@ from riskuc.risk.prefixes import Prefixes
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions, Limits
 from riskuc.system.renewable import Renewable
+from riskuc.system.storage import Storage
 from tests.support import enumeration
 from tests.support.fleets import in_time, random_system
 
@@ -125,3 +128,24 @@ def test_whole_runs_respect_history_and_minimum_times(seed):
     program.fix(columns.on.ravel(), on)
     program.retire_rows(program.matrix[:, columns.demand[0]].nonzero()[0].tolist())
     assert Relaxation(program).solve(10).status == "solved"
+
+
+@pytest.mark.parametrize("size_mw", [80, 150])
+@pytest.mark.parametrize("seed", [1, 2])
+def test_hull_cuts_hold_with_two_stores(seed, size_mw):
+    store = Storage(
+        name="S", power_mw=size_mw, energy_mwh=200, initial_mwh=200, final_mwh=0, failure_rate_per_yr=60
+    )
+    stores = (store, store.updated(name="T", power_mw=size_mw - 1, failure_rate_per_yr=5))
+    case = Case(random_system(seed, 7, 1, load=(0.5, 0.6), storage=stores), limits=Limits(max_cgrr=1e-4))
+    problem, master = problem_of(case)
+    supply, chance_limit = problem.columns.supplies["reach"], problem.criteria[1]
+    values = np.zeros(master.column_count)
+    values[supply.on], values[supply.driver], values[problem.columns.demand] = 1, supply.top_mw, case.load_mw
+    values = supply.lifted(values)
+    values[supply.margin], first_row = 0, master.row_count
+    assert chance_limit.strengthen(master, values, lambda: None)
+
+    [exposure] = OracleTerms(case, problem.columns, "reach").of_point(values)
+    values[supply.margin] = needed_margin_mw(exposure, lambda e: e.risk().upper, 1e-4)
+    assert (master.matrix[first_row:] @ values >= master.row_bounds[0][first_row:]).all()

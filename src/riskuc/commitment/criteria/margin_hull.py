@@ -80,8 +80,9 @@ class MarginHull:
         # Taking a MW from a source lowers the margin that is needed by a MW at most.
         off_price, held_price = np.split(np.minimum(price, np.append(top_mw, np.ones_like(top_mw))), 2)
         held = [(-mw, supply.terms(int(j), period)) for j, mw in zip(sources, held_price, strict=True) if mw]
-        off = dict(zip(supply.on[sources, period].tolist(), held_price * top_mw - off_price, strict=True))
-        terms = combined((1, margin), *held, (1, off))
+        # Stores and renewables share one column for being on.
+        per_on = zip(held_price * top_mw - off_price, supply.on[sources, period].tolist(), strict=True)
+        terms = combined((1, margin), *held, *((mw, {column: 1.0}) for mw, column in per_on))
         lower_mw = constant_mw - wind_mw - off_price.sum() - _SAFETY_MW
         if lower_mw - value_of(terms, values) < _WORTHWHILE * centre_mw:
             return 0

@@ -86,7 +86,9 @@ def test_a_limit_out_of_reach_in_one_hour_holds_in_the_others():
 
 @pytest.mark.parametrize("limits", [{"max_ucr": 1e-9}, {"min_healthy": 0.99999}, {"max_eens": 1e-9}])
 def test_each_kind_of_limit_gets_all_that_there_is(limits):
-    case = system([40], A, B | {"cost_fixed": 5}, unit("C", 45, 40, cost_fixed=7, failure_rate_per_yr=ONE_IN_100))
+    case = system(
+        [40], A, B | {"cost_fixed": 5}, unit("C", 45, 40, cost_fixed=7, failure_rate_per_yr=ONE_IN_100)
+    )
     assert set(least_bad(case, "hour 1: the ", **limits).periods[0].output_mw) == {"A", "B", "C"}
 
 
@@ -163,5 +165,7 @@ def test_windows(monkeypatch, whole_unit_periods):
 
 
 def test_there_is_a_plan_when_the_time_is_up():
-    result = riskuc.solve(system([40, 45], A, B), best_effort=True, max_cgrr=1e-4, compare=[], time_limit=1e-3)
+    result = riskuc.solve(
+        system([40, 45], A, B), best_effort=True, max_cgrr=1e-4, compare=[], time_limit=1e-3
+    )
     assert (result.status, result.meets_limits, result.best_effort) == ("feasible", True, False)

@@ -53,7 +53,10 @@ def hour(running, load_mw, limit):
     left_mw, cost, risk = max(load_mw - least_mw, 0), 0, 0
     for g in sorted(running, key=lambda g: g["cost_linear"]):
         more_mw = min(left_mw, g["p_max_mw"] - g["p_min_mw"])
-        left_mw, cost = left_mw - more_mw, cost + g["cost_fixed"] + g["cost_linear"] * (g["p_min_mw"] + more_mw)
+        left_mw, cost = (
+            left_mw - more_mw,
+            cost + g["cost_fixed"] + g["cost_linear"] * (g["p_min_mw"] + more_mw),
+        )
     for failed in itertools.product([False, True], repeat=len(running)):
         chance, lost_mw = 1, 0
         for g, out in zip(running, failed, strict=True):

@@ -47,7 +47,8 @@ def check_time(budget: Budget) -> None:
 
 class ElasticModel:
     """`slack` gives each rule's columns: MW unserved or in surplus by bus, of reserve, or of margin that cannot
-    fail; MWh short of a store's end state; and what a group limit is missed by. `program` has the case's costs, and none on a slack.
+    fail; MWh short of a store's end state; and what a group limit is missed by. `program` has the case's
+    costs, and none on a slack.
 
     Its cuts hold whatever the slacks are, so they stay from one solve to the next. Rules count their periods
     from `first`, the case's place in a longer horizon.

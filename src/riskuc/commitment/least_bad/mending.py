@@ -55,10 +55,8 @@ def _rules(planned: Bools, doubtful: Bools) -> Iterator[Bools]:
 
 
 def _has_schedule(case: Case, unit: Unit) -> bool:
-    update = {"units": (unit,), "load_mw": case.system.load_mw, "time": case.system.time}
-    alone = replace(
-        case, system=System.model_construct(**update), network=False, customize=None, elastic=True
-    )  # type: ignore[arg-type]
+    system = System.model_construct(units=(unit,), load_mw=case.system.load_mw, time=case.system.time)
+    alone = replace(case, system=system, network=False, customize=None, elastic=True)
     program, _ = Formulation(alone).compile()
     program.cost = np.zeros(program.column_count)
     return solve_milp(program, MilpRequest(_SECONDS_A_UNIT, 1.0)).status != "infeasible"

@@ -63,7 +63,7 @@ class Model:
         return program
 
     def cap_slacks(self, budget: Budget) -> Floats | None:
-        """Holds each kind to its least total, in turn. A point within them all; None only if stopped, or there is none."""
+        """Holds each kind to its least total, in turn. A point within them all, unless stopped or there is none."""
         program = self.costless()
         for rank, columns in enumerate(reversed(self.slacks)):
             program.cost[columns] = _WEIGHT_STEP**rank
@@ -104,7 +104,7 @@ class Model:
             if values is None:
                 break
             # Only a program with the true costs needs their tangents.
-            tolerance = gap / 10 * abs(program.cost @ values) if self._has_costs(program) else np.inf
+            tolerance = gap / 10 * abs(float(program.cost @ values)) if self._has_costs(program) else np.inf
             if not sum(c.cut(program, values, tolerance) for c in self.held) + cut(values):
                 return values
             for criterion in self.held:

@@ -159,3 +159,21 @@ def test_where_the_area_risk_sum_may_fall_no_bound_is_claimed(settings):
     assert (result.status, result.lower_bound, outputs(result, "B")) == ("feasible", None, [None])
     assert "The search ended" not in " ".join(result.notices)
     assert "No bound is proven" in " ".join(result.notices)
+
+
+@pytest.mark.parametrize(("required_mw", "faults"), [(30, 0), (40, 0), (41, 1)])
+def test_in_a_stated_schedule_what_a_cap_leaves_goes_to_the_member_that_holds_the_reserve(
+    required_mw, faults
+):
+    cap = {"name": "line", "quantity": "output_mw", "max": 100}
+    product = {
+        "name": "fast",
+        "direction": "up",
+        "time_min": 10,
+        "requirement_mw": required_mw,
+        "members": ["A"],
+    }
+    day = system([60], BASE, unit("B", 100, 20), group_limits=[cap], reserves=[product])
+    result = riskuc.assess(day, schedule={"periods": [{"output_mw": {"A": 30, "B": 30}}]})
+    assert len(result.violations) == faults
+    assert sum(result.periods[0].allowance_mw.values()) == approx(40)

@@ -20,8 +20,9 @@ def judged(seed):
     """For each mutant: what the check finds, and how the plain model differs, if it does."""
     case, draw = replace(working_day(seed)[0], limits=Limits()), random.Random(seed)
     for schedule in _mutants(case, draw):
-        schedule = replace(schedule, allowance_mw=allowance_mw(case, schedule))
-        found, cost = violations(case, awarded := with_awards(case, schedule)), cost_of(case, schedule)
+        awarded = with_awards(case, schedule)
+        schedule = replace(schedule, allowance_mw=allowance_mw(case, awarded))
+        found, cost = violations(case, awarded), cost_of(case, schedule)
         if bool(found) != (cost is None):
             yield found, f"the check finds {found}, but the plain cost is {cost}"
         elif found:

@@ -99,6 +99,10 @@ class Allowances:
     def mw(self) -> Floats:
         return np.where(self._binds, self._mw, np.nan)
 
+    def unclaimed(self) -> list[tuple[Floats, Floats]]:
+        """For each limit: what a MW of each that runs takes, and what the schedule leaves in each period."""
+        return [(c.running * ~self._off, spare) for c, spare in zip(self._claims, self._spare, strict=True)]
+
     def _left(self) -> list[Floats]:
         return [
             spare - (per_mw * self._mw + claim.start * (self._off & (self._mw > 0))).sum(axis=0)

@@ -162,3 +162,12 @@ def test_a_scenarios_model_goes_beside_it_and_each_members_into_its_own_folder(c
     assert [path.with_name("result.json") for path in models] == stored(folder)
     assert ["131" in path.read_text() for path in models] == [False, True]
     assert all(path.with_name("schedule.xlsx").exists() for path in models)
+
+
+def test_a_least_bad_member_is_done_and_marked(capsys, folder):
+    name = scenario(folder, "short.json", SMALL, best_effort=True, matrix={"load": [120, 300]})
+    outcome = riskuc(capsys, "run", name, "--out", "out", "--workers", 1)
+    assert outcome.status == 0 and outcome.stdout.count("LEAST BAD") == 1
+    assert "LEAST BAD SCHEDULES, which do not meet all the limits: short load=300" in outcome.stderr
+    rows = list(csv.DictReader((folder / "out" / "summary.csv").read_text().splitlines()))
+    assert [row["best_effort"] for row in rows] == ["false", "true"]

@@ -159,3 +159,9 @@ def test_the_users_own_workbook_stays_and_ours_goes_with_its_result(tmp_path, ca
     assert "the new workbook is schedule-2.xlsx" in caplog.text
     write_outputs(infeasible_result(), tmp_path)
     assert {path.name: path.read_bytes() for path in tmp_path.glob("*.xlsx")} == {"schedule.xlsx": b"mine"}
+
+
+def test_a_unit_that_is_left_out_shows_as_an_outage(tmp_path):
+    (units := tmp_path / "units.csv").write_text(UNITS_CSV)
+    sheet = opened(riskuc.solve(units, load=[60, 70], units_out=["A"]))["Schedule"]
+    assert row_of(sheet, "A", "unit")[:2] == ["outage", "outage"]

@@ -160,3 +160,12 @@ def test_print_a_day_then_plan_the_next_and_a_part_anew(page, service):
     periods = service.result(third := run(page, "Afternoon"))["periods"]
     assert (periods[0]["time"], len(periods)) == ("2026-12-23T14:00:00", 10)
     assert service.job(third)["settings"]["after"] == second
+
+
+def test_a_least_bad_schedule_is_marked_in_the_list_on_the_run_and_in_its_report(page, service):
+    job = {"system": "u.csv", "files": {"u.csv": UNITS_CSV}, "load": [90, 300], "best_effort": True}
+    page.goto(f"/#job={(job_id := service.submit(job))}")
+    expect(page.locator("#runs tbody tr").first).to_contain_text("LEAST BAD")
+    expect(page.locator("#least-bad")).to_contain_text(service.result(job_id)["shortfalls"][0])
+    expect(page.frame_locator("iframe").get_by_role("alert")).to_contain_text("LEAST BAD SCHEDULE")
+    assert service.job(job_id)["figures"]["unserved_mwh"] == pytest.approx(300 - 280, abs=1e-3)

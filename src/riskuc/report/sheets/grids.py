@@ -31,7 +31,8 @@ def schedule(result: ScheduleResult, axis: PeriodAxis) -> Sheet:
     """`--schedule` reads this sheet back, as formats/native/schedule_grid.py says."""
     periods = result.periods
     units = dict.fromkeys([*result.unit_names, *_names(periods, lambda p: p.output_mw)])
-    lines = [Line(name, "unit", partial(_unit_cell, name)) for name in units]
+    out = set(result.provenance.settings.get("units_out", ()) if result.provenance else ())
+    lines = [Line(name, "unit", partial(_unit_cell, name, "out" if name in out else None)) for name in units]
     for kind, key in (("renewable", "renewable_output_mw"), ("storage", "storage_mw"), ("bid", "bid_mw")):
         lines += [_line(name, kind, attrgetter(key), name) for name in _names(periods, attrgetter(key))]
     if any(p.renewable_mw and not p.renewable_output_mw for p in periods):
@@ -45,7 +46,9 @@ def schedule(result: ScheduleResult, axis: PeriodAxis) -> Sheet:
     lines += [_line(name, "allowance", allowances, name) for name in _names(periods, allowances)]
     if _offset_cell(periods[0]).value is not None:
         lines.append(Line("Hours from UTC", "offset", _offset_cell))
-    shown = {line.second for line in lines}.union(*(period.unit_status.values() for period in periods))
+    shown = {line.second for line in lines}.union(
+        ["out"] if out else [], *(period.unit_status.values() for period in periods)
+    )
     note = " ".join(["MW.", *(text for key, text in _KEYS.items() if key in shown)])
     return across("Schedule", ("Name", "Kind"), lines, periods, axis, note, CONTINUED)
 
@@ -122,8 +125,8 @@ def _offset_cell(period: Period) -> Cell:
     return Cell(None if ahead is None else ahead / dt.timedelta(hours=1), look="faint")
 
 
-def _unit_cell(name: str, period: Period) -> Cell:
-    status = period.unit_status.get(name)
+def _unit_cell(name: str, throughout: str | None, period: Period) -> Cell:
+    status = period.unit_status.get(name, throughout)
     if name in period.output_mw:
         return Cell(period.output_mw[name], MW, "must run" if status == "on" else "running")
     return _NOT_RUNNING.get(status, _NOT_RUNNING[None])

@@ -12,7 +12,7 @@ export function convergenceCharts(steps, widthPx) {
   const has = (key) => steps.some((step) => step[key] != null);
   if (steps.length < 2 || (!has("cost") && !has("lower_bound"))) return [];
   const key = (name, text) => html("span", { class: `key ${name}` }, text);
-  const title = html("h3", {}, "Cost, $", key("cost", "best safe schedule"), key("lower_bound", "proven lower bound"));
+  const title = html("h3", {}, "Cost, $", key("cost", "best schedule"), key("lower_bound", "proven lower bound"));
   return [
     html("figure", {}, title, stepChart(steps, ["cost", "lower_bound"], widthPx * shares[0], 0)),
     has("cuts") && html("figure", {}, html("h3", {}, "Risk cuts added"), stepChart(steps, ["cuts"], widthPx * shares[1], 1)),

@@ -42,7 +42,7 @@ def _step_line(name: str, steps: Sequence[Iteration], key: str, colour: str, siz
 
 
 def _bound_chart(steps: Sequence[Iteration]) -> Chart:
-    lines = _step_line("Best safe cost", steps, "cost", traces.BLUE, size=10)
+    lines = _step_line("Best cost", steps, "cost", traces.BLUE, size=10)
     lines += _step_line("Proven bound", steps, "lower_bound", traces.ORANGE)
     layout = {"yaxis": {"exponentformat": "none"}, "showlegend": True}
     return Chart("Cost and bound", lines, "Seconds", "$", "The optimum lies between the two.", layout=layout)

@@ -30,8 +30,9 @@ ByName = Callable[[Period], Mapping[str, float]]
 def schedule(result: ScheduleResult, axis: PeriodAxis) -> Sheet:
     """`--schedule` reads this sheet back, as formats/native/schedule_grid.py says."""
     periods = result.periods
-    units = dict.fromkeys([*result.unit_names, *_names(periods, lambda p: p.output_mw)])
-    out = set(result.provenance.settings.get("units_out", ()) if result.provenance else ())
+    # These are no part of the system that was solved.
+    out = result.provenance.settings.get("units_out", ()) if result.provenance else ()
+    units = dict.fromkeys([*result.unit_names, *_names(periods, lambda p: p.output_mw), *out])
     lines = [Line(name, "unit", partial(_unit_cell, name, "out" if name in out else None)) for name in units]
     for kind, key in (("renewable", "renewable_output_mw"), ("storage", "storage_mw"), ("bid", "bid_mw")):
         lines += [_line(name, kind, attrgetter(key), name) for name in _names(periods, attrgetter(key))]

@@ -152,7 +152,6 @@ def test_snapshots_with_offsets_keep_a_change_of_the_clocks(folder):
         ({"buses": TWO_BUSES, "links": {"dc": LINK | {"efficiency": 0.9}}}, "losses.*'dc'"),
         ({"buses": TWO_BUSES, "links": {"dc": LINK}, "lines": {"ac": LINE}}, "in a loop.*'dc'"),
         ({"buses": TWO_BUSES, "links": {"chp": LINK | {"bus2": "a"}}}, "further buses.*'chp'"),
-        ({"buses": TWO_BUSES, "loads": {"far": {"bus": "b"}}}, "no line joins.*'b'"),
         (
             {"buses": {"h": {"carrier": "heat"}}, "loads": {"far": {"bus": "h", "p_set": 9}}},
             "electricity.*'h'",
@@ -166,6 +165,14 @@ def test_what_cannot_be_expressed_is_refused_or_left_out_by_name(folder, tables,
     system = riskuc.read_system(folder(**tables), skip_unsupported=True)
     assert system.load_mw == (60, 140, 90, 30)
     assert any(notice.startswith("Left out") and named.split("*")[-1] in notice for notice in system.notices)
+
+
+def test_buses_that_nothing_joins_balance_apart_on_the_network(folder):
+    grid = folder(
+        buses=TWO_BUSES, generators={"coal": COAL | {"bus": "b"}}, loads={"far": {"bus": "b", "p_set": 9}}
+    )
+    assert riskuc.solve(grid, network=True).cost == pytest.approx(100 * 320 + 20 * 36)
+    assert any("only with --network" in notice for notice in riskuc.solve(grid).notices)
 
 
 def test_a_solved_network_is_operated_at_the_capacity_that_was_chosen(folder):

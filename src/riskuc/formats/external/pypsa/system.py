@@ -148,8 +148,11 @@ def _keep_one_grid(reading: Reading, islands: Islands) -> None:
             reading.refuse("a bus that does not carry electricity, with all that stands at it", bus)
         for table in _AT_A_BUS:
             tables[table] = [each for each in tables[table] if islands.first(each.text("bus")) in electric]
-    for first in [first for first in members if first in (electric or used)][1:]:
-        if reading.records[Line]:
-            reading.tell("the network is in islands, which balance apart only with --network; see bus", first)
-        else:
-            reading.refuse("a separate balance at buses that no line joins", members[first][0])
+    heads = [members[first][0] for first in members if first in (electric or used)]
+    has_lines = bool(reading.records[Line])
+    for bus in heads[1:]:
+        reading.tell("the network is in islands, which balance apart only with --network; see bus", bus.name)
+        if not has_lines:
+            # --network needs a line.
+            values = {"name": f"open to {bus.name}"[:200], "from_bus": heads[0].name, "to_bus": bus.name}
+            reading.add(Line, bus, values | {"reactance_pu": 1, "rating_mw": 0}, own_columns=False)

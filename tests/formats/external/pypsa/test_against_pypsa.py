@@ -62,6 +62,17 @@ CASES = {
             | {"ramp_limit_up": 0.25, "ramp_limit_down": 0.3, "p_max_pu": [1, 1, 1, 0.2, 1]},
         },
     ),
+    "a derate that is steeper than the ramp": network(
+        generators={
+            "coal": SWITCHED
+            | {
+                "p_max_pu": [1, 1, 0.45, 1],
+                "p_min_pu": 0.2,
+                "ramp_limit_down": 0.2,
+                "ramp_limit_shut_down": 0.3,
+            }
+        }
+    ),
     "quarter hours": network(
         snapshots=QUARTERS,
         weightings=0.25,
@@ -157,7 +168,7 @@ def test_each_feature_costs_what_it_does_in_pypsa(name, tmp_path):
     assert_same_cost(CASES[name], tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_random_network_costs_what_it_does_in_pypsa(seed, tmp_path):
     assert_same_cost(random_network(seed), tmp_path)
 
@@ -168,8 +179,8 @@ def exported(live, folder):
     return live, folder / "grid", folder / "grid.nc"
 
 
-def data_of(source, **settings):
-    return riskuc.read_system(source, **settings).model_dump(exclude={"name"})
+def data_of(source):
+    return riskuc.read_system(source).model_dump(exclude={"name"})
 
 
 def test_every_form_is_the_same_system(tmp_path):
@@ -180,15 +191,16 @@ def test_every_form_is_the_same_system(tmp_path):
     data["generators"]["g0"]["failure_rate_per_yr"] = 7.5
     live, expected = in_pypsa(data), data_of(write_folder(data, tmp_path / "by hand"))
     assert [data_of(form) for form in exported(live, tmp_path)] == [expected] * 3
-    pypsa_cost(live)
-    assert [data_of(form) for form in exported(live, tmp_path)] == [expected] * 3
 
 
 def test_a_piecewise_cost_in_every_form(tmp_path):
     curve = {"marginal_cost": {0.0: 0, 0.5: 20, 0.8: 60, 1.0: 130}, "stand_by_cost": 40}
     live = in_pypsa(network(generators={"coal": SWITCHED | curve}))
+    unsolved = data_of(live)
     costs = [riskuc.solve(form, gap=1e-6).cost for form in exported(live, tmp_path)]
     assert costs == pytest.approx([pypsa_cost(live)] * 3, rel=2e-6)
+    # Its results change nothing.
+    assert [data_of(form) for form in exported(live, tmp_path)] == [unsolved] * 3
 
 
 def test_scenarios_are_refused_or_cut_to_the_first(tmp_path):

@@ -59,7 +59,7 @@ def test_a_folder_that_a_spreadsheet_saved(tmp_path):
     by_hand(
         tmp_path,
         buses="name\na\n",
-        loads="name;bus;p_set\ntown;a;40,5\n",
+        loads="Name;Bus;P_set\ntown;a;40,5\n",
         generators="\ufeffname;bus;p_nom;committable;e_sum_max\r\ncoal;a;99,5;WAHR;inf\r\n",
     )
     system = riskuc.read_system(tmp_path)
@@ -87,6 +87,13 @@ def test_which_generators_are_renewables(folder):
     assert {each.name: each.kind for each in system.renewables} == kinds
     assert [unit.name for unit in system.units] == ["dear", "Windsor", "repaired", "slow"]
     assert any("firm reserve: slow" in notice for notice in system.notices)
+
+
+def test_a_minimum_that_moves_leaves_the_rate_of_response_as_stated(folder):
+    coal = COAL | {"p_min_pu": [0.1, 0.3, 0.1, 0.1], "ramp_limit_up": 0.3}
+    unit = riskuc.read_system(folder(generators={"coal": coal})).units[1]
+    assert [unit.at(t).hourly_ramp_up_mw for t in range(4)] == pytest.approx([30, 10, 50, 30])
+    assert [unit.at(t).response_mw_per_min for t in range(4)] == pytest.approx([0.5] * 4)
 
 
 def test_a_network_of_renewables_alone(folder):
@@ -130,6 +137,22 @@ def test_long_snapshots_are_weighted_or_repeated(folder):
     assert riskuc.read_system(grid, step=60, start="2026-03-01 05:00", hours=2).load_mw == (140, 90)
     with pytest.raises(riskuc.InputError, match="--step 60 repeats"):
         riskuc.read_system(grid, start="2026-03-01 03:00")
+
+
+@pytest.mark.parametrize("snapshots", [None, HOURS])
+@pytest.mark.parametrize("step", [60, 30])
+def test_a_steep_derate_holds_in_its_own_hour(folder, snapshots, step):
+    coal = COAL | {"committable": True, "p_max_pu": [1, 1, 0.3, 1], "ramp_limit_down": 0.2}
+    coal |= {"ramp_limit_shut_down": 0.1, "p_init": 50}
+    result = riskuc.solve(folder(generators={"coal": coal}, snapshots=snapshots, load=[150] * 4), step=step)
+    output_mw = [period.output_mw["coal"] for period in result.periods]
+    assert output_mw == pytest.approx([70, 50, 30, 100] if step == 60 else [70, 60, 50, 40, 30, 30, 100, 100])
+
+
+@pytest.mark.parametrize("day", ["14/03/2026", "3/14/2026", "14 Mar 2026", "14.03.2026"])
+def test_dates_that_a_spreadsheet_respelt(folder, day):
+    grid = folder(snapshots=[f"{day} 0{hour}:00" for hour in range(4)])
+    assert riskuc.read_system(grid).time.start == dt.datetime(2026, 3, 14)
 
 
 def test_snapshots_with_offsets_keep_a_change_of_the_clocks(folder):
@@ -204,6 +227,7 @@ def test_a_bad_value_is_named_with_its_place(folder, row, message):
         ({"loads__p_set": ",town\n0,1\n1,x\n2,1\n3,1\n"}, "loads-p_set.csv, row 3, column 'town': found 'x'"),
         ({"generators": "name,bus\ng,a\ng,a\n"}, r"row 3 \('g'\): this name stands twice"),
         ({"generators": "name,bus\ng,a,7\n"}, "row 2: found 3 cells under 2 headings"),
+        ({"loads__p_set": ""}, "loads-p_set.csv: it has 0 rows for 4 snapshots"),
         ({"generators": ""}, "no generator or store"),
         ({"snapshots": ",snapshot,stores\n0,0,1\n1,1,0\n2,2,1\n3,3,1\n"}, "row 3.*expected a number above 0"),
     ],

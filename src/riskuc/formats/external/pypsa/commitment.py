@@ -16,7 +16,7 @@ _FOR_EVER_H = 1_000_000
 def commitment_values(
     reading: Reading, generator: Component, low_mw: Floats, high_mw: Floats
 ) -> dict[str, Any]:
-    """Where `low_mw` is above `high_mw`, the unit is off."""
+    """Where `low_mw` is above `high_mw`, the unit is off. `caps_mw` are further limits, by period."""
     clock, committable = generator.clock, generator.flag("committable")
     nominal_mw = min(capacity(generator, "p_nom") * abs(generator.number("sign")), MAX_MW)
     # PyPSA's limits are for a snapshot, which may be repeated.
@@ -46,17 +46,25 @@ def commitment_values(
             "ramp_limit_down", "its ramp limits cannot follow its p_min_pu, p_max_pu or p_set"
         )
     low_mw = np.minimum(low_mw, high_mw)
-    values |= {"p_min_mw": low_mw, "p_max_mw": high_mw, "ramps_bind_starts": False}
     if not math.isnan(before_mw):
         values["initial_mw"] = min(max(before_mw, float(low_mw[0])), float(high_mw[0]))
     on_before = ~is_off & ~np.roll(is_off, 1)
     on_before[0] = not is_off[0] and not math.isnan(before_mw)
+    stated_mw, high_mw = high_mw, _falling_gently(low_mw, high_mw, down_mw, on_before)
+    values |= {"p_min_mw": low_mw, "p_max_mw": high_mw, "ramps_bind_starts": False}
+    values["caps_mw"] = {int(t): float(stated_mw[t]) for t in np.flatnonzero(high_mw > stated_mw + TIE_MW)}
     for name, ramp_mw in _above_minimum(low_mw, high_mw, up_mw, down_mw, before_mw, on_before).items():
         if (ramp_mw < -TIE_MW).any():
-            reading.refuse("a ramp limit in a snapshot where the generator's limits move by more", generator)
+            reading.refuse("a ramp limit in a snapshot where the least output moves by more", generator)
         if np.isfinite(ramp_mw).any():
             ramp_mw = np.where(np.isfinite(ramp_mw), np.maximum(ramp_mw, 0), high_mw.max())
             values[name] = np.minimum(ramp_mw / clock.timing.step_h, MAX_MW)
+    stated_up = up_mw / clock.timing.step_h
+    restated = np.isfinite(up_mw).all() and not np.allclose(values["ramp_up_mw_per_h"], stated_up)
+    if restated and not generator.is_set("ramp_mw_per_min"):
+        # Reserve follows the ramp as PyPSA states it. That rate must not come to limit a fall.
+        values["ramp_mw_per_min"] = np.minimum(stated_up / 60, MAX_MW)
+        values.setdefault("ramp_down_mw_per_h", min(float(high_mw.max()) / clock.timing.step_h, MAX_MW))
     return values
 
 
@@ -123,6 +131,15 @@ def _within_reach(low_mw: Floats, high_mw: Floats, up_mw: Floats, down_mw: Float
     for t in range(1, len(low)):
         low[t] = max(low[t], low[t - 1] - down_mw[t])
     return np.array(low), np.array(high)
+
+
+def _falling_gently(low_mw: Floats, high_mw: Floats, down_mw: Floats, on_before: Any) -> Floats:
+    """A maximum that falls no faster than the ramp, since ours would ease the ramp and PyPSA's does not."""
+    high_mw = high_mw.copy()
+    for t in np.flatnonzero(on_before[1:] & np.isfinite(down_mw[1:])) + 1 if np.ptp(high_mw) else ():
+        if high_mw[t - 1] - low_mw[t] > down_mw[t]:
+            high_mw[t] = max(high_mw[t], high_mw[t - 1] - max(down_mw[t] + low_mw[t] - low_mw[t - 1], 0))
+    return high_mw
 
 
 def _above_minimum(

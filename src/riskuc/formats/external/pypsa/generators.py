@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from riskuc.formats.core.faults import gathered
+from riskuc.formats.core.faults import gathered, validated
 from riskuc.formats.external.pypsa.commitment import commitment_values
 from riskuc.formats.external.pypsa.component import Component
 from riskuc.formats.external.pypsa.reading import Reading, capacity, share_of
 from riskuc.formats.external.pypsa.technology import needs_a_unit, renewable_kind, seems_no_unit, sheds_load
 from riskuc.system.base import MAX_MW, TIE_MW, Floats
 from riskuc.system.bid import Bid
+from riskuc.system.group_limit import GroupLimit
 from riskuc.system.renewable import Renewable
 from riskuc.system.unit import Unit
 
@@ -109,7 +110,18 @@ def _add_producer(
     values |= commitment_values(reading, generator, low_mw, high_mw)
     if (points := generator.curve("marginal_cost")) is not None:
         values |= _curve_values(reading, generator, points, values)
-    return reading.add(Unit, generator, values | {"emissions_t_per_mwh": emitted})
+    caps_mw = values.pop("caps_mw")
+    name = reading.add(Unit, generator, values | {"emissions_t_per_mwh": emitted})
+    for period, mw in caps_mw.items():
+        limit = {
+            "name": f"{name[:170]} p_max_pu {period + 1}",
+            "members": [name],
+            "quantity": "output_mw",
+            "max": mw,
+        }
+        limit |= generator.clock.stretch(period)
+        reading.records[GroupLimit].append(validated(GroupLimit, limit, generator.place))
+    return name
 
 
 def _curve_values(

@@ -1,17 +1,20 @@
 """Snapshots as periods. PyPSA takes their length from the weightings, and never from their labels."""
 
 import datetime as dt
+import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from riskuc.errors import InputError
+from riskuc.errors import InputError, some_names
 from riskuc.formats.core.faults import shown, validated
 from riskuc.formats.core.notices import notify
 from riskuc.formats.external.pypsa.tables import Components
 from riskuc.formats.external.unsupported import Unsupported
-from riskuc.formats.times.stamps import order_in_doubt, parse_stamp
+from riskuc.formats.times.stamps import Stamp, order_in_doubt, parse_stamp
 from riskuc.system.base import MAX_PERIODS, Floats, Ints
 from riskuc.system.horizon import Horizon
 from riskuc.system.time import STEPS_MIN, Timing
@@ -32,6 +35,14 @@ class Clock:
     # By weighting and period: the hours that PyPSA counts for each of ours.
     scales: dict[str, Floats]
     investment_period: float | None
+    # The study's periods in each of these, which --step may change.
+    parts: float
+
+    def stretch(self, period: int) -> dict[str, Any]:
+        """One period, as the `from` and `to` of a group limit."""
+        if self.timing.start:
+            return {"from": self.timing.moment(period), "to": self.timing.moment(period + 1)}
+        return {"from": math.floor(period * self.parts) + 1, "to": math.ceil((period + 1) * self.parts)}
 
     def even_scale(self, weighting: str) -> float | None:
         scale = self.scales[weighting]
@@ -44,6 +55,10 @@ def clock_of(snapshots: Components, asked: Horizon, unsupported: Unsupported) ->
         raise InputError(
             f"{snapshots.place}: found {len(snapshots.names)} snapshots, expected 1 to {MAX_PERIODS:,}"
         )
+    if unused := [
+        shown(name) for name in snapshots.columns if name not in (*_WEIGHTINGS, "weightings", "period")
+    ]:
+        notify(f"PyPSA: attributes of snapshots that are not used: {some_names(unused)}.")
     rows, period = np.arange(len(snapshots.names)), None
     if "period" in snapshots.columns:
         periods = _column(snapshots, "period")
@@ -55,19 +70,15 @@ def clock_of(snapshots: Components, asked: Horizon, unsupported: Unsupported) ->
     length_min = round(weight_min[0]) if np.allclose(weight_min, round(weight_min[0]), _ROUNDING, 0) else None
     as_labelled = bool(times) and (len(times) == 1 or apart_min == length_min)
 
-    if length_min in STEPS_MIN:
-        step_min = snapshot_min = length_min
-    elif (
-        asked.step_min
-        and length_min
-        and length_min % asked.step_min == 0
-        and len(rows) * length_min <= (MAX_PERIODS * asked.step_min)
-    ):
-        step_min, snapshot_min = asked.step_min, length_min
-        rows = rows.repeat(length_min // step_min)
+    repeats = length_min / asked.step_min if length_min and asked.step_min else 1
+    if length_min and repeats > 1 and repeats % 1 == 0 and len(rows) * repeats <= MAX_PERIODS:
+        step_min, snapshot_min = round(length_min / repeats), length_min
+        rows = rows.repeat(int(repeats))
         notify(
             f"PyPSA: each snapshot of {length_min / 60:g} h is repeated, and its periods are scheduled apart."
         )
+    elif length_min in STEPS_MIN:
+        step_min = snapshot_min = length_min
     else:
         step_min = snapshot_min = int(apart_min) if apart_min in STEPS_MIN else 60
         as_labelled = bool(times) and (len(times) == 1 or apart_min == step_min)
@@ -87,7 +98,14 @@ def clock_of(snapshots: Components, asked: Horizon, unsupported: Unsupported) ->
             "Costs and budgets are scaled to give PyPSA's total; prices, energies and the charge of stores are "
             "shown in that scale."
         )
-    return Clock(timing, rows, snapshot_min / 60, {name: s[rows] for name, s in scales.items()}, period)
+    return Clock(
+        timing,
+        rows,
+        snapshot_min / 60,
+        {name: s[rows] for name, s in scales.items()},
+        period,
+        step_min / (asked.step_min or step_min),
+    )
 
 
 def _span(values: Floats) -> str:
@@ -116,26 +134,25 @@ def _weights(snapshots: Components, name: str) -> Floats:
 
 def _times(labels: list[str], asked: Horizon) -> list[dt.datetime]:
     """Empty unless every label is a date."""
-    if not all(re.search(r"\d[-/.]\d+[-/.]\d", label) for label in labels):
+    if any(re.fullmatch(r"[-\d]*\.?\d*", label) and label.count("-") < 2 for label in labels):
         return []
-    if asked.day_first is None and all(map(order_in_doubt, labels)):
+    readings = []
+    either_way = asked.day_first is None and any(map(order_in_doubt, labels))
+    for day_first in (True, False) if either_way else (bool(asked.day_first),):
+        with suppress(ValueError, OverflowError):
+            readings.append([_moment(parse_stamp(label, day_first)) for label in labels])
+    if readings and readings[0] != readings[-1]:
         raise InputError(
             f"snapshots: {shown(labels[0])} may have its day or its month first; give --day-first"
         )
-    for day_first in (True, False) if asked.day_first is None else (asked.day_first,):
-        try:
-            stamps = [parse_stamp(label, day_first) for label in labels]
-            return [
-                clock_moment((stamp.day_s or 0) + (stamp.time_s or 0)).replace(
-                    tzinfo=None
-                    if stamp.offset_s is None
-                    else dt.timezone(dt.timedelta(seconds=stamp.offset_s))
-                )
-                for stamp in stamps
-            ]
-        except (ValueError, OverflowError):
-            continue
-    return []
+    return readings[0] if readings else []
+
+
+def _moment(stamp: Stamp) -> dt.datetime:
+    if stamp.day_s is None:
+        raise ValueError("it has no date")
+    zone = None if stamp.offset_s is None else dt.timezone(dt.timedelta(seconds=stamp.offset_s))
+    return clock_moment(stamp.day_s + (stamp.time_s or 0)).replace(tzinfo=zone)
 
 
 def _spacing_min(times: list[dt.datetime]) -> float | None:

@@ -1,8 +1,10 @@
 """A folder as `export_to_csv_folder` writes it, or as a person does."""
 
 import datetime as dt
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
+from itertools import dropwhile
 from pathlib import Path
 
 import numpy as np
@@ -19,13 +21,18 @@ from riskuc.formats.tables.sheet import Row, delimited_sheet
 from riskuc.formats.tables.table import Table
 from riskuc.system.base import Floats
 
+_OF_SNAPSHOTS = ("snapshot", "timestep", "period", "objective", "stores", "generators", "weightings")
+
 
 def folder_network(folder: Path) -> Network:
     files = {entry.stem.lower(): entry for entry in entries(folder) if entry.suffix.lower() == ".csv"}
-    tables = {name: _table(files[name]) if name in files else Components(str(folder)) for name in DEFAULTS}
+    tables = {
+        name: _attributes(files[name], DEFAULTS[name]) if name in files else Components(str(folder))
+        for name in DEFAULTS
+    }
     snapshots = Components(str(folder), ["now"])
     if "snapshots" in files:
-        snapshots = snapshot_table(_table(files["snapshots"]))
+        snapshots = snapshot_table(_attributes(files["snapshots"], _OF_SNAPSHOTS))
     for stem, path in files.items():
         table, _, attribute = stem.partition("-")
         if table not in (*DEFAULTS, *IDLE_TABLES, "snapshots") and not stem.startswith((".", "~")):
@@ -36,7 +43,8 @@ def folder_network(folder: Path) -> Network:
             tables[table].curves[attribute.removesuffix("-pw")] = _curves(path)
         elif not is_read(table, attribute):
             tables[table].series[attribute] = {}
-        elif (found := _table(path)).columns:
+        else:
+            found = _table(path)
             if "snapshots" not in files and snapshots.names == ["now"]:
                 snapshots = replace(found, columns={})
             rows = _rows_of_snapshots(found, snapshots.names)
@@ -53,7 +61,20 @@ def _read(path: Path) -> tuple[list[Row], str | None]:
     text = read_text(path)
     # The header is the first row; a lone heading may still have a comma after it.
     sheet = delimited_sheet(text, str(path), lambda row: (0, 0))
-    return list(sheet.rows), sheet.delimiter
+    return list(dropwhile(_is_preamble, sheet.rows)), sheet.delimiter
+
+
+def _is_preamble(row: Row) -> bool:
+    return row.cells[0].startswith(("#", "sep=", "```"))
+
+
+def _attributes(path: Path, known: Collection[str]) -> Components:
+    """A table whose headings are attributes, in any letter case."""
+    found = _table(path)
+    for heading in list(found.columns):
+        if (attribute := heading.lower().replace(" ", "_")) in known and attribute not in found.columns:
+            found.columns[attribute] = found.columns.pop(heading)
+    return found
 
 
 def _table(path: Path) -> Components:
@@ -68,7 +89,9 @@ def _table(path: Path) -> Components:
             raise InputError(f"{path}, row {row.number}: found {len(row.cells)} cells under {width} headings")
         row.cells[:] = (row.cells + [""] * width)[:width]
     names, *cells = (
-        (list(column) for column in zip(*(row.cells for row in body), strict=True)) if body else [[]]
+        (list(column) for column in zip(*(row.cells for row in body), strict=True))
+        if body
+        else ([] for _ in header.cells)
     )
     found = Components(str(path), names, row_numbers=[row.number for row in body])
     for position, (heading, column) in enumerate(zip(header.cells[1:], cells, strict=False), start=2):
@@ -99,7 +122,7 @@ def _numbers(found: Components, column: str) -> Floats:
 def _rows_of_snapshots(found: Components, labels: list[str]) -> list[int]:
     """Rows are counted from 0, or carry the snapshots' labels as in older releases."""
     in_order = list(range(len(labels)))
-    if found.names in (labels, [str(row) for row in in_order]):
+    if found.names == labels or [name.removesuffix(".0") for name in found.names] == list(map(str, in_order)):
         return in_order
     rows = {_key(label): row for row, label in enumerate(found.names)}
     if len(rows) < len(found.names):

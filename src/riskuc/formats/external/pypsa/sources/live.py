@@ -11,9 +11,8 @@ from riskuc.formats.external.pypsa.tables import Components, Network, snapshot_t
 def live_network(network: Any, place: str) -> Network:
     scenarios = list(getattr(network, "scenarios", ()))
     weightings = network.snapshot_weightings
-    snapshots = _components(weightings.reset_index(), f"{place}, snapshots")
-    if weightings.index.nlevels == 1:
-        snapshots.columns["snapshot"] = [str(label) for label in weightings.index]
+    by_period = weightings.index.nlevels > 1
+    snapshots = _components(weightings.reset_index() if by_period else weightings, f"{place}, snapshots")
     tables = {name: _table(network, name, f"{place}, {name}", scenarios[:1]) for name in DEFAULTS}
     return Network(place, str(network.name), snapshot_table(snapshots), tables, list(map(str, scenarios)))
 

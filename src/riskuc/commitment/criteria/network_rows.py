@@ -105,7 +105,7 @@ class NetworkRows:
         return Cover(terms, least_mw, *supplies_mw, capped.tobytes(), weight)
 
     def _whole_units(self, cover: Cover, needed_mw: float) -> tuple[Terms, float]:
-        """So much of the cover's supply in whole units on, with all else at its most: the LP would run a sliver of one."""
+        """So much of the cover's supply in whole units on, all else being at its most."""
         most_mw = (cover.weight * self.top_mw)[: len(self._units_on)]
         needed_mw -= float(cover.weight @ self.top_mw - most_mw.sum()) + CLEARANCE_MW + TIE_MW
         if not (needed_mw > 0 and most_mw.any() and self._has_fixed_load):

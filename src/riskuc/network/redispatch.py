@@ -10,7 +10,9 @@ _STEPS = 10
 # A step goes past the limit by this share of it, so that two lines do not hand an overload back and forth.
 _OVERSHOOT = 0.01
 # Outages whose matrix has a smaller determinant may split the network.
-_SPLITS = 1e-6
+_SPLITS = 1e-3
+# Single precision halves the time. For its rounding, a proof leaves this much of each limit and of the load.
+_ROUNDING_MW, _ROUNDING_SHARE = 1e-3, 1e-5
 
 
 class Redispatch:
@@ -30,8 +32,12 @@ class Redispatch:
         self._per_transfer = -np.eye(lines + 1)
         self._per_transfer[:-1] += (self._ptdf[:, branches.from_bus] - self._ptdf[:, branches.to_bus]).T
         least_mw, most_mw = (np.append(mw, 0.0).clip(-1e9, 1e9) for mw in branches.limits_mw(rating_mw))
-        self._middle_mw, self._half_mw = (least_mw + most_mw) / 2, (most_mw - least_mw) / 2 - 10 * TIE_MW
+        self._middle_mw, self._half_mw = (least_mw + most_mw) / 2, (most_mw - least_mw) / 2 - _ROUNDING_MW
         self._half_mw[np.append(branches.is_open, True)] = 1e9
+        self._per_transfer_32, self._to_fed_32 = (
+            self._per_transfer.astype(np.float32),
+            self._from_fed.T.astype(np.float32),
+        )
 
     def usual_mw(self, capacity_mw: Floats, load_mw: float, share: Floats) -> Floats:
         """A dispatch of the intact network from which to start; it need not be within the limits."""
@@ -64,27 +70,32 @@ class Redispatch:
         whole = np.abs(among[:, 0, 0] if out.shape[1] == 1 else np.linalg.det(among)) > _SPLITS
         among[~whole] = np.eye(out.shape[1])
         transfer_per_flow = -1 / among if out.shape[1] == 1 else -np.linalg.inv(among)
-        per_mw = np.vstack([self._from_fed, -self._ptdf @ share, self._loop_mw - self._middle_mw])
+        per_mw = np.vstack([self._from_fed, -self._ptdf @ share, self._loop_mw - self._middle_mw]).astype(
+            np.float32
+        )
+        half_mw = (self._half_mw - _ROUNDING_SHARE * load_mw.max(initial=0)).astype(np.float32)
         left, served = np.flatnonzero(whole), np.zeros(len(out), dtype=bool)
+        given_mw = np.ones((len(left), len(per_mw)), dtype=np.float32)
+        given_mw[:, :-2], given_mw[:, -2] = output_mw[left], load_mw[left]
         for _step in range(_STEPS):
-            rows, lines = np.arange(len(left)), out[left]
-            off_middle_mw = np.column_stack([output_mw[left], load_mw[left], np.ones(len(left))]) @ per_mw
+            rows, lines, per_flow = np.arange(len(left)), out[left], transfer_per_flow[left]
+            off_middle_mw = given_mw @ per_mw
             before_mw = off_middle_mw[rows[:, None], lines] + self._middle_mw[lines]
-            for k, transfer_mw in enumerate(np.einsum("skj,sj->ks", transfer_per_flow[left], before_mw)):
-                off_middle_mw += self._per_transfer[lines[:, k]] * transfer_mw[:, None]
+            for k, transfer_mw in enumerate(np.einsum("skj,sj->ks", per_flow, before_mw).astype(np.float32)):
+                moved_mw = self._per_transfer_32[lines[:, k]]
+                moved_mw *= transfer_mw[:, None]
+                off_middle_mw += moved_mw
             excess_mw = np.abs(off_middle_mw)
-            excess_mw -= self._half_mw
+            excess_mw -= half_mw
             worst = excess_mw.argmax(axis=1)
             over = excess_mw[rows, worst] > 0
             served[left[~over]] = True
-            left, rows, lines, worst = left[over], rows[over], lines[over], worst[over]
+            left, rows, lines, worst, given_mw = (each[over] for each in (left, rows, lines, worst, given_mw))
             if not len(left):
                 break
-            through = np.einsum(
-                "sk,skj->sj", self._per_transfer[lines, worst[:, None]], transfer_per_flow[left]
-            )
-            effect = self._from_fed.T[worst] + np.einsum("sj,sjb->sb", through, self._from_fed.T[lines])
+            through = np.einsum("sk,skj->sj", self._per_transfer[lines, worst[:, None]], per_flow[over])
+            effect = self._to_fed_32[worst] + np.einsum("sj,sjb->sb", through, self._to_fed_32[lines])
             effect *= np.sign(off_middle_mw[rows, worst])[:, None]
             wanted_mw = excess_mw[rows, worst] + _OVERSHOOT * self._half_mw[worst]
-            output_mw[left] = eased(output_mw[left], capacity_mw[left], effect, wanted_mw)
+            given_mw[:, :-2] = output_mw[left] = eased(output_mw[left], capacity_mw[left], effect, wanted_mw)
         return served

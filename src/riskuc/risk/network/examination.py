@@ -17,7 +17,7 @@ from riskuc.system.base import TIE_MW, Bools, Floats, Ints
 
 # Up to so many states are all examined, where it matters.
 FEW_STATES = 3000
-_BATCH = 2048
+_BATCH = 1024
 # A redispatch is sought for the load errors that are likelier than each of these in turn.
 _ERROR_CHANCES = (1e-7, 0.01, 0.1, 0.5)
 _MOST_PROGRAMS = 3000

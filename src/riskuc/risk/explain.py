@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from riskuc.outages.distribution import Distribution
 from riskuc.risk.exposure import Exposure
+from riskuc.risk.threshold import NormalThreshold, reached, shortfall_mw
 from riskuc.system.base import TIE_MW, Bools, Floats, Ints
 
 _MOST_FAILURES = 4
@@ -61,7 +61,7 @@ class _Outages:
         signs = np.array([[sign] for sign, _, _ in terms], dtype=float)
         # Signed. Column n is the chance that the sources of the first n outages are all up.
         self.all_up = np.hstack([signs, signs * up.cumprod(axis=1)[:, rank]])
-        self._thresholds = [Distribution(-threshold.mw, threshold.probability) for _, _, threshold in terms]
+        self._thresholds = [threshold for _, _, threshold in terms]
         self.ceiling_mw = max(float(threshold.mw.max()) for _, _, threshold in terms) - TIE_MW
         tied = np.flatnonzero(modes.members.any(axis=0))
         nothing = np.zeros((1, len(tied)), dtype=bool)
@@ -87,12 +87,18 @@ class _Outages:
 
     def reached(self, loss_mw: Floats) -> Floats:
         """By term, the chance that each loss costs load."""
-        return np.array([negated.at_least(-loss_mw - TIE_MW) for negated in self._thresholds])
+        return np.array([reached(threshold, loss_mw) for threshold in self._thresholds])
 
     def shortfall_mw(self, before_mw: float, loss_mw: float) -> float:
         """The mean shortfall under the shocks with which this loss costs load and the one before did not."""
-        threshold_mw = -np.concatenate([negated.mw for negated in self._thresholds])
-        chance = np.concatenate([negated.probability for negated in self._thresholds])
+        if isinstance(self._thresholds[0], NormalThreshold):
+            both_mw = np.array([before_mw if before_mw > -np.inf else -1e30, loss_mw])
+            before, now = self.reached(both_mw).sum(axis=0)
+            short_mw = np.sum([shortfall_mw(threshold, both_mw) for threshold in self._thresholds], axis=0)
+            added_mw = short_mw[1] - short_mw[0] - before * (loss_mw - both_mw[0])
+            return float(np.clip(added_mw / max(now - before, 1e-300), 0, loss_mw - both_mw[0]))
+        threshold_mw = np.concatenate([threshold.mw for threshold in self._thresholds])
+        chance = np.concatenate([threshold.probability for threshold in self._thresholds])
         chance = chance * ((before_mw < threshold_mw - TIE_MW) & (threshold_mw - TIE_MW <= loss_mw))
         return max(float(chance @ (loss_mw - threshold_mw) / max(chance.sum(), 1e-300)), 0.0)
 

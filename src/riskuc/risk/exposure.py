@@ -12,6 +12,7 @@ from riskuc.risk.modes import tail_with_modes
 from riskuc.risk.outage_model import Availability, OutageModel, Shocks
 from riskuc.risk.supply import SupplyKind, first_idle, supply_mw
 from riskuc.risk.tail import DEFAULT_WIDTH, Bracket
+from riskuc.risk.threshold import NormalThreshold, shortfall_mw
 from riskuc.system.base import TIE_MW, Bools, Floats
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
@@ -62,7 +63,9 @@ class Exposure:
     @cached_property
     def threshold(self) -> Distribution:
         """The loss of supply that costs load, under each shock and with no stand-by resources."""
-        return Distribution(self.margin_mw - self.shocks.loss_mw(self.wind_used_mw), self.shocks.probability)
+        shocks = self.shocks
+        centre = Distribution(self.margin_mw - shocks.loss_mw(self.wind_used_mw), shocks.probability)
+        return NormalThreshold.about(centre, shocks.sigma_mw, shocks.harmless) if shocks.sigma_mw else centre
 
     @property
     def lost_at_once(self) -> Bools:
@@ -76,10 +79,16 @@ class Exposure:
         """
         first, *later = self.model.stages
         terms = [(1, first.end, self.threshold.plus(first.end.standby))]
-        if later and (open_ := ~(self.lost_at_once & once)).any():
-            threshold = Distribution(self.threshold.mw[open_], self.threshold.probability[open_])
+        if later and len(threshold := self._not_at_once() if once else self.threshold):
             terms += [(sign, at, threshold.plus(at.standby)) for s in later for sign, at in s.area_risk_terms]
         return terms
+
+    def _not_at_once(self) -> Distribution:
+        threshold, open_ = self.threshold, ~self.lost_at_once
+        if not isinstance(threshold, NormalThreshold):
+            return Distribution(threshold.mw[open_], threshold.probability[open_])
+        standby_mw = self.model.stages[0].end.standby.mw.max(keepdims=True)
+        return replace(threshold, high=threshold.needed(-standby_mw)[:, 0])
 
     def risk(self, width: float = DEFAULT_WIDTH) -> Bracket:
         """The chance of losing load: CGRR where the supply is reach, UCR where it is capacity."""
@@ -103,8 +112,7 @@ class Exposure:
         total_mw = 0.0
         for sign, availability, threshold in self.signed_thresholds(once=False):
             states = self.lattice(availability, threshold.mw.max())
-            shortfall_mw = np.maximum(states.mw - threshold.mw[:, None], 0)
-            total_mw += sign * float(threshold.probability @ shortfall_mw @ states.probability)
+            total_mw += sign * float(shortfall_mw(threshold, states.mw) @ states.probability)
         return max(total_mw, 0.0)
 
 

@@ -6,8 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from riskuc.outages.distribution import LOAD_STEPS, Distribution
+from riskuc.outages.normal import SURE, above, level
 from riskuc.system.base import TIE_MW, Floats
 from riskuc.system.case import Case
+
+# The lower ends of a normal error's slices, in deviations.
+_STAIRS = np.array([-SURE, -2, -1, -0.5, 0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6])
 
 
 @dataclass(frozen=True)
@@ -31,9 +35,11 @@ class LoadError:
 
     @cached_property
     def steps(self) -> Distribution:
-        """In rising order."""
+        """In rising order. Those of a normal error lie below it, so that a cut from them is valid."""
         if not self.sigma_mw:
             return Distribution.certain(self.mean_mw)
+        if self.is_normal:
+            return Distribution(self.mean_mw + _STAIRS * self.sigma_mw, -np.diff(above(_STAIRS), append=0.0))
         return Distribution(self.mean_mw + LOAD_STEPS.mw * self.sigma_mw, LOAD_STEPS.probability)
 
     def growth(self, error_mw: float) -> float:
@@ -44,15 +50,11 @@ class LoadError:
         """The chance that it takes each headroom. Equality counts."""
         if not self.is_normal:
             return self.steps.at_least(headroom_mw - TIE_MW)
-        from scipy.special import ndtr
-
-        return np.asarray(ndtr((self.mean_mw - headroom_mw) / self.sigma_mw))
+        return above((headroom_mw - self.mean_mw) / self.sigma_mw)
 
     def level_mw(self, chance: Floats) -> Floats:
         """What a headroom must exceed to be taken with no more than each chance; -inf where any will do."""
         if self.is_normal:
-            from scipy.special import ndtri
-
-            return np.asarray(self.mean_mw - self.sigma_mw * ndtri(np.clip(chance, 1e-300, 1)))
+            return np.asarray(self.mean_mw + self.sigma_mw * level(chance))
         likelier = (self.takes(self.steps.mw)[:, None] > chance).sum(axis=0)
         return np.asarray(np.append(-np.inf, self.steps.mw)[likelier])

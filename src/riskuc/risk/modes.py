@@ -15,6 +15,7 @@ import numpy as np
 from riskuc.outages.distribution import Distribution
 from riskuc.risk.mode_blocks import Block, Table
 from riskuc.risk.tail import DEFAULT_WIDTH, Bracket, tail
+from riskuc.risk.threshold import reached
 from riskuc.system.base import Bools, Floats
 
 _BLOCK_STATES = 256
@@ -141,9 +142,9 @@ def tail_with_modes(
 
     def chance(branch: Branch, width: float) -> Bracket:
         if branch.taken_mw >= ceiling_mw:
-            return Bracket(*[float(threshold.probability.sum())] * 2)
+            return Bracket(*[float(reached(threshold, np.array([ceiling_mw]))[0])] * 2)
         table = Table(loss_mw, probability, branch.gone, branch.blocks, ceiling_mw - branch.taken_mw)
-        left = Distribution(threshold.mw - branch.taken_mw, threshold.probability)
+        left = threshold.plus(Distribution.certain(-branch.taken_mw))
         return tail(table.loss_mw, table.probability, left, width)
 
     return bracket_over(branches(loss_mw, probability, modes, ceiling_mw), chance, width)

@@ -37,7 +37,7 @@ def operating_states(exposure: Exposure) -> States:
     """The four states of an exposure whose supply is capacity."""
     at_risk = exposure.risk().upper
     ties_spared = replace(exposure, margin_mw=exposure.margin_mw + 2 * TIE_MW)
-    extreme = min(ties_spared.risk().upper, at_risk)
+    extreme = at_risk if exposure.shocks.sigma_mw else min(ties_spared.risk().upper, at_risk)
     return States(*healthy_and_marginal(exposure, at_risk), at_risk - extreme, extreme)
 
 
@@ -73,7 +73,8 @@ def unhealthy(exposure: Exposure, width: float = DEFAULT_WIDTH) -> Bracket:
 
 
 def _unhealthy(exposure: Exposure, width: float) -> Bracket:
-    spared_mw = 2 * TIE_MW if exposure.model.case.conditions.healthy_tie == "healthy" else 0.0
+    ties_pass = exposure.model.case.conditions.healthy_tie == "healthy" and not exposure.shocks.sigma_mw
+    spared_mw = 2 * TIE_MW if ties_pass else 0.0
     order = np.argsort(-exposure.supply_mw, kind="stable")[: np.count_nonzero(exposure.supply_mw)]
     loss_mw, probability = exposure.loss_mw[order], exposure.model.probability[order]
     leaders = _Leaders(exposure.supply_mw[order], loss_mw, probability, spared_mw)

@@ -1,6 +1,6 @@
 """What can go wrong within the lead time, whatever the schedule. The sources are those of supply.py."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress, pairwise
 
 import numpy as np
@@ -43,11 +43,14 @@ class Stage:
 
 @dataclass(frozen=True)
 class Shocks:
-    """Every pairing of a load error with a wind drop, for one period."""
+    """Every pairing of a load error with a wind drop, for one period. A normal error comes on top of each."""
 
     extra_load_mw: Floats
     wind_left_mw: Floats
     probability: Floats
+    sigma_mw: float = 0.0
+    # A normal error of up to so many deviations costs no load, whatever fails.
+    harmless: Floats | float = -np.inf
 
     def loss_mw(self, wind_used_mw: float) -> Floats:
         """Curtailed wind cushions a drop, and a rise is spilled."""
@@ -160,7 +163,10 @@ class OutageModel:
         )
         # A drop of other wind takes nothing from them.
         firm_share = case.renewable_max_mw[case.is_firm & case.is_wind, period].sum() / max(wind_mw, TIE_MW)
-        covered = shocks.extra_load_mw + firm_share * (wind_mw - shocks.wind_left_mw) <= spare_mw + TIE_MW
+        left_mw = spare_mw - shocks.extra_load_mw - firm_share * (wind_mw - shocks.wind_left_mw)
+        if shocks.sigma_mw:
+            return replace(shocks, harmless=left_mw / shocks.sigma_mw)
+        covered = left_mw >= -TIE_MW
         return Shocks(
             np.where(covered, np.minimum(shocks.extra_load_mw, -_SURPLUS_MW), shocks.extra_load_mw),
             np.where(covered, wind_mw, shocks.wind_left_mw),
@@ -177,9 +183,11 @@ class OutageModel:
         return Distribution(np.append(share, 1.0), np.append(chance * (1 - failed), failed)).merged()
 
     def _shocks(self, period: int) -> Shocks:
-        steps, drops = LoadError.of(self.case, period).steps, self.drops(period)
+        error, drops = LoadError.of(self.case, period), self.drops(period)
+        steps = Distribution.certain(error.mean_mw) if error.is_normal else error.steps
         return Shocks(
             extra_load_mw=np.repeat(steps.mw, len(drops)),
             wind_left_mw=np.tile((1 - drops.mw) * self.case.wind_mw[period], len(steps)),
             probability=np.outer(steps.probability, drops.probability).ravel(),
+            sigma_mw=error.sigma_mw * error.is_normal,
         )

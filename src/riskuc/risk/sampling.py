@@ -16,6 +16,7 @@ from riskuc.risk.exposure import Exposure
 from riskuc.risk.modes import Modes
 from riskuc.risk.outage_model import Availability
 from riskuc.risk.successive import Fleet, loses_load
+from riskuc.risk.threshold import NormalThreshold, reached
 from riskuc.system.base import TIE_MW, Floats, Ints
 from riskuc.system.estimate import Estimate
 
@@ -94,20 +95,18 @@ def _sampled(
     chance = at.probability * (fleet.capacity_mw[:, None] > exposure.model.level_mw)
     modes = exposure.model.modes_within(at.minutes)
     chance = modes.appended(chance, modes.probability * (modes.members @ fleet.capacity_mw > 0))
-    sampler = _Sampler(exposure.loss_mw, modes, chance, threshold.merged())
+    sampler = _Sampler(exposure.loss_mw, modes, chance, threshold)
     together, successive = (_Tally(sign, sampler.without_failures, sampler.largest_weight) for _ in range(2))
     followed = min(1.0, _SOURCES_AT_FULL_SAMPLES / max(int((fleet.capacity_mw > 0).sum()), 1))
     while together.samples < samples and not (together.samples and should_stop()):
         count = min(_BATCH, samples - together.samples)
-        source, state, weight, reached = sampler.draw(count, random)
+        source, state, weight, loss_mw = sampler.draw(count, random)
         together.add(weight)
         weight = weight[: math.ceil(count * followed)].copy()
         # A response in between can only help, so only the losses need to be followed.
         lost = np.flatnonzero(weight)
-        shock = sampler.cumulative.searchsorted(random.random(len(lost)) * reached[lost], side="right")
-        weight[lost] *= loses_load(
-            exposure, fleet, at, source[lost], state[lost], sampler.threshold_mw[shock], random
-        )
+        threshold_mw = sampler.drawn_mw(loss_mw[lost], random)
+        weight[lost] *= loses_load(exposure, fleet, at, source[lost], state[lost], threshold_mw, random)
         successive.add(weight)
     return together, successive
 
@@ -115,6 +114,11 @@ def _sampled(
 class _Sampler:
     def __init__(self, loss_mw: Floats, modes: Modes, chance: Floats, threshold: Distribution) -> None:
         """`chance` has a row for each mode too. The tilt counts a loss for each event, overlap or not."""
+        self._normal = threshold if isinstance(threshold, NormalThreshold) else None
+        # The staircase of a normal error only serves to choose the tilt.
+        threshold = threshold.merged() if self._normal is None else self._normal.stairs(0.25, False)
+        if not len(threshold):
+            threshold = Distribution.certain()
         self.threshold_mw, self.cumulative = threshold.mw, threshold.probability.cumsum()
         up = np.maximum(1 - chance.sum(axis=1, keepdims=True), 1e-16)
         self.without_failures = float(up.prod() * self._reached(np.zeros(1))[0])
@@ -130,7 +134,16 @@ class _Sampler:
 
     def _reached(self, loss_mw: Floats) -> Floats:
         """The chance of a shock under which each loss costs load."""
+        if self._normal is not None:
+            return reached(self._normal, loss_mw)
         return np.append(0.0, self.cumulative)[self.threshold_mw.searchsorted(loss_mw + TIE_MW, side="right")]
+
+    def drawn_mw(self, loss_mw: Floats, random: np.random.Generator) -> Floats:
+        """For each loss, a random threshold among those that it reaches."""
+        if self._normal is not None:
+            return self._normal.drawn_mw(loss_mw, random)
+        share = random.random(len(loss_mw)) * self._reached(loss_mw)
+        return self.threshold_mw[self.cumulative.searchsorted(share, side="right")]
 
     def _choose_tilt(self, odds: Floats, tilts: Floats) -> None:
         """The tilt with the smallest largest weight, which bounds the variance."""
@@ -143,7 +156,7 @@ class _Sampler:
         self.largest_weight = math.exp(log_largest[best])
 
     def draw(self, count: int, random: np.random.Generator) -> tuple[Ints, Ints, Floats, Floats]:
-        """By sample: failed sources (then -1), their states, the weight if lost, and the chance of that."""
+        """By sample: failed sources (then -1), their states, the weight if lost, and the loss."""
         sources, states = [], []
         loss_mw, capped_mw = np.zeros(count), np.zeros(count)
         # Skipping from one failure to the next along the summed hazard passes over the others.
@@ -163,9 +176,9 @@ class _Sampler:
         failed, failed_state = (np.array(v, dtype=np.int64).reshape(-1, count).T for v in (sources, states))
         struck = np.flatnonzero((failed >= self._members.shape[1]).any(axis=1))
         loss_mw[struck] = self._union_mw(failed[struck], failed_state[struck])
-        reached = self._reached(loss_mw) * bool(sources)
-        weight = np.exp(np.minimum(self._log_scale - self._tilt * capped_mw, 700)) * reached
-        return failed, failed_state, weight, reached
+        chance = self._reached(loss_mw) * bool(sources)
+        weight = np.exp(np.minimum(self._log_scale - self._tilt * capped_mw, 700)) * chance
+        return failed, failed_state, weight, loss_mw
 
     def _union_mw(self, failed: Ints, state: Ints) -> Floats:
         """What each sample loses, with each source counted once."""

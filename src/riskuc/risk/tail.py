@@ -13,7 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from riskuc.outages.distribution import Distribution
-from riskuc.risk.tail_grid import grid_bracket
+from riskuc.risk.tail_grid import NEGLIGIBLE, grid_bracket
+from riskuc.risk.tail_normal import summed, transformed
+from riskuc.risk.threshold import NormalThreshold
 from riskuc.system.base import TIE_MW, Floats
 
 DEFAULT_WIDTH = 0.005
@@ -24,6 +26,9 @@ _MERGE_ABOVE_STATES = 1 << 12
 _OUTER_BLOCK_STATES, _INNER_BLOCK_STATES = 512, 16
 _HEAD_STATES, _HEAD_SOURCES = 512, 32
 _ALMOST_SURE = 1 - 1e-16
+# Under a normal error: sources and states that are summed, and the slices of a staircase in deviations.
+_SUMMED_SOURCES, _SUMMED_STATES = 10, 1 << 14
+_STAIRS = (1 / 64, 1 / 512, 1 / 4096)
 
 # Like two-state sources: the loss and the chance of each, and how many they are.
 _Group = tuple[tuple[float, float], int]
@@ -74,9 +79,30 @@ def tail(
     A bracket is refined until it is no wider than `width` times its upper end, or lies below 1e-18.
     A finer one lies within a rougher one.
     """
+    if isinstance(threshold, NormalThreshold):
+        return _under_normal(loss_mw, probability, threshold, width)
     parts = _few_parts(loss_mw, probability, len(threshold))
     exact = None if parts is None else _exact(parts, threshold)
     return _bracket(loss_mw, probability, threshold, width) if exact is None else Bracket(exact, exact)
+
+
+def _under_normal(loss_mw: Floats, probability: Floats, threshold: NormalThreshold, width: float) -> Bracket:
+    probability = probability * (loss_mw > 0)
+    failing = probability.any(axis=1)
+    loss_mw, probability = loss_mw[failing], probability[failing]
+    lower, upper = 0.0, float(threshold.probability.sum())
+    if len(loss_mw) > _SUMMED_SOURCES and threshold.is_smooth:
+        lower, upper = transformed(loss_mw, probability, threshold) or (lower, upper)
+        if upper - lower <= min(width, DEFAULT_WIDTH) * upper or upper < NEGLIGIBLE:
+            return Bracket(lower, upper)
+    if (exact := summed(loss_mw, probability, threshold, _SUMMED_STATES)) is not None:
+        return Bracket(exact, exact)
+    for step in _STAIRS:
+        lower = max(lower, _bracket(loss_mw, probability, threshold.stairs(step, True), width / 3).lower)
+        upper = min(upper, _bracket(loss_mw, probability, threshold.stairs(step, False), width / 3).upper)
+        if upper - lower <= width * upper or upper < NEGLIGIBLE:
+            break
+    return Bracket(min(lower, upper), upper)
 
 
 def source_losses(loss_mw: Floats, probability: Floats) -> Distribution:

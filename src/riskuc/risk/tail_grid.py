@@ -21,7 +21,7 @@ _LEAST_FOR_TRANSFORM = 24
 _TRANSFORM_NOISE = 1e-10
 _SUM_NOISE = 1e-13
 # A millionth of the tightest limit allowed: a bracket below it is not worth refining.
-_NEGLIGIBLE = 1e-18
+NEGLIGIBLE = 1e-18
 
 
 def grid_bracket(
@@ -38,7 +38,7 @@ def grid_bracket(
         high, high_error = grid.tail(np.ceil(grid.loss_mw / step_mw), step_mw)
         lower, upper = max(lower, lost + low - low_error), min(upper, lost + high + high_error)
         allowed = width * upper
-        if upper - lower <= allowed or upper < _NEGLIGIBLE:
+        if upper - lower <= allowed or upper < NEGLIGIBLE:
             return min(lower, upper), upper
         if grid.transformed.any() and low_error + high_error > allowed / 2:
             grid.transformed[:] = False

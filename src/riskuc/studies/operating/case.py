@@ -149,6 +149,8 @@ def _notices(system: System, study: OperatingStudy) -> Iterator[str]:
 def _faults(case: Case, study: OperatingStudy) -> Iterator[str]:
     if case.line_outages and not case.network:
         yield "line_outages: it needs --network"
+    if study.load_error == "normal" and not study.load_sigma:
+        yield "load_error: a normal error needs its deviation; give --load-sigma, such as 0.01 for 1%"
     if case.network and study.wind is not None:
         yield "wind: --network needs its bus; put it in the system's renewables table instead"
     if study.wind_drop is not None and not case.is_wind.any():

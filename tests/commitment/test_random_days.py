@@ -15,6 +15,12 @@ def test_status_optimum_bounds_and_risks_by_every_path_of_the_search(first):
     assert Counter(verdicts.values())["optimal"] >= 5
 
 
+def test_common_modes_too():
+    verdicts = {seed: compare_day(seed, modes=True) for seed in range(200, 220)}
+    assert {seed: verdict for seed, verdict in verdicts.items() if verdict.startswith("wrong")} == {}
+    assert Counter(verdicts.values())["optimal"] >= 5
+
+
 def test_a_drop_of_other_wind_takes_nothing_from_firm_renewables_that_carry_the_load():
     assert compare_day(728) == "optimal"
 

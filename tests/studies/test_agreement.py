@@ -59,6 +59,12 @@ def systems(draw):
         tables["group_limits"] = [budget | {"max": draw(st.integers(30, 200))}]
         tables["bids"] = [{"name": "export", "max_mw": 15, "price_per_mwh": series(5, 20)}]
         tables["changes"] = [change("G2", "status", draw(st.sampled_from(["on", "off", "out"])), 1, 1)]
+    names = [each["name"] for each in (*units, store, sun)]
+    members = st.lists(st.sampled_from(names), min_size=1, max_size=3, unique=True)
+    tables["common_modes"] = [
+        {"name": f"M{number}", "members": draw(members), "failure_rate_per_yr": draw(st.integers(1, 200))}
+        for number in range(draw(st.integers(0, 2)))
+    ]
     return System(
         **tables,
         units=units,

@@ -18,6 +18,7 @@ from riskuc.system.schedule import StatedPeriod
 from tests.support.fleets import searched
 from tests.support.full_model import optimum
 from tests.support.full_model.audit import risks_of
+from tests.support.modes import random_modes
 from tests.support.working_days import working_day
 
 _GAP, _STEP_MW = 1e-6, 0.05
@@ -29,9 +30,12 @@ _AS_IF_LARGE = _HEURISTICS | {"_LARGE_UNIT_PERIODS": 0, "_MANY_UNITS": 0}
 _PATHS = (({}, 1), ({}, 1), (_HEURISTICS, 1), (_HEURISTICS, 2), (_AS_IF_LARGE, 1), (_AS_IF_LARGE, 2))
 
 
-def compare_day(seed, periods=None):
+def compare_day(seed, periods=None, modes=False):
     """The status on which both agree, or else what differs."""
     (case, method), draw, extra = working_day(seed, periods), random.Random(-seed), None
+    if modes:
+        names = [each.name for each in (*case.system.units, *case.system.storage, *case.system.renewables)]
+        case = case.with_system(common_modes=random_modes(seed, names, most=2, rates=(2, 10, 40, 200)))
     thresholds, cores = draw.choice(_PATHS)
     if draw.random() < 0.25:
         customize, extra = _own_rule(draw, case)

@@ -7,11 +7,13 @@ from typing import Self
 
 import numpy as np
 
+from riskuc.capacity_tables.common_modes import table_with_modes
 from riskuc.capacity_tables.grid import capacity_table, grid_table
 from riskuc.capacity_tables.loads import Indices, Load, LoadSeries
 from riskuc.capacity_tables.periods import PeriodTables
 from riskuc.capacity_tables.table import CapacityTable
 from riskuc.errors import InputError
+from riskuc.outages.common_mode import Mode
 from riskuc.outages.component import Component
 from riskuc.outages.distribution import LOAD_STEPS, Distribution
 from riskuc.system.base import Floats, Ints
@@ -26,6 +28,8 @@ class Fleet:
     measured_together: Mapping[str, Floats] = field(default_factory=dict)
     # The most that a component gives in each period of the load, where that varies.
     caps_mw: Mapping[str, Floats] = field(default_factory=dict)
+    # But for these, the components are independent.
+    modes: tuple[Mode, ...] = ()
 
     @cached_property
     def components(self) -> tuple[Component, ...]:
@@ -47,6 +51,7 @@ class Fleet:
             {name: mw for name, mw in self.in_step_with_load.items() if name not in names},
             {name: mw for name, mw in self.measured_together.items() if name not in names},
             {name: mw for name, mw in self.caps_mw.items() if name not in names},
+            self.modes,
         )
 
     def at(self, period: int) -> Sequence[Component]:
@@ -92,14 +97,17 @@ class Evaluation:
     @cached_property
     def table(self) -> CapacityTable:
         """That of the peak."""
-        return self.tabulate(self.at_peak)
+        return self._table_of(self.at_peak)
+
+    def _table_of(self, components: Sequence[Component]) -> CapacityTable:
+        return table_with_modes(components, self.fleet.modes, self.tabulate)
 
     @cached_property
     def _tables(self) -> CapacityTable | PeriodTables:
         if not self.fleet.caps_mw:
             return self.table
         firsts, which = self.fleet.distinct_periods
-        return PeriodTables(tuple(self.tabulate(self.fleet.at(period)) for period in firsts.tolist()), which)
+        return PeriodTables(tuple(self._table_of(self.fleet.at(period)) for period in firsts.tolist()), which)
 
     @property
     def step_mw(self) -> float | None:

@@ -29,7 +29,7 @@ def adjusted(
         ],
         "lines": [line.scaled(rate, of_lines) for line in system.lines],
         "common_modes": [
-            m for each in system.common_modes if (m := _mode(each, system, scale, perfect)).members
+            m for each in system.common_modes if (m := _mode(each, system, scale, repair_h, perfect)).members
         ],
         "standby": [resource.scaled(rate, of_units) for resource in system.standby],
         "fast_reserve": [resource.scaled(rate, of_units) for resource in system.fast_reserve],
@@ -62,12 +62,19 @@ def _unit(unit: Unit, scale: float, repair_h: float | None, perfect: bool) -> Un
     return unit.updated(repair_h=repair_h) if outages_of(unit).repair_h is None else unit
 
 
-def _mode(mode: CommonMode, system: System, scale: float, perfect: str | None) -> CommonMode:
+def _mode(
+    mode: CommonMode, system: System, scale: float, repair_h: float | None, perfect: str | None
+) -> CommonMode:
     """What is perfect is no member any more."""
-    kinds: dict[str, tuple[Any, ...]] = {"units": (*system.units, *system.renewables), "lines": system.lines}
+    kinds: dict[str, tuple[Any, ...]] = {
+        "units": (*system.units, *system.renewables, *system.wind_farms),
+        "lines": system.lines,
+    }
     spared = {name for r in kinds.get(perfect or "", ()) for name in (r.name, getattr(r, "group", None))}
     members = tuple(name for name in mode.members if name not in spared)
-    return mode.scaled("failure_rate_per_yr", scale).model_copy(update={"members": members})
+    return mode.scaled("failure_rate_per_yr", scale).model_copy(
+        update={"members": members, "repair_h": mode.repair_h or repair_h}
+    )
 
 
 def _farm(farm: WindFarm, scale: float) -> WindFarm:

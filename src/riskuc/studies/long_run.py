@@ -22,9 +22,7 @@ from riskuc.system.bid import Bid
 from riskuc.system.customers import LoadModel
 from riskuc.system.group_limit import GroupLimit
 from riskuc.system.horizon import Profile
-from riskuc.system.network import Line
 from riskuc.system.outages import UnitState
-from riskuc.system.renewable import Renewable
 from riskuc.system.reserve import Reserve
 from riskuc.system.series import Varying
 from riskuc.system.system import System
@@ -57,15 +55,14 @@ def long_run_system(study: SystemStudy) -> System:
     system = prepared_system(study.model_copy(update={"system": system}))
     if study.period_min and not system.axis.periods:
         system = system.model_copy(update={"time": Timing(step_min=study.period_min)})
-    records: tuple[Unit | Renewable | Line, ...] = (*system.units, *system.renewables, *system.lines)
+    tables = ("units", "renewables", "lines", "common_modes")
+    records = [record for table in tables for record in getattr(system, table)]
     notices = list(system.notices)
     if varying := [f"{key} of {r.name}" for r in records for key, _ in r.series if key in _NUMBERS_USED]:
         notices.append(
             f"In the long run a parameter that varies stands at its mean: {some_names(varying, 4)}."
         )
-    means = {
-        table: tuple(map(_at_means, getattr(system, table))) for table in ("units", "renewables", "lines")
-    }
+    means = {table: tuple(map(_at_means, getattr(system, table))) for table in tables}
     return system.model_copy(update=means | {"notices": tuple(notices)})
 
 

@@ -30,9 +30,11 @@ def unit_caps_mw(system: System, by_periods: bool = True) -> dict[str, Floats]:
 
 
 def failing_renewables(system: System) -> dict[str, Component]:
-    """Each as it is at its highest output."""
-    parts = (outages_of(r).long_run(r.name) for r in system.renewables if r.failure_rate_per_yr)
-    return {part.name: part for part in parts if part}
+    """By themselves or in a common mode; each as it is at its highest output."""
+    tied = {name for mode in system.common_modes if mode.failure_rate_per_yr for name in mode.members}
+    parts = [Component.of(r.name, [max(r.max_mw)], [1.0]) for r in system.renewables if r.name in tied]
+    own = (outages_of(r).long_run(r.name) for r in system.renewables if r.failure_rate_per_yr)
+    return {part.name: part for part in (*parts, *own) if part}
 
 
 def capacity_notices(system: System, by_periods: bool) -> Iterator[str]:

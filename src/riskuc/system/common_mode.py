@@ -14,7 +14,6 @@ _MEMBERS = {"units": "a unit", "storage": "a store", "renewables": "a renewable"
 _NO_MEMBERS = {
     "standby": "a stand-by resource, not a unit with a start_time_min",
     "fast_reserve": "a fast reserve",
-    "wind_farms": "a wind farm of turbines",
     "bids": "a bid",
     "buses": "a bus",
 }
@@ -26,7 +25,7 @@ class CommonMode(Varying):
     never_series: ClassVar[tuple[str, ...]] = ("repair_h",)
 
     name: Name
-    # Units, groups of units, stores, renewables and lines.
+    # Units, groups of units, stores, renewables, wind farms and lines.
     members: Annotated[tuple[Name, ...], Field(min_length=1)]
     failure_rate_per_yr: RatePerYear
     repair_h: Hours | None = None
@@ -38,6 +37,10 @@ def mode_faults(mode: CommonMode, tables: Mapping[str, Any]) -> Iterator[str]:
     for table, kind in (_MEMBERS | _NO_MEMBERS).items():
         for record in tables.get(table, ()):
             meanings.setdefault(record.name, []).append(kind)
+    # A wind farm stands for the renewable of its name.
+    for farm in tables.get("wind_farms", ()):
+        if "a renewable" not in meanings.get(farm.name, ()):
+            meanings.setdefault(farm.name, []).append("a wind farm")
     # A unit may bear the name of its own group.
     units = tables.get("units", ())
     for group in {unit.group for unit in units} - {None, *(u.name for u in units if u.name == u.group)}:

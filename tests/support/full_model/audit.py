@@ -48,7 +48,9 @@ def risks_of(case, schedule):
     found = []
     for t, supplies in enumerate(model.supplies):
         firm = [
-            mw[t] for r, mw in zip(case.system.renewables, schedule.renewable_mw, strict=True) if is_firm(r)
+            mw[t]
+            for r, mw in zip(case.system.renewables, schedule.renewable_mw, strict=True)
+            if is_firm(r, case.system)
         ]
         alone = sum(firm) >= case.system.load_mw[t] - _TIE_MW
         reach, capacity = (

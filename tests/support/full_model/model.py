@@ -102,9 +102,9 @@ class FullModel:
         h.addConstr(h.qsum(outputs) == system.load_mw[t])
         if system.reserves or system.reserve_mw:
             add_reserves(self, t)
-        firm = [self.given[r.name][t] for r in system.renewables if is_firm(r)]
+        firm = [self.given[r.name][t] for r in system.renewables if is_firm(r, system)]
         self.alone = 0
-        if sum(r.max_mw[t] for r in system.renewables if is_firm(r)) >= system.load_mw[t]:
+        if sum(r.max_mw[t] for r in system.renewables if is_firm(r, system)) >= system.load_mw[t]:
             self.alone = h.addBinary()
             h.addConstr(sum(firm) - system.load_mw[t] * self.alone >= 0)
         if self.case.network:
@@ -146,7 +146,7 @@ class FullModel:
             add(unit, unit.p_max_mw * g["on"][t], unit.ramp_mw_per_min if minutes else None)
         for s in self.stores:
             add(s["store"], s["sustained"][t])
-        for r in (r.at(t) for r in self.system.renewables if not is_firm(r)):
+        for r in (r.at(t) for r in self.system.renewables if not is_firm(r, self.system)):
             add(r, r.max_mw[t], r.ramp_mw_per_min or 0)
             if r.kind == "wind" and self.case.conditions.wind_drop:
                 self._in_full(t, r, supply[-1], (r.ramp_mw_per_min or 0) * (minutes or 1e4))

@@ -19,13 +19,14 @@ class State(NamedTuple):
     intact: bool
 
 
-def is_firm(renewable):
-    return renewable.failure_rate_per_yr is None and renewable.ramp_mw_per_min is None
+def is_firm(renewable, system):
+    tied = any(renewable.name in mode.members for mode in system.common_modes)
+    return renewable.failure_rate_per_yr is None and renewable.ramp_mw_per_min is None and not tied
 
 
 def sources(system):
     """(record, whether it stands for a unit that is off), in the order of the supplies."""
-    running = [*system.units, *system.storage, *(r for r in system.renewables if not is_firm(r))]
+    running = [*system.units, *system.storage, *(r for r in system.renewables if not is_firm(r, system))]
     return [(r, False) for r in running] + [(u, True) for u in system.units if u.start_time_min is not None]
 
 
@@ -33,7 +34,7 @@ def states(case, t, supply, firm, alone, least_of):
     """`firm` has the outputs of the firm renewables, and `alone` is 1 where they carry the load."""
     system, conditions = case.system, case.conditions
     listed = [(record.at(t), idle) for record, idle in sources(system)]
-    firm_records = [r for r in system.renewables if is_firm(r)]
+    firm_records = [r for r in system.renewables if is_firm(r, system)]
     farms = [r.at(t) for r in system.renewables if r.kind == "wind"] if conditions.wind_drop else []
     # (rate a year, or chance; what is left)
     options, counted, drops = (
@@ -65,16 +66,23 @@ def states(case, t, supply, firm, alone, least_of):
             # Renewables that carry the whole load, and have enough for this one too, cannot lose it.
             spared_mw = int(load_mw + wind_mw + 2) * alone if available_mw >= load_mw - 1e-9 else 0
             shocks.append(((step, number), weight * share, load_mw - sum(firm) + lost_mw - spared_mw))
+    modes = [mode.at(t) for mode in system.common_modes if mode.at(t).failure_rate_per_yr]
+    options += [[(None, ()), (mode.failure_rate_per_yr, mode.members)] for mode in modes]
     for chosen in itertools.product(*options):
 
         def chance(minutes, chosen=chosen):
-            scales = [1 if idle else minutes / 525600 for _, idle in listed]
+            scales = [1 if idle else minutes / 525600 for _, idle in listed] + [minutes / 525600] * len(modes)
             return math.prod(
                 1 - scale * sum(r for r, _ in each[1:]) if rate is None else rate * scale
                 for (rate, _), each, scale in zip(chosen, options, scales, strict=True)
             )
 
-        left, intact = [mw for _, mw in chosen], all(rate is None for rate, _ in chosen)
+        gone = {name for _, members in chosen[len(listed) :] for name in members}
+        left = [
+            0 * mw if {source.name, getattr(source, "group", None)} & gone else mw
+            for (source, _), (_, mw) in zip(listed, chosen, strict=False)
+        ]
+        intact = all(rate is None for rate, _ in chosen)
         for (later, weight, relief_mw), (shock, share, load) in itertools.product(
             _stages(case, t, chance), shocks
         ):

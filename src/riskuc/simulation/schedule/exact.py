@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache, reduce
 from itertools import pairwise
 
 import numpy as np
 
+from riskuc.outages.chain import DOWN, UP
+from riskuc.outages.common_mode import Mode, Untying
 from riskuc.outages.distribution import Distribution
-from riskuc.simulation.schedule.plan import Plan
+from riskuc.simulation.schedule.plan import Plan, Source
 from riskuc.system.base import TIE_MW, Floats
 
 _NEGLIGIBLE = 1e-20
@@ -38,20 +41,25 @@ class ExactRisk:
         for span, (start_h, end_h) in enumerate(pairwise(self.plan.edges_h)):
             period = self.plan.period_of_span[span]
             for time_h, weight_h in self._nodes(start_h, end_h):
-                parts = list(self._providers_mw(period, start_h, time_h))
-                lolp, unserved_mw = self._risk(parts, period)
+                providers = self._providers_mw(period, start_h, time_h)
+                lolp, unserved_mw = self._risk(providers.parts(self.plan.modes), period)
                 self.lole_h += weight_h * lolp
                 self.eens_mwh += weight_h * unserved_mw
-                self._add_shortfalls(parts, period, weight_h)
+                self._add_shortfalls(providers, period, weight_h)
             if end_h == self.plan.ends_h[period]:
-                parts = list(self._providers_mw(period, start_h, end_h))
+                parts = self._providers_mw(period, start_h, end_h).parts(self.plan.modes)
                 self.lolp.append(self._risk(parts, period)[0])
-                self.wind_mw.append(sum(float(np.dot(*farm.states_at(end_h))) for farm in farms))
+                self.wind_mw.append(sum(self._mean_mw(farm, end_h) for farm in farms))
             yield end_h
+
+    def _mean_mw(self, source: Source, time_h: float) -> float:
+        spared = [mode.chain.chances(time_h)[UP] for mode in self.plan.modes if source.name in mode.resources]
+        return float(np.dot(*source.states_at(time_h)) * np.prod(spared))
 
     def _nodes(self, start_h: float, end_h: float) -> Iterator[tuple[float, float]]:
         """Gauss's points and weights, on parts that are short against the chains that have yet to settle."""
         rates = [s.chains[0].leaving_per_h.max() for s in self.plan.sources if s.begins_h <= start_h]
+        rates += [mode.chain.leaving_per_h.max() for mode in self.plan.modes]
         pace = max(max(rates, default=0.0), sum(rates) / 10) * (end_h - start_h)
         points, weights = np.polynomial.legendre.leggauss(_GAUSS_NODES)
         # Parts double in length, since a transient is steepest where it begins.
@@ -61,13 +69,33 @@ class ExactRisk:
             half_h = (high_h - low_h) / 2
             yield from zip((low_h + half_h * (1 + points)).tolist(), (half_h * weights).tolist(), strict=True)
 
-    def _providers_mw(self, period: int, start_h: float, time_h: float) -> Iterator[Distribution]:
-        for provider in self.plan.providers:
+    def _providers_mw(self, period: int, start_h: float, time_h: float) -> Untying[Distribution]:
+        providers, chances = (
+            self.plan.providers,
+            {mode.name: mode.chain.chances(time_h) for mode in self.plan.modes},
+        )
+
+        @cache
+        def alone(item: int, gone: frozenset[str]) -> Distribution:
             total = Distribution.certain()
-            for source in provider.sources:
-                if start_h >= source.begins_h and (cap_mw := source.cap_mw[period]):
+            for source in providers[item].sources:
+                if (
+                    start_h >= source.begins_h
+                    and (cap_mw := source.cap_mw[period])
+                    and source.name not in gone
+                ):
                     total = self._sum(total, _likely(Distribution(*source.states_at(time_h))).capped(cap_mw))
-            yield total.capped(provider.cap_mw[period])
+            return total.capped(providers[item].cap_mw[period])
+
+        def mixed(mode: Mode, *cases: list[Distribution]) -> Distribution:
+            totals = [reduce(self._sum, parts, Distribution.certain()) for parts in cases]
+            weights = [q * total.probability for q, total in zip(chances[mode.name], totals, strict=True)]
+            return Distribution(
+                np.concatenate([total.mw for total in totals]), np.concatenate(weights)
+            ).merged()
+
+        names = [frozenset(source.name for source in provider.sources) for provider in providers]
+        return Untying(names, alone, mixed, lambda mode: float(chances[mode.name][DOWN]))
 
     def _risk(self, parts: list[Distribution], period: int) -> tuple[float, float]:
         *others, longest = sorted([Distribution.certain(), *parts], key=len)
@@ -92,9 +120,10 @@ class ExactRisk:
         chance = np.add.reduceat(total.probability, firsts)
         return Distribution(np.add.reduceat(total.probability * total.mw, firsts) / chance, chance)
 
-    def _add_shortfalls(self, parts: list[Distribution], period: int, weight_h: float) -> None:
-        for provider, part in zip(self.plan.providers, parts, strict=True):
+    def _add_shortfalls(self, providers: Untying[Distribution], period: int, weight_h: float) -> None:
+        for item, provider in enumerate(self.plan.providers):
             if np.isfinite(provider.cap_mw[period]):
+                [part] = providers.parts(self.plan.modes, [item])
                 energy = part.mw < provider.energy_mw[period] - TIE_MW
                 reserve = ~energy & (part.mw < provider.cap_mw[period] - TIE_MW)
                 hours = weight_h * np.array([part.probability @ energy, part.probability @ reserve])

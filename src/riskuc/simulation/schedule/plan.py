@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 
 import numpy as np
+from numpy.typing import NDArray
 
 from riskuc.network.grid import Grid
-from riskuc.outages.chain import Chain
-from riskuc.system.base import Floats, Ints
+from riskuc.outages.chain import DOWN, Chain
+from riskuc.outages.common_mode import Mode
+from riskuc.system.base import Bools, Floats, Ints
 from riskuc.system.time import TimeAxis
 
 
@@ -64,6 +66,7 @@ class Plan:
     # For each period, what the schedule expects of the Markov wind farms.
     scheduled_wind_mw: Floats
     notices: tuple[str, ...] = ()
+    modes: tuple[Mode, ...] = ()
 
     @property
     def sources(self) -> list[Source]:
@@ -71,7 +74,13 @@ class Plan:
 
     @property
     def chains(self) -> list[Chain]:
-        return [*(chain for source in self.sources for chain in source.chains), *self.line_chains]
+        own = [chain for source in self.sources for chain in source.chains]
+        return [*own, *(mode.chain for mode in self.modes), *self.line_chains]
+
+    def struck(self, chain_states: NDArray[np.int16]) -> list[tuple[Mode, Bools]]:
+        """Each common mode, and the states of the chains in which it has struck."""
+        first = len(chain_states) - len(self.line_chains) - len(self.modes)
+        return [(mode, chain_states[row] == DOWN) for row, mode in enumerate(self.modes, first)]
 
     @cached_property
     def ends_h(self) -> Floats:

@@ -10,6 +10,7 @@ import numpy as np
 from riskuc.errors import InputError, some_names
 from riskuc.network.grid import Grid
 from riskuc.outages.chain import DOWN, UP, Chain, fleet_rates
+from riskuc.outages.common_mode import Mode, schedule_modes
 from riskuc.outages.model import Equipment, Outages, markov_wind, outages_of
 from riskuc.outages.quick_start import OUT, RUNNING, start_chain
 from riskuc.simulation.schedule.idle import idle_spells
@@ -56,10 +57,14 @@ class Planner:
         sources = [*self._units(), *self._stores(), *quick, *farms]
         sources += [*self._failing_renewables({farm.name for farm in farms}), *self._idle_units()]
         self._notice("Bids are dropped before any load is shed", system.bids)
+        modes = schedule_modes(system)
+        lasting = [mode for mode in modes if not mode.chain.rates_per_h[DOWN, UP]]
+        self._notice("Without repair_h, a common mode lasts to the end of the schedule", lasting)
+        tied = {index for mode in modes for index in mode.lines}
         lines = {
             index: self._line(line)
             for index, line in enumerate(system.lines)
-            if line.failure_rate_per_yr or line.name in self.lines_down
+            if line.failure_rate_per_yr or line.name in self.lines_down or index in tied
         }
         unrepaired = [line for line in system.lines if line.failure_rate_per_yr and line.repair_h is None]
         self._notice("Without repair_h, a line's failure lasts to the end of the schedule", unrepaired)
@@ -80,9 +85,10 @@ class Planner:
             certain_mw,
             wind_mw,
             tuple(self._notices),
+            tuple(modes),
         )
 
-    def _notice(self, text: str, records: Iterable[Equipment | QuickStart | Bid]) -> None:
+    def _notice(self, text: str, records: Iterable[Equipment | QuickStart | Bid | Mode]) -> None:
         if names := [record.name for record in records]:
             self._notices.append(f"{text}: {some_names(names, 4)}.")
 

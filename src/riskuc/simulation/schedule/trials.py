@@ -112,6 +112,8 @@ def _evaluate(operation: Operation, chain_states: StateMatrix, span: Ints) -> tu
     plan, period = operation.plan, operation.plan.period_of_span[span]
     states = _bus_states(plan, chain_states, span)
     down = chain_states[len(chain_states) - len(plan.lines) :] == DOWN
+    for mode, struck in plan.struck(chain_states):
+        down[plan.lines.searchsorted(mode.lines)] |= struck
     ample = ~down.any(axis=0) & (states.margin_mw >= operation.reserve_margin_mw - TIE_MW)
     shed_mw, programs, proofs = np.zeros(states.load_mw.shape), 0, operation.shortcut != "off"
     network = _labels(np.column_stack([operation.rating_mw, operation.setting]))
@@ -128,11 +130,13 @@ def _evaluate(operation: Operation, chain_states: StateMatrix, span: Ints) -> tu
 def _bus_states(plan: Plan, chain_states: StateMatrix, span: Ints) -> States:
     period, rows = plan.period_of_span[span], iter(chain_states)
     capacity_mw = plan.certain_mw.T[:, period].copy()
-    failed_at = np.zeros(capacity_mw.shape, dtype=bool)
+    failed_at, modes = np.zeros(capacity_mw.shape, dtype=bool), plan.struck(chain_states)
     for provider in plan.providers:
         bus, available_mw = provider.sources[0].bus, np.zeros(len(period))
         for source in provider.sources:
             own_mw = np.prod([level[next(rows)] for level in source.levels], axis=0)
+            for struck in (struck for mode, struck in modes if source.name in mode.resources):
+                own_mw = own_mw * ~struck
             usable_mw = source.usable_mw(plan.edges_h[:-1], plan.period_of_span)[span]
             available_mw += np.minimum(own_mw, usable_mw)
             if len(source.chains) == 1:

@@ -50,6 +50,8 @@ class Chronology:
             self.states = self.states.take(self._first.searchsorted(first, side="right") - 1, axis=1)
             self._first, self._length = first, np.diff(first, append=self._length.sum())
 
+        struck = self.states[len(self.states) - len(model.modes) :] == DOWN
+        self._modes = list(zip(model.modes, struck, strict=True))
         self._load_mw = model.demand.load_mw
         total_mw = self._load_mw.sum(axis=1)
         self._load_share = self._load_mw[total_mw > 0] / total_mw[total_mw > 0, None]
@@ -66,17 +68,28 @@ class Chronology:
             capacity_mw[generator.bus] += self.available_mw(generator, states)
             failed_at[generator.bus] |= states < len(generator.level_mw) - 1
         lines_down = np.zeros((len(grid.line_names), count), dtype=bool)
-        lines_down[list(self.model.line_chains)] = self.states[len(self.model.generators) :] == DOWN
+        first, lines = len(self.model.generators), list(self.model.line_chains)
+        lines_down[lines] = self.states[first : first + len(lines)] == DOWN
+        for mode, struck in self._modes:
+            failed_at[[g.bus for g in self.model.generators if g.name in mode.resources]] |= struck
+            lines_down[list(mode.lines)] |= struck
         return InService(np.arange(count), capacity_mw.T.copy(), failed_at.T.copy(), lines_down)
 
     def available_mw(self, generator: Generator, states: StateMatrix) -> Floats:
         """In each stretch."""
-        mw = generator.level_mw.take(states)
+        mw = self._spared(generator.name, generator.level_mw.take(states))
         return (
             mw
             if generator.cap_mw is None
             else np.minimum(mw, generator.cap_mw[self._first % self.year.periods])
         )
+
+    def _spared(self, name: str, mw: Floats, stretches: Ints | slice = slice(None)) -> Floats:
+        """Nothing, in the stretches in which a common mode has taken this resource out."""
+        for mode, struck in self._modes:
+            if name in mode.resources:
+                mw = mw * ~struck[stretches]
+        return mw
 
     def search(self, outages: InService, skipped: Bools | None = None) -> tuple[ShedPeriods, Ints]:
         """The periods that shed load, and the periods in which each line is overloaded before redispatch."""
@@ -129,6 +142,7 @@ class Chronology:
         must_take_mw = np.zeros(capacity_mw.shape) if model.must_take_wind else None
         receiving_mw = capacity_mw if must_take_mw is None else must_take_mw
         for farm, output_mw in zip(model.wind.farms, self._wind_mw, strict=True):
-            receiving_mw[:, model.grid.bus_index(farm.bus)] += output_mw[periods]
+            mw = self._spared(farm.name, output_mw[periods], outages.stretches[rows])
+            receiving_mw[:, model.grid.bus_index(farm.bus)] += mw
         failed_at = outages.failed_at[rows] if model.policy.follows_outages else None
         return States(capacity_mw, self._load_mw[periods % self.year.periods], must_take_mw, failed_at)

@@ -12,6 +12,7 @@ from riskuc.network.policy import Policy
 from riskuc.network.shedding import DcShedding
 from riskuc.network.states import Evaluator
 from riskuc.outages.chain import Chain
+from riskuc.outages.common_mode import Mode
 from riskuc.outages.model import outages_of
 from riskuc.simulation.core.sampler import trials_per_block
 from riskuc.simulation.years.wind_supply import WindSupply
@@ -31,6 +32,7 @@ class Generator:
     level_mw: Floats
     # The most that it gives in each period of the year, where that is ever less than its highest level.
     cap_mw: Floats | None = None
+    name: str = ""
 
 
 @dataclass(frozen=True)
@@ -50,10 +52,12 @@ class BulkModel:
     # The outages that the well-being analysis tries; None leaves it out.
     contingencies: Contingencies | None = None
     state_sampling: bool = False
+    modes: tuple[Mode, ...] = ()
 
     @property
     def chains(self) -> list[Chain]:
-        return [*(generator.chain for generator in self.generators), *self.line_chains.values()]
+        generators, modes = ([each.chain for each in rows] for rows in (self.generators, self.modes))
+        return [*generators, *self.line_chains.values(), *modes]
 
     @property
     def cap_changes(self) -> Ints:

@@ -1,17 +1,21 @@
 """The parts of an adequacy result beyond its indices."""
 
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from itertools import islice
 
 import numpy as np
 
+from riskuc.capacity_tables.common_modes import untied
 from riskuc.capacity_tables.elcc import load_growth
 from riskuc.capacity_tables.evaluation import Evaluation
 from riskuc.capacity_tables.loads import LoadSeries
 from riskuc.capacity_tables.ranked import lolp_bounds, ranked_states
 from riskuc.capacity_tables.table import CapacityTable
 from riskuc.errors import InputError, some_names
+from riskuc.outages.chain import UP, Chain
+from riskuc.outages.common_mode import Mode
 from riskuc.outages.component import Component
 from riskuc.outages.distribution import MERGE_MW
 from riskuc.studies.adequacy.result import Elcc, OutageTable, RankedState, Ranking, RiskAtPeak, RiskInWeek
@@ -98,9 +102,11 @@ def _risk(evaluation: Evaluation, index: str, scale: float) -> float:
 def ranking(study: AdequacyStudy, evaluation: Evaluation, notices: list[str]) -> Ranking | None:
     if study.ranked is None:
         return None
-    components = tuple(evaluation.at_peak)
+    components, modes = tuple(evaluation.at_peak), evaluation.fleet.modes
     if study.ranked_after is not None:
         components = _after(components, study.ranked_after, study.units_down)
+        modes = tuple(_mode_after(mode, study.ranked_after) for mode in modes)
+    components = tuple(untied(components, modes, evaluation.tabulate))
     bounds = lolp_bounds(components, evaluation.peak_loads(), study.ranked)
     if not bounds.accurate:
         visited = bounds.states_visited
@@ -116,6 +122,11 @@ def ranking(study: AdequacyStudy, evaluation: Evaluation, notices: list[str]) ->
         for state in islice(ranked_states(components), _LISTED_STATES)
     )
     return Ranking(load_mw=load_mw, after_h=study.ranked_after, **bounds._asdict(), likeliest=likeliest)
+
+
+def _mode_after(mode: Mode, hours: float) -> Mode:
+    chances = Chain.known(mode.name, mode.chain.rates_per_h, UP).chances(hours)
+    return replace(mode, chain=replace(mode.chain, initial=chances))
 
 
 def _after(components: tuple[Component, ...], hours: float, down: tuple[str, ...]) -> tuple[Component, ...]:

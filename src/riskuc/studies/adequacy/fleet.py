@@ -8,6 +8,8 @@ from riskuc.capacity_tables.evaluation import Fleet
 from riskuc.capacity_tables.loads import Load, LoadSeries
 from riskuc.errors import InputError, some_names
 from riskuc.outages.adjustment import adjusted_states
+from riskuc.outages.chain import UP
+from riskuc.outages.common_mode import long_run_modes
 from riskuc.outages.component import Component
 from riskuc.studies.adequacy.inputs import ChosenLoad
 from riskuc.studies.adequacy.settings import AdequacyStudy
@@ -28,6 +30,7 @@ def system_fleet(study: AdequacyStudy, system: System, chosen: ChosenLoad, notic
     by_periods = by_periods and _is_small(_capped(units, system, True))
     notices += capacity_notices(system, by_periods)
     fleet = _with_renewables(_capped(units, system, by_periods), study, system, load)
+    fleet = replace(fleet, modes=tuple(long_run_modes(system, network=False)))
     failing = {
         name: part for name, part in failing_renewables(system).items() if name in fleet.in_step_with_load
     }
@@ -44,6 +47,10 @@ def system_fleet(study: AdequacyStudy, system: System, chosen: ChosenLoad, notic
         f"output; `riskuc simulate` draws their failures: {some_names([*failing], 4)}."
     )
     expected_mw = {name: mw * failing[name].states.probability[-1] for name, mw in outputs_mw.items()}
+    for mode in fleet.modes:
+        expected_mw |= {
+            name: expected_mw[name] * mode.chain.initial[UP] for name in mode.resources & {*failing}
+        }
     return replace(fleet, in_step_with_load={**fleet.in_step_with_load, **expected_mw})
 
 

@@ -44,6 +44,10 @@ def with_wind(
         outputs = dict(zip(measured, _without_gaps(*measured.values()), strict=True))
         fleet = replace(fleet, measured_together=outputs)
 
+    if spared := [name for name in outputs if any(name in mode.resources for mode in fleet.modes)]:
+        notices.append(
+            f"No common mode takes out a farm that is given as a measured series: {some_names(spared, 4)}."
+        )
     parts, summaries = [], []
     for farm in (farm for farm in farms if farm.name not in outputs):
         speed_kmh = _without_gaps(speeds[farm.name])[0] if farm.name in speeds else None

@@ -10,6 +10,7 @@ from riskuc.demand.sectors import policy_of
 from riskuc.demand.year import Demand, with_costs
 from riskuc.errors import InputError, some_names
 from riskuc.network.grid import LINE_SETTINGS, Grid
+from riskuc.outages.common_mode import long_run_modes
 from riskuc.outages.component import Component
 from riskuc.simulation.years.model import BulkModel, Generator, line_chains_of
 from riskuc.simulation.years.wind_supply import WindSupply
@@ -51,6 +52,7 @@ def bulk_model(study: SimulateStudy, system: System, compensated_lines: tuple[in
         compensated_lines,
         study.contingencies if study.well_being else None,
         study.state_sampling,
+        tuple(long_run_modes(system, network=True, repair_shape=study.repair_shape)),
     )
 
 
@@ -87,7 +89,11 @@ def _units(
     for unit, part in zip(system.units, parts, strict=True):
         cap_mw = np.resize(caps_mw[unit.name], demand.periods) if unit.name in caps_mw else None
         yield Generator(
-            grid.bus_index(unit.bus), part.chain("unit", study.repair_shape), part.states.mw, cap_mw
+            grid.bus_index(unit.bus),
+            part.chain("unit", study.repair_shape),
+            part.states.mw,
+            cap_mw,
+            unit.name,
         )
 
 
@@ -111,7 +117,9 @@ def _renewables(
         if part := failing.get(renewable.name):
             level_mw = (part.states.mw > 0) * output_mw.max()
             generators.append(
-                Generator(bus, part.chain("renewable", study.repair_shape), level_mw, output_mw)
+                Generator(
+                    bus, part.chain("renewable", study.repair_shape), level_mw, output_mw, renewable.name
+                )
             )
         else:
             supply_mw[:, bus] += output_mw

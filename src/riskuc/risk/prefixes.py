@@ -28,6 +28,9 @@ class Level:
     probability: Floats
     # Prefixes by thresholds.
     fails_first: np.ndarray
+    # What each loses, and what its parent does.
+    loss_mw: Floats
+    before_mw: Floats
 
 
 class Prefixes:
@@ -49,16 +52,26 @@ class Prefixes:
         indices = [self._index[outage] for outage in path]
         return float(self._odds[indices].prod() * self._all_up_through[indices[-1]]) if path else 1.0
 
+    def probabilities(self, paths: Ints) -> Floats:
+        """Of prefixes of one length, as a level has them."""
+        return np.asarray(self._odds[paths].prod(axis=1) * self._all_up_through[paths[:, -1:]].prod(axis=1))
+
     def path(self, indices: Ints) -> Path:
         return tuple(self.outages[index] for index in indices)
 
     def failing(
-        self, loss_mw: Floats, threshold_mw: Floats, *, idle_too: bool, then_largest_mw: Floats | None = None
+        self,
+        loss_mw: Floats,
+        threshold_mw: Floats,
+        *,
+        idle_too: bool,
+        then_largest_mw: Floats | None = None,
+        every: bool = False,
     ) -> Iterator[Level]:
         """Level by level; a wide level keeps its likeliest prefixes only.
 
         Sources that lose nothing are passed over unless `idle_too`. With `then_largest_mw`, the sources' supply,
-        the largest source that is left counts as lost too.
+        the largest source that is left counts as lost too. With `every`, the prefixes that do not yet fail come too.
         """
         # With modes: outages by sources, what each takes away.
         takes_mw = None if self._members is None else self._takes_mw(loss_mw, self._members)
@@ -73,8 +86,14 @@ class Prefixes:
             elif then_largest_mw is not None:
                 total_mw = lost_mw + self._largest_left_mw(paths, each_mw, then_largest_mw)
             fails_first = (total_mw[:, None] >= threshold_mw) & (before_mw[:, None] < threshold_mw)
-            failing = fails_first.any(axis=1)
-            yield Level(paths[failing], probability[failing], fails_first[failing])
+            failing = fails_first.any(axis=1) | every
+            yield Level(
+                paths[failing],
+                probability[failing],
+                fails_first[failing],
+                total_mw[failing],
+                before_mw[failing],
+            )
 
             open_ = np.flatnonzero(total_mw < threshold_mw.max())
             width = max(len(threshold_mw), 0 if takes_mw is None else takes_mw.shape[1] // 8)

@@ -91,7 +91,9 @@ def falling_short(threshold: Distribution, loss_mw: Floats) -> tuple[Floats, Flo
     """Shocks by losses: the chance of a shortfall, and the integral of a normal error over those cases."""
     if isinstance(threshold, NormalThreshold):
         return threshold.chance(loss_mw), threshold.error_mw(loss_mw)
-    return (loss_mw > threshold.mw[:, None]).astype(float), np.zeros((len(threshold), len(loss_mw)))
+    return (loss_mw > threshold.mw[:, None]).astype(float), np.broadcast_to(
+        0.0, (len(threshold), len(loss_mw))
+    )
 
 
 def shortfall_mw(threshold: Distribution, loss_mw: Floats) -> Floats:

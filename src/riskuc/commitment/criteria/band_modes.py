@@ -16,29 +16,29 @@ class BandModes:
     def __init__(self, modes: Modes, top_mw: Floats, span_mw: Floats, must_cover_mw: Floats) -> None:
         """`modes` is over these sources, and `must_cover_mw` has an offset for each mode."""
         kept = modes.members.any(axis=1) & (modes.probability > 0)
-        self._members, chance = modes.members[kept].astype(float), modes.probability[kept]
-        self._top_mw, self._span_mw, self._must_cover_mw = top_mw, span_mw, must_cover_mw[kept]
+        self.members, chance = modes.members[kept].astype(float), modes.probability[kept]
+        self._top_mw, self._span_mw, self.must_cover_mw = top_mw, span_mw, must_cover_mw[kept]
         none_before = np.append(1.0, np.cumprod(1 - chance))
-        self._weight, self.none_strikes = chance * none_before[:-1], float(none_before[-1])
+        self.weight, self.none_strikes = chance * none_before[:-1], float(none_before[-1])
 
     def __len__(self) -> int:
-        return len(self._weight)
+        return len(self.weight)
 
     def risk_rows(self, high_mw: Floats, offset_mw: Floats, offset_chance: Floats, slack: Floats) -> Floats:
         """For each point and the top of its band: risk >= -rows · (1, slack)."""
         room_mw = high_mw[:, None] - offset_mw
-        gap_mw = (self._members @ self._top_mw)[:, None] - room_mw[:, None]
+        gap_mw = (self.members @ self._top_mw)[:, None] - room_mw[:, None]
         point, mode, offset = np.nonzero(gap_mw > 0)
         rows = self._covered(mode, gap_mw[point, mode, offset], slack[point])
         # The offset alone is too much.
         rows[room_mw[point, offset] < 0, 1:] = 0
         uncovered = (rows[:, 1:] * slack[point]).sum(axis=1) < 1
         weight = np.zeros((len(slack), len(point)))
-        weight[point, np.arange(len(point))] = self._weight[mode] * offset_chance[offset] * uncovered
+        weight[point, np.arange(len(point))] = self.weight[mode] * offset_chance[offset] * uncovered
         return weight @ rows
 
     def must_cover_rows(self, high_mw: Floats, slack: Floats) -> tuple[Ints, Floats]:
-        gap_mw = self._members @ self._top_mw + self._must_cover_mw - np.minimum(high_mw, 1e30)[:, None]
+        gap_mw = self.members @ self._top_mw + self.must_cover_mw - np.minimum(high_mw, 1e30)[:, None]
         point, mode = np.nonzero(gap_mw > 0)
         return point, self._covered(mode, gap_mw[point, mode], slack[point])
 
@@ -47,7 +47,7 @@ class BandModes:
 
         The second takes every member at the bottom of its span, which narrows the gap but makes holding free.
         """
-        members, gap_mw = self._members[mode], np.maximum(gap_mw, 1e-6)[:, None]
+        members, gap_mw = self.members[mode], np.maximum(gap_mw, 1e-6)[:, None]
         narrowed_mw = gap_mw - (members @ self._span_mw)[:, None]
         held = np.hstack([members * np.minimum(self._top_mw / gap_mw, 1), members / gap_mw])
         by_base = np.minimum((self._top_mw - self._span_mw) / np.maximum(narrowed_mw, 1e-6), 1)

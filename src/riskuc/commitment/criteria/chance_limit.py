@@ -6,11 +6,13 @@ from typing import Self
 
 import numpy as np
 
-from riskuc.commitment.criteria.criterion import CLEARANCE_MW, COUNTING_TOLERANCE, Criterion
+from riskuc.commitment.criteria.criterion import COUNTING_TOLERANCE, Criterion, clearance_mw
 from riskuc.commitment.criteria.margin_hull import MarginHull
+from riskuc.commitment.criteria.normal_need import Need
+from riskuc.commitment.criteria.normal_tree import NormalTree
 from riskuc.commitment.criteria.oracle_terms import OracleTerms
 from riskuc.commitment.criteria.outage_tree import OutageTree
-from riskuc.commitment.criteria.quantile import LossQuantile, needed_margin_mw
+from riskuc.commitment.criteria.quantile import loss_quantile, needed_margin_mw
 from riskuc.commitment.criteria.scenarios import Scenarios, unproven
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program, Terms, combined, value_of
@@ -27,6 +29,8 @@ from riskuc.system.schedule import Schedule
 _NEARLY = 0.7
 _MOST_ROWS_A_PERIOD = 40
 _MOST_REMEMBERED = 5000
+# Up to here, prices under a normal error come from tangents that all but touch.
+_FEW_UNIT_PERIODS = 100
 
 
 class ChanceLimit(Criterion):
@@ -53,20 +57,24 @@ class ChanceLimit(Criterion):
         self._first_row = program.row_count
         self._chance = oracle.remembering(self._index)
         ties_pass = self._then_largest and case.conditions.healthy_tie == "healthy"
-        self._clearance_mw = 0.0 if ties_pass else CLEARANCE_MW
         self._scenarios = [
             [Scenarios.of(stage, model.shocks(t)) for stage in model.stages]
             for t, model in enumerate(oracle.models)
         ]
+        sigmas_mw = [stages[0].sigma_mw for stages in self._scenarios]
+        self._clearance_mw = [0.0 if ties_pass and not mw else clearance_mw(mw) for mw in sigmas_mw]
+        # Tangents miss a curved need, so a heuristic row asks for as much more as the gap can well afford.
+        self._spare_mw = [max(clearance_mw(mw), min(gap, 0.01) * mw / 2) for mw in sigmas_mw]
         # The plain tail of one sum, which the hull and the quantile's slopes assume.
         self._plain = not self._then_largest and not any(model.has_standby for model in oracle.models)
+        self._need = Need(oracle, self._index, self._plain)
         self._with_limit(case.limits)
 
     def _with_limit(self, limits: Limits) -> Self:
         self.limit = ceiling(self._setting, getattr(limits, self._setting))
         self._hull = MarginHull(self._oracle, [stages[0] for stages in self._scenarios], self.limit_in)
         self._trees: dict[tuple[int, bool], OutageTree] = {}
-        self._needs: dict[tuple[int, int, float, bytes], tuple[float, float, Floats]] = {}
+        self._needs: dict[tuple[int, int, float, bytes], tuple[float, float, Floats, float]] = {}
         return self
 
     def _scenarios_of(self, exposure: Exposure) -> list[Scenarios]:
@@ -75,8 +83,14 @@ class ChanceLimit(Criterion):
         return self._scenarios[exposure.period]
 
     def _tree(self, exposure: Exposure, limit: float | None = None) -> OutageTree:
-        rule = limit or self.limit_in(exposure.period), self._clearance_mw, self._then_largest
-        return OutageTree(self._oracle, self._scenarios_of(exposure), exposure, *rule)
+        rule = (
+            limit or self.limit_in(exposure.period),
+            self._clearance_mw[exposure.period],
+            self._then_largest,
+        )
+        return (NormalTree if exposure.shocks.sigma_mw else OutageTree)(
+            self._oracle, self._scenarios_of(exposure), exposure, *rule
+        )
 
     def risk(self, schedule: Schedule) -> Floats:
         return self._oracle.assessed(self._chance, schedule)
@@ -107,7 +121,8 @@ class ChanceLimit(Criterion):
         for without_wind in {False, bool(scenarios.wind_falls(oracle.case.wind_mw[period]).any())}:
             margin = oracle.margin_terms(exposure, float(without_wind))
             floor_mw = (
-                scenarios.must_cover_mw(chance, without_wind, self.limit_in(period)) + self._clearance_mw
+                scenarios.must_cover_mw(chance, without_wind, self.limit_in(period))
+                + self._clearance_mw[period]
             )
             short_mw = size_mw + floor_mw - value_of(margin, values) + (1 - share) * exposure.margin_mw
             for source in np.argsort(-short_mw, kind="stable")[:_MOST_ROWS_A_PERIOD].tolist():
@@ -154,7 +169,18 @@ class ChanceLimit(Criterion):
     def hold(self, program: Program, values: Floats, safe: Floats, cost_tolerance: float) -> int:
         values, safe = map(self._oracle.supply.lifted, (values, safe))
         unsafe = [e for e in self._oracle.of_point(values) if self._chance(e) > self.limit_in(e.period)]
-        return sum(self._tree(e).keep_covered(program, e, safe) for e in unsafe)
+        return sum(self._keep_safe(program, values, e, safe, self.limit_in(e.period)) for e in unsafe)
+
+    def _keep_safe(
+        self, program: Program, values: Floats, exposure: Exposure, safe: Floats, limit: float
+    ) -> int:
+        period = exposure.period
+        if not exposure.shocks.sigma_mw:
+            return self._tree(exposure, limit).keep_covered(program, exposure, safe)
+        few = self._oracle.case.unit_periods <= _FEW_UNIT_PERIODS
+        return self._need.hold(
+            program, values, safe, period, limit, (self._clearance_mw if few else self._spare_mw)[period]
+        )
 
     def linearise(self, program: Program, values: Floats, periods: Ints, failures: Ints) -> int:
         values = self._oracle.supply.lifted(values)
@@ -164,7 +190,9 @@ class ChanceLimit(Criterion):
             if self.eased is not None and self.limit_in(period) >= 1:
                 continue
             limit = self._left_for_margin(program, values, exposure, int(failures[period]))
-            if self._plain:
+            if exposure.shocks.sigma_mw and (exposure.renewables_alone or not self._plain):
+                needed_mw, terms = self._need.tangent(exposure, limit)
+            elif self._plain:
                 needed_mw, terms = self._linearised(exposure, values, limit)
             else:
                 needed_mw = needed_margin_mw(exposure, self._index, limit)
@@ -173,7 +201,7 @@ class ChanceLimit(Criterion):
             if failures[period]:
                 # The oracle has refused the point, and it has the last word.
                 lacking_mw = max(lacking_mw, 0)
-            spare_mw = CLEARANCE_MW * 2.0 ** failures[period]
+            spare_mw = self._spare_mw[period] * 2.0 ** failures[period]
             program.add_row(terms, lower=value_of(terms, values) + lacking_mw + spare_mw)
         return len(periods)
 
@@ -194,12 +222,14 @@ class ChanceLimit(Criterion):
         if len(self._needs) > _MOST_REMEMBERED:
             self._needs.clear()
         if (tangent := self._needs.get(key)) is None:
-            quantile = LossQuantile(exposure, on, limit)
-            tangent = self._needs[key] = quantile.tangent(supply.base_mw[:, period], supply.top_mw[:, period])
-        needed_mw, wind_slope, slopes = tangent
+            quantile = loss_quantile(exposure, on, limit)
+            ends_mw = supply.base_mw[:, period], supply.top_mw[:, period]
+            tangent = self._needs[key] = *quantile.tangent(*ends_mw), quantile.error_mw
+        needed_mw, wind_slope, slopes, error_mw = tangent
+        error = oracle.load_error_terms(period, error_mw)[0] if exposure.shocks.sigma_mw else {}
         need = zip(np.append(supply.on[:, period], supply.varying[:, period]), slopes, strict=True)
         lessened = ((-mw, {int(column): 1.0}) for column, mw in need if mw)
-        return needed_mw, combined((1, oracle.margin_terms(exposure, wind_slope)), *lessened)
+        return needed_mw, combined((1, oracle.margin_terms(exposure, wind_slope)), (-1, error), *lessened)
 
 
 class Cgrr(ChanceLimit):

@@ -14,6 +14,13 @@ from riskuc.system.schedule import Schedule
 
 # A covered outage must leave this much to spare: equality is a loss, and a solver knows no strict inequality.
 CLEARANCE_MW = 0.002
+
+
+def clearance_mw(sigma_mw: float) -> float:
+    """A normal load error knows no ties. There it only lets cuts from outside reach a safe point."""
+    return min(max(2e-5, 2e-6 * sigma_mw), CLEARANCE_MW) if sigma_mw > CLEARANCE_MW else CLEARANCE_MW
+
+
 # What the columns of `count_risk` may miss.
 COUNTING_TOLERANCE = 1e-7
 

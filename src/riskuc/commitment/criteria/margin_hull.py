@@ -6,15 +6,17 @@ row, margin >= constant - prices × (units being off, and supply being held back
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from riskuc.commitment.criteria.band_mix import BandMix
 from riskuc.commitment.criteria.band_modes import BandModes
+from riskuc.commitment.criteria.band_normal import NormalBandRisk
 from riskuc.commitment.criteria.band_risk import BandRisk
 from riskuc.commitment.criteria.oracle_terms import OracleTerms
-from riskuc.commitment.criteria.quantile import LossQuantile
+from riskuc.commitment.criteria.quantile import LossQuantile, loss_quantile
 from riskuc.commitment.criteria.scenarios import Scenarios
 from riskuc.commitment.solver.program import Program, combined, value_of
 from riskuc.risk.exposure import Exposure
@@ -52,7 +54,7 @@ class MarginHull:
                 continue
             on = values[self._oracle.supply.on[:, exposure.period]].clip(0, 1)
             rest = spent[exposure.period] if spent else Spent(limit, [])
-            quantile = LossQuantile(exposure, on, rest.limit)
+            quantile = loss_quantile(exposure, on, rest.limit)
             if quantile.mw - exposure.margin_mw > _WORTHWHILE * abs(quantile.mw):
                 added += self._cut_period(program, values, exposure, quantile, rest)
         return added
@@ -76,7 +78,8 @@ class MarginHull:
         modes = modes._replace(members=modes.members[:, sources])
         chance = np.hstack([failure[sources], modes.probability, 1.0])[:, None]
         floor_mw = scenarios.must_cover_mw(chance, without_wind, self._limit_in(period)) + wind_mw
-        risk = BandRisk(
+        kind = partial(NormalBandRisk, sigma_mw=scenarios.sigma_mw) if scenarios.sigma_mw else BandRisk
+        risk = kind(
             top_mw,
             top_mw - base_mw,
             failure[sources],

@@ -188,5 +188,5 @@ class NetworkCgrr(ChanceLimit):
             left = limit * (1 - _UNKNOWN) - trouble.weighed(examination)
             if self._chance(exposure) > left:
                 trouble.keep_covered(program, examination, trouble.findings(examination)[1], safe)
-                self._tree(exposure, max(left, TIE_MW * limit)).keep_covered(program, exposure, safe)
+                self._keep_safe(program, values, exposure, safe, max(left, TIE_MW * limit))
         return program.row_count - before

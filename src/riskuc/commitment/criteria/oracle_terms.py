@@ -7,6 +7,7 @@ import numpy as np
 from riskuc.commitment.criteria.criterion import CLEARANCE_MW
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Terms, combined
+from riskuc.outages.normal import SURE
 from riskuc.risk.exposure import Exposure, exposures, leaves_no_load, outage_models
 from riskuc.risk.supply import SupplyKind
 from riskuc.system.base import Floats
@@ -25,7 +26,10 @@ class OracleTerms:
         # Where the renewables carry the whole load, this much more margin lifts every row for a period in which
         # they do not. The rows for one in which they do face smaller shocks, and so hold either way.
         possible = leaves_no_load(case.renewable_max_mw[case.is_firm], case.load_mw)
-        worst_mw = [model.shocks(t).loss_mw(case.wind_mw[t]).max() for t, model in enumerate(self.models)]
+        shocks = (model.shocks(t) for t, model in enumerate(self.models))
+        worst_mw = [
+            s.loss_mw(mw).max() + SURE * s.sigma_mw for s, mw in zip(shocks, case.wind_mw, strict=True)
+        ]
         self._lift_mw = possible * (np.array(worst_mw) + CLEARANCE_MW)
         # A unit's supply is never below its output, but a store may give more than it can sustain.
         self.least_margin_mw = -case.of_stores("power_mw").sum(axis=0) - case.elastic * case.load_mw
@@ -64,11 +68,17 @@ class OracleTerms:
         members = np.flatnonzero(self.models[period].modes.members[mode]).tolist()
         return combined(*((1, self.supply.terms(source, period)) for source in members))
 
-    def load_error_terms(self, period: int, error_mw: float) -> Terms:
-        """A load error as the share of the load that it is, so that prices see it grow."""
-        if not (self.case.conditions.load_sigma and error_mw and self.case.load_mw[period]):
-            return {}
-        return dict.fromkeys(self.columns.demand[:, period].tolist(), error_mw / self.case.load_mw[period])
+    def load_error_terms(self, period: int, error_mw: float, chance: float = 1.0) -> tuple[Terms, float]:
+        """A load error as terms and a constant, so that prices see it grow. The clearance within it does not.
+
+        `error_mw` may be an integral over cases of this `chance`.
+        """
+        conditions, load_mw = self.case.conditions, float(self.case.load_mw[period])
+        spread_mw = error_mw - chance * conditions.clearance_mw
+        if not (conditions.load_sigma and abs(spread_mw) > 1e-12 * abs(error_mw) and load_mw):
+            return {}, error_mw
+        growth = spread_mw / (load_mw + conditions.clearance_mw)
+        return dict.fromkeys(self.columns.demand[:, period].tolist(), growth), error_mw - growth * load_mw
 
     def remembering(self, index: Callable[[Exposure], float]) -> Callable[[Exposure], float]:
         """Most periods recur from trial to trial."""

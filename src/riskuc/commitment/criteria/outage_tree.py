@@ -64,6 +64,10 @@ class OutageTree:
         self._peers = PeerOutages(oracle, first.period, order[order < self._sources])
         self._budget: dict[int, float] = {}
         self._budget_row: int | None = None
+        self._begin()
+
+    def _begin(self) -> None:
+        """For what a subclass keeps besides."""
 
     def exclude(self, master: Program, exposure: Exposure, whole: bool) -> int:
         """Cuts the point off. If it is not `whole`, only as far as the nodes of committed sources do."""
@@ -105,11 +109,11 @@ class OutageTree:
             offset_mw = float(self._scenarios[node.stage].offset_mw(without_wind)[node.scenario])
             spare_mw = value_of(spare, safe) - offset_mw
             error_mw = exposure.shocks.extra_load_mw[node.scenario % len(exposure.shocks.probability)]
-            error = self._oracle.load_error_terms(self._period, error_mw)
+            error, fixed_mw = self._oracle.load_error_terms(self._period, error_mw)
             row = combined((1, spare), (-1, error))
             if spare_mw > self._tie_mw and program.is_new((frozenset(row.items()), offset_mw)):
                 program.add_row(
-                    row, lower=offset_mw - bool(error) * error_mw + min(spare_mw, self._clearance_mw)
+                    row, lower=offset_mw - error_mw + fixed_mw + min(spare_mw, self._clearance_mw)
                 )
         return program.row_count - before
 
@@ -251,17 +255,18 @@ class OutageTree:
 
     def _relief_mw(self, node: Node) -> dict[int, float]:
         """The big M, spread over the ancestors: each can fall short by one source more than its parent."""
-        top_mw = self._top_mw
         if node.parent is not None:
-            source, state = node.path[-1]
-            if source >= self._sources:
-                step_mw = self._members[source - self._sources] @ top_mw
-            else:
-                step_mw = top_mw[source] - (0 if self._then_largest else self._level_mw[source, state])
-            return {**self._relief_mw(node.parent), self._column[node]: float(step_mw)}
-        scenarios = self._scenarios[node.stage]
-        wind_drop_mw = max(self._oracle.case.wind_mw[self._period] - scenarios.wind_left_mw[node.scenario], 0)
-        worst_mw = (
-            scenarios.demand_mw[node.scenario] + wind_drop_mw - self._oracle.least_margin_mw[self._period]
-        )
-        return {self._column[node]: max(worst_mw + self._then_largest * top_mw.max(), 0) + self._clearance_mw}
+            return {**self._relief_mw(node.parent), self._column[node]: self._step_mw(node)}
+        worst_mw = self._step_mw(node) - self._oracle.least_margin_mw[self._period]
+        return {self._column[node]: max(worst_mw, 0) + self._clearance_mw}
+
+    def _step_mw(self, node: Node) -> float:
+        """The most that the node takes beyond its parent."""
+        top_mw, scenarios = self._top_mw, self._scenarios[node.stage]
+        if not node.path:
+            drop_mw = max(self._oracle.case.wind_mw[self._period] - scenarios.wind_left_mw[node.scenario], 0)
+            return float(scenarios.demand_mw[node.scenario] + drop_mw + self._then_largest * top_mw.max())
+        source, state = node.path[-1]
+        if source >= self._sources:
+            return float(self._members[source - self._sources] @ top_mw)
+        return float(top_mw[source] - (0 if self._then_largest else self._level_mw[source, state]))

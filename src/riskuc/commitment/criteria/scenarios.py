@@ -1,9 +1,10 @@
 """All that befalls a period besides outages: a stage of the lead time, a shock, and the stand-by capacity."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from riskuc.outages.normal import SURE, above, level
 from riskuc.risk.outage_model import OutageModel, Shocks, Stage
 from riskuc.system.base import Bools, Floats
 
@@ -22,6 +23,10 @@ class Scenarios:
     wind_left_mw: Floats
     # A row for each of the stage's area-risk terms, with its sign.
     signed_probability: Floats
+    # A normal error on top of the demand, and up to how many deviations it costs no load.
+    sigma_mw: float
+    harmless: Floats
+    _floors_mw: dict[tuple[bool, bytes], Floats] = field(default_factory=dict)
 
     @classmethod
     def of(cls, stage: Stage, shocks: Shocks) -> "Scenarios":
@@ -30,7 +35,9 @@ class Scenarios:
             np.kron(sign * at.standby.probability, shocks.probability) for sign, at in stage.area_risk_terms
         ]
         demand_mw = (shocks.extra_load_mw - standby_mw[:, None]).ravel()
-        return cls(stage, demand_mw, np.tile(shocks.wind_left_mw, len(standby_mw)), np.array(terms))
+        harmless = np.resize(shocks.harmless, len(demand_mw))
+        wind_left_mw = np.tile(shocks.wind_left_mw, len(standby_mw))
+        return cls(stage, demand_mw, wind_left_mw, np.array(terms), shocks.sigma_mw, harmless)
 
     def offset_mw(self, without_wind: bool) -> Floats:
         return self.demand_mw - self.wind_left_mw if without_wind else self.demand_mw
@@ -44,9 +51,31 @@ class Scenarios:
         `chance` is events by area-risk terms. Left uncovered, that offset and the larger ones would exceed the limit.
         """
         offset_mw = self.offset_mw(without_wind)
+        if self.sigma_mw:
+            share = limit / np.maximum(chance[:, 0], 1e-300)
+            if (key := (without_wind, share.tobytes())) not in self._floors_mw:
+                self._floors_mw[key] = self._exceeded_mw(offset_mw, share)
+            return self._floors_mw[key]
         falling = np.argsort(-offset_mw, kind="stable")
         too_likely = (chance @ self.signed_probability[:, falling]).cumsum(axis=1) > limit
         return np.where(too_likely.any(axis=1), offset_mw[falling][too_likely.argmax(axis=1)], -np.inf)
+
+    def _exceeded_mw(self, offset_mw: Floats, share: Floats) -> Floats:
+        """What the offset and the normal error exceed with each chance. Only for the first stage."""
+        share, place = np.unique(share, return_inverse=True)
+        chance = self.signed_probability[0]
+        binds = share < min(chance @ above(self.harmless), 1) * (1 - 1e-12)
+        # No offset is above the largest, and the lowest errors are all harmless or all count.
+        high_mw = offset_mw.max() + self.sigma_mw * level(share[binds])
+        low_mw = np.full(len(high_mw), offset_mw.min() - SURE * self.sigma_mw)
+        for _step in range(44 if len(offset_mw) > 1 else 0):
+            middle_mw = (low_mw + high_mw) / 2
+            error = np.maximum((middle_mw[:, None] - offset_mw) / self.sigma_mw, self.harmless)
+            holds = above(error) @ chance <= share[binds]
+            low_mw, high_mw = np.where(holds, low_mw, middle_mw), np.where(holds, middle_mw, high_mw)
+        floor_mw = np.full(len(share), -np.inf)
+        floor_mw[binds] = high_mw
+        return floor_mw[place]
 
 
 def why_not_growing(model: OutageModel, chance: bool) -> str:

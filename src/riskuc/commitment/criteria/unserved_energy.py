@@ -10,6 +10,7 @@ from riskuc.commitment.solver.program import Program, combined, value_of
 from riskuc.risk.exposure import Exposure
 from riskuc.risk.limits import ceiling
 from riskuc.risk.supply import SupplyKind
+from riskuc.risk.threshold import falling_short
 from riskuc.system.base import Floats, Ints
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
@@ -91,10 +92,11 @@ class UnservedEnergy(Criterion):
         """The expected shortfall over the states that fall short now: linear, and a lower bound everywhere."""
         oracle, period, shocks = self._oracle, exposure.period, exposure.shocks
         by_shock, by_outage = np.zeros(len(shocks.probability)), np.zeros(exposure.loss_mw.shape)
-        standby_mw = 0.0
+        standby_mw = error_mw = 0.0
         for sign, availability, threshold in exposure.signed_thresholds(once=False):
             states = exposure.lattice(availability, threshold.mw.max())
-            short = states.mw > threshold.mw[:, None]
+            short, errors_mw = falling_short(threshold, states.mw)
+            error_mw += sign * float(threshold.probability @ errors_mw @ states.probability)
             chance = (sign * threshold.probability * (short @ states.probability)).reshape(-1, len(by_shock))
             by_shock += chance.sum(axis=0)
             standby_mw += float(availability.standby.mw @ chance.sum(axis=1))
@@ -107,8 +109,8 @@ class UnservedEnergy(Criterion):
             (by_outage[j, state], oracle.supply.terms(j, period, exposure.model.level_mw[j, state]))
             for j, state in np.argwhere(by_outage)
         )
-        error_mw = float(by_shock @ shocks.extra_load_mw)
-        error = oracle.load_error_terms(period, error_mw)
+        error_mw += float(by_shock @ shocks.extra_load_mw)
+        error, fixed_mw = oracle.load_error_terms(period, error_mw, float(by_shock.sum()))
         terms = combined((-by_shock.sum(), margin), (1, error), *lost)
         wind_left_mw = float(by_shock @ (shocks.wind_left_mw * wind_falls))
-        return terms, (0.0 if error else error_mw) - wind_left_mw - standby_mw
+        return terms, fixed_mw - wind_left_mw - standby_mw

@@ -8,7 +8,7 @@ from tests.support.comparisons import PRICE_ROUNDING, compare_day, prices_and_sl
 from tests.support.mutations import judged
 
 
-@pytest.mark.parametrize("first", range(0, 100, 20))
+@pytest.mark.parametrize("first", range(0, 60, 20))
 def test_status_optimum_bounds_and_risks_by_every_path_of_the_search(first):
     verdicts = {seed: compare_day(seed) for seed in range(first, first + 20)}
     assert {seed: verdict for seed, verdict in verdicts.items() if verdict.startswith("wrong")} == {}

@@ -15,7 +15,7 @@ from riskuc.commitment.verify.schedule import schedule_cost, violations
 from riskuc.studies.operating.describe import describe_periods, meets_limits
 from riskuc.studies.operating.stated_schedule import scheduled
 from riskuc.system.schedule import StatedPeriod
-from tests.support.fleets import searched
+from tests.support.fleets import searched, solved
 from tests.support.full_model import optimum
 from tests.support.full_model.audit import risks_of
 from tests.support.working_days import working_day
@@ -41,7 +41,7 @@ def compare_day(seed, periods=None):
         stack.enter_context(patch.object(Root, "is_solved_within", return_value=False))
         for name, value in thresholds.items():
             stack.enter_context(patch.object(strategy, name, value))
-        outcome = searched(case, method, gap=_GAP, cores=cores, prices=True)
+        outcome = solved(case, method, gap=_GAP, seconds=20, cores=cores, prices=True)
     fault = _optimum_fault(case, outcome, expected)
     if not fault and outcome.schedule is not None:
         fault = _schedule_fault(case, outcome.schedule, method)
@@ -52,6 +52,8 @@ def _optimum_fault(case, outcome, expected):
     # Where the area-risk sum may fall, the plain model errs on the safe side, and the search proves nothing.
     if outcome.ran_its_course and (expected is None or case.limits.voll_per_mwh or case.limits.max_eens_mwh):
         return ""
+    if outcome.status == "infeasible" and not outcome.reason:
+        return "infeasible, with no reason"
     if expected is None:
         return "" if outcome.status == "infeasible" else f"{outcome.status} at {outcome.cost}, not infeasible"
     # The plain model's hundred tangents fall short by up to 0.01 $/h a unit.

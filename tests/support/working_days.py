@@ -84,9 +84,19 @@ def working_day(seed, longer=None):
         wind_drop=DROPS if shocks == "wind" else None,
     )
     limits = Limits(**draw.pick(*_LIMITS) if risky else {})
-    return Case(
-        system.model_copy(update=rules), conditions, limits, network, network and draw.chance(0.3)
-    ), method
+    case = Case(system.model_copy(update=rules), conditions, limits, network, network and draw.chance(0.3))
+    return case if shocks or periods > 1 else _with_more_sources(draw, case), method
+
+
+def _with_more_sources(draw, case):
+    """One period has room for enough states to need the cuts on pairs of outages."""
+    stores = [_store(draw).updated(name=name, bus="B") for name in ("dam", "battery")[: draw.pick(0, 1, 2)]]
+    unit = _unit(draw, random_system(draw.randrange(10**6), 2, 1).units[0], quick=draw.chance(0.5))
+    return case.with_system(
+        units=(*case.system.units, unit.updated(name="spare", bus="C")),
+        storage=(*case.system.storage, *stores)[:2],
+        load_mw=(case.system.load_mw[0] * draw.pick(1, 1.5, 2),),
+    )
 
 
 class _Draw(random.Random):

@@ -30,7 +30,7 @@ def _held_to(case, schedule):
     awards_mw = schedule.awards_mw(system) if len(schedule.reserve_mw) else []
     for (product, row, t), mw in np.ndenumerate(awards_mw):
         parts = model.awards[system.reserves[product].name, system.scheduled[row].name, t]
-        model.h.addConstr(model.h.qsum([model.zero, *parts]) == [mw - 1e-6, mw + 1e-6])
+        model.h.addConstr(model.h.qsum([model.zero, *parts]) == [mw - 1e-4, mw])
     return model
 
 

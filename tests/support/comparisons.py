@@ -18,6 +18,7 @@ from riskuc.system.schedule import StatedPeriod
 from tests.support.fleets import searched, solved
 from tests.support.full_model import optimum
 from tests.support.full_model.audit import risks_of
+from tests.support.full_model.model import OPTIONS
 from tests.support.working_days import working_day
 
 _GAP, _STEP_MW = 1e-6, 0.05
@@ -36,13 +37,16 @@ def compare_day(seed, periods=None):
     if draw.random() < 0.25:
         customize, extra = _own_rule(draw, case)
         case = replace(case, customize=customize)
-    expected = optimum(case, None if method == "optimal" else method, extra=extra)
+    rule = None if method == "optimal" else method
     with ExitStack() as stack:
         stack.enter_context(patch.object(Root, "is_solved_within", return_value=False))
         for name, value in thresholds.items():
             stack.enter_context(patch.object(strategy, name, value))
         outcome = solved(case, method, gap=_GAP, seconds=20, cores=cores, prices=True)
-    fault = _optimum_fault(case, outcome, expected)
+    if fault := _optimum_fault(case, outcome, optimum(case, rule, extra=extra)):
+        # Once in some thousand cases, the presolve of HiGHS cuts off the plain model's optimum (seed 21008).
+        with patch.dict(OPTIONS, presolve="off"):
+            fault = _optimum_fault(case, outcome, optimum(case, rule, extra=extra))
     if not fault and outcome.schedule is not None:
         fault = _schedule_fault(case, outcome.schedule, method)
     return f"wrong: {fault}" if fault else outcome.status

@@ -13,7 +13,7 @@ from tests.support.full_model.stores import add_store
 from tests.support.full_model.units import add_unit, started_mw
 
 CLEARANCE_MW = 0.002
-_OPTIONS = {
+OPTIONS = {
     "output_flag": False,
     "threads": 1,
     "mip_rel_gap": 1e-9,
@@ -44,7 +44,7 @@ class FullModel:
         self.case, self.system, self.cost = case, case.system, []
         self.budgets, self.supplies, self.awards = [], [], defaultdict(list)
         self.h = highspy.Highs()
-        for name, value in _OPTIONS.items():
+        for name, value in OPTIONS.items():
             self.h.setOptionValue(name, value)
         self.zero = self.h.addVariable(0, 0)
         self.units = [add_unit(self, unit) for unit in self.system.units]

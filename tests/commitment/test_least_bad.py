@@ -99,6 +99,14 @@ def test_a_shortage_goes_where_it_costs_least():
     assert (outputs(result, "A"), unserved(result)) == ([80, 20], [0, 60])
 
 
+def test_a_long_day_gathers_its_shortage_in_the_hours_that_are_lost_anyway():
+    load_mw = [60] * 48 + [160, 200, 200, 160]
+    case = system(load_mw, A, B, storage=[store(initial_mwh=30, charge_mw=0, final_mwh=0)])
+    result = least_bad(case, max_cgrr=0.01, lead_time=15)
+    assert sum(unserved(result)) == approx(90)
+    assert [t for t, period in enumerate(result.periods) if period.cgrr > 0.01] == [49, 50]
+
+
 def test_load_comes_before_a_stores_end_state_but_not_before_its_minimum():
     case = system([170, 170], A, B, storage=[store(initial_mwh=40, min_mwh=10)])
     result = least_bad(case, "S: is left with 10 MWh, but must keep 40 MWh", "short of charge: S")

@@ -20,7 +20,9 @@ from tests.support.working_days import working_day
 @pytest.mark.parametrize("seed", range(int(os.environ.get("RISKUC_STRAINED_DAYS", "12"))))
 def test_a_plan_is_least_bad_just_where_the_case_has_none_and_then_there_is_a_cause(seed):
     (case, method), pick = working_day(seed), random.Random(seed)
-    case = case.with_system(load_mw=tuple(mw * pick.choice([1, 1, 1, 0.2, 1.8]) for mw in case.system.load_mw))
+    case = case.with_system(
+        load_mw=tuple(mw * pick.choice([1, 1, 1, 0.2, 1.8]) for mw in case.system.load_mw)
+    )
     budget = Budget(1e-6, time.monotonic() + 120)
     usual, plan = (solve(case, method, budget, lambda _: None) for solve in (search_case, least_bad))
     assert plan.schedule is not None

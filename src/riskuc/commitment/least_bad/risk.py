@@ -5,11 +5,11 @@ Each excess counts as a multiple of its limit, so that those of different criter
 
 import numpy as np
 
-from riskuc.commitment.criteria.criterion import COUNTING_TOLERANCE, Criterion
+from riskuc.commitment.criteria.criterion import CLEARANCE_MW, COUNTING_TOLERANCE, Criterion
 from riskuc.commitment.least_bad.model import Model
 from riskuc.commitment.search.state import Budget
 from riskuc.commitment.solver.program import Program, SparseRows
-from riskuc.system.base import TIE_MW, Floats, Ints
+from riskuc.system.base import Floats, Ints
 from riskuc.system.schedule import Schedule
 
 # Each step aims at this share of the risk that is left, or at the limit if that is higher.
@@ -70,6 +70,8 @@ class LeastRisk:
         if self.excess:
             program = self._rewarding_margin()
             self._offer(self._model.solve(program, self.values, _STEP_GAP, budget.share(_STEP_SHARE)), 1e-9)
+        if budget.seconds_left and any(np.isclose(risk, 1).any() for risk in self.risks):
+            self._gather_shortage(budget.share(2 * _STEP_SHARE))
         improved = True
         for previous, aim in zip((None, *_AIMS), _AIMS, strict=False):
             if self.excess and budget.seconds_left and (improved or aim != previous):
@@ -81,16 +83,25 @@ class LeastRisk:
             program.cost[supply.margin] = -_MARGIN_REWARD
         return program
 
+    def _gather_shortage(self, budget: Budget) -> None:
+        """Into as few periods as can be, since one with no margin loses load for certain, however little."""
+        program, case = self._rewarding_margin(), self._columns.case
+        program.cost /= max(1.0, _MARGIN_REWARD * float(case.load_mw.sum()))
+        lost = program.add_columns(case.periods, 1.0, cost=1.0, integer=True)
+        for supply in self._columns.supplies.values():
+            for margin, binary, load_mw in zip(supply.margin.tolist(), lost, case.load_mw, strict=True):
+                program.add_row({margin: 1.0, binary: load_mw + CLEARANCE_MW}, lower=CLEARANCE_MW)
+        self._offer(self._model.solve(program, self.values, _STEP_GAP, budget))
+
     def _step(self, aim: float, budget: Budget) -> bool:
         """Makes least the margin that the periods lack for their aims, as rows linearised at each try tell it."""
         program, periods = self._rewarding_margin(), self._columns.case.periods
-        short = self._columns.schedule(self.values).unserved_mw.sum(axis=0) > TIE_MW
         lacking = []
         for criterion, limit, risk in zip(self._criteria, self.limits, self.risks, strict=True):
             criterion.ease(self._own, np.maximum(aim * risk, limit))
             weight = np.maximum(np.sqrt(risk / max(risk.max(), limit)), _LEAST_WEIGHT) if aim else 1.0
             # Margin is wasted on a period that loses load for certain.
-            wanted = np.flatnonzero(~(np.isclose(risk, 1) & (short | bool(aim))))
+            wanted = np.flatnonzero(~np.isclose(risk, 1))
             columns = program.add_columns(periods, np.inf)
             program.cost[columns] = np.where(risk > limit, weight, _WEIGHT_WHEN_MET)
             lacking += [(criterion, t, columns[t]) for t in wanted.tolist()]

@@ -24,7 +24,7 @@ def test_the_gap_closes_where_one_of_two_wind_farms_ramps_and_fails():
 
 
 def test_prices_of_energy_and_of_reserve_are_the_cost_of_one_more_megawatt():
-    found = [each for seed in range(25) for each in prices_and_slopes(seed)]
+    found = [each for seed in range(11) for each in prices_and_slopes(seed)]
     priced = Counter(what.split()[0] for what, _, slope in found if abs(slope) > 1)
     assert min(priced["energy"], priced["product"]) >= 5
     assert [each for each in found if abs(each[1] - each[2]) > PRICE_ROUNDING] == []

@@ -37,6 +37,7 @@ def _of_schedule(result: ScheduleResult) -> dict[str, float | None]:
         "cgrr": max(known("cgrr"), default=None),
         "ucr": max(known("ucr"), default=None),
         "healthy": min(known("healthy"), default=None),
+        "load_headroom_mw": min(known("load_headroom_mw"), default=None),
         "unserved_mwh": sum(known("unserved_mw")) * result.step_min / 60 if result.best_effort else None,
         "units": max((len(period.output_mw) for period in result.periods), default=None),
     }

@@ -55,6 +55,11 @@ def megawatts(value: float) -> str:
     return f"{value:z,.1f}"
 
 
+def headroom(value_mw: float) -> str:
+    """A thin one keeps its digits."""
+    return megawatts(value_mw) if value_mw >= 10 or not value_mw else f"{value_mw:.3g}"
+
+
 def three_digits(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:#.3g}"
 

@@ -1,6 +1,7 @@
 """One commitment problem: a system over its periods, the operator's assumptions, and the limits."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, cast
@@ -181,7 +182,10 @@ class Case:
     def with_clearance(self, clearance_mw: float) -> "Case":
         if clearance_mw == self.conditions.clearance_mw:
             return self
-        return replace(self, conditions=self.conditions.model_copy(update={"clearance_mw": clearance_mw}))
+        # A copy keeps the arrays, none of which depends on the conditions.
+        case = copy(self)
+        vars(case)["conditions"] = self.conditions.model_copy(update={"clearance_mw": clearance_mw})
+        return case
 
     def with_system(self, **fields: Any) -> "Case":
         return replace(self, system=self.system.model_copy(update=fields))

@@ -112,10 +112,13 @@ class FullModel:
         capacity, reach = self._supply(t, None), self._supply(t, self.case.conditions.response_time_min)
         self.supplies.append({"capacity": capacity, "reach": reach})
         if rule:
+            clearance_mw = self.case.conditions.clearance_mw
+            firm_mw = sum(r.max_mw[t] for r in system.renewables if is_firm(r))
+            spared = self.alone if firm_mw >= system.load_mw[t] + clearance_mw else 0
             supply = capacity if rule == "n-1" else reach
             for lost in supply:
                 left = h.qsum([self.zero, *firm, *(each for each in supply if each is not lost)])
-                h.addConstr(left >= system.load_mw[t] + rule_spare_mw * (1 - self.alone))
+                h.addConstr(left >= system.load_mw[t] + (clearance_mw + rule_spare_mw) * (1 - spared))
         if limits.max_cgrr:
             self._chance(self._states(t, reach, firm), limits.max_cgrr)
         if limits.max_ucr:
@@ -173,6 +176,7 @@ class FullModel:
     def _chance(self, states, limit, one_more=False):
         h, spent, most, at_once = self.h, [], float(limit) * (1 + 3e-13), {}
         big_mw = int(1.5 * max(self.system.load_mw) + sum(max(r.max_mw) for r in self.system.renewables)) + 2
+        big_mw += 2 * self.case.conditions.clearance_mw + self.case.resolution_mw
         for state in states:
             uncovered = excused = h.addBinary() if state.weight <= most else 0
             # A shock that costs load with nothing failed counts in full in the first stage, and only there.

@@ -60,7 +60,7 @@ def states(case, t, supply, firm, alone, least_of):
         ]
     shocks = []
     for step, weight in (LOAD_STEPS if conditions.load_sigma else {0: 1}).items():
-        load_mw = system.load_mw[t] * (1 + step * conditions.load_sigma)
+        load_mw = (system.load_mw[t] + conditions.clearance_mw) * (1 + step * conditions.load_sigma)
         for number, (drop, share, lost_mw) in enumerate(drops or [(0, 1, 0)]):
             available_mw = sum(r.max_mw[t] * (1 - drop * (r.kind == "wind")) for r in firm_records)
             # Renewables that carry the whole load, and have enough for this one too, cannot lose it.

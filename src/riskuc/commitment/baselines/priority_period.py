@@ -42,7 +42,10 @@ class ListedPeriod:
         beyond_mw = max(self._available_mw.sum() - self._load_mw, 0)
         renewable_mw = self._list.largest_renewable_mw[self._period] - beyond_mw
         largest_mw = np.maximum(self._list.largest_mw[:, self._period], renewable_mw)
-        return self._count_with_spare(largest_mw, "the N-1 rule")
+        # They may have enough for the clearance too.
+        clearance_mw = self._case.conditions.clearance_mw
+        needed_mw = largest_mw + clearance_mw * (beyond_mw < clearance_mw)
+        return self._count_with_spare(needed_mw, "the N-1 rule" + " with --clearance" * bool(clearance_mw))
 
     def count_for_products(self, least: int, reserve: UpwardReserve) -> int:
         """Further units, for as long as they bring the upward products nearer to their requirements."""

@@ -5,7 +5,7 @@ import numpy as np
 from riskuc.commitment.criteria.criterion import CLEARANCE_MW, Criterion
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program, combined
-from riskuc.risk.exposure import exposures
+from riskuc.risk.exposure import exposures, leaves_no_load
 from riskuc.risk.supply import SupplyKind
 from riskuc.system.base import TIE_MW
 from riskuc.system.case import Case
@@ -20,7 +20,8 @@ def tied_periods(case: Case, method: Method, schedule: Schedule) -> list[int]:
     if method not in SINGLE_OUTAGE_SUPPLY:
         return []
     found = exposures(case, schedule, SINGLE_OUTAGE_SUPPLY[method])
-    return [e.period for e in found if e.margin_mw - e.supply_mw.max() <= TIE_MW and not e.renewables_alone]
+    tie_mw = case.conditions.clearance_mw + TIE_MW
+    return [e.period for e in found if e.margin_mw - e.supply_mw.max() <= tie_mw and not e.renewables_alone]
 
 
 class SingleOutage(Criterion):
@@ -33,17 +34,21 @@ class SingleOutage(Criterion):
 
     def __init__(self, program: Program, columns: Columns, gap: float) -> None:
         self._supply, self._alone = columns.supplies[self.supply], columns.alone
-        self._ties_allowed = columns.case.ties_allowed
+        case = columns.case
+        self._ties_allowed, self._clearance_mw = case.ties_allowed, case.conditions.clearance_mw
+        # Where renewables carry the load, they may have enough for the clearance too.
+        self._spared = leaves_no_load(case.renewable_max_mw[case.is_firm], case.load_mw + self._clearance_mw)
         self._require(program, spare_mw=0.0 if self._ties_allowed else CLEARANCE_MW)
 
     def _require(self, program: Program, spare_mw: float) -> None:
         supply = self._supply
         for period, source in np.ndindex(supply.top_mw.T.shape):
             # With no load left to the sources, there is no tie to clear.
-            margin = {int(supply.margin[period]): 1.0, int(self._alone[period]): spare_mw}
+            lift_mw = (spare_mw + self._clearance_mw) * self._spared[period]
+            margin = {int(supply.margin[period]): 1.0, int(self._alone[period]): lift_mw}
             program.add_row(
                 combined((1, margin), (-1, supply.terms(source, period))),
-                lower=spare_mw,
+                lower=spare_mw + self._clearance_mw,
                 name=f"n_minus_1[{period + 1}]",
             )
 

@@ -66,7 +66,11 @@ class ElasticModel:
             for rule, each in variables.items()
         }
         # More than all outages and shocks together can take.
-        self._ample_mw = 2 * (top_mw(case).sum(axis=0) + case.wind_mw) + 4 * case.load_mw + 1
+        self._ample_mw = (
+            2 * (top_mw(case).sum(axis=0) + case.wind_mw)
+            + 4 * (case.load_mw + case.conditions.clearance_mw)
+            + 1
+        )
         self.criteria: dict[str, Criterion] = {}
         for kind in kinds:
             name = (kind.name or method) if kind.supply else kind.__name__

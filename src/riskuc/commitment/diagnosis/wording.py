@@ -44,11 +44,12 @@ def periods_named(case: Case, periods: Iterable[int]) -> str:
 
 
 def limit_named(case: Case, name: str) -> str:
+    clearance = f" with --clearance {number(mw)}" if (mw := case.conditions.clearance_mw) else ""
     if name not in _SETTINGS:
-        return f"the margin of {name}" if name.startswith("n-1") else f"the limit on {name}"
+        return (f"the margin of {name}" if name.startswith("n-1") else f"the limit on {name}") + clearance
     setting = _SETTINGS[name]
     flag = setting.removesuffix("_mwh").replace("_", "-")
-    return f"the risk limit (--{flag} {getattr(case.limits, setting):.10g})"
+    return f"the risk limit (--{flag} {getattr(case.limits, setting):.10g}{clearance})"
 
 
 def product_named(case: Case, name: str, periods: Sequence[int]) -> str:

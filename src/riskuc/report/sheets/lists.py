@@ -31,6 +31,7 @@ _PERIOD_COLUMNS = {
     "once_in": ("CGRR: about once in", _TEXT),
     "ucr": ("UCR", CHANCE),
     "ucr_once_in": ("UCR: about once in", _TEXT),
+    "load_headroom_mw": ("Load headroom MW", _AMOUNT),
     "healthy": ("Healthy", "0.000000"),
     "eens_mwh": ("EENS MWh", "0.0000"),
     "price_per_mwh": ("Price $/MWh", MONEY),

@@ -6,6 +6,7 @@ import { settingName, settingText } from "./words.js";
 
 const EXAMPLES = {
   load: "the system's own", loads: "1800:2800:100", max_cgrr: "none", max_ucr: "none",
+  max_network_cgrr: "none", resolution: "any set-point",
   date: "YYYY-MM-DD", start: "YYYY-MM-DD hh:mm", timezone: "such as Europe/Berlin",
 };
 const LONG_LISTS = ["loads", "methods", "limits", "units_out"];

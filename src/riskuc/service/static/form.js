@@ -8,7 +8,7 @@ import { settingName } from "./words.js";
 
 // What stands above "More settings", beside a study's required settings.
 const MAIN = {
-  solve: ["load", "max_cgrr", "max_ucr", "lead_time", "response_time", "method", "time_limit", "units_out", "changes", "after", "best_effort"],
+  solve: ["load", "max_cgrr", "max_ucr", "clearance", "resolution", "lead_time", "response_time", "method", "time_limit", "units_out", "changes", "after", "best_effort"],
   assess: ["schedule", "load", "lead_time", "response_time", "max_cgrr", "max_ucr"],
   sweep: ["loads", "max_cgrr", "max_ucr", "methods"],
   frontier: ["load", "index", "points"],

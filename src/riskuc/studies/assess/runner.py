@@ -42,6 +42,8 @@ def run(study: AssessStudy, context: Context) -> ScheduleResult:
         step_min=case.axis.step_min,
         timezone=case.axis.timezone,
         limits=stated_limits(study),
+        clearance_mw=study.clearance,
+        resolution_mw=case.resolution_mw or None,
         **schedule_fields(case, schedule, periods),
     )
 

@@ -15,6 +15,7 @@ from riskuc.risk.limits import verdict
 from riskuc.risk.operating_states import healthy_and_marginal
 from riskuc.risk.supply import capacity_mw, first_idle
 from riskuc.studies.operating.dispatch import Fields, dispatch_fields, total_fields
+from riskuc.studies.operating.edge import edge_of, limits_by_flag, with_headroom
 from riskuc.studies.operating.result import MethodSummary, Outage, Period, Status, limited_values
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
@@ -24,22 +25,22 @@ _TOP_OUTAGES = 8
 
 
 def describe_periods(case: Case, schedule: Schedule, explain: bool = True) -> tuple[Period, ...]:
-    """Without `explain`, top outages and the split by number of failures are left out."""
-    case = case.with_clearance(0.0)
+    """Without `explain`, the causes of the risk are left out, and so is a headroom that decides nothing."""
+    held, case = case, case.with_clearance(0.0)
     parts = [dispatch_fields(case, schedule), risks := _risks(case, schedule, explain)]
     if case.network and (explain or case.limits.max_network_cgrr) and all("cgrr" in each for each in risks):
         from riskuc.studies.operating.network_risk import network_fields
 
         parts.append(network_fields(case, schedule, explain))
-    return tuple(Period(**ChainMap(*fields)) for fields in zip(*parts, strict=True))
+    periods = tuple(Period(**ChainMap(*fields)) for fields in zip(*parts, strict=True))
+    return with_headroom(held, schedule, periods) if explain or held.conditions.clearance_mw else periods
 
 
 def meets_limits(case: Case, periods: Sequence[Period]) -> bool | None:
-    """Whether every period meets every risk limit; None where there is no limit, or a risk is not known."""
-    limits = case.limits.model_dump(include={"max_cgrr", "max_network_cgrr", "max_ucr", "min_healthy"})
-    limits["max_eens"] = case.limits.max_eens_mwh
+    """Whether every period meets every limit with the clearance; None with no limit, or a risk that is not known."""
+    limits, clearance_mw = limits_by_flag(case), case.conditions.clearance_mw
     verdicts = {verdict(limited_values(period, case.axis.step_h), limits) for period in periods}
-    if False in verdicts:
+    if False in verdicts or any(period.lacks(clearance_mw) for period in periods):
         return False
     return True if verdicts == {True} else None
 
@@ -62,6 +63,7 @@ def schedule_fields(case: Case, schedule: Schedule, periods: tuple[Period, ...])
         **total_fields(case, schedule),
         "unserved_cost": unserved,
         "meets_limits": meets_limits(case, periods),
+        "edge": edge_of(case, schedule, periods),
         "violations": tuple(violations(case, schedule)),
     }
 

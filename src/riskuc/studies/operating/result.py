@@ -51,6 +51,26 @@ class ExtraLoad(Record):
     ucr: float
 
 
+class Edge(Record):
+    """The period with the thinnest load headroom, and what further load does to it."""
+
+    # From 1.
+    period: int
+    # By flag name: the limit that breaks first. `beyond` is its index just past the headroom, and None where the
+    # network limit breaks sooner.
+    limit: str
+    beyond: float | None
+    # That index against further load.
+    extra_mw: tuple[float, ...]
+    values: tuple[float, ...]
+    # How many periods have a headroom of less than 0.1% of their load.
+    thin_periods: int
+    suggested_clearance_mw: float | None = None
+    # What a safe schedule with that clearance costs more: the same commitment, or one with further units on.
+    clearance_cost: float | None = None
+    clearance_adds_units: bool = False
+
+
 class Period(Record):
     """One period. `cgrr` and `ucr` are exact, or else the upper end of a bracket that starts at `*_lower`."""
 
@@ -117,6 +137,10 @@ class Period(Record):
             "storage": self.storage_mw,
             "bid": self.bid_mw,
         }
+
+    def lacks(self, clearance_mw: float) -> bool:
+        """Whether a limit is broken with that much more load."""
+        return self.load_headroom_mw is not None and self.load_headroom_mw <= clearance_mw
 
     def kind_of(self, name: str) -> str:
         """A name that is not scheduled is that of a unit that is off."""
@@ -208,7 +232,11 @@ class ScheduleResult(Result):
     reason: str | None = None
     # By flag name: max_cgrr, max_ucr, min_healthy, max_eens.
     limits: dict[str, float] = Field(default_factory=dict)
+    # With the clearance.
     meets_limits: bool | None = None
+    clearance_mw: float = 0.0
+    resolution_mw: float | None = None
+    edge: Edge | None = None
     violations: tuple[str, ...] = ()
     # Whether no schedule met everything and this is the least bad one; and each thing that it misses.
     best_effort: bool = False

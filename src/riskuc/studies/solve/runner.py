@@ -24,6 +24,7 @@ from riskuc.studies.operating.methods import (
 )
 from riskuc.studies.operating.network_risk import network_duties, network_notices
 from riskuc.studies.operating.result import Iteration, Period, ScheduleResult
+from riskuc.studies.solve.clearance import with_clearance_cost
 from riskuc.studies.solve.least_bad import least_bad_fields, reason_of
 from riskuc.studies.solve.own_model import custom_notices, require_one_model, write_model
 from riskuc.studies.solve.settings import SolveStudy
@@ -70,6 +71,8 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
         fields |= least_bad_fields(study, case, outcome, periods)
     for number, method in enumerate(later):
         baselines[method] = baseline_summary(case, method, budget.share(1 / (side_solves - number)))
+    if fields.get("edge") and fields["meets_limits"] and not outcome.least_bad:
+        fields["edge"] = with_clearance_cost(fields["edge"], study, case, outcome, budget, context.started)
     if price_risk and outcome.schedule is not None and not outcome.least_bad:
         fields |= _cost_of_limits(study, case, outcome, budget)
 
@@ -84,6 +87,8 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
         gap=outcome.gap,
         reason=reason_of(study, outcome),
         limits=stated_limits(study),
+        clearance_mw=study.clearance,
+        resolution_mw=case.resolution_mw or None,
         suggested_max_cgrr=suggested_max_cgrr(case),
         baselines=tuple(baselines[method] for method in others),
         history=_history(outcome, context),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from riskuc.report import numbers
 from riskuc.report.content import Fact, Tone
 from riskuc.report.methods import MEANINGS, limits_text
+from riskuc.report.pages.schedule import headroom
 from riskuc.report.pages.schedule.risk import riskiest
 from riskuc.report.periods import PeriodAxis
 from riskuc.report.recurrence import in_words, lead_time_min
@@ -25,7 +26,7 @@ def warnings(result: ScheduleResult) -> list[str]:
 
 def headline(result: ScheduleResult, axis: PeriodAxis) -> list[Fact]:
     facts = [*_verdict(result), *_amounts(result, axis), *_costs(result, axis), *_risks(result, axis)]
-    facts += [*_burnt(result), _size(result), *axis.facts()]
+    facts += [*headroom.facts(result, axis), *_burnt(result), _size(result), *axis.facts()]
     if result.suggested_max_cgrr is not None and "max_cgrr" not in result.limits:
         note = "the CGRR of present practice (n-1-eld) at the average load; try it as --max-cgrr"
         facts.append(Fact("Suggested limit", numbers.probability(result.suggested_max_cgrr), note))

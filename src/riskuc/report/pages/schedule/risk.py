@@ -6,6 +6,7 @@ from typing import Any
 from riskuc.report import numbers, traces
 from riskuc.report.columns import Column
 from riskuc.report.content import Chart, Section, Table, Trace
+from riskuc.report.pages.schedule import headroom
 from riskuc.report.periods import PeriodAxis
 from riskuc.studies.operating.result import Period, ScheduleResult
 
@@ -29,10 +30,11 @@ _MARGINS = {
 
 
 def section(result: ScheduleResult, axis: PeriodAxis) -> Section:
+    further = [*headroom.charts(result, axis), _extra_load(result, axis)]
     if len(result.periods) > 1:
         charts = [chart(result, axis) for chart in (_risk_chart, _margin_chart, _state_chart, _eens_chart)]
-        return Section("Risk", [*charts, _extra_load(result, axis)], _MEANING)
-    return Section("Risk", [_states(result.periods[0]), _extra_load(result, axis)], _MEANING)
+        return Section("Risk", [*charts, *further], _MEANING)
+    return Section("Risk", [_states(result.periods[0]), *further], _MEANING)
 
 
 def riskiest(result: ScheduleResult, index: str = "cgrr") -> tuple[int, Period]:

@@ -15,6 +15,7 @@ from riskuc.studies.operating.result import Period, ScheduleResult, limited_valu
 _SHARE = Column("share", "Share of CGRR", "{:.1%}".format)
 STATUS_WORDS = {"on": "must run", "off": "planned off (maintenance)", "out": "forced outage"}
 _OPTIONAL = (
+    Column("load_headroom_mw", "Headroom MW", numbers.headroom, optional=True),
     Column("bid_mw", "Bids MW", numbers.megawatts, optional=True),
     Column("renewable_mw", "Renewable MW", numbers.megawatts, optional=True),
     Column("margin_mw", "Margin MW", numbers.megawatts, optional=True),
@@ -52,7 +53,7 @@ def period_rows(result: ScheduleResult, axis: PeriodAxis) -> list[dict[str, Any]
         over = (
             not result.meets_limits and verdict(limited_values(period, axis.step_h), result.limits) is False
         )
-        return over or bool(period.unserved_mw or period.surplus_mw)
+        return over or period.lacks(result.clearance_mw) or bool(period.unserved_mw or period.surplus_mw)
 
     lead_min = lead_time_min(result)
     rare = ("renewable_mw", "unserved_mw", "surplus_mw")

@@ -32,9 +32,9 @@ _SAFETY_MW = 1e-3
 
 
 class Spent(NamedTuple):
-    """What is left of a period's limit for the margin, as long as these binaries are all 1."""
+    """What is left of a period's limit for the margin if none of these binaries is 0, one is, and so on or more."""
 
-    limit: float
+    limits: list[float]
     binaries: list[int]
 
 
@@ -53,8 +53,8 @@ class MarginHull:
             if exposure.renewables_alone or (limit := self._limit_in(exposure.period)) >= 1:
                 continue
             on = values[self._oracle.supply.on[:, exposure.period]].clip(0, 1)
-            rest = spent[exposure.period] if spent else Spent(limit, [])
-            quantile = loss_quantile(exposure, on, rest.limit)
+            rest = spent[exposure.period] if spent else Spent([limit], [])
+            quantile = loss_quantile(exposure, on, rest.limits[0])
             if quantile.mw - exposure.margin_mw > _WORTHWHILE * abs(quantile.mw):
                 added += self._cut_period(program, values, exposure, quantile, rest)
         return added
@@ -79,16 +79,21 @@ class MarginHull:
         chance = np.hstack([failure[sources], modes.probability, 1.0])[:, None]
         floor_mw = scenarios.must_cover_mw(chance, without_wind, self._limit_in(period)) + wind_mw
         kind = partial(NormalBandRisk, sigma_mw=scenarios.sigma_mw) if scenarios.sigma_mw else BandRisk
-        risk = kind(
-            top_mw,
-            top_mw - base_mw,
-            failure[sources],
-            (scenarios.offset_mw(without_wind) + wind_mw, scenarios.signed_probability[0]),
-            floor_mw[: len(sources)],
-            rest.limit,
-            _band_edges_mw(max(floor_mw[-1], oracle.least_margin_mw[period]), centre_mw),
-            BandModes(modes, top_mw, top_mw - base_mw, floor_mw[len(sources) : -1]),
-        )
+        least_mw = max(floor_mw[-1], oracle.least_margin_mw[period])
+        looser_mw = (loss_quantile(exposure, on, limit).mw + centre_mw - quantile.mw for limit in rest.limits[1:])
+        risks = [
+            kind(
+                top_mw,
+                top_mw - base_mw,
+                failure[sources],
+                (scenarios.offset_mw(without_wind) + wind_mw, scenarios.signed_probability[0]),
+                floor_mw[: len(sources)],
+                limit,
+                _band_edges_mw(least_mw, middle_mw),
+                BandModes(modes, top_mw, top_mw - base_mw, floor_mw[len(sources) : -1]),
+            )
+            for limit, middle_mw in zip(rest.limits, (centre_mw, *looser_mw), strict=True)
+        ]
         held_mw = np.maximum(top_mw * on[sources] - exposure.supply_mw[sources], 0)
         # A step inside the corner picks, among equally good duals, the flattest.
         slack = np.concatenate([1 - on[sources] + 1e-4, held_mw + 1e-4 * top_mw])
@@ -101,7 +106,9 @@ class MarginHull:
             *modes.members,
         ]
         group = np.unique(np.column_stack(traits), axis=0, return_inverse=True)[1].ravel()
-        constant_mw, price = BandMix(risk, np.append(group, group + group.max() + 1), slack).cut(centre_mw)
+        eased = float((1 - values[rest.binaries]).sum()) + 1e-4
+        mix = BandMix(risks, np.append(group, group + group.max() + 1), slack, eased)
+        constant_mw, price, relief_mw = mix.cut(centre_mw)
         # Taking a MW from a source lowers the margin that is needed by a MW at most.
         off_price, held_price = np.split(np.minimum(price, np.append(top_mw, np.ones_like(top_mw))), 2)
         held = [(-mw, supply.terms(int(j), period)) for j, mw in zip(sources, held_price, strict=True) if mw]
@@ -109,17 +116,8 @@ class MarginHull:
         per_on = zip(held_price * top_mw - off_price, supply.on[sources, period].tolist(), strict=True)
         terms = combined((1, margin), *held, *((mw, {column: 1.0}) for mw, column in per_on))
         lower_mw = constant_mw - wind_mw - off_price.sum() - _SAFETY_MW
-        if rest.binaries:
-            # What the same terms come to under the whole limit, by the outages that must be covered alone.
-            needs_mw, least_mw = (
-                top_mw + floor_mw[: len(sources)],
-                max(floor_mw[-1], oracle.least_margin_mw[period]),
-            )
-            margins_mw = np.append(needs_mw, least_mw).clip(least_mw)
-            paid_mw = np.minimum(off_price, held_price * (needs_mw - margins_mw[:, None]).clip(0)).sum(axis=1)
-            relief_mw = max(constant_mw - float((margins_mw + paid_mw).min()), 0.0)
-            terms |= dict.fromkeys(rest.binaries, -relief_mw)
-            lower_mw -= relief_mw * len(rest.binaries)
+        terms |= dict.fromkeys(rest.binaries, -relief_mw)
+        lower_mw -= relief_mw * len(rest.binaries)
         if lower_mw - value_of(terms, values) < _WORTHWHILE * centre_mw:
             return 0
         program.add_row(

@@ -17,6 +17,8 @@ from riskuc.risk.network.examination import Examination, Findings
 from riskuc.system.base import TIE_MW, Floats
 
 _MOST_LEARNT, _MOST_KNOWN = 60, 600
+# The hull counts the roots that are uncovered by more than this, and tells so many numbers of them apart.
+_PARTLY, _LEVELS = 0.1, 2
 # More than the clearance of a row, in MW of the whole load.
 _ROUNDING_MW = 1.0
 # States that can add less than this share of the limit get no linearised row.
@@ -41,6 +43,7 @@ class Trouble:
         self._known: list[StateKey] = []
         # What the last full examination added to the CGRR, beyond these states.
         self.unknown = 0.0
+        self._out_of_reach: set[Node] = set()
         self._firm: tuple[float, dict[bytes, float]] = 0.0, {}
 
     def learn(self, examination: Examination) -> None:
@@ -129,7 +132,8 @@ class Trouble:
         if limit != self._firm[0]:
             self._firm = limit, {}
         firm_mw, by_supplies = self._firm[1], defaultdict(list)
-        lost = sum(self.tree.weight(root) for _, cover, root in needs if root and cover.is_out_of_reach)
+        self._out_of_reach = self._out_of_reach | {root for _, cover, root in needs if root and cover.is_out_of_reach}
+        lost = sum(map(self.tree.weight, self._out_of_reach))
         for need in sorted(needs, key=lambda need: -need.cover.needed_mw):
             if not need.cover.is_out_of_reach:
                 by_supplies[need.cover.supplies].append(need)
@@ -143,12 +147,18 @@ class Trouble:
 
     def spent(self, values: Floats, limit: float) -> Spent:
         """Units fail whatever the lines do, so the margin has what the uncovered line outages leave."""
-        roots = {node: column for node, column in self.tree.roots.items() if values[column] > 0.4}
-        left = limit - sum(map(self.tree.weight, roots))
-        if left <= 0 or not roots:
-            return Spent(limit, [])
-        among = sum(map(self.tree.branch_chance, {node.branch for node in roots}))
-        return Spent(min(left / (1 - among), limit), list(roots.values())) if among < 1 else Spent(limit, [])
+        roots, left, weight = self.tree.roots, limit, self.tree.weight
+        chosen = []
+        for node in sorted(roots, key=lambda node: -values[roots[node]]):
+            if values[roots[node]] > _PARTLY and weight(node) < left:
+                chosen.append(node)
+                left -= weight(node)
+        among = min(sum(map(self.tree.branch_chance, {node.branch for node in chosen})), 1 - 1e-9)
+        # Those that are out of reach are uncovered in any schedule.
+        open_ = [node for node in chosen if node not in self._out_of_reach]
+        freed = np.cumsum([0.0, *sorted(map(weight, open_), reverse=True)]).tolist()
+        limits = [min((left + each) / (1 - among), limit) for each in freed[:_LEVELS] + freed[_LEVELS:][-1:]]
+        return Spent(limits, [roots[node] for node in open_])
 
     def linearise(
         self,

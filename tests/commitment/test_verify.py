@@ -37,6 +37,7 @@ def one_unit(output_mw, reserve_mw=(), **fields):
         ([30, 91], {"ramp_mw_per_min": 1}, "hour 2, G: rises by 61 MW"),
         ([OFF, 51], {"ramp_up_mw_per_h": 30}, "hour 2, G: rises by 31 MW"),
         ([51], {"ramp_up_mw_per_h": 30, "initial_mw": 0}, "hour 1, G: rises by 31 MW"),
+        ([51], {"ramp_up_mw_per_h": 30, "initial_h": -5}, "hour 1, G: rises by 31 MW"),
         ([51, OFF], {"ramp_down_mw_per_h": 30}, "hour 2, G: falls by 31 MW"),
         ([40], {"ramp_down_mw_per_h": 30, "initial_mw": 71}, "hour 1, G: falls by 31 MW"),
         ([41], {"startup_limit_mw": 40, "initial_h": -5}, "hour 1, G: starts at 41 MW"),

@@ -42,7 +42,10 @@ class UnitRun:
         # The rules of stopping do not hold for a forced outage.
         self.planned_stops = self.stops & ~case.forced_out
 
-        self.previous_mw = _shifted(self.output_mw, case.of_units("initial_mw")[:, :1])
+        first_mw = case.of_units("initial_mw")[:, :1]
+        # One that was off gave nothing, whether or not that is stated.
+        was_off = case.of_units("initially_on")[:, :1] == 0
+        self.previous_mw = _shifted(self.output_mw, np.where(was_off & np.isnan(first_mw), 0.0, first_mw))
         above_min_mw = self.output_mw - case.p_min_mw * self.on
         self.rise_mw = above_min_mw - (self.previous_mw - case.of_units_before("p_min_mw") * was_on)
         self.rise_mw[(self.on != was_on) & (case.of_units("ramps_bind_starts") == 0)] = np.nan

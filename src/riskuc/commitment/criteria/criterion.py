@@ -52,7 +52,7 @@ class Criterion:
         return np.zeros(schedule.on.shape[1])
 
     def risk_so_far(self, schedule: Schedule) -> Floats:
-        """No more than `risk`, where that is dear: enough to refuse most schedules."""
+        """An estimate of `risk` where that is dear, by which heuristics steer."""
         return self.risk(schedule)
 
     def under(self, limits: Limits) -> "Criterion":

@@ -21,9 +21,9 @@ from riskuc.system.criteria import Limits
 from riskuc.system.schedule import Schedule
 
 # A point of the search is examined for the states that are likelier than this share of the limit.
-_LIKELY = 0.03
+_LIKELY = 0.005
 # What linearised rows leave for the states that are not yet known, or never examined, as a share of the limit.
-_UNKNOWN = 0.05
+_UNKNOWN = 0.04
 # Binaries for line outages in a period, and for each load error and wind drop at most.
 _MOST_ROOTS, _ROOTS_A_SHOCK = 200, 10
 _NEAR = 0.02
@@ -75,7 +75,14 @@ class NetworkCgrr(ChanceLimit):
             return np.array([self._risk(each) for each in found])
         for each in found:
             self._explore(each)
-        return np.array([e.cgrr.upper + t.added(e) for t, e in zip(self._troubles, found, strict=True)])
+        known = [e.cgrr.upper + t.weighed(e) for t, e in zip(self._troubles, found, strict=True)]
+        return np.asarray(np.minimum(np.add(known, [self._unknown(each) for each in found]), 1))
+
+    def _unknown(self, examination: Examination) -> float:
+        """What is left for the states that are not known to lose load."""
+        period = examination.period.period
+        usual = _UNKNOWN * self.limit_in(period) * (not examination.has_few_states)
+        return max(self._troubles[period].unknown, usual)
 
     def risk(self, schedule: Schedule) -> Floats:
         return np.array([self._risk(each) for each in self._of_schedule(schedule)])
@@ -160,10 +167,9 @@ class NetworkCgrr(ChanceLimit):
         examination, trouble = self._of_point(values, exposure), self._troubles[exposure.period]
         self._explore(examination)
         limit = self.limit_in(exposure.period)
-        unknown = max(trouble.unknown, _UNKNOWN * limit * (not examination.has_few_states))
-        left = trouble.linearise(program, values, examination, limit, limit - unknown, failures)
-        # In steps, so that periods and rounds share their rows.
-        return float(left if left >= limit else limit * 0.98 ** np.ceil(np.log(left / limit) / np.log(0.98)))
+        return trouble.linearise(
+            program, values, examination, limit, limit - self._unknown(examination), failures
+        )
 
     def undecided(self, values: Floats) -> list[int]:
         roots = [column for trouble in self._troubles for column in trouble.tree.roots.values()]
@@ -185,7 +191,7 @@ class NetworkCgrr(ChanceLimit):
                     trouble.keep_covered(program, examination, examination.findings, safe)
                 continue
             self._explore(examination)
-            left = limit * (1 - _UNKNOWN) - trouble.weighed(examination)
+            left = limit - self._unknown(examination) - trouble.weighed(examination)
             if self._chance(exposure) > left:
                 trouble.keep_covered(program, examination, trouble.findings(examination)[1], safe)
                 self._keep_safe(program, values, exposure, safe, max(left, TIE_MW * limit))

@@ -24,7 +24,9 @@ _ROUNDING_MW = 1.0
 # States that can add less than this share of the limit get no linearised row.
 _SLIGHT = 0.002
 # The share of the limit that a linearised row for the margin keeps at least.
-_LEAST_LEFT = 0.04
+_LEAST_LEFT = 0.12
+# After so many, the margin seems unable to do with its share.
+_MANY_FAILURES = 12
 # A state is covered in any case if a whole limit's worth of such would take less than this share of the largest supply.
 _WORTH = 0.1
 
@@ -132,7 +134,9 @@ class Trouble:
         if limit != self._firm[0]:
             self._firm = limit, {}
         firm_mw, by_supplies = self._firm[1], defaultdict(list)
-        self._out_of_reach = self._out_of_reach | {root for _, cover, root in needs if root and cover.is_out_of_reach}
+        self._out_of_reach = self._out_of_reach | {
+            root for _, cover, root in needs if root and cover.is_out_of_reach
+        }
         lost = sum(map(self.tree.weight, self._out_of_reach))
         for need in sorted(needs, key=lambda need: -need.cover.needed_mw):
             if not need.cover.is_out_of_reach:
@@ -175,7 +179,7 @@ class Trouble:
         weight = found.probability / self._events.none_of(examination.telling)
         adds = weight * (found.least - found.plain)
         left = allowed - float(adds.sum())
-        wanted = min(_LEAST_LEFT * 1.5**failures, 0.5) * limit
+        wanted = limit * (_LEAST_LEFT if failures < _MANY_FAILURES else 0.5)
         matters = (found.bound != SYSTEM) & (weight > _SLIGHT * limit)
         spare_mw, options = CLEARANCE_MW * (2.0**failures - 1), []
         for row in np.flatnonzero(matters).tolist():

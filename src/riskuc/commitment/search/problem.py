@@ -118,6 +118,13 @@ class Problem:
             return rough
         return fine if fine and fine.cost <= rough.cost + state.gap / 10 * abs(rough.cost) else rough
 
+    def as_it_is(self, program: Program, values: Floats) -> Incumbent | None:
+        """The point's own dispatch, if the oracle accepts that. It changes `program`."""
+        self.fix_binaries(program, values)
+        program.fix(self.columns.above.ravel(), values[self.columns.above].ravel())
+        point = self.settle(program, relaxation := Relaxation(program), FINAL_PRECISION)
+        return None if point.values is None else self.verified(point, program, relaxation.basis)
+
     def _safe_dispatch(self, program: Program, relaxation: Relaxation, precision: float) -> Incumbent | None:
         failures = np.zeros(self.columns.case.periods, dtype=np.int64)
         while failures.max() < _MOST_FAILURES:

@@ -54,6 +54,9 @@ class Prover:
             fixed = master.fork()
             self._problem.fix_binaries(fixed, solution.values)
             state.offer(FinalDispatch(self._problem, fixed, solution.values).cheapest(), "branching")
+        elif master.row_count == rows and not state.closed:
+            # No cut bears out the estimate that refused it.
+            state.offer(self._problem.as_it_is(master.fork(), solution.values), "branching")
         state.cuts += master.row_count - rows
         state.record("branching", ratio)
         if master.row_count > rows or state.cutoff < cutoff:

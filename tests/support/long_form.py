@@ -1,10 +1,11 @@
-"""The random tests on many more seeds: python -m tests.support.long_form round|days|prices|check COUNT [FIRST_SEED]"""
+"""The random tests on many more seeds: python -m tests.support.long_form KIND COUNT [FIRST_SEED]"""
 
 import sys
 from collections import Counter
 
 from tests.support.comparisons import PRICE_ROUNDING, compare_day, prices_and_slopes
 from tests.support.mutations import judged
+from tests.support.network_comparisons import compare_optimum, compare_risk
 from tests.support.round_systems import compare, round_case
 
 
@@ -23,6 +24,8 @@ _VERDICTS = {
     "days": lambda seed: [compare_day(seed)],
     "prices": _prices,
     "check": _check,
+    "network-risks": lambda seed: [compare_risk(seed)],
+    "networks": lambda seed: [compare_optimum(seed)],
 }
 
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 import highspy
 import numpy as np
 
+from tests.support.full_model.network import add_network_limit, in_service, leaving_mw, shares, splits
 from tests.support.full_model.rules import add_group_limit, add_reserves
 from tests.support.full_model.states import is_firm, states
 from tests.support.full_model.stores import add_store
@@ -40,6 +41,9 @@ def _optimum(case, rule, rule_spare_mw, on, extra):
 
 
 class FullModel:
+    # Of the whole load, in a state that is covered on the network.
+    network_spare_mw = CLEARANCE_MW
+
     def __init__(self, case):
         self.case, self.system, self.cost = case, case.system, []
         self.budgets, self.supplies, self.awards = [], [], defaultdict(list)
@@ -87,7 +91,7 @@ class FullModel:
         assert h.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return h.getObjectiveValue()
 
-    def _least_of(self, *terms):
+    def least_of(self, *terms):
         least = self.h.addVariable(0)
         for term in terms:
             self.h.addConstr(least <= term)
@@ -121,10 +125,12 @@ class FullModel:
                 h.addConstr(left >= system.load_mw[t] + (clearance_mw + rule_spare_mw) * (1 - spared))
         if limits.max_cgrr:
             self._chance(self._states(t, reach, firm), limits.max_cgrr)
+        if limits.max_network_cgrr:
+            add_network_limit(self, t, reach, firm)
         if limits.max_ucr:
             self._chance(self._states(t, capacity, firm), limits.max_ucr)
         if limits.min_healthy:
-            unaided = states(self.case.with_system(standby=()), t, capacity, firm, self.alone, self._least_of)
+            unaided = states(self.case.with_system(standby=()), t, capacity, firm, self.alone, self.least_of)
             self._chance(unaided, 1 - Fraction(str(limits.min_healthy)), one_more=True)
         if limits.max_eens_mwh or limits.voll_per_mwh:
             unserved = []
@@ -142,7 +148,7 @@ class FullModel:
         def add(record, top, rate=None):
             mw = self.given[record.name][t]
             ramped = [] if rate is None else [mw + rate * (minutes or 1e4)]
-            supply.append(self._least_of(top, mw + self.allowance[record.name][t], *ramped))
+            supply.append(self.least_of(top, mw + self.allowance[record.name][t], *ramped))
 
         for g in self.units:
             unit = g["unit"].at(t)
@@ -158,7 +164,7 @@ class FullModel:
             top_mw = (
                 started_mw(unit, minutes) if minutes else unit.p_max_mw * (unit.start_time_min <= lead_min)
             )
-            supply.append(self._least_of(top_mw, allowed[t]))
+            supply.append(self.least_of(top_mw, allowed[t]))
         return supply
 
     def _in_full(self, t, farm, counted, ramped_mw):
@@ -170,7 +176,7 @@ class FullModel:
 
     def _states(self, t, supply, firm):
         """Where the area-risk sum takes a state away again, leaving that out errs on the safe side."""
-        found = states(self.case, t, supply, firm, self.alone, self._least_of)
+        found = states(self.case, t, supply, firm, self.alone, self.least_of)
         return (state for state in found if state.weight > 0)
 
     def _chance(self, states, limit, one_more=False):
@@ -189,6 +195,10 @@ class FullModel:
             for further in state.left if one_more else [0]:
                 h.addConstr(h.qsum(state.left) - further + big_mw * excused >= state.load + CLEARANCE_MW)
             spent += [(state.weight, uncovered)] * (state.weight <= most)
+        self.add_budget(spent, most)
+
+    def add_budget(self, spent, most):
+        h = self.h
         if spent:
             h.addConstr(
                 h.qsum(chance / most * 1e3 * z for chance, z in spent if chance > 1e-9 * most) <= 1e3 + 1e-3
@@ -212,22 +222,10 @@ class FullModel:
         return self.h.getNumRow() > rows
 
     def _lines(self, t, outputs):
-        h, system = self.h, self.system
+        system, lines = self.system, in_service(self.system, t)
         resources = system.units + system.storage + system.renewables + system.bids
-        total_mw = sum(bus.peak_load_mw for bus in system.buses)
-        for out in [None, *(system.lines if self.case.line_outages else ())]:
-            lines = [line.at(t) for line in system.lines if line is not out]
-            angle = {bus.name: h.addVariable(-math.inf) for bus in system.buses}
-            flow = {}
-            for line in lines:
-                rating = line.rating_mw if out is None else line.emergency_rating_mw
-                flow[line] = h.addVariable(-rating, rating)
-                h.addConstr(line.reactance_pu * flow[line] == angle[line.from_bus] - angle[line.to_bus])
-            for bus in system.buses:
-                made = sum(mw for r, mw in zip(resources, outputs, strict=True) if r.bus == bus.name)
-                leaving = sum(
-                    flow[x] * ((x.from_bus == bus.name) - (x.to_bus == bus.name))
-                    for x in lines
-                    if bus.name in (x.from_bus, x.to_bus)
-                )
-                h.addConstr(made - leaving == system.load_mw[t] * bus.peak_load_mw / total_mw)
+        for out in [None, *(x for x in lines if self.case.line_outages and not splits(lines, x))]:
+            kept = [line for line in lines if line is not out]
+            for bus, leaving in leaving_mw(self.h, system, kept, out is not None).items():
+                made = sum(mw for r, mw in zip(resources, outputs, strict=True) if r.bus == bus)
+                self.h.addConstr(self.zero + made - leaving == system.load_mw[t] * shares(system)[bus])

@@ -54,7 +54,7 @@ def compare_optimum(seed):
         stack.enter_context(_as_if_many(many))
         if heuristics:
             stack.enter_context(patch.object(strategy, "SMALL_UNIT_PERIODS", 0))
-        outcome = searched(case, gap=_GAP, cores=cores, prices=True)
+        outcome = searched(case, gap=_GAP, seconds=120, cores=cores, prices=True)
         fault = outcome.schedule is not None and _schedule_fault(case, outcome.schedule)
     fault = fault or _optimum_fault(case, outcome, many)
     return f"wrong: {fault}" if fault else outcome.status

@@ -123,7 +123,7 @@ def add_network_limit(model, t, supply, firm):
         counted, available_mw, credited = by_drop[state.drop]
         uncovered = h.addBinary() if state.weight <= most else model.zero
         spent += [(state.weight, uncovered)] * (state.weight <= most)
-        load = h.addVariable(0, state.load_mw + spare_mw)
+        load = h.addVariable(0)
         h.addConstr(load >= (state.load_mw + spare_mw) * (1 - uncovered) - spare_mw * model.alone)
         for bus, leaving in leaving_mw(h, system, state.lines, True, 1 - uncovered).items():
             made = h.addVariable(0)

@@ -19,10 +19,11 @@ def shedder(system):
         h = highspy.Highs()
         for name, value in {"output_flag": False, "threads": 1, "presolve": "off"}.items():
             h.setOptionValue(name, value)
-        columns = {}
+        # A loop flow that only more load would relieve costs none.
+        columns, more = {}, h.addVariable()
         for bus, leaving in leaving_mw(h, system, lines, True).items():
             columns[bus] = made, served = h.addVariable(), h.addVariable(obj=-1)
-            h.addConstr(made - leaving == served)
+            h.addConstr(made - leaving == served + shares(system)[bus] * more)
         return h, columns
 
     @cache

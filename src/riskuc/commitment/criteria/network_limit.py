@@ -50,7 +50,10 @@ class NetworkCgrr(ChanceLimit):
         self._explored: set[tuple[int, bytes]] = set()
 
     def under(self, limits: Limits) -> Self:
-        return self
+        """Its own limit stays. What it has learnt holds, but the new master has none of the old one's binaries."""
+        again = super().under(limits)
+        again._troubles = [trouble.for_new_master() for trouble in self._troubles]
+        return again
 
     def _of_schedule(self, schedule: Schedule) -> list[Examination]:
         return self._network.examinations(schedule, lambda each: Bracket(0.0, self._chance(each)))

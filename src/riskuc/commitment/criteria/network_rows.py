@@ -7,6 +7,7 @@ import numpy as np
 from riskuc.commitment.criteria.criterion import CLEARANCE_MW
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program, Terms, value_of
+from riskuc.risk.exposure import leaves_no_load
 from riskuc.risk.network.bounds import SYSTEM
 from riskuc.risk.network.events import StateKey
 from riskuc.risk.network.oracle import NetworkPeriod
@@ -56,6 +57,7 @@ class NetworkRows:
         self._supply, self._column = (each[factor != 0].astype(np.int64) for each in (supply, column))
         self._factor = factor[factor != 0]
         self.top_mw = np.append(terms.top_mw[:, t], supplies.available_mw[supplies.sources :, t])
+        self._may_be_alone = bool(leaves_no_load(self.top_mw[period.is_firm], period.load_mw))
         self._units_on = columns.on[:, t]
         self._demand = columns.demand[:, t]
         # Where a diagnosis eases the margin, that is headroom in every state.
@@ -82,6 +84,9 @@ class NetworkRows:
             period.events.level_mw[[*events, -1]].min(axis=0), period.events.wind_left_mw[drop]
         )
         capped = (level_mw < supply_mw) | (level_mw == 0)
+        if bound != SYSTEM and leaves_no_load(supply_mw[period.is_firm], period.load_mw):
+            level_mw = np.where(period.is_firm, np.minimum(level_mw, self.top_mw), level_mw)
+            capped |= period.is_firm
         scale = max(float(cut.per_bus.max()), 1e-6) if cut.per_bus.any() else 1.0
         weight = cut.per_bus[period.supplies.bus] / scale
         factor = (weight * ~capped)[self._supply] * self._factor
@@ -95,8 +100,11 @@ class NetworkRows:
         given_mw = float(weight[capped] @ level_mw[capped]) + cut.constant_mw / scale
         least_mw = (period.load_mw + error_mw) / scale - given_mw + load_mw + CLEARANCE_MW
         terms |= {self._mark: 1.0} | {column: sign / scale for column, sign in self._slack.items()}
-        terms[self._alone] = CLEARANCE_MW
         weight *= ~capped & (self.top_mw > 0)
+        # Firm renewables that carry the whole load count with all that is available, and need nothing to spare.
+        firm_mw = period.firm_mw(self.top_mw)[drop]
+        if self._may_be_alone and (bound != SYSTEM or firm_mw >= period.load_mw + error_mw - TIE_MW):
+            terms[self._alone] = CLEARANCE_MW + float(weight @ (self.top_mw * period.is_firm))
         # The supplies that count least carry the load.
         order = weight.argsort()
         carried_mw = np.diff(self.top_mw[order].cumsum().clip(max=self._least_total_mw), prepend=0.0).clip(0)

@@ -54,6 +54,12 @@ class NetworkTree:
         self._budget_row: int | None = None
         self._rank, self._all_up = np.zeros(0, dtype=np.int64), np.zeros(0)
 
+    def for_new_master(self) -> "NetworkTree":
+        with self._lock:
+            again = NetworkTree(self._rows, self._spare)
+            again.roots = self.roots
+        return again
+
     def branch_chance(self, branch: tuple[int, ...]) -> float:
         return self._none_on_network * float(self._odds[list(branch)].prod())
 

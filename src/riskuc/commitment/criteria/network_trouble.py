@@ -41,10 +41,17 @@ class Trouble:
     def __init__(self, rows: NetworkRows, tree: NetworkTree) -> None:
         self.rows, self.tree, self._events, self._error = rows, tree, rows.period.events, rows.period.error
         self._known: list[StateKey] = []
+        self._earlier: Trouble | None = None
         # What the last full examination added to the CGRR, beyond these states.
         self.unknown = 0.0
         self._out_of_reach: set[Node] = set()
         self._firm: tuple[float, dict[bytes, float]] = 0.0, {}
+
+    def for_new_master(self) -> "Trouble":
+        again = Trouble(self.rows, self.tree.for_new_master())
+        # Programs know their rows by this one's id, which no other may take.
+        again._known, again._earlier = self._known, self
+        return again
 
     def learn(self, examination: Examination) -> None:
         found = examination.first_network_losses(_MOST_LEARNT).states.keys(self._events.none)

@@ -69,6 +69,8 @@ class Examination:
     ) -> None:
         self.period, self.supply_mw, self.cgrr, self.ties_pass = period, supply_mw, cgrr, ties_pass
         self._load_mw = period.load_mw + extra_mw - 3 * TIE_MW * ties_pass
+        # Firm renewables that carry the whole load count with all that is available, as in the CGRR.
+        self.credited_mw = np.where(period.is_firm & ties_pass, period.available_mw, supply_mw)
         self.telling = period.events.telling(supply_mw) | idle_too
         self._examined, self._unexamined, self._programs = 0, 1.0, 0
         self._usual_mw: Floats | None = None
@@ -112,10 +114,16 @@ class Examination:
     ) -> Findings:
         """What the bounds that are known say of these states."""
         period = self.period
-        capacity_mw = period.capacity_mw(self.supply_mw, states) if capacity_mw is None else capacity_mw
+        capacity_mw = period.capacity_mw(self.credited_mw, states) if capacity_mw is None else capacity_mw
         codes = period.bounds.codes(period.events.lines_out(states) if lines_out is None else lines_out)
         served_mw, bound = period.bounds.least(codes, capacity_mw, period.share)
-        plain, least = (period.error.takes(mw - self._load_mw) for mw in (capacity_mw.sum(axis=1), served_mw))
+        total_mw = capacity_mw.sum(axis=1)
+        if self.ties_pass:
+            # Against more load than they have available, only what they are scheduled for counts.
+            firm_mw, all_mw = (period.firm_mw(mw)[states.drop] for mw in (self.supply_mw, self.credited_mw))
+            total_mw = np.maximum(all_mw, total_mw - all_mw + firm_mw - 3 * TIE_MW)
+            served_mw, bound = np.minimum(served_mw, total_mw), np.where(total_mw < served_mw, SYSTEM, bound)
+        plain, least = (period.error.takes(mw - self._load_mw) for mw in (total_mw, served_mw))
         chances = plain, least, np.ones(len(states))
         return Findings(
             states.drop, states.events, states.probability, *chances, served_mw - self._load_mw, bound
@@ -123,10 +131,10 @@ class Examination:
 
     def _screened(self, states: States) -> Findings:
         period, error = self.period, self.period.error
-        capacity_mw, lines_out = period.capacity_mw(self.supply_mw, states), period.events.lines_out(states)
+        capacity_mw, lines_out = period.capacity_mw(self.credited_mw, states), period.events.lines_out(states)
         found = self.by_bounds(states, capacity_mw, lines_out)
         if self._usual_mw is None:
-            intact_mw = self.supply_mw @ period.supplies.at_buses
+            intact_mw = self.credited_mw @ period.supplies.at_buses
             self._usual_mw = period.redispatch.usual_mw(intact_mw, period.load_mw, period.share)
         tried_mw = np.full(len(states), np.inf)
         for chance in _ERROR_CHANCES if error.sigma_mw else _ERROR_CHANCES[:1]:
@@ -150,7 +158,7 @@ class Examination:
             return
         order = np.argsort(-doubt, kind="stable")[: np.count_nonzero(doubt > 0)]
         states = found.states[order]
-        capacity_mw, lines_out = period.capacity_mw(self.supply_mw, states), period.events.lines_out(states)
+        capacity_mw, lines_out = period.capacity_mw(self.credited_mw, states), period.events.lines_out(states)
         codes = period.bounds.codes(lines_out)
         for place, row in enumerate(order.tolist()):
             if (total <= allowed and allowed) or self._programs >= _MOST_PROGRAMS + FEW_STATES * (

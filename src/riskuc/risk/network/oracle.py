@@ -31,6 +31,8 @@ class NetworkPeriod:
         )
         self.share = self.grid.load_share[:, min(period, self.grid.load_share.shape[1] - 1)]
         self.load_mw, self.error = float(case.load_mw[period]), LoadError.of(case, period)
+        self.is_firm = np.arange(len(supplies.bus)) >= supplies.sources
+        self.available_mw = supplies.available_mw[:, period]
         self._local = threading.local()
         self._listing = lru_cache(_LISTINGS_KEPT)(
             lambda mask: Listing(events, np.frombuffer(mask, dtype=bool))
@@ -44,6 +46,10 @@ class NetworkPeriod:
             self._local.program = ServedLoad(self.grid.branches, self.rating_mw, self.share)
         program: ServedLoad = self._local.program
         return program.solve(tuple(lines_out[lines_out < len(self.rating_mw)].tolist()), capacity_mw)
+
+    def firm_mw(self, supply_mw: Floats) -> Floats:
+        """Of all firm renewables, after each drop of the wind."""
+        return np.asarray(np.minimum(supply_mw, self.events.wind_left_mw) @ self.is_firm)
 
     def left_mw(self, supply_mw: Floats, states: States) -> Floats:
         """States by supplies."""

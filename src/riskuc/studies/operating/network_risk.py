@@ -81,7 +81,7 @@ def _outages(examination: Examination) -> tuple[NetworkOutage, ...]:
         state = found.only(np.array([row_of[happened]]))
         [lines], capacity_mw = (
             events.lines_out(state.states),
-            period.capacity_mw(examination.supply_mw, state.states),
+            period.capacity_mw(examination.credited_mw, state.states),
         )
         out = tuple(lines[lines < len(grid.line_names)].tolist())
         load_mw = (period.load_mw + _telling_error_mw(examination, state)) * period.share
@@ -125,7 +125,10 @@ def network_duties(case: Case, schedule: Schedule) -> tuple[NetworkDuty, ...]:
         lost = dict(zip(before.states.keys(events.none), before.least.tolist(), strict=True))
         for unit in np.flatnonzero(idling[:, t]).tolist():
             without = Examination(
-                whole.period, whole.supply_mw * (np.arange(len(whole.supply_mw)) != unit), whole.cgrr
+                whole.period,
+                whole.supply_mw * (np.arange(len(whole.supply_mw)) != unit),
+                whole.cgrr,
+                whole.ties_pass,
             )
             without.of_likely(_TELLING * limit)
             found = without.first_network_losses(_TOP_OUTAGES * 4)

@@ -89,6 +89,17 @@ def test_response_risk_counts_a_margin_once():
     assert risk == pytest.approx(0.1 * (0.2 + 0.8 * 0.1**2))
 
 
+def test_a_member_is_not_listed_beside_its_mode():
+    units = [Unit(name=name, p_max_mw=50, ramp_mw_per_min=9, failure_rate_per_yr=876) for name in "ABC"]
+    mode = CommonMode(name="trip", members=["A"], failure_rate_per_yr=1752)
+    case = Case(System(units=units, load_mw=[60], common_modes=[mode]))
+    [period] = describe_periods(case, schedule_of([20, 20, 20]))
+    found = {
+        outage.units[1:]: outage.probability for outage in period.top_outages if "trip" in outage.units[0]
+    }
+    assert found == pytest.approx({("B",): 0.2 * 0.1, ("C",): 0.2 * 0.9 * 0.1})
+
+
 def test_a_mode_takes_out_a_firm_renewable_and_an_idle_quick_start_and_is_named():
     sure = {"failure_rate_per_yr": 0, "ramp_mw_per_min": 10}
     system = System(

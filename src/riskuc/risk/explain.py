@@ -61,6 +61,8 @@ class _Outages:
         signs = np.array([[sign] for sign, _, _ in terms], dtype=float)
         # Signed. Column n is the chance that the sources of the first n outages are all up.
         self.all_up = np.hstack([signs, signs * up.cumprod(axis=1)[:, rank]])
+        # By term: what each outage's source being up costs a set, in logarithms, stated at its last outage.
+        self._log_up = np.log(up[:, rank]) * (self._next_outage == np.arange(len(rank)) + 1)
         self._thresholds = [threshold for _, _, threshold in terms]
         self.ceiling_mw = max(float(threshold.mw.max()) for _, _, threshold in terms) - TIE_MW
         tied = np.flatnonzero(modes.members.any(axis=0))
@@ -84,6 +86,17 @@ class _Outages:
         if sets.gone.any():
             further_mw = further_mw - (sets.gone @ self._takes_mw.T)[parent, added]
         return _Sets(sets.loss_mw[parent] + further_mw, odds, self._next_outage[added], gone), parent, added
+
+    def needed_extensions(self, sets: _Sets) -> tuple[_Sets, Ints, Ints]:
+        """The same, but what a set's modes have taken out is never added: its states belong to the set anyway."""
+        extended, parent, added = self.extended(sets)
+        if not sets.gone.any():
+            return extended, parent, added
+        moot = sets.gone @ self._takes_mw.T >= self._loss_mw * (1 - 1e-12)
+        passed = np.pad((self._log_up[:, None] * moot).cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
+        odds = extended.odds * np.exp(passed[:, parent, sets.next_outage[parent]] - passed[:, parent, added])
+        kept = np.flatnonzero(~moot[parent, added])
+        return extended._replace(odds=odds).only(kept), parent[kept], added[kept]
 
     def reached(self, loss_mw: Floats) -> Floats:
         """By term, the chance that each loss costs load."""
@@ -141,7 +154,7 @@ def top_contributions(exposure: Exposure, count: int) -> list[Contribution]:
         promising = (sets.loss_mw < outages.ceiling_mw) & (np.abs(begins).sum(axis=0) > least)
         kept = _largest((sets.loss_mw + 1) * promising, _MOST_SETS_SEARCHED // (len(outages) + 1) + 1)
         sets, members = sets.only(kept), members[kept]
-        extended, parent, added = outages.extended(sets)
+        extended, parent, added = outages.needed_extensions(sets)
         sets, before_mw, members = extended, sets.loss_mw[parent], np.column_stack([members[parent], added])
     return found
 

@@ -117,7 +117,7 @@ class FullModel:
         self.supplies.append({"capacity": capacity, "reach": reach})
         if rule:
             clearance_mw = self.case.conditions.clearance_mw
-            firm_mw = sum(r.max_mw[t] for r in system.renewables if is_firm(r))
+            firm_mw = sum(r.max_mw[t] for r in system.renewables if is_firm(r, system))
             spared = self.alone if firm_mw >= system.load_mw[t] + clearance_mw else 0
             supply = capacity if rule == "n-1" else reach
             for lost in supply:

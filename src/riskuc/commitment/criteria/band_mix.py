@@ -31,7 +31,9 @@ class BandMix:
         size = self._bands * self._width
         columns = np.arange(size, dtype=np.int32).reshape(self._bands, self._width)
         solver.addVars(size, np.zeros(size), np.full(size, np.inf))
-        solver.changeColsCost(self._bands, columns[:, 0].copy(), np.concatenate([risk.low_mw for risk in risks]))
+        solver.changeColsCost(
+            self._bands, columns[:, 0].copy(), np.concatenate([risk.low_mw for risk in risks])
+        )
         upper = np.append(1.0, slack @ self._members / self._members.sum(axis=0))
         lower = np.append(1.0, np.full(self._width - 1, -np.inf))
         starts = np.arange(0, size, self._bands, dtype=np.int32)
@@ -60,7 +62,11 @@ class BandMix:
         duals = np.array(solution.row_dual[: self._width])
         price = (-duals[1:] / self._members.sum(axis=0))[self._group]
         # Raising a price keeps the cut valid; the solver would drop a tiny one.
-        return float(duals[0]), np.where(price > 0, np.maximum(price, 1e-7), 0.0), max(-solution.row_dual[self._width], 0.0)
+        return (
+            float(duals[0]),
+            np.where(price > 0, np.maximum(price, 1e-7), 0.0),
+            max(-solution.row_dual[self._width], 0.0),
+        )
 
     def _add_violated(self, band: Ints, at: Floats, seed: bool) -> bool:
         """With `seed`, a row counts as violated if the corner violates it."""

@@ -80,7 +80,9 @@ class MarginHull:
         floor_mw = scenarios.must_cover_mw(chance, without_wind, self._limit_in(period)) + wind_mw
         kind = partial(NormalBandRisk, sigma_mw=scenarios.sigma_mw) if scenarios.sigma_mw else BandRisk
         least_mw = max(floor_mw[-1], oracle.least_margin_mw[period])
-        looser_mw = (loss_quantile(exposure, on, limit).mw + centre_mw - quantile.mw for limit in rest.limits[1:])
+        looser_mw = (
+            loss_quantile(exposure, on, limit).mw + centre_mw - quantile.mw for limit in rest.limits[1:]
+        )
         risks = [
             kind(
                 top_mw,

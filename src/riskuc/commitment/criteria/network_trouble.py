@@ -139,7 +139,9 @@ class Trouble:
         if limit != self._firm[0]:
             self._firm = limit, {}
         firm_mw, by_supplies = self._firm[1], defaultdict(list)
-        self._out_of_reach = self._out_of_reach | {root for _, cover, root in needs if root and cover.is_out_of_reach}
+        self._out_of_reach = self._out_of_reach | {
+            root for _, cover, root in needs if root and cover.is_out_of_reach
+        }
         lost = sum(map(self.tree.weight, self._out_of_reach))
         for need in sorted(needs, key=lambda need: -need.cover.needed_mw):
             if not need.cover.is_out_of_reach:

@@ -85,3 +85,9 @@ def test_a_limit_that_it_puts_out_of_reach_names_it(tmp_path):
     result = riskuc.solve(folder_with(tmp_path), max_cgrr=1e-4)
     assert result.status == "infeasible"
     assert "the common mode flood adds 0.001 (it takes out 100 MW)" in result.reason
+
+
+def test_a_mode_that_adds_little_is_not_blamed(tmp_path):
+    tables = {"units": UNITS.replace(",10,0,", ",10,876,"), "common_modes": MODES.replace("8.76", "0.001")}
+    reason = riskuc.solve(folder_with(tmp_path, **tables), max_cgrr=1e-4).reason
+    assert "the lowest CGRR found is 0.028" in reason and "flood" not in reason

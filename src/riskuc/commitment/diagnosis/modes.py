@@ -37,5 +37,5 @@ def modes_at_fault(case: Case, schedule: Schedule, period: int, criterion: Crite
         # The risk is chance × struck + (1 − chance) × that without the mode.
         if (added := chance * (struck - risk) / max(1 - chance, 1e-15)) >= _NOTABLE * criterion.limit:
             found.append((added, f"{mode.name} adds {added:.3g} (it takes out {number(mw)} MW)"))
-    named = listed([words for _, words in sorted(found, reverse=True)])
-    return f". Of that, the common mode {named}" if found else ""
+    named = [words for _, words in sorted(found, reverse=True)]
+    return f". Of that, the common mode {listed(named)}" if named else ""

@@ -25,10 +25,13 @@ class NetworkOracle:
         self.periods = network_periods(case, self.models)
         self.supplies = self.periods[0].supplies
 
+    def exposures(self, schedule: Schedule) -> list[Exposure]:
+        return exposures(self.case, schedule, "reach", self.models)
+
     def examinations(
         self, schedule: Schedule, cgrr: Callable[[Exposure], Bracket] = Exposure.risk
     ) -> list[Examination]:
-        found = exposures(self.case, schedule, "reach", self.models)
+        found = self.exposures(schedule)
         supply_mw = self.supplies.mw([each.supply_mw for each in found], schedule.renewable_mw)
         return [
             Examination(period, supply_mw[:, each.period], cgrr(each), each.renewables_alone)

@@ -31,7 +31,7 @@ def describe_periods(case: Case, schedule: Schedule, explain: bool = True) -> tu
     if case.network and (explain or case.limits.max_network_cgrr) and all("cgrr" in each for each in risks):
         from riskuc.studies.operating.network_risk import network_fields
 
-        parts.append(network_fields(case, schedule, explain))
+        parts.append(network_fields(held, schedule, explain))
     periods = tuple(Period(**ChainMap(*fields)) for fields in zip(*parts, strict=True))
     return with_headroom(held, schedule, periods) if explain or held.conditions.clearance_mw else periods
 

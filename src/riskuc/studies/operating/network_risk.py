@@ -12,6 +12,7 @@ from riskuc.network.states import States as BusStates
 from riskuc.risk.limits import ceiling, meets
 from riskuc.risk.network.assessment import NetworkOracle, decided, shown
 from riskuc.risk.network.examination import Examination, Findings
+from riskuc.risk.network.headroom import FurtherNetworkLoad
 from riskuc.risk.tail import Bracket
 from riskuc.studies.operating.dispatch import Fields
 from riskuc.studies.operating.result import NetworkDuty, NetworkOutage, Period
@@ -25,18 +26,28 @@ _TELLING = 0.03
 
 
 def network_fields(case: Case, schedule: Schedule, explain: bool) -> list[Fields]:
-    """For each period."""
-    limit = case.limits.max_network_cgrr and ceiling("max_network_cgrr", case.limits.max_network_cgrr)
+    """For each period. The headroom is that of the network limit alone."""
+    stated, clearance_mw = case.limits.max_network_cgrr, case.conditions.clearance_mw
+    limit = stated and ceiling("max_network_cgrr", stated)
     periods: list[Fields] = []
-    for examination in NetworkOracle(case).examinations(schedule):
+    for further in further_network_loads(case, schedule):
+        examination = further.now
         # A row that compares methods needs only the verdict.
-        lower, upper = (
-            decided(examination, limit, limit) if limit and not explain else shown(examination, limit)
-        )
+        roughly = limit and not explain and not examination.has_few_states
+        lower, upper = decided(examination, limit, limit) if limit and roughly else shown(examination, limit)
         periods.append({"network_cgrr": upper, "network_cgrr_lower": lower})
         if explain:
             periods[-1]["network_outages"] = _outages(examination)
+        if limit and (explain or clearance_mw):
+            periods[-1]["load_headroom_mw"] = (
+                further.headroom_mw(limit, clearance_mw) if upper <= limit else 0.0
+            )
     return periods
+
+
+def further_network_loads(case: Case, schedule: Schedule) -> list[FurtherNetworkLoad]:
+    oracle = NetworkOracle(case.with_clearance(0.0))
+    return list(map(FurtherNetworkLoad, oracle.examinations(schedule), oracle.exposures(schedule)))
 
 
 def network_notices(case: Case, periods: Sequence[Period]) -> Iterator[str]:

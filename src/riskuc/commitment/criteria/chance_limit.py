@@ -145,9 +145,17 @@ class ChanceLimit(Criterion):
         on = values[oracle.supply.on]
         whole = bool(np.abs(on - np.rint(on)).max() < 1e-5)
         for exposure in oracle.of_point(values):
-            if self._index(exposure) > self.limit_in(exposure.period):
-                added += self._kept_tree(exposure).exclude(master, exposure, whole)
+            if (risk := self._index(exposure)) > self.limit_in(exposure.period):
+                added += self._kept_tree(exposure).exclude(master, exposure, whole, risk)
         return added
+
+    def touch(self, master: Program, values: Floats) -> None:
+        if any(isinstance(tree, NormalTree) for tree in self._trees.values()):
+            for exposure in self._oracle.of_point(self._oracle.supply.lifted(values)):
+                if isinstance(
+                    tree := self._trees.get((exposure.period, exposure.renewables_alone)), NormalTree
+                ):
+                    tree.touch(master, exposure)
 
     def _kept_tree(self, exposure: Exposure) -> OutageTree:
         if (key := (exposure.period, exposure.renewables_alone)) not in self._trees:

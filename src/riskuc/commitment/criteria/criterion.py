@@ -97,6 +97,9 @@ class Criterion:
         """Valid rows, with new binaries, that cut off an unsafe point. Only ever for the one master."""
         return 0
 
+    def touch(self, master: Program, values: Floats) -> None:
+        """Valid rows that make a smooth risk exact at the best schedule, where cuts from outside would only near it."""
+
     def linearise(self, program: Program, values: Floats, periods: Ints, failures: Ints) -> int:
         """Heuristic rows that push towards safety. They may cut off the optimum: no bound may come from such a program.
 

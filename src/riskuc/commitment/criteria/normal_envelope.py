@@ -4,7 +4,8 @@ From a point below 0 the convex envelope is straight, up to where it touches the
 every rounding to them lowers the line.
 """
 
-from functools import cache
+import math
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -42,9 +43,21 @@ def _touching(lowest: Floats) -> Ints:
     return np.where(place < len(depths), place + _ZERO, 2 * _ZERO)
 
 
+@lru_cache(maxsize=4096)
 def first_tangent(lowest: float) -> float:
-    """The tangents from this point on hold from `lowest` on."""
-    return lowest if lowest >= 0 else float(_tables()[0][_touching(np.array([lowest]))[0]])
+    """The tangents from this point on hold from `lowest` on. The first of them meets the tail there."""
+    if lowest >= 0:
+        return lowest
+    crosses, holds = 0.0, SURE
+    for _step in range(45):
+        middle = (crosses + holds) / 2
+        line = tail_at(middle) + math.exp(-middle * middle / 2) / math.sqrt(2 * math.pi) * (middle - lowest)
+        crosses, holds = (crosses, middle) if line <= tail_at(lowest) else (middle, holds)
+    return holds
+
+
+def tail_at(z: float) -> float:
+    return math.erfc(z / math.sqrt(2)) / 2
 
 
 def line_below(lowest: Floats, highest: Floats, at: Floats) -> tuple[Floats, Floats]:

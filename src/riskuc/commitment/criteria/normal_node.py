@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from riskuc.commitment.criteria.normal_envelope import first_tangent
+from riskuc.commitment.criteria.normal_envelope import first_tangent, tail_at
 from riskuc.commitment.solver.program import Program, Terms, combined
 from riskuc.outages.normal import SURE, above, density, level
 
@@ -18,6 +18,8 @@ _FIRST_TANGENTS = (0.0, 0.5, 1.0, 1.7, 2.5)
 # The solver would drop a smaller slope, and the tangent would then cut too much.
 _LEAST_SLOPE = 1e-8
 _APART = 1e-6
+# A point above this is near enough to the bend at 0 for that to be a corner too.
+_BENT = -2.0
 
 
 class NormalNode:
@@ -55,29 +57,44 @@ class NormalNode:
         master.add_row(row, lower=less_mw + self.least_mw, name=f"cover[{self._name}]")
 
     def chance(self, spare_mw: float) -> float:
-        return _tail(max(spare_mw / self._sigma_mw, self._harmless))
+        return tail_at(max(spare_mw / self._sigma_mw, self._harmless))
 
     def held(self, spare_mw: float) -> float:
         """The least chance that the rows allow."""
         place, corners = spare_mw / self._sigma_mw, self._corners[::-1]
         if place < corners[-1]:
             return float(np.interp(place, corners, [self.chance(c * self._sigma_mw) for c in corners]))
-        return max([0.0, *(_tail(t) - slope * (place - t) for t, slope in self._lines())])
+        return max([0.0, *(tail_at(t) - slope * (place - t) for t, slope in self._lines())])
 
     def sharpen(self, spare_mw: float, allowed: float) -> None:
         """Makes it exact there, or within a chance of `allowed`."""
         place = spare_mw / self._sigma_mw
-        if place >= first_tangent(self._corners[0]):
-            known, new = self._tangents, place
-        else:
+        if place < first_tangent(self._corners[0]):
             # Where the chance is nearly 1, a higher corner does as well and serves more points.
-            known, new = self._corners, min(max(place, -float(level(min(allowed / 2, 0.02)))), 0.0)
-            if place > 0:
-                self._tangents.append(place)
-        if new > self._corners[-1] and all(abs(new - each) > _APART for each in known):
-            known.append(new)
+            corner = min(max(place, -float(level(min(allowed / 2, 0.02)))), 0.0)
+            for each in {corner, 0.0} if corner > _BENT else {corner}:
+                self._note(self._corners, each)
             self._corners.sort(reverse=True)
+        if place > max(self._corners[0], 0):
+            self._note(self._tangents, place)
+
+    def _note(self, known: list[float], place: float) -> None:
+        if place > self._corners[-1] and all(abs(place - each) > _APART for each in known):
+            known.insert(0, place)
             self.is_stale = True
+
+    def further_mw(self, spare_mw: float, less: float) -> float:
+        """The spare MW at which the chance is lower by so much."""
+        return self._sigma_mw * float(level(self.chance(spare_mw) - less))
+
+    def reaching(self, master: Program, spare_mw: float) -> int:
+        """A binary that is set only if so much is spare."""
+        [binary] = master.add_columns(1, 1.0, integer=True, name=f"spare_above[{self._name}]")
+        if spare_mw > self.least_mw:
+            master.add_row(
+                {self._beyond: 1.0, binary: self.least_mw - spare_mw}, lower=0, name=f"place[{self._name}]"
+            )
+        return binary
 
     def _lines(self) -> list[tuple[float, float]]:
         first = first_tangent(self._corners[0])
@@ -104,7 +121,7 @@ class NormalNode:
         chords = {
             column: -step for column, step in zip(filled, np.diff(chances).tolist(), strict=True) if step > 0
         }
-        lines = [((_tail(t) + s * (t - corners[0])) / self.scale, s / self.scale) for t, s in self._lines()]
+        lines = [((tail_at(t) + s * (t - corners[0])) / self.scale, s / self.scale) for t, s in self._lines()]
         if below:
             master.add_row({rise: 1.0, below[0]: room}, upper=room, name=f"chord_order[{name}]")
             lines.append((0.0, 0.0))
@@ -134,5 +151,17 @@ def tighten(master: Program, nodes: Mapping[NormalNode, tuple[float, float]], al
         node._write(master)
 
 
-def _tail(place: float) -> float:
-    return math.erfc(place / math.sqrt(2)) / 2
+def bar(master: Program, nodes: Mapping[NormalNode, tuple[float, float]], limit: float) -> None:
+    """For a point whose excess is too slight for a row to show: the chance of one node must fall by a part of it."""
+    adds = {node: weight * node.chance(mw) for node, (weight, mw) in nodes.items()}
+    excess = sum(adds.values()) - limit
+    if excess <= 0 or any(weight < 0 for weight, _ in nodes.values()):
+        return
+    rising = sorted(adds, key=adds.__getitem__)
+    while adds[rising[0]] < excess / (len(rising) + 1):
+        excess -= adds[rising.pop(0)]
+    part = 0.99 * excess / len(rising)
+    reached = [
+        node.reaching(master, node.further_mw(nodes[node][1], part / nodes[node][0])) for node in rising
+    ]
+    master.add_row(dict.fromkeys(reached, 1.0), lower=1, name="risk_limit")

@@ -10,7 +10,7 @@ from itertools import zip_longest
 import numpy as np
 
 from riskuc.commitment.criteria.criterion import COUNTING_TOLERANCE
-from riskuc.commitment.criteria.normal_node import NormalNode, tighten
+from riskuc.commitment.criteria.normal_node import NormalNode, bar, tighten
 from riskuc.commitment.criteria.outage_tree import Node, OutageTree
 from riskuc.commitment.solver.program import Program, combined
 from riskuc.outages.normal import SURE, above
@@ -21,6 +21,8 @@ from riskuc.system.base import Floats
 # The share of a point's excess over the limit that the nodes left out may hide, and so may the rough ones.
 _HIDDEN = 0.2
 _SURPLUS = 1.5
+# A share of the limit that the solver's tolerances can hide.
+_UNSEEN = 1e-7
 _MOST_NEW_NODES, _MOST_LISTED = 250, 5000
 
 
@@ -29,28 +31,35 @@ class NormalTree(OutageTree):
         self._nodes: dict[Node, NormalNode] = {}
         # What each node's chance weighs in the risk.
         self._weights: dict[NormalNode, float] = {}
+        self._hidden = self._limit
         self._sigma_mw = self._scenarios[0].sigma_mw
 
-    def exclude(self, master: Program, exposure: Exposure, whole: bool) -> int:
+    def exclude(self, master: Program, exposure: Exposure, whole: bool, risk: float) -> int:
         before = master.row_count
-        found = self._adding(exposure, False, self._limit)
-        if whole and sum(found.values()) <= self._limit:
-            found = self._adding(exposure, True, self._limit)
+        wanted = min(risk - _HIDDEN * (risk - self._limit), _SURPLUS * self._limit)
+        found = self._adding(exposure, False, wanted)
+        if whole and sum(found.values()) < wanted:
+            found = self._adding(exposure, True, wanted)
         total = min(sum(found.values()), _SURPLUS * self._limit)
         if total <= self._limit:
             return 0
-        hidden = _HIDDEN * (total - self._limit)
+        self._hidden = hidden = _HIDDEN * (total - self._limit)
         if self._grow(master, exposure, found, total - hidden, hidden):
             if self._budget_row is not None:
                 master.retire_rows([self._budget_row])
             self._budget_row = master.add_row(
                 self._spending(row_scale(self._limit)), upper=1.0, name=f"risk_limit[{self._period + 1}]"
             )
+        if whole and total < self._limit * (1 + _UNSEEN):
+            bar(master, self._placed(master, exposure), self._limit)
         return master.row_count - before
+
+    def touch(self, master: Program, exposure: Exposure) -> None:
+        tighten(master, self._placed(master, exposure), _HIDDEN * self._hidden)
 
     def count(self, master: Program, exposure: Exposure, risk: float, column: int, unit: float) -> int:
         before, hidden = master.row_count, COUNTING_TOLERANCE * unit / 4
-        found = self._adding(exposure, True, risk)
+        found = self._adding(exposure, True, risk - hidden)
         self._grow(master, exposure, found, sum(found.values()) - hidden, hidden)
         if master.row_count > before:
             master.add_row(combined((1, {column: 1.0}), (-1, self._spending(unit))), lower=0)
@@ -70,12 +79,12 @@ class NormalTree(OutageTree):
                 break
             wanted -= added * (node not in self._nodes)
             self._device(master, node)
-        at = {}
-        for node, device in self._nodes.items():
-            if not self._is_at_once(node):
-                at[device] = self._weights[device], self._bound(master, node, exposure)
-        tighten(master, at, hidden)
+        tighten(master, self._placed(master, exposure), hidden)
         return (master.row_count, master.column_count) != before
+
+    def _placed(self, master: Program, exposure: Exposure) -> dict[NormalNode, tuple[float, float]]:
+        own = (each for each in self._nodes.items() if not self._is_at_once(each[0]))
+        return {device: (self._weights[device], self._bound(master, node, exposure)) for node, device in own}
 
     def _bound(self, master: Program, node: Node, exposure: Exposure) -> float:
         """Adds the linear piece of the node's spare MW that is active at this point, and gives its value."""
@@ -135,20 +144,17 @@ class NormalTree(OutageTree):
             self._peers.link(master, (node.stage, node.scenario), node.path, device.column)
         return device
 
-    def _adding(self, exposure: Exposure, idle_too: bool, limit: float) -> dict[Node, float]:
-        """What prefixes add to the risk, the most first, until further levels matter little beside the limit."""
+    def _adding(self, exposure: Exposure, idle_too: bool, wanted: float) -> dict[Node, float]:
+        """What prefixes add to the risk, the most first, level by level until they make up what is `wanted`."""
         walks = [self._levels(stage, exposure, idle_too) for stage in range(len(self._scenarios))]
         found: dict[Node, float] = {}
-        total = last = 0.0
+        total = 0.0
         for levels in zip_longest(*walks, fillvalue=(0.0, found)):
-            added = sum(mass for mass, _ in levels)
-            for _, nodes in levels:
+            for added, nodes in levels:
                 found |= nodes
-            total += added
-            settled = added < last and added < max(_HIDDEN * (total - limit), 1e-9 * total)
-            if total > _SURPLUS * limit or settled:
+                total += added
+            if total >= wanted:
                 break
-            last = added
         return dict(sorted(found.items(), key=lambda entry: -entry[1]))
 
     def _levels(

@@ -69,8 +69,8 @@ class OutageTree:
     def _begin(self) -> None:
         """For what a subclass keeps besides."""
 
-    def exclude(self, master: Program, exposure: Exposure, whole: bool) -> int:
-        """Cuts the point off. If it is not `whole`, only as far as the nodes of committed sources do."""
+    def exclude(self, master: Program, exposure: Exposure, whole: bool, risk: float) -> int:
+        """Cuts off a point of this `risk`. If it is not `whole`, only as far as the nodes of committed sources do."""
         before = master.row_count
         failing = self._failing(exposure, whole)
         known = len(self._column)

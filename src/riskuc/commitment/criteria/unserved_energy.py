@@ -70,10 +70,20 @@ class UnservedEnergy(Criterion):
             unserved_mw = value_of(terms, values) + constant_mw
             missed_cost = (unserved_mw - values[column] * self._unit_mw) * self._price
             if unserved_mw > self.limit_in(exposure.period) * (1 + _OVERSHOOT) or missed_cost > allowed_cost:
-                row = combined((1, {column: 1.0}), (-1 / self._unit_mw, terms))
-                program.add_row(row, lower=constant_mw / self._unit_mw)
+                self._hold_above(program, column, terms, constant_mw)
                 added += 1
         return added
+
+    def touch(self, master: Program, values: Floats) -> None:
+        if self._oracle.case.conditions.load_error != "normal":
+            return
+        found = self._oracle.of_point(self._oracle.supply.lifted(values))
+        for exposure, column in zip(found, self._columns, strict=True):
+            self._hold_above(master, column, *self._tangent(exposure))
+
+    def _hold_above(self, program: Program, column: int, terms: dict[int, float], constant_mw: float) -> None:
+        row = combined((1, {column: 1.0}), (-1 / self._unit_mw, terms))
+        program.add_row(row, lower=constant_mw / self._unit_mw)
 
     def linearise(self, program: Program, values: Floats, periods: Ints, failures: Ints) -> int:
         if self.limit == np.inf:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from riskuc.commitment.search.final_dispatch import FinalDispatch
 from riskuc.commitment.search.master_solver import MasterSolver
 from riskuc.commitment.search.problem import Problem
+from riskuc.commitment.search.state import Incumbent
 from riskuc.commitment.solver.highs import LEAN_OPTIONS, MilpRequest
 from riskuc.commitment.solver.program import Program, Solution
 from riskuc.system.base import Floats
@@ -24,6 +25,7 @@ class Prover:
         """`repair` takes a point that is not safe, to make a safe schedule of it."""
         self._problem, self._master, self._state, self._repair = problem, master, problem.state, repair
         self._strict = False
+        self._touched: Incumbent | None = None
         self._solver = MasterSolver(self._state)
 
     def close(self) -> None:
@@ -49,6 +51,10 @@ class Prover:
         if not state.closed:
             for values in [solution.values, *points[-_POINTS_TO_CUT:-1]]:
                 self._cut_off(values)
+            if state.best is not None and state.best is not self._touched and master.row_count > rows:
+                self._touched = state.best
+                for criterion in self._problem.criteria:
+                    criterion.touch(master, self._touched.values)
         if master.row_count == rows and ratio is not None and ratio <= 1 and not state.closed:
             # The point is safe by outages that no row covers yet, and the dispatch has drifted from it.
             fixed = master.fork()

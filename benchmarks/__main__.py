@@ -10,6 +10,7 @@ ALL = (
     "day",
     "pglib",
     "gmlc",
+    "network",
     "growth",
     "batch",
     "service",

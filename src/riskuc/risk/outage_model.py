@@ -87,7 +87,6 @@ class OutageModel:
         # At the end of the lead time.
         self.probability = self.probability_within(case.conditions.lead_time_min)
         self.stages = self._stages()
-        self._known_shocks: dict[int, Shocks] = {}
         # Of each line and each common mode, within the lead time.
         self.line_probability, self.mode_probability = (
             self._chance(
@@ -154,8 +153,7 @@ class OutageModel:
 
     def shocks(self, period: int, renewables_alone: bool = False) -> Shocks:
         """Where renewables carry the whole load, a shock that their available power covers leaves a surplus."""
-        if (shocks := self._known_shocks.get(period)) is None:
-            shocks = self._known_shocks[period] = self._shocks(period)
+        shocks = self._shocks(period)
         if not renewables_alone:
             return shocks
         case = self.case

@@ -52,11 +52,13 @@ def test_a_knife_edge_is_named_with_its_jump_and_the_cost_of_a_clearance():
 
 
 def test_a_clearance_is_held_recorded_and_priced():
-    result = riskuc.solve(PAIR, load=80, max_cgrr=1e-3, clearance=5, compare=["n-1-response"])
+    result = riskuc.solve(
+        PAIR, load=80, max_cgrr=1e-3, clearance=5, load_sigma=0.01, compare=["n-1-response"]
+    )
     assert result.clearance_mw == 5
     assert 5 < result.periods[0].load_headroom_mw < 5.01
     assert "Suggested clearance" not in facts_of(result)
-    more = riskuc.solve(PAIR, load=81, max_cgrr=1e-3, clearance=5)
+    more = riskuc.solve(PAIR, load=81, max_cgrr=1e-3, clearance=5, load_sigma=0.01)
     assert result.periods[0].price_per_mwh == pytest.approx(more.cost - result.cost, abs=1e-3)
     assert result.baselines[0].cost == pytest.approx(800 + 20 * 35.002)
 

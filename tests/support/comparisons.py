@@ -31,9 +31,10 @@ _AS_IF_LARGE = _HEURISTICS | {"_LARGE_UNIT_PERIODS": 0, "_MANY_UNITS": 0}
 _PATHS = (({}, 1), ({}, 1), (_HEURISTICS, 1), (_HEURISTICS, 2), (_AS_IF_LARGE, 1), (_AS_IF_LARGE, 2))
 
 
-def compare_day(seed, periods=None, modes=False):
+def compare_day(seed, periods=None, modes=False, resolution_mw=0.0, clearance_mw=0.0):
     """The status on which both agree, or else what differs."""
     (case, method), draw, extra = working_day(seed, periods), random.Random(-seed), None
+    case = replace(case, resolution_mw=resolution_mw).with_clearance(clearance_mw)
     if modes:
         names = [each.name for each in (*case.system.units, *case.system.storage, *case.system.renewables)]
         case = case.with_system(common_modes=random_modes(seed, names, most=2, rates=(2, 10, 40, 200)))
@@ -88,7 +89,9 @@ def _schedule_fault(case, schedule, method):
     if schedule_cost(case, read).total > schedule_cost(case, schedule).total + 1e-3:
         return f"assess finds a cost of {schedule_cost(case, read).total}"
     again = [period.model_dump() for period in describe_periods(case, read, explain=False)]
-    return risk_fault(periods, again, "assess") or risk_fault(periods, risks_of(case, read), "the list")
+    return risk_fault(periods, again, "assess") or risk_fault(
+        periods, risks_of(case.with_clearance(0.0), read), "the list"
+    )
 
 
 def risk_fault(periods, others, source):

@@ -6,7 +6,6 @@ places are tried first.
 
 import math
 from collections.abc import Callable, Mapping
-from copy import copy
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
@@ -53,11 +52,7 @@ class FurtherLoad:
 
     def _exposure(self, name: str, extra_mw: float) -> Exposure:
         exposure = self.by_capacity if name in ("max_ucr", "min_healthy") else self.by_reach
-        if not extra_mw:
-            return exposure
-        model = copy(exposure.model)
-        model.case = model.case.with_clearance(extra_mw)
-        return replace(exposure, model=model)
+        return replace(exposure, model=exposure.model.with_clearance(extra_mw)) if extra_mw else exposure
 
     def _excess(self, name: str, limit: float, extra_mw: float) -> float:
         """The logarithm of the risk over its limit: above 0 exactly where that is broken."""

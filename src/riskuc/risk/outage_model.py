@@ -1,5 +1,6 @@
 """What can go wrong within the lead time, whatever the schedule. The sources are those of supply.py."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from itertools import compress, pairwise
 
@@ -101,6 +102,12 @@ class OutageModel:
         self.modes = self.modes_within(case.conditions.lead_time_min)
         # An event is the outage of a source, or else a mode.
         self.event_names = self.names + [mode.name for mode in system.common_modes]
+
+    def with_clearance(self, clearance_mw: float) -> "OutageModel":
+        """The same outages, under other shocks."""
+        model = copy(self)
+        model.case, model._known_shocks = self.case.with_clearance(clearance_mw), {}
+        return model
 
     @property
     def has_standby(self) -> bool:

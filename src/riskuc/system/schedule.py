@@ -100,6 +100,8 @@ class StatedSchedule(Value):
 
     periods: Annotated[tuple[StatedPeriod, ...], Field(min_length=1, max_length=MAX_PERIODS)]
     time: Timing = PLAIN_HOURS
+    # That of the result which it comes from.
+    resolution_mw: float | None = Field(None, ge=1e-3, le=1e4)
 
     @property
     def axis(self) -> TimeAxis:

@@ -103,7 +103,10 @@ class FullModel:
         self.cost += [hours * r.at(t).cost_linear * self.given[r.name][t] for r in system.renewables]
         self.cost += [-hours * bid.at(t).price_per_mwh * self.given[bid.name][t] for bid in system.bids]
         outputs = [x["mw"][t] for x in self.units + self.stores] + used + [-1 * mw for mw in taken]
-        h.addConstr(h.qsum(outputs) == system.load_mw[t])
+        half_mw = self.case.resolution_mw / 2
+        h.addConstr(h.qsum(outputs) == [system.load_mw[t] - half_mw, system.load_mw[t] + half_mw])
+        if half_mw:
+            self._levels(t, outputs)
         if system.reserves or system.reserve_mw:
             add_reserves(self, t)
         firm = [self.given[r.name][t] for r in system.renewables if is_firm(r, system)]
@@ -140,6 +143,19 @@ class FullModel:
                 unserved.append(max(state.weight * 1e3, 1e-8) * short)
             h.addConstr(h.qsum(unserved) <= 1e3 * (limits.max_eens_mwh or 1e6))
             self.cost.append((limits.voll_per_mwh or 0) * hours / 1e3 * h.qsum(unserved))
+
+    def _levels(self, t, outputs):
+        """A binary for every set-point that is allowed."""
+        h, system, step = self.h, self.system, Fraction(str(self.case.resolution_mw))
+        ranges = [(g["unit"].at(t).p_min_mw, g["unit"].at(t).p_max_mw, g["on"][t]) for g in self.units]
+        ranges += [(-store.at(t).charge_limit_mw, store.at(t).power_mw, 1) for store in system.storage]
+        ranges += [(r.min_mw[t] if r.min_mw else 0, r.max_mw[t], 1) for r in system.renewables]
+        ranges += [(-bid.at(t).max_mw, 0, 1) for bid in system.bids]
+        for mw, (low, high, on) in zip(outputs, ranges, strict=True):
+            multiples = (float(k * step) for k in range(math.ceil(low / step), math.floor(high / step) + 1))
+            chosen = {level: h.addBinary() for level in {low, high, *multiples}}
+            h.addConstr(h.qsum(chosen.values()) - on == 0)
+            h.addConstr(h.qsum(level * z for level, z in chosen.items()) - mw == 0)
 
     def _supply(self, t, minutes):
         """Of each source: its reach in these minutes, or without them its capacity."""
@@ -228,4 +244,6 @@ class FullModel:
             kept = [line for line in lines if line is not out]
             for bus, leaving in leaving_mw(self.h, system, kept, out is not None).items():
                 made = sum(mw for r, mw in zip(resources, outputs, strict=True) if r.bus == bus)
-                self.h.addConstr(self.zero + made - leaving == system.load_mw[t] * shares(system)[bus])
+                # The first bus takes up what a resolution leaves.
+                if bus != system.buses[0].name or not self.case.resolution_mw:
+                    self.h.addConstr(self.zero + made - leaving == system.load_mw[t] * shares(system)[bus])

@@ -21,7 +21,7 @@ from riskuc.system.annotations import is_model
 # A field that is not listed stands in the first panel.
 _PANELS = {
     "Study": "",
-    "Risk limits": "max_cgrr max_network_cgrr max_ucr min_healthy max_eens voll clearance",
+    "Risk limits": "max_cgrr max_network_cgrr max_ucr min_healthy max_eens voll clearance resolution",
     "Time": "date start hours step step_min timezone day_first load_column",
     "System": "changes units_out must_run reliability failure_rate failure_scale ramp_scale skip_unsupported",
     "Risk model": "lead_time response_time outage_model load_sigma load_error wind wind_drop "

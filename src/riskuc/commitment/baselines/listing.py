@@ -14,6 +14,7 @@ from riskuc.risk.supply import SupplyKind, capacity_mw, response_mw, running_mw
 from riskuc.system.base import Bools, Floats
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
+from riskuc.system.set_points import Levels
 
 # Series that are common, and that would otherwise give each period a merit order of its own.
 _NO_PART_IN_MERIT = frozenset(
@@ -60,12 +61,30 @@ class PriorityList:
         return response_mw(self.case)[: len(self.rank)]
 
     def enter(self, period: int, dispatch: Dispatch) -> None:
-        for name, values in dispatch._asdict().items():
+        for name, values in self.on_levels(period, dispatch)._asdict().items():
             getattr(self.schedule, name)[:, period] = values
+
+    def on_levels(self, period: int, dispatch: Dispatch) -> Dispatch:
+        """Rounded to the case's resolution, if it has one."""
+        if not self.case.resolution_mw:
+            return dispatch
+        units, idle_mw = len(dispatch.on), self.schedule.storage_mw[:, period]
+        mw = np.concatenate([dispatch.output_mw, dispatch.renewable_mw, idle_mw, -dispatch.bid_mw])
+        step_mw, low_mw, high_mw = self._levels
+        runs = np.append(dispatch.on, np.ones(len(mw) - units))
+        mw = Levels(step_mw, low_mw[:, period] * runs, high_mw[:, period] * runs).rounded(mw)
+        output_mw, renewable_mw, _, bid_mw = np.split(
+            mw, np.cumsum([units, len(dispatch.renewable_mw), len(idle_mw)])
+        )
+        return Dispatch(dispatch.on, output_mw, renewable_mw, 0.0 - bid_mw)
+
+    @cached_property
+    def _levels(self) -> Levels:
+        return Levels.of(self.case)
 
     def exposure(self, period: int, dispatch: Dispatch, kind: SupplyKind) -> Exposure:
         """As the oracle sees this dispatch after the periods that were entered before it."""
-        case = self.case
+        case, dispatch = self.case, self.on_levels(period, dispatch)
         if case.is_quick.any() or case.system.group_limits or not case.is_firm.all():
             self.enter(period, dispatch)
             return exposures(case, self.schedule, kind, self._models)[period]

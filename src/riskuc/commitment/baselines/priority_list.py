@@ -62,7 +62,7 @@ def suggested_max_cgrr(case: Case) -> float | None:
     """
     if case.lacking_failure_rate or case.lacking_response_rate:
         return None
-    average = _average_period(case.with_clearance(0.0))
+    average = _average_period(replace(case.with_clearance(0.0), resolution_mw=0.0))
     try:
         now = ListedPeriod(PriorityList(average), 0)
         count = now.count_for_n_minus_1()

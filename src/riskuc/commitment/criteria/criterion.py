@@ -100,6 +100,10 @@ class Criterion:
     def touch(self, master: Program, values: Floats) -> None:
         """Valid rows that make a smooth risk exact at the best schedule, where cuts from outside would only near it."""
 
+    def complete(self, master: Program, values: Floats) -> int:
+        """As `exclude`, for rows so dear that they wait until the search needs them to close its gap."""
+        return 0
+
     def linearise(self, program: Program, values: Floats, periods: Ints, failures: Ints) -> int:
         """Heuristic rows that push towards safety. They may cut off the optimum: no bound may come from such a program.
 

@@ -54,11 +54,16 @@ class LineLimits(Criterion):
         self._columns = np.vstack([table for table, _, _ in injections])
         self._injected_mw = np.vstack([np.broadcast_to(mw, table.shape) for table, _, mw in injections])
         self._buses = np.array([bus for _, at, _ in injections for bus in at])
-        # The system's balance implies that of the first island.
+        # The system's balance implies that of the first island, unless each may have a mismatch.
+        half_mw = case.resolution_mw / 2
         for period, each in enumerate(self._grids):
-            for island in np.unique(each.islands)[1:]:
+            islands = np.unique(each.islands)
+            for island in islands if half_mw and len(islands) > 1 else islands[1:]:
                 program.add_row(
-                    self._terms((each.islands == island).astype(float), period), 0.0, 0.0, "island_balance"
+                    self._terms((each.islands == island).astype(float), period),
+                    -half_mw,
+                    half_mw,
+                    "island_balance",
                 )
 
     def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:

@@ -33,6 +33,7 @@ class OracleTerms:
         self._lift_mw = possible * (np.array(worst_mw) + CLEARANCE_MW)
         # A unit's supply is never below its output, but a store may give more than it can sustain.
         self.least_margin_mw = -case.of_stores("power_mw").sum(axis=0) - case.elastic * case.load_mw
+        self.least_margin_mw -= case.resolution_mw / 2
         # For each period, the first in which the same supply and margin have the same risk.
         first: dict[tuple[int, float, float, int], int] = {}
         error_mw = case.load_mw * case.conditions.load_sigma

@@ -123,7 +123,9 @@ class ElasticModel:
             if program.row_count == rows:
                 for criterion in self.criteria.values():
                     criterion.exclude(program, values)
-            if program.row_count == rows:
+            if program.row_count == rows and not sum(
+                c.complete(program, values) for c in self.criteria.values()
+            ):
                 return values
             for criterion in self.criteria.values():
                 criterion.anticipate(program, values)

@@ -18,6 +18,7 @@ def evident_failures(case: Case) -> dict[Rule, str]:
     most_mw = np.vstack([case.p_max_mw * ~held_off, case.renewable_max_mw, column("power_mw")]).sum(axis=0)
     least_mw = np.vstack([case.p_min_mw * held_on, case.renewable_min_mw]).sum(axis=0)
     least_mw -= column("charge_limit_mw").sum(axis=0) + case.of("bids", "max_mw").sum(axis=0)
+    slack_mw = case.resolution_mw / 2 + TIE_MW
 
     def named(held: Bools, words: str) -> str:
         names = [units[index].unit.name for index in np.flatnonzero(held)]
@@ -25,15 +26,15 @@ def evident_failures(case: Case) -> dict[Rule, str]:
 
     failures = {}
     for t, (load_mw, reserve_mw) in enumerate(zip(case.load_mw, case.reserve_mw, strict=True)):
-        if load_mw + reserve_mw > most_mw[t] + TIE_MW:
+        if load_mw + reserve_mw > most_mw[t] + slack_mw:
             reserve = f" and {reserve_mw:g} MW of reserve" if reserve_mw else ""
             reasons = {"status out": case.forced_out, "status off": case.unavailable & ~case.forced_out}
             reasons["held off by min_down_h"] = held_off & ~case.unavailable
-            failures[Rule(LOAD if load_mw > most_mw[t] + TIE_MW else RESERVE, "", t)] = (
+            failures[Rule(LOAD if load_mw > most_mw[t] + slack_mw else RESERVE, "", t)] = (
                 f"too little capacity: the load is {load_mw:g} MW{reserve}, but at most {most_mw[t]:g} MW "
                 f"is available{''.join(named(held[:, t], words) for words, held in reasons.items())}"
             )
-        elif load_mw < least_mw[t] - TIE_MW:
+        elif load_mw < least_mw[t] - slack_mw:
             failures[Rule(NO_SURPLUS, "", t)] = (
                 f"the minimum output of what must run is {least_mw[t]:g} MW, but the load is only {load_mw:g} MW"
                 + named(

@@ -64,7 +64,12 @@ def infeasible_cause(case: Case, method: Method, budget: Budget) -> str:
     finally:
         own.stop.set()
         thread.shutdown(wait=False)
-    return diagnosis.text()
+    if not case.resolution_mw:
+        return diagnosis.text()
+    return (
+        f"{diagnosis.text()}\nWith --resolution {case.resolution_mw:g}, each set-point is a multiple of that or at "
+        "a limit, and the figures allow their total to miss the load by half of it."
+    )
 
 
 @dataclass

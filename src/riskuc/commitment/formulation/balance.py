@@ -1,4 +1,4 @@
-"""Supply meets the load exactly, and the units hold the spinning reserve."""
+"""Supply meets the load, and the units hold the spinning reserve."""
 
 from collections import defaultdict
 from itertools import compress
@@ -16,6 +16,7 @@ def renewable_pools(case: Case) -> dict[str, list[int]]:
     """Renewables that the model cannot tell apart share one variable."""
     system, pools = case.system, defaultdict(list)
     apart = ~case.is_firm | case.of("renewables", "cost_linear").any(axis=1) | (case.customize is not None)
+    apart |= bool(case.resolution_mw)
     for limit in system.group_limits:
         apart |= members_of(limit, system.renewables)
     names = {renewable.name for renewable in compress(system.renewables, apart)}
@@ -49,6 +50,14 @@ def add_demand(build: Builder, case: Case) -> list[Series]:
         build.variables("demand_mw", {t: (mw, mw) for t, mw in enumerate(bus_mw)}, bus)
         for bus, bus_mw in zip(grid.bus_names, (grid.load_share * case.load_mw).tolist(), strict=True)
     ]
+
+
+def add_mismatch(build: Builder, case: Case) -> Series:
+    """Under a resolution, what the set-points total beyond the load. The risk is still that of the load."""
+    half_mw = case.resolution_mw / 2
+    return (
+        build.variables("mismatch_mw", dict.fromkeys(build.periods, (-half_mw, half_mw))) if half_mw else []
+    )
 
 
 def add_balance(

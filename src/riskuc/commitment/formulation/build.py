@@ -8,7 +8,7 @@ import numpy as np
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import Objective, Var, quicksum
 
-from riskuc.commitment.formulation.balance import add_balance, add_demand
+from riskuc.commitment.formulation.balance import add_balance, add_demand, add_mismatch
 from riskuc.commitment.formulation.columns import Columns, Placed, SupplyTerms
 from riskuc.commitment.formulation.custom import customize
 from riskuc.commitment.formulation.group_limits import add_group_limit
@@ -46,6 +46,7 @@ class Formulation:
         self.model = model = build.model
         self._resources = resources = Resources(build, case, check_time)
         self._demand = add_demand(build, case)
+        self._mismatch = add_mismatch(build, case)
         self._slacks = slacks = Slacks(build, case, self._demand)
         # So that every source has a column for being on, and for the part of its supply that varies.
         model.zero, model.one = Var(bounds=(0, 0)), Var(bounds=(1, 1))
@@ -61,6 +62,7 @@ class Formulation:
         residual_mw = [
             load_mw[t]
             + slacks.imbalance_mw[t]
+            + sum(self._mismatch[t : t + 1])
             - sum(pool[t] for pool in resources.pools)
             + sum(s.charge[t] - s.discharge[t] for s in resources.stores)
             + sum(bid[t] for bid in resources.bids)
@@ -126,6 +128,7 @@ class Formulation:
             charging=table([store.charging for store in resources.stores]),
             bid=table(resources.bids),
             demand=table(self._demand),
+            mismatch=table([self._mismatch]).ravel(),
             alone=table([self._alone])[0],
             requirement=table(reserves.requirement if reserves else []),
             award=placed([(p * count + row, each) for p, row, each in reserves.awards] if reserves else []),

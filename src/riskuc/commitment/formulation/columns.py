@@ -10,9 +10,12 @@ from riskuc.risk.supply import SupplyKind, allowance_mw
 from riskuc.system.base import TIE_MW, Floats, Ints
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
+from riskuc.system.set_points import snapped
 
 # Far below every tolerance, and enough to write 155 for 154.99999999999997.
 _DECIMALS = 9
+# The solver's tolerances may leave a set-point so far from its level.
+_SNAP_MW = 2e-5
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,8 @@ class Columns:
     charging: Ints
     bid: Ints
     demand: Ints
+    # By period, and only under a resolution.
+    mismatch: Ints
     # By period: at 1, the firm renewables carry the whole load.
     alone: Ints
     requirement: Ints
@@ -105,8 +110,15 @@ class Columns:
         rows = len(case.system.scheduled)
         reserve_mw = self.award.mw(values, len(self.requirement) * rows)
         schedule = Schedule(on, output_mw, self._renewable_mw(values), storage_mw, bid_mw, reserve_mw)
+        if case.resolution_mw:
+            schedule = snapped(case, schedule, _SNAP_MW)
         if self.slacks:
             unserved_mw = (values[self.slacks["unserved"]] - values[self.slacks["surplus"]]).round(7) + 0.0
+            if case.resolution_mw and not case.network:
+                # Where the load is missed, that is by all of the difference.
+                unserved_mw = (unserved_mw != 0) * (case.load_mw - schedule.injected_mw.sum(axis=0)).round(
+                    7
+                ) + 0.0
             schedule = replace(schedule, unserved_mw=unserved_mw.reshape(self.demand.shape))
         if not len(self.allowance.rows) + len(self.idle_allowance.rows):
             return schedule

@@ -15,7 +15,7 @@ def add_renewables_alone(
 ) -> Series:
     charge_mw = case.of_stores("charge_limit_mw").sum(axis=0) + case.of("bids", "max_mw").sum(axis=0)
     # Such a unit, once on, gives more than the stores and bids can take.
-    in_the_way = (case.p_min_mw > charge_mw + TIE_MW) & (not case.elastic)
+    in_the_way = (case.p_min_mw > charge_mw + case.resolution_mw / 2 + TIE_MW) & (not case.elastic)
     possible = leaves_no_load(case.renewable_max_mw[case.is_firm], case.load_mw)
     possible &= ~(in_the_way & case.must_run).any(axis=0)
     periods = {t: (0, 1) for t in build.periods if possible[t]}

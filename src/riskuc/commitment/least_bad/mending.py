@@ -56,7 +56,7 @@ def _rules(planned: Bools, doubtful: Bools) -> Iterator[Bools]:
 
 def _has_schedule(case: Case, unit: Unit) -> bool:
     system = System.model_construct(units=(unit,), load_mw=case.system.load_mw, time=case.system.time)
-    alone = replace(case, system=system, network=False, customize=None, elastic=True)
+    alone = replace(case, system=system, network=False, customize=None, elastic=True, resolution_mw=0.0)
     program, _ = Formulation(alone).compile()
     program.cost = np.zeros(program.column_count)
     return solve_milp(program, MilpRequest(_SECONDS_A_UNIT, 1.0)).status != "infeasible"

@@ -99,7 +99,7 @@ def _named(names: list[str], where: Bools, words: str) -> Iterator[str]:
 def _margins(case: Case, method: Method, schedule: Schedule) -> Iterator[str]:
     if method in SINGLE_OUTAGE_SUPPLY:
         for e in exposures(case, schedule, SINGLE_OUTAGE_SUPPLY[method]):
-            if (short_mw := e.supply_mw.max() - e.margin_mw) > TOLERANCE_MW:
+            if (short_mw := e.supply_mw.max() + case.conditions.clearance_mw - e.margin_mw) > TOLERANCE_MW:
                 lost = f" of covering the loss of {e.model.names[e.supply_mw.argmax()]}" * bool(
                     e.supply_mw.any()
                 )

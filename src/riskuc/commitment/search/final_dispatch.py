@@ -36,7 +36,7 @@ class FinalDispatch:
         self._relaxation = Relaxation(program) if basis is None else Relaxation.from_basis(program, basis)
 
     def cheapest(self) -> Incumbent | None:
-        return self._verified(self._settle())
+        return self._problem.on_levels(self._verified(self._settle()), self._safe)
 
     def priced(self, best: Incumbent) -> Incumbent:
         """With the cost of one more MW; and with a cheaper dispatch, if the search's rows had hidden one."""
@@ -51,7 +51,8 @@ class FinalDispatch:
             point = self._settle()
         if point.values is None:
             return best
-        if point.objective < best.cost - rounding and (found := self._verified(point)):
+        is_free = not self._columns.case.resolution_mw
+        if is_free and point.objective < best.cost - rounding and (found := self._verified(point)):
             best = min(best, found, key=lambda incumbent: incumbent.cost)
         return replace(
             best, price_per_mwh=self._prices(point), reserve_price_per_mwh=self._reserve_prices(point)

@@ -104,7 +104,7 @@ def _hourly(case: Case) -> Case:
         lambda each: tuple(fmean(each[t : t + hour]) for t in range(0, len(each), hour)), Timing().over(0)
     )
     hourly, net_mw = (
-        replace(case, system=system, customize=None),
+        replace(case, system=system, customize=None, resolution_mw=0.0),
         case.load_mw - case.renewable_max_mw.sum(axis=0),
     )
     load_mw = np.maximum.reduceat(net_mw, firsts) + hourly.renewable_max_mw.sum(axis=0)

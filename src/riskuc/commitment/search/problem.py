@@ -7,6 +7,7 @@ import numpy as np
 from riskuc.commitment.criteria.criterion import Criterion
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.search.state import Incumbent, SearchState
+from riskuc.commitment.search.stepping import on_levels
 from riskuc.commitment.solver.highs import Basis, Relaxation
 from riskuc.commitment.solver.program import Program, Solution
 from riskuc.commitment.verify.schedule import schedule_cost, violations
@@ -102,8 +103,17 @@ class Problem:
         binaries = np.setdiff1d(binaries, undecided) if undecided else binaries
         program.fix(binaries, whole[binaries])
 
-    def dispatch(self, program: Program, values: Floats) -> Incumbent | None:
-        """Rounds and fixes the binaries of `program`, which it changes, and moves the rest until it is safe."""
+    def dispatch(self, program: Program, values: Floats, feasible: bool = False) -> Incumbent | None:
+        """Rounds and fixes the binaries of `program`, which it changes, and moves the rest until it is safe.
+
+        `feasible` says that the point itself meets every row and is whole.
+        """
+        return self.on_levels(self._free_dispatch(program, values), values if feasible else None)
+
+    def on_levels(self, free: Incumbent | None, feasible: Floats | None) -> Incumbent | None:
+        return on_levels(self, free, feasible) if free and self.columns.case.resolution_mw else free
+
+    def _free_dispatch(self, program: Program, values: Floats) -> Incumbent | None:
         self.fix_binaries(program, values)
         relaxation, state = Relaxation(program), self.state
         rough = self._safe_dispatch(program, relaxation, state.gap / 20)
@@ -123,7 +133,8 @@ class Problem:
         self.fix_binaries(program, values)
         program.fix(self.columns.above.ravel(), values[self.columns.above].ravel())
         point = self.settle(program, relaxation := Relaxation(program), FINAL_PRECISION)
-        return None if point.values is None else self.verified(point, program, relaxation.basis)
+        found = None if point.values is None else self.verified(point, program, relaxation.basis)
+        return self.on_levels(found, values)
 
     def _safe_dispatch(self, program: Program, relaxation: Relaxation, precision: float) -> Incumbent | None:
         failures = np.zeros(self.columns.case.periods, dtype=np.int64)
@@ -139,10 +150,10 @@ class Problem:
         return None
 
     def verified(self, point: Solution, program: Program, basis: Basis) -> Incumbent | None:
-        """Of a point that seems safe. One that could become the best is made sure of."""
+        """Of a point that seems safe. One that could become the best is made sure of. It may need `on_levels`."""
         assert point.values is not None
         case, schedule = self.columns.case, self.columns.schedule(point.values)
-        if violations(case, schedule):
+        if violations(case, schedule, on_levels=False):
             return None
         cost, custom_cost = schedule_cost(case, schedule).total, None
         if self.columns.custom_objective is not None:

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 
+from riskuc.commitment.formulation.steps import set_point_values
 from riskuc.commitment.search.final_dispatch import FinalDispatch
 from riskuc.commitment.search.master_solver import MasterSolver
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.state import Incumbent
 from riskuc.commitment.solver.highs import LEAN_OPTIONS, MilpRequest
 from riskuc.commitment.solver.program import Program, Solution
-from riskuc.system.base import Floats
+from riskuc.system.base import Floats, Ints
 
 # Of the points that one solve finds, this many of the last are cut off.
 _POINTS_TO_CUT = 4
@@ -26,6 +27,7 @@ class Prover:
         self._problem, self._master, self._state, self._repair = problem, master, problem.state, repair
         self._strict = False
         self._touched: Incumbent | None = None
+        self._on_levels = False
         self._solver = MasterSolver(self._state)
 
     def close(self) -> None:
@@ -35,6 +37,12 @@ class Prover:
         """One solve and its cuts. False if a further step could bring nothing."""
         state, master = self._state, self._master
         points: list[Floats] = []
+        # Where rounding has cost half the gap, the bound must know of the levels.
+        if (
+            state.best
+            and min(state.rounded.values(), default=math.inf) < (state.cutoff + state.best.cost) / 2
+        ):
+            self._complete(state.best.values)
         state.keep(master)
         solution = self._solve(points)
         state.prove(solution.bound)
@@ -45,7 +53,7 @@ class Prover:
         cutoff, rows = state.cutoff, master.row_count
         as_solved = master.fork()
         if ratio is None or ratio < _NEARLY_SAFE:
-            state.offer(self._problem.dispatch(as_solved, solution.values), "branching")
+            state.offer(self._problem.dispatch(as_solved, solution.values, feasible=True), "branching")
         if ratio is not None and ratio > 1:
             self._repair(solution.values)
         if not state.closed:
@@ -63,6 +71,8 @@ class Prover:
         elif master.row_count == rows and not state.closed:
             # No cut bears out the estimate that refused it.
             state.offer(self._problem.as_it_is(master.fork(), solution.values), "branching")
+        if self._levels_matter(solution, stuck=master.row_count == rows, safe=ratio is None or ratio <= 1):
+            self._complete(solution.values)
         state.cuts += master.row_count - rows
         state.record("branching", ratio)
         if master.row_count > rows or state.cutoff < cutoff:
@@ -70,6 +80,20 @@ class Prover:
         # The point is neither usable nor cut off: it leans on the solver's tolerances, or on its gap.
         was_strict, self._strict = self._strict, True
         return not was_strict
+
+    def _levels_matter(self, solution: Solution, stuck: bool, safe: bool) -> bool:
+        """Whether no bound from free set-points is likely to close the gap."""
+        state = self._state
+        return not state.closed and ((stuck and self._strict) or (safe and solution.objective < state.cutoff))
+
+    def _complete(self, values: Floats) -> None:
+        self._on_levels |= bool(sum(c.complete(self._master, values) for c in self._problem.criteria))
+
+    def _start(self) -> tuple[Ints, Floats] | None:
+        best = self._state.best
+        if best is None or not self._on_levels:
+            return self._problem.start_from(best)
+        return set_point_values(self._problem.columns, best.schedule)
 
     def _solve(self, points: list[Floats]) -> Solution:
         state, problem, lean = self._state, self._problem, self._master.row_count < _LEAN_ROWS
@@ -92,9 +116,7 @@ class Prover:
                 enough = math.inf if safe else objective - rough_gap * abs(objective)
 
         options = (LEAN_OPTIONS if lean else {}) | (_STRICT_OPTIONS if self._strict else {})
-        request = MilpRequest(
-            state.budget.seconds_left, gap, problem.start_from(state.best), options, on_bound, on_point
-        )
+        request = MilpRequest(state.budget.seconds_left, gap, self._start(), options, on_bound, on_point)
         return self._solver.solve(self._master, request)
 
     def _cut_off(self, values: Floats) -> None:

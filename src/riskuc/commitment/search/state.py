@@ -83,6 +83,8 @@ class SearchState:
         self.nearest: tuple[float, str, float, int] | None = None
         # The master as it last stood, where the budget keeps it.
         self.model: Program | None = None
+        # Under a resolution: by commitment, the least cost of a free dispatch that has been rounded.
+        self.rounded: dict[bytes, float] = {}
         self.ended = threading.Event()
         self._lock = threading.Lock()
 

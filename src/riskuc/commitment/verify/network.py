@@ -112,20 +112,20 @@ def _flows_mw(grid: Grid, injection_mw: Floats, shift: Floats) -> Floats:
 
 def line_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:
     flows = Flows(case, schedule)
-    yield from _island_faults(flows)
+    yield from _island_faults(flows, case.resolution_mw / 2)
     yield from _limit_faults(flows, flows.mw, flows.rating_mw, "rating")
     for failed, flow_mw in flows.after_outages():
         for fault in _limit_faults(flows, flow_mw, flows.emergency_mw, "emergency rating"):
             yield fault._replace(cause=f"{fault.cause}, if line {failed} fails")
 
 
-def _island_faults(flows: Flows) -> Iterator[Fault]:
+def _island_faults(flows: Flows, allowed_mw: float) -> Iterator[Fault]:
     for in_island, periods in flows.islands():
         grid, buses = flows.grid, np.flatnonzero(in_island)
         names = [f"the island of bus {some_names([grid.bus_names[bus] for bus in buses], 3)}"]
         surplus_mw = flows.injection_mw[buses].sum(axis=0, keepdims=True) * periods
-        yield from over_limit(names, surplus_mw, 0.0, "gives {} MW more than its load")
-        yield from over_limit(names, -surplus_mw, 0.0, "gives {} MW less than its load")
+        yield from over_limit(names, surplus_mw, allowed_mw, "gives {} MW more than its load")
+        yield from over_limit(names, -surplus_mw, allowed_mw, "gives {} MW less than its load")
 
 
 def _limit_faults(flows: Flows, flow_mw: Floats, rating_mw: Floats, rating: str) -> Iterator[Fault]:

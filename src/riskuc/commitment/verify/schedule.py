@@ -14,6 +14,7 @@ from riskuc.commitment.verify.units import TOLERANCE_H, TOLERANCE_MW, Fault, Uni
 from riskuc.system.base import Floats
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
+from riskuc.system.set_points import off_level_mw
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,11 @@ def schedule_cost(case: Case, schedule: Schedule) -> Costs:
     return Costs(running, starts, stops, shortfall, priced("bids", "price_per_mwh", schedule.bid_mw))
 
 
-def violations(case: Case, schedule: Schedule) -> list[str]:
-    """Every rule that the schedule breaks, by period. Risk limits are the oracle's to judge."""
+def violations(case: Case, schedule: Schedule, on_levels: bool = True) -> list[str]:
+    """Every rule that the schedule breaks, by period. Risk limits are the oracle's to judge.
+
+    Without `on_levels`, set-points may lie between the levels of a resolution.
+    """
     powers_mw = schedule.injected_mw
     if not np.isfinite(powers_mw).all():
         periods = np.flatnonzero(~np.isfinite(powers_mw).all(axis=0)).tolist()
@@ -75,6 +79,7 @@ def violations(case: Case, schedule: Schedule) -> list[str]:
         *_balance_faults(case, powers_mw.sum(axis=0) + schedule.unserved_mw.sum(axis=0)),
         *run.faults(),
         *(() if case.elastic else chain(reserve_faults(case, schedule, run), group_faults(case, schedule))),
+        *(_level_faults(case, schedule) if on_levels and case.resolution_mw else ()),
         *_bid_faults(case, schedule),
         *_renewable_faults(case, schedule),
         *_storage_faults(case, schedule),
@@ -85,11 +90,18 @@ def violations(case: Case, schedule: Schedule) -> list[str]:
 
 
 def _balance_faults(case: Case, served_mw: Floats) -> Iterator[Fault]:
-    for period in np.flatnonzero(np.abs(served_mw - case.load_mw) > TOLERANCE_MW):
+    for period in np.flatnonzero(np.abs(served_mw - case.load_mw) > case.resolution_mw / 2 + TOLERANCE_MW):
         cause = (
             f"the outputs total {served_mw[period]:.12g} MW, but the load is {case.load_mw[period]:.12g} MW"
         )
         yield Fault(int(period), "balance", cause)
+
+
+def _level_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:
+    mw = np.abs(schedule.injected_mw)
+    for row, period in np.argwhere(off_level_mw(case, schedule) > TOLERANCE_MW).tolist():
+        cause = f"{mw[row, period]:.12g} MW is neither a multiple of --resolution {case.resolution_mw:g} nor a limit"
+        yield Fault(period, case.system.scheduled[row].name, cause)
 
 
 def _bid_faults(case: Case, schedule: Schedule) -> Iterator[Fault]:

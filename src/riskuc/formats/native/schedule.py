@@ -75,7 +75,15 @@ def result_schedule(document: Any, place: str) -> StatedSchedule:
     if isinstance(first.start, dt.datetime) and not first.timezone:
         jumps = enumerate((np.diff(clock_s) // 60 - first.step_min).tolist(), start=1)
         time["clock_changes"] = [(period * first.step_min, by) for period, by in jumps if by]
-    return validated(StatedSchedule, {"periods": stated, "time": time | {"start": first.start}}, place)
+    return validated(
+        StatedSchedule,
+        {
+            "periods": stated,
+            "time": time | {"start": first.start},
+            "resolution_mw": document.get("resolution_mw"),
+        },
+        place,
+    )
 
 
 def _table_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:

@@ -25,7 +25,9 @@ def stated_case(study: AssessStudy) -> tuple[Case, Schedule]:
         notices = (*system.notices, "The schedule's own wind output is taken as --wind.")
         system = system.model_copy(update={"renewables": (wind,), "notices": notices})
         study = study.model_copy(update={"wind": wind.max_mw})
-    system, schedule = scheduled(system, periods)
+    if study.resolution is None and (stated := loaded(study.schedule)):
+        study = study.model_copy(update={"resolution": stated.resolution_mw})
+    system, schedule = scheduled(system, periods, study.resolution)
     case = case_of(system, study)
     return case, with_awards(case, schedule)
 

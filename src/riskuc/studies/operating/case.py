@@ -57,7 +57,7 @@ def case_of(system: System, study: OperatingStudy) -> Case:
             voll_per_mwh=study.voll,
         ),
         network=getattr(study, "network", False) or study.max_network_cgrr is not None,
-        resolution_mw=(optimising and optimising.resolution) or 0.0,
+        resolution_mw=study.resolution or 0.0,
         line_outages=bool(optimising and optimising.line_outages),
     )
     if faults := list(_faults(case, study)):

@@ -40,6 +40,9 @@ class OperatingStudy(SteppedStudy):
         "steps", description="The load error: seven steps, or a continuous normal one."
     )
     clearance: Megawatts = Field(0.0, description="The risk limits hold with this many MW more load.")
+    resolution: float | None = Field(
+        None, ge=1e-3, le=1e4, description="Set-points are multiples of this many MW, or at a limit."
+    )
     wind: Annotated[
         Megawatts | SeriesMw | str | Profile | None,
         FromFile("riskuc.formats.native.load:read_wind_output", options=("horizon_asked",)),
@@ -68,9 +71,6 @@ class OptimisingStudy(OperatingStudy):
     must_run: tuple[Name, ...] = Field((), description="Units that stay on in every period.")
     network: bool = Field(False, description="Hold line ratings under DC flow.")
     line_outages: bool = Field(False, description="With --network, hold them after any one line outage too.")
-    resolution: float | None = Field(
-        None, ge=1e-3, le=1e4, description="Set-points are multiples of this many MW, or at a limit."
-    )
     gap: float | None = Field(
         None,
         ge=0,

@@ -14,7 +14,9 @@ from riskuc.system.system import System
 from riskuc.system.time import Timing
 
 
-def scheduled(system: System, periods: Sequence[StatedPeriod]) -> tuple[System, Schedule]:
+def scheduled(
+    system: System, periods: Sequence[StatedPeriod], resolution_mw: float | None = None
+) -> tuple[System, Schedule]:
     """The schedule as arrays, and its system with a load: the one that it has, or else the schedule's own.
 
     Both `assess` and `simulate` come through here, so that a schedule means the same to each.
@@ -26,7 +28,7 @@ def scheduled(system: System, periods: Sequence[StatedPeriod]) -> tuple[System, 
     served_mw = schedule.injected_mw.sum(axis=0)
     load_mw = system.load_mw or _own_load(periods, served_mw, system.time)
     notices += _above_maximum(system, schedule)
-    notices += _imbalance(np.array(load_mw), served_mw, system.time)
+    notices += _imbalance(np.array(load_mw), served_mw, system.time, (resolution_mw or 0.0) / 2)
     return system.model_copy(update={"load_mw": load_mw, "notices": (*system.notices, *notices)}), schedule
 
 
@@ -92,10 +94,10 @@ def _above_maximum(system: System, schedule: Schedule) -> list[str]:
     )
 
 
-def _imbalance(load_mw: Floats, served_mw: Floats, time: Timing) -> list[str]:
+def _imbalance(load_mw: Floats, served_mw: Floats, time: Timing, allowed_mw: float) -> list[str]:
     gap_mw = np.abs(served_mw - load_mw)
     worst = int(gap_mw.argmax())
-    if gap_mw[worst] <= TOLERANCE_MW:
+    if gap_mw[worst] <= allowed_mw + TOLERANCE_MW:
         return []
     return [
         f"The outputs differ from the load, most in {time.label(worst)}: {served_mw[worst]:.10g} MW against "

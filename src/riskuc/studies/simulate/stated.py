@@ -37,7 +37,8 @@ def stated_schedule(study: SimulateStudy) -> tuple[System, Schedule, Floats]:
 
     What --units-out names stays in the system, so that its output counts towards the load, but it gives nothing.
     """
-    system, schedule = scheduled(*_with_stated_renewables(*_on_the_horizon(study)))
+    resolution_mw = stated.resolution_mw if (stated := loaded(study.schedule)) else None
+    system, schedule = scheduled(*_with_stated_renewables(*_on_the_horizon(study)), resolution_mw)
     names = [unit.name for unit in system.units] + [store.name for store in system.storage]
     require_known(study.units_out, names, "units_out")
     available = ~np.isin(names, study.units_out)[:, None]

@@ -45,3 +45,8 @@ def _excesses(study: SolveStudy, case: Case, periods: Sequence[Period]) -> Itera
                     f"{case.axis.label(t)}: {_WORDS.get(name, name)} is {value:.{digits}g}, {side} "
                     f"--{name.replace('_', '-')} {limit:.10g}{cause * bool(period.unserved_mw or not idle)}"
                 )
+        if period.load_headroom_mw and period.lacks(study.clearance):
+            yield (
+                f"{case.axis.label(t)}: the load headroom is {period.load_headroom_mw:.6g} MW, "
+                f"which does not exceed --clearance {study.clearance:g}"
+            )

@@ -18,6 +18,8 @@ enumerate: $(VENV)/.has-dev
 	$(BIN)/python -m tests.support.long_form days 5000
 	$(BIN)/python -m tests.support.long_form prices 1000
 	$(BIN)/python -m tests.support.long_form check 500
+	$(BIN)/python -m tests.support.long_form network-risks 2000
+	$(BIN)/python -m tests.support.long_form networks 1000
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

@@ -11,6 +11,7 @@ ALL = (
     "pglib",
     "gmlc",
     "network",
+    "agreement",
     "growth",
     "batch",
     "service",

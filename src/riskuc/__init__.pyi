@@ -147,7 +147,7 @@ def simulate(
     perfect: Literal['units', 'lines'] | None = None, repair_h: float | None = None,
     after: TableLike | Result | None = None, horizon: int | None = None, lead_time: float = 60.0,
     response_time: float | None = None, units_down: Sequence[str] | str = (),
-    lines_down: Sequence[str] | str = (), reserve_margin: float | None = None,
+    lines_down: Sequence[str] | str = (), repair: bool = True, reserve_margin: float | None = None,
     shortcut: Literal['proved', 'margin', 'off'] = 'proved', exact: bool = True, peak: float | None = None,
     load_model: Literal['sector', 'standard', 'series', 'constant'] | None = None, repair_shape: float = 1.0,
     state_sampling: bool = False, load_steps: int | None = None, well_being: bool = False,

@@ -56,7 +56,7 @@ def compare_optimum(seed):
             stack.enter_context(patch.object(strategy, "SMALL_UNIT_PERIODS", 0))
         outcome = searched(case, gap=_GAP, seconds=120, cores=cores, prices=True)
         fault = outcome.schedule is not None and _schedule_fault(case, outcome.schedule)
-    fault = fault or _optimum_fault(case, outcome, many)
+    fault = fault or optimum_fault(case, outcome)
     return f"wrong: {fault}" if fault else outcome.status
 
 
@@ -68,7 +68,7 @@ def _schedule_fault(case, schedule):
     return "shown as unsafe" * (meets_limits(case, describe_periods(case, schedule)) is False)
 
 
-def _optimum_fault(case, outcome, many):
+def optimum_fault(case, outcome):
     least = optimum(case)
     if least is None:
         return "" if outcome.status == "infeasible" else f"{outcome.status} at {outcome.cost}, not infeasible"
@@ -80,5 +80,5 @@ def _optimum_fault(case, outcome, many):
     if most is None:
         return "" if outcome.status in ("infeasible", "optimal") else outcome.status
     if outcome.status != "optimal" or not least - slack <= outcome.cost <= most + slack:
-        return f"{outcome.status} at {outcome.cost}, not optimal at {least} to {most} (many: {many})"
+        return f"{outcome.status} at {outcome.cost}, not optimal at {least} to {most}"
     return f"a bound above {most}" * any((step.bound or 0) > most + slack for step in outcome.history)

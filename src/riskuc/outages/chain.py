@@ -97,6 +97,13 @@ class Chain:
         by_period[:, move[0], move[1]] -= (max(rates_per_yr) - np.array(rates_per_yr)) / HOURS_PER_YEAR
         return replace(self, rates_by_period=np.maximum(by_period, 0.0), step_min=step_min)
 
+    def unrepaired(self, lowest: int = DOWN) -> Self:
+        """The chain that never rises from this state or a higher one."""
+        kept = np.tri(len(self.initial), dtype=bool)
+        kept[:lowest] = True
+        by_period = None if self.rates_by_period is None else self.rates_by_period * kept
+        return replace(self, rates_per_h=self.rates_per_h * kept, rates_by_period=by_period)
+
     def repair_draws(self, rng: np.random.Generator, count: int, under_way: bool) -> Floats:
         """Repair times as multiples of their mean; of a repair under way, the time that is left."""
         power = 1 / self.repair_shape

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -39,6 +39,7 @@ class Planner:
     supply_mw: Floats
     units_down: Collection[str] = ()
     lines_down: Collection[str] = ()
+    repair: bool = True
 
     def __post_init__(self) -> None:
         self._axis = self.system.axis
@@ -85,7 +86,7 @@ class Planner:
             certain_mw,
             wind_mw,
             tuple(self._notices),
-            tuple(modes),
+            tuple(replace(mode, chain=self._as_repaired(mode.chain)) for mode in modes),
         )
 
     def _notice(self, text: str, records: Iterable[Equipment | QuickStart | Bid | Mode]) -> None:
@@ -176,12 +177,14 @@ class Planner:
         chain = Chain.known(f"{kind} {record.name}", rates_per_h, self._state_now(record.name, mw))
         if not outages.transitions:
             chain = self._with_failure_rates(chain, (len(mw) - 1, DOWN), record)
-        return Source(record.name, self.grid.bus_index(record.bus), (chain,), (mw,), supply_mw)
+        return Source(
+            record.name, self.grid.bus_index(record.bus), (self._as_repaired(chain),), (mw,), supply_mw
+        )
 
     def _line(self, line: Line) -> Chain:
         state = DOWN if line.name in self.lines_down else UP
         chain = Chain.known(f"line {line.name}", outages_of(line).markov()[1], state)
-        return self._with_failure_rates(chain, (UP, DOWN), line)
+        return self._as_repaired(self._with_failure_rates(chain, (UP, DOWN), line))
 
     def _wind_farm(self, farm: WindFarm, wind: Outages) -> Source:
         if farm.name not in self._present:
@@ -199,7 +202,7 @@ class Planner:
         turbine_rates = fleet_rates(farm.turbines, turbine.markov()[1])
         chains = (
             Chain.known(f"wind {farm.name}", rates_per_h, self._state_now(farm.name, mw)),
-            Chain.known(f"turbines {farm.name}", turbine_rates, farm.turbines - failed),
+            self._as_repaired(Chain.known(f"turbines {farm.name}", turbine_rates, farm.turbines - failed)),
         )
         levels, uncapped = (mw, np.arange(farm.turbines + 1.0)), np.full(self._axis.periods, np.inf)
         return Source(farm.name, self.grid.bus_index(farm.bus), chains, levels, uncapped)
@@ -209,6 +212,7 @@ class Planner:
         called = resource.at(min(int(resource.commit_h * 60 / self._axis.step_min), self._axis.periods - 1))
         called = called.updated(failure_rate_per_yr=resource.failure_rate_per_yr)
         chain = self._with_failure_rates(start_chain(called, self._axis.hours), (RUNNING, OUT), resource)
+        chain = self._as_repaired(chain, OUT)
         level_mw = np.eye(3)[RUNNING] * resource.p_max_mw
         cap_mw = by_period([resource], "p_max_mw", self._axis.periods)
         return Source(resource.name, self.grid.bus_index(resource.bus), (chain,), (level_mw,), cap_mw[0])
@@ -223,6 +227,9 @@ class Planner:
                 f"its states are {', '.join(f'{each:g}' for each in mw)}"
             )
         return int(matches[-1])
+
+    def _as_repaired(self, chain: Chain, down: int = DOWN) -> Chain:
+        return chain if self.repair else chain.unrepaired(down)
 
     def _with_failure_rates(self, chain: Chain, move: tuple[int, int], record: Varying) -> Chain:
         return chain.with_rates(move, dict(record.series).get("failure_rate_per_yr", ()), self._axis.step_min)

@@ -54,7 +54,7 @@ def operation_of(study: SimulateStudy) -> tuple[System, Operation]:
     units = [unit.name for unit in system.units]
     require_known(study.units_down, units, "units_down")
     require_known(study.lines_down, grid.line_names, "lines_down")
-    plan = Planner(system, grid, schedule, supply_mw, study.units_down, study.lines_down).plan()
+    plan = Planner(system, grid, schedule, supply_mw, study.units_down, study.lines_down, study.repair).plan()
     committed = {name for name, on in zip(units, schedule.on, strict=True) if on.any()}
     largest_mw = max((source.top_mw for source in plan.sources if source.name in committed), default=0.0)
     branches, setting = distinct_branches(system)

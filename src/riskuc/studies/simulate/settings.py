@@ -22,7 +22,7 @@ from riskuc.system.state import EarlierPlan
 MOST_YEARS, MOST_TRIALS = 1_000_000, 100_000_000
 
 _OF_A_SCHEDULE = (
-    "after trials horizon lead_time response_time units_down lines_down reserve_margin shortcut exact"
+    "after trials horizon lead_time response_time units_down lines_down reserve_margin shortcut exact repair"
 )
 _OF_A_CHRONOLOGY = "repair_shape well_being voll baseline alternatives elcc yearly"
 _OF_THE_LONG_RUN = f"years peak load_model state_sampling wind_correlation must_take_wind {_OF_A_CHRONOLOGY}"
@@ -88,6 +88,7 @@ class SimulateStudy(SteppedStudy, ParallelStudy):
     )
     units_down: tuple[Name, ...] = Field((), description="Units under repair when the schedule begins.")
     lines_down: tuple[Name, ...] = Field((), description="Lines under repair when the schedule begins.")
+    repair: bool = Field(True, description="Repair what fails during the schedule; the CGRR counts on none.")
     reserve_margin: Megawatts | None = Field(
         None, description="MW to spare in the reliable class. Default: the largest committed unit."
     )

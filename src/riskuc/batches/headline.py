@@ -35,6 +35,8 @@ def _of_schedule(result: ScheduleResult) -> dict[str, float | None]:
         "lower_bound": result.lower_bound,
         "gap": result.gap,
         "cgrr": max(known("cgrr"), default=None),
+        "network_cgrr": max(known("network_cgrr"), default=None),
+        "network_cgrr_lower": max(known("network_cgrr_lower"), default=None),
         "ucr": max(known("ucr"), default=None),
         "healthy": min(known("healthy"), default=None),
         "load_headroom_mw": min(known("load_headroom_mw"), default=None),

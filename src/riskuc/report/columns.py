@@ -29,6 +29,8 @@ class Column:
 
 _USUAL = (
     *(Column(key, key.upper(), numbers.probability) for key in ("cgrr", "ucr", "lolp")),
+    Column("network_cgrr", "Network CGRR", numbers.probability),
+    Column("network_cgrr_lower", "Network CGRR at least", numbers.probability, optional=True),
     Column("probability", "Probability", numbers.probability),
     Column("cumulative", "This or more", numbers.probability),
     Column("healthy", "Healthy", numbers.probability, optional=True),

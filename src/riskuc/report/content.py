@@ -4,7 +4,7 @@ The report of a study is the function `content(result) -> Content` in the module
 Every string here is plain text: the renderers escape it, so a report module never does.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -63,7 +63,8 @@ class Table:
 class Chart:
     """A Plotly chart, shown on the page only. `layout` is merged over the house style.
 
-    Values are lists of plain numbers or text. Only a trace's `hovertemplate` is read as markup.
+    Values are lists of plain numbers or text. Only a trace's `hovertemplate` is read as markup; any other
+    text breaks at a newline.
     """
 
     title: str
@@ -85,6 +86,8 @@ class Section:
     title: str
     blocks: Sequence[Table | Chart]
     note: str = ""
+    # A chart that takes time to make. Only the page asks for it, and puts it first.
+    drawing: Callable[[], Chart] | None = None
 
     def filled_blocks(self) -> list[Table | Chart]:
         return [b for b in self.blocks if (b.rows if isinstance(b, Table) else b.traces)]

@@ -26,10 +26,16 @@ MEANINGS: dict[Method, str] = {
     "ucr-eld": "priority list to the UCR limit, economic dispatch",
     "redispatch": "priority list, load shifted to meet the CGRR limit",
 }
-LIMIT_NAMES = {"max_cgrr": "CGRR ≤", "max_ucr": "UCR ≤", "min_healthy": "healthy ≥", "max_eens": "EENS ≤"}
+LIMIT_NAMES = {
+    "max_cgrr": "CGRR ≤",
+    "max_network_cgrr": "network CGRR ≤",
+    "max_ucr": "UCR ≤",
+    "min_healthy": "healthy ≥",
+    "max_eens": "EENS ≤",
+}
 _PRIORITY_LISTS = ("n-1-eld", "ucr-eld", "redispatch")
 
-SUMMARY_COLUMNS = ("cgrr", "ucr", "units", "meets_limits", "gap", "healthy", "eens_mwh")
+SUMMARY_COLUMNS = ("cgrr", "network_cgrr", "ucr", "units", "meets_limits", "gap", "healthy", "eens_mwh")
 
 
 def marker_of(method: Method, size: int) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from riskuc.system.series import Settled, Varying
 BASE_MVA = 100.0
 NO_REACTANCE_PU = 1e-9
 Degrees = Annotated[float, Field(ge=-360, le=360)]
+Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
 
 
 class Bus(Varying):
@@ -22,6 +23,8 @@ class Bus(Varying):
         "voltage_kv",
         "voll_per_mwh",
         "interruptible_fraction",
+        "x",
+        "y",
     )
 
     name: Name
@@ -32,6 +35,15 @@ class Bus(Varying):
     voll_per_mwh: Annotated[float, Field(gt=0, le=1e8)] | None = None
     # The part of its load that goes before firm load.
     interruptible_fraction: Probability = 0.0
+    # Its place on a drawing, to the right and upwards, in any one unit.
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.x is None) != (self.y is None):
+            raise ValueError("give both x and y, or neither")
+        return self
 
 
 class Line(Varying):

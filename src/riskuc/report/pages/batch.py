@@ -16,9 +16,9 @@ from riskuc.report.methods import MEANINGS, saving_caveat
 _MOST_SERIES = 12
 _MOST_BARS = 60
 _MEMBER = Column("name", "Member")
-_DRAWN = ("cost", "cgrr", "ucr", "units", "lole_h", "eens_mwh", "lolp")
-_ON_LOG_SCALE = ("cgrr", "ucr", "lolp")
-_ESSENTIAL = ("cost", "unserved_mwh", "cgrr", "lole_h", "eens_mwh", "lolp")
+_DRAWN = ("cost", "cgrr", "network_cgrr", "ucr", "units", "lole_h", "eens_mwh", "lolp")
+_ON_LOG_SCALE = ("cgrr", "network_cgrr", "ucr", "lolp")
+_ESSENTIAL = ("cost", "unserved_mwh", "cgrr", "network_cgrr", "lole_h", "eens_mwh", "lolp")
 
 
 def content(result: BatchResult) -> Content:
@@ -67,6 +67,7 @@ def _facts(result: BatchResult) -> Iterator[Fact]:
         ("Lowest cost", "cost", min, numbers.dollars),
         ("Highest cost", "cost", max, numbers.dollars),
         ("Highest CGRR", "cgrr", max, numbers.probability),
+        ("Highest network CGRR", "network_cgrr", max, numbers.probability),
     ):
         if values := [(m.figures[key], m.name, m.best_effort) for m in result.members if key in m.figures]:
             value, name, is_least_bad = pick(values)

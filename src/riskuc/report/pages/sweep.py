@@ -51,6 +51,7 @@ def content(result: SweepResult) -> Content:
     tables = [
         Table("Cost in $", side_by_side, _pivot(cases, "cost"), broken),
         Table("CGRR", side_by_side, _pivot(cases, "cgrr"), broken),
+        Table("Network CGRR", side_by_side, _pivot(cases, "network_cgrr"), broken),
         _method_table(methods, cases),
         Table("What each method does", ["method", "schedule"], meanings, in_terminal=False),
     ]
@@ -139,7 +140,7 @@ def _charts(result: SweepResult) -> list[Chart]:
         if lines and (limit := result.limits.get(f"max_{key}")):
             every_x = [getattr(row, x_key) for row in result.rows]
             lines.append(traces.level("limit", min(every_x), max(every_x), limit))
-        log = key in ("cgrr", "ucr")
+        log = key in ("cgrr", "network_cgrr", "ucr")
         y_axis = {"hoverformat": ".4g"} if log else {"hoverformat": ",.0f", "exponentformat": "none"}
         layout = {"hovermode": "x unified", "yaxis": y_axis, "showlegend": True, "height": 380}
         return Chart(title, lines, x_title, y_title, note, log_y=log, layout=layout)
@@ -147,6 +148,7 @@ def _charts(result: SweepResult) -> list[Chart]:
     return [
         chart("Cost", "$", "cost", saving_caveat(row.method for row in result.rows)),
         chart("CGRR", "Probability", "cgrr"),
+        chart("Network CGRR", "Probability", "network_cgrr"),
         chart("UCR", "Probability", "ucr"),
         chart("Units on", "Units", "units"),
     ]

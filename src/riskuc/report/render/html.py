@@ -1,5 +1,6 @@
 """A result as one HTML file that opens offline."""
 
+from dataclasses import replace
 from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -17,7 +18,8 @@ _MOST_LISTED = 12
 
 def render_report(result: Result) -> str:
     content = content_of(result)
-    sections = [section for section in content.sections if section.filled_blocks()]
+    drawn = (replace(s, blocks=[s.drawing(), *s.blocks]) if s.drawing else s for s in content.sections)
+    sections = [section for section in drawn if section.filled_blocks()]
     has_charts = any(isinstance(block, Chart) for section in sections for block in section.filled_blocks())
     page = _environment().get_template("report.html")
     return page.render(

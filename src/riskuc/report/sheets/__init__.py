@@ -10,6 +10,7 @@ _SHEETS = (
     lists.summary,
     lists.switching,
     lists.risk_and_prices,
+    lists.network_outages,
     grids.reserves,
     grids.stores,
     lists.budgets,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from riskuc.report.content import Fact
-from riskuc.report.pages.schedule import facts, rules, tables
+from riskuc.report.pages.schedule import facts, network_risk, rules, tables
 from riskuc.report.periods import PeriodAxis
 from riskuc.report.sheets.sheet import CHANCE, COUNT, MONEY, MOST_CELLS, MW, Cell, Look, Sheet
 from riskuc.studies.operating.result import ScheduleResult
@@ -29,6 +29,8 @@ _PERIOD_COLUMNS = {
     "margin_mw": ("Margin MW", MW),
     "cgrr": ("CGRR", CHANCE),
     "once_in": ("CGRR: about once in", _TEXT),
+    "network_cgrr_lower": ("Network CGRR at least", CHANCE),
+    "network_cgrr": ("Network CGRR at most", CHANCE),
     "ucr": ("UCR", CHANCE),
     "ucr_once_in": ("UCR: about once in", _TEXT),
     "load_headroom_mw": ("Load headroom MW", _AMOUNT),
@@ -37,6 +39,13 @@ _PERIOD_COLUMNS = {
     "price_per_mwh": ("Price $/MWh", MONEY),
     "cost": ("Cost $", "#,##0"),
     "worst": ("Outage that matters most", _TEXT),
+}
+_OUTAGE_COLUMNS = {
+    "outage": ("Outage", _TEXT),
+    "probability": ("Probability", CHANCE),
+    "shortfall_mw": ("Lost MW", MW),
+    "buses": ("At buses", _TEXT),
+    "cause": ("Cause", _TEXT),
 }
 _LIMIT_COLUMNS = {
     "name": ("Limit", _TEXT),
@@ -63,6 +72,7 @@ def summary(result: ScheduleResult, axis: PeriodAxis) -> Sheet:
         *map(figure, facts.headline(result, axis)),
         *messages("Shortfall", result.shortfalls, "bad"),
         *messages("Warning", facts.warnings(result), "bad"),
+        *messages("Network duty", network_risk.duties(result, axis), "plain"),
         *messages("Notice", result.notices, "plain"),
     ]
     if result.provenance:
@@ -100,6 +110,11 @@ def risk_and_prices(result: ScheduleResult, axis: PeriodAxis) -> Sheet:
         '"Once in" is how often that would happen if the risk stayed at this level.'
     )
     return _listing("Risk and prices", _PERIOD_COLUMNS, rows, note, axis)
+
+
+def network_outages(result: ScheduleResult, axis: PeriodAxis) -> Sheet:
+    rows = network_risk.outage_rows(result)
+    return _listing("Network outages", _OUTAGE_COLUMNS, rows, network_risk.OUTAGE_NOTE, axis)
 
 
 def budgets(result: ScheduleResult, axis: PeriodAxis) -> Sheet:

@@ -4,7 +4,7 @@ import { api, isActive, jobPath } from "./api.js";
 import { html, redraw } from "./dom.js";
 import { badge, clock, figureName, figuresOf, figureText, jobTitle, number, settingName, settingText } from "./words.js";
 
-const RELATIVE = ["cost", "cgrr", "ucr", "lole_h", "eens_mwh"];
+const RELATIVE = ["cost", "cgrr", "network_cgrr", "ucr", "lole_h", "eens_mwh"];
 const CAVEAT =
   "A saving over a priority list comes from choosing the units freely, not from the risk criterion. " +
   "Like for like, compare with n-1 and n-1-response, which choose freely too.";

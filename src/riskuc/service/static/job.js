@@ -4,7 +4,7 @@ import { api, isActive, jobPath } from "./api.js";
 import { convergenceCharts } from "./chart.js";
 import { html, redraw } from "./dom.js";
 import { onwardControls } from "./onward.js";
-import { badge, duration, figureName, figureText, jobSettings, jobTitle, number, riskText } from "./words.js";
+import { badge, duration, figureName, figureText, jobSettings, jobTitle, networkRiskText, number, riskText } from "./words.js";
 
 const LIVE_FIGURES = ["cost", "lower_bound", "gap", "cuts"];
 const NARROWEST_PX = 300;
@@ -100,7 +100,12 @@ function live(job) {
     const again = job.worker_deaths ? " Its worker died, so it will start again." : "";
     return html("p", { class: "hint" }, `Waiting for a free worker.${again}`);
   }
-  if (job.risk_in_words) return html("p", { id: "risk" }, riskText(job.figures), ` in the worst period: ${job.risk_in_words}.`);
+  if (job.risk_in_words) {
+    return [
+      html("p", { id: "risk" }, riskText(job.figures), ` in the worst period: ${job.risk_in_words}.`),
+      job.figures.network_cgrr != null && html("p", { id: "network-risk" }, networkRiskText(job)),
+    ];
+  }
   if (job.state !== "running") return [];
   const step = job.progress ?? { stage: "starting" };
   const facts = LIVE_FIGURES.filter((key) => step[key] != null).map((key) => [figureName(key), figureText(step, key)]);

@@ -19,6 +19,8 @@ const FIGURES = {
   lower_bound: ["Lower bound, $", money],
   gap: ["Gap", percent],
   cgrr: ["CGRR", probability],
+  network_cgrr: ["Network CGRR", probability],
+  network_cgrr_lower: ["Network CGRR at least", probability],
   ucr: ["UCR", probability],
   healthy: ["Healthy", probability],
   load_headroom_mw: ["Load headroom, MW", (value) => number(value, value < 10 ? 3 : 1)],
@@ -52,6 +54,13 @@ export function riskText(figures) {
   if (!key) return "–";
   const [name, unit] = figureName(key).split(", ");
   return [html("span", { class: "hint" }, `${name} `), figureText(figures, key), unit && ` ${unit}`];
+}
+
+// The bracket of the worst period, against its limit.
+export function networkRiskText({ figures, settings }) {
+  const ends = new Set(["network_cgrr_lower", "network_cgrr"].map((key) => figureText(figures, key)));
+  const limit = settings.max_network_cgrr ? `against a limit of ${settingText(settings.max_network_cgrr)}` : "with no limit on it";
+  return [html("span", { class: "hint" }, "Network CGRR "), `${[...ends].join(" to ")} in the worst period, ${limit}.`];
 }
 
 // Name and unit, where the key itself does not say them well.

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from riskuc.studies.core.result import Result, Rows
-from riskuc.studies.operating.result import MethodSummary
+from riskuc.studies.operating.result import MethodSummary, summary_rows
 
 
 class FrontierPoint(MethodSummary):
@@ -28,6 +28,6 @@ class FrontierResult(Result):
 
     def rows_by_table(self) -> dict[str, Rows]:
         return {
-            "frontier": [{"limit": row.limit, **row.model_dump(exclude={"method"})} for row in self.rows],
-            "baselines": [row.model_dump() for row in self.baselines],
+            "frontier": [{"limit": row["limit"], **row} for row in summary_rows(self.rows, "method")],
+            "baselines": summary_rows(self.baselines),
         }

@@ -77,6 +77,7 @@ def summarise(method: Method, status: Status, case: Case, schedule: Schedule) ->
         cost=schedule_cost(case, schedule).total + (unserved_cost(case, periods) or 0.0),
         cgrr=max(_if_all_known(period.cgrr for period in periods), default=None),
         ucr=max(_if_all_known(period.ucr for period in periods), default=None),
+        network_cgrr=max(_if_all_known(period.network_cgrr for period in periods), default=None),
         units=int(schedule.on.sum(axis=0).max()),
         healthy=min(_if_all_known(period.healthy for period in periods), default=None),
         eens_mwh=max(_if_all_known(p.eens_mwh and p.eens_mwh * hourly for p in periods), default=None),

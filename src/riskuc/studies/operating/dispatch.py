@@ -10,6 +10,7 @@ from riskuc.commitment.verify.network import Flows
 from riskuc.commitment.verify.reserves import shortfall_mw
 from riskuc.commitment.verify.schedule import schedule_cost
 from riskuc.risk import supply
+from riskuc.studies.operating.network_map import network_map
 from riskuc.studies.operating.result import GroupUse
 from riskuc.system import usage
 from riskuc.system.base import Bools, Floats
@@ -40,7 +41,8 @@ def total_fields(case: Case, schedule: Schedule) -> Fields:
         "fuel": (any(unit.fuel_curve for unit in system.units), usage.fuel_used(case, schedule)),
         "emissions_t": (any(u.emissions_t_per_mwh for u in system.units), usage.emissions_t(case, schedule)),
     }
-    totals = {key: float(values.sum()) for key, (there, values) in parts.items() if there}
+    totals: Fields = {key: float(values.sum()) for key, (there, values) in parts.items() if there}
+    totals["network"] = network_map(case) if case.network else None
     return totals | {"start_cost": float(costs.starts.sum()), "group_limits": _group_uses(case, schedule)}
 
 

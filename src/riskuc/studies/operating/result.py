@@ -1,10 +1,12 @@
 """A schedule with its cost and risk. A risk is None where the data for it is missing."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from pydantic import Field
 
 from riskuc.studies.core.result import Record, Result, Rows
+from riskuc.studies.operating.network_map import NetworkMap
 from riskuc.system.changes import UnitStatus
 from riskuc.system.criteria import Method
 from riskuc.system.estimate import Estimate
@@ -205,6 +207,14 @@ class MethodSummary(Record):
     meets_limits: bool | None = None
     # Broken minimum times or ramps, a tie, or the reason why there is no schedule.
     remark: str = ""
+    # The upper end of its bracket, and only where it is limited.
+    network_cgrr: float | None = None
+
+
+def summary_rows(summaries: Sequence[MethodSummary], *left_out: str) -> Rows:
+    """For a table, which has a column for the network CGRR only where that is limited."""
+    unlimited = {"network_cgrr"} if all(each.network_cgrr is None for each in summaries) else set()
+    return [each.model_dump(exclude={*left_out, *unlimited}) for each in summaries]
 
 
 class ScheduleResult(Result):
@@ -243,6 +253,8 @@ class ScheduleResult(Result):
     shortfalls: tuple[str, ...] = ()
     group_limits: tuple[GroupUse, ...] = ()
     network_duties: tuple[NetworkDuty, ...] = ()
+    # Only where the schedule is held to it.
+    network: NetworkMap | None = None
     cost_without_limits: float | None = None
     # The difference of the two schedules found. That of the two optima lies between the next two, where proven.
     cost_of_limits: float | None = None

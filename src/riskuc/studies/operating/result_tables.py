@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from riskuc.studies.core.result import Rows, when
-from riskuc.studies.operating.result import Period, ScheduleResult
+from riskuc.studies.operating.result import Period, ScheduleResult, summary_rows
 
 _IMBALANCES = ("unserved_mw", "surplus_mw")
 _FURTHER_TOTALS = (
@@ -29,9 +29,14 @@ def tables_of(result: ScheduleResult) -> dict[str, Rows]:
             for name, rows in _OF_PERIODS.items()
         },
         "limits_used": [use.model_dump() for use in result.group_limits],
+        "network_duties": [
+            timed[number - 1][0] | {"name": duty.name, "outages": "; ".join(duty.outages)}
+            for duty in result.network_duties
+            for number in duty.periods
+        ],
         "totals": _totals(result),
         "shortfalls": [{"shortfall": text} for text in result.shortfalls],
-        "baselines": [row.model_dump() for row in result.baselines],
+        "baselines": summary_rows(result.baselines),
         "history": [step.model_dump() for step in result.history],
     }
     return {name: rows for name, rows in tables.items() if rows}
@@ -55,6 +60,28 @@ def _schedule(period: Period) -> Iterator[dict[str, Any]]:
 
 def _outages(period: Period) -> Rows:
     return [outage.model_dump() | {"units": " + ".join(outage.units)} for outage in period.top_outages]
+
+
+def _network_outages(period: Period) -> Rows:
+    return [
+        {
+            "outage": number,
+            "units": " + ".join(outage.units),
+            "lines": " + ".join(outage.lines),
+            "probability": outage.probability,
+            "shortfall_mw": outage.shortfall_mw,
+            "binding_lines": " + ".join(outage.binding_lines),
+        }
+        for number, outage in enumerate(period.network_outages, 1)
+    ]
+
+
+def _network_shed(period: Period) -> Rows:
+    return [
+        {"outage": number, "bus": bus, "shed_mw": mw}
+        for number, outage in enumerate(period.network_outages, 1)
+        for bus, mw in outage.shed_mw.items()
+    ]
 
 
 def _check(period: Period) -> Rows:
@@ -104,6 +131,8 @@ def _totals(result: ScheduleResult) -> Rows:
 
 _OF_PERIODS: dict[str, Callable[[Period], Rows]] = {
     "outages": _outages,
+    "network_outages": _network_outages,
+    "network_shed": _network_shed,
     "check": _check,
     "extra_load": lambda p: [row.model_dump() for row in p.extra_load],
     "flows": _flows,

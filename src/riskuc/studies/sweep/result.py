@@ -5,7 +5,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from riskuc.studies.core.result import Result, Rows
-from riskuc.studies.operating.result import MethodSummary
+from riskuc.studies.operating.result import MethodSummary, summary_rows
 
 
 class SweepRow(MethodSummary):
@@ -24,8 +24,8 @@ class SweepResult(Result):
     rows: tuple[SweepRow, ...]
 
     def rows_by_table(self) -> dict[str, Rows]:
-        def flat(row: SweepRow) -> dict[str, Any]:
+        def flat(row: SweepRow, figures: dict[str, Any]) -> dict[str, Any]:
             varied = {self.vary: row.value} if self.vary else {}
-            return {"load_mw": row.load_mw, **varied, **row.model_dump(exclude={"load_mw", "value"})}
+            return {"load_mw": row.load_mw, **varied, **figures}
 
-        return {"sweep": [flat(row) for row in self.rows]}
+        return {"sweep": list(map(flat, self.rows, summary_rows(self.rows, "load_mw", "value")))}

@@ -29,7 +29,7 @@ _BRANCH = {
 
 # The attributes that are read, by the name of their table.
 DEFAULTS: dict[str, _Defaults] = {
-    "buses": {"v_nom": 1, "carrier": "AC"},
+    "buses": {"v_nom": 1, "carrier": "AC", "x": 0, "y": 0},
     "carriers": {"co2_emissions": 0},
     "loads": {"bus": "", "p_set": 0, "sign": -1, "active": True},
     "generators": {**_DISPATCHED, "bus": "", "sign": 1, "e_sum_min": -inf, "e_sum_max": inf},

@@ -90,12 +90,15 @@ def _add_records(reading: Reading, loads_mw: dict[str, Floats]) -> None:
     add_budgets(reading, suppliers)
     for name, mw in consumed_mw.items():
         loads_mw[name] = loads_mw.get(name, 0) + mw
+    # Without coordinates, PyPSA has every bus at 0, 0.
+    placed = any(bus.text(axis) not in ("0", "0.0") for bus in reading.tables["buses"] for axis in "xy")
     for bus in reading.tables["buses"]:
         with gathered(reading.faults):
             mw, voltage_kv = loads_mw.get(bus.name, np.zeros(1)), bus.number("v_nom")
             values: dict[str, Any] = {
                 "peak_load_mw": max(float(mw.max()), 0.0),
                 "load_mw": mw.clip(0) if mw.max() > 0 else None,
+                **{axis: bus.number(axis) for axis in "xy" if placed},
             }
             reading.add(Bus, bus, values | {"voltage_kv": voltage_kv if 1 != voltage_kv <= 2000 else None})
             if mw.min() < 0:

@@ -15,7 +15,7 @@ from riskuc.system.horizon import Horizon
 from riskuc.system.network import Bus, Line
 from riskuc.system.system import System
 
-_BUS_ALIASES = {"Bus ID": "name", "MW Load": "peak_load_mw", "BaseKV": "voltage_kv"}
+_BUS_ALIASES = {"Bus ID": "name", "MW Load": "peak_load_mw", "BaseKV": "voltage_kv", "lng": "x", "lat": "y"}
 _LINE_ALIASES = {
     "X": "reactance_pu",
     "Cont Rating": "rating_mw",

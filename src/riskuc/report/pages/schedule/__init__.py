@@ -2,13 +2,14 @@
 
 from riskuc.report.content import LEAST_BAD, Content, Fact
 from riskuc.report.methods import limits_text
-from riskuc.report.pages.schedule import dispatch, facts, grid, risk, rules, search, tables
+from riskuc.report.pages.schedule import dispatch, facts, grid, network_risk, risk, rules, search, tables
 from riskuc.report.periods import PeriodAxis
 from riskuc.studies.operating.result import ScheduleResult
 
 _OF_PERIODS = (
     dispatch.section,
     risk.section,
+    network_risk.section,
     tables.figures,
     tables.causes,
     tables.check,

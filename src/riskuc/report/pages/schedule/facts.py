@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from riskuc.report import numbers
 from riskuc.report.content import Fact, Tone
 from riskuc.report.methods import MEANINGS, limits_text
-from riskuc.report.pages.schedule import headroom
+from riskuc.report.pages.schedule import headroom, network_risk
 from riskuc.report.pages.schedule.risk import riskiest
 from riskuc.report.periods import PeriodAxis
 from riskuc.report.recurrence import in_words, lead_time_min
@@ -122,6 +122,7 @@ def _risks(result: ScheduleResult, axis: PeriodAxis) -> Iterator[Fact]:
         bracketed = lower is not None and numbers.probability(lower) != shown
         shown = f"≤ {shown}" if bracketed else shown
         yield against_limit(index.upper(), f"max_{index}", risk, at, shown, in_words(risk, lead_min))
+    yield from network_risk.facts(result, axis)
     single = len(result.periods) == 1
     healthy = [(period.healthy, at) for at, period in enumerate(result.periods) if period.healthy is not None]
     if healthy and (single or "min_healthy" in result.limits):

@@ -54,8 +54,24 @@ def _lines(result: ScheduleResult, axis: PeriodAxis, names: dict[str, str], shar
     return lines
 
 
+def _network_lines(result: ScheduleResult, axis: PeriodAxis) -> list[Trace]:
+    """The upper end of the bracket, and the lower where it can be told apart."""
+    upper, lower = (
+        [getattr(p, key) for p in result.periods] for key in ("network_cgrr", "network_cgrr_lower")
+    )
+    if not any(upper):
+        return []
+    lines = [traces.line("Network CGRR", axis.x, upper, traces.PURPLE)]
+    if any(high and low < 0.99 * high for low, high in zip(lower, upper, strict=True)):
+        dotted = {"color": traces.PURPLE, "width": 1, "dash": "dot"}
+        lines.append(traces.line("Network CGRR at least", axis.x, lower, mode="lines", line=dotted))
+    if limit := result.limits.get("max_network_cgrr"):
+        lines.append(traces.level("Network CGRR limit", 0.5, len(axis.x) + 0.5, limit, traces.PURPLE))
+    return lines
+
+
 def _risk_chart(result: ScheduleResult, axis: PeriodAxis) -> Chart:
-    lines = _lines(result, axis, {"cgrr": "CGRR", "ucr": "UCR"})
+    lines = _lines(result, axis, {"cgrr": "CGRR", "ucr": "UCR"}) + _network_lines(result, axis)
     powers = [math.log10(value) for line in lines for value in line["y"] if value]
     y_axis: dict[str, Any] = {"hoverformat": ".4g"}
     # A vanishing UCR in quiet hours would otherwise flatten the range that matters.

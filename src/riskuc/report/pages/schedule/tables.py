@@ -75,7 +75,8 @@ def period_rows(result: ScheduleResult, axis: PeriodAxis) -> list[dict[str, Any]
 
 def _periods(result: ScheduleResult, axis: PeriodAxis) -> Table:
     note = f"Cost and EENS are those of {axis.step_min} minutes." if axis.step_min < 60 else ""
-    columns = ("load_mw", "unserved_mw", "surplus_mw", "units", "cost", "cgrr", "ucr", *_OPTIONAL)
+    risks = ("cgrr", "network_cgrr", "ucr")
+    columns = ("load_mw", "unserved_mw", "surplus_mw", "units", "cost", *risks, *_OPTIONAL)
     return axis.table(columns, period_rows(result, axis), note)
 
 

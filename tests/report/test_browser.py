@@ -3,9 +3,11 @@
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
+import riskuc
 from riskuc.report.render.html import render_report
+from tests.support.networks import fed_town
 from tests.support.results import (
     AWKWARD_NAMES,
     frontier_result,
@@ -89,3 +91,21 @@ def test_a_frontier_carries_its_baselines(open_report):
 
 def test_no_schedule_gives_the_reason(open_report):
     assert "Hour 2: the load is above the capacity." in open_report(infeasible_result()).inner_text("main")
+
+
+def test_the_drawing_steps_through_periods_and_outages_and_its_names_stay_text(open_report):
+    town, first = AWKWARD_NAMES[4], "<b>A</b>"
+    page = open_report(riskuc.solve(fed_town(town, first), network=True, max_cgrr=1e-4))
+    figure = page.locator("figure", has_text="Drawing of the network")
+    key = figure.locator(".annotation-text").last
+    expect(key).to_contain_text("Load in hour 2: 80 MW")
+    expect(key).to_contain_text(f"line {first}:")
+    figure.locator(".updatemenu-header").click()
+    figure.locator(".updatemenu-dropdown-button", has_text="line B in hour 2").first.click()
+    expect(key).not_to_contain_text(f"line {first}:")
+    figure.locator(".slider-rail-touch-rect").click(position={"x": 2, "y": 5}, force=True)
+    expect(key).to_contain_text("Load in hour 1: 40 MW")
+    expect(figure.locator(".updatemenu-header")).to_contain_text("The likeliest outages")
+    figure.locator(".scatterlayer .point").last.hover(force=True)
+    expect(figure.locator(".hoverlayer")).to_contain_text(f"Bus {town}: 100.0% of the load")
+    assert page.locator(".main-svg a, table a").count() == 0

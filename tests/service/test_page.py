@@ -169,3 +169,15 @@ def test_a_least_bad_schedule_is_marked_in_the_list_on_the_run_and_in_its_report
     expect(page.locator("#least-bad")).to_contain_text(service.result(job_id)["shortfalls"][0])
     expect(page.frame_locator("iframe").get_by_role("alert")).to_contain_text("LEAST BAD SCHEDULE")
     assert service.job(job_id)["figures"]["unserved_mwh"] == pytest.approx(300 - 280, abs=1e-3)
+
+
+def test_a_run_shows_its_network_cgrr_against_the_limit(page, service):
+    page.locator("#field-load").fill("1500")
+    page.get_by_text("More settings").click()
+    page.locator("#field-max_network_cgrr").fill("0.01")
+    [period] = service.result(run(page, "held"))["periods"]
+    upper = f"{period['network_cgrr']:.3e}".replace("e-0", "e-")
+    expect(page.locator("#network-risk")).to_contain_text(
+        f"{upper} in the worst period, against a limit of 0.01"
+    )
+    expect(page.frame_locator("iframe").get_by_text("Drawing of the network")).to_be_visible()

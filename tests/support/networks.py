@@ -71,3 +71,16 @@ def least_shedding(grid, lines_out, capacity_mw, load_mw, cost=None, total_mw=No
     bounds = [*((0, mw) for mw in (*load_mw, *capacity_mw)), *[(None, None)] * buses]
     objective = np.append(np.ones(buses) if cost is None else cost, np.zeros(2 * buses))
     return linprog(objective, limits, ratings, balance, load_mw, bounds).fun
+
+
+def fed_town(town="town", first="A", **tables):
+    """Either line fails with a chance of 1e-3 an hour, and the other carries only 50 of the second hour's 80 MW."""
+    units = [
+        unit("Far", 200, "plant", ramp_mw_per_min=10, cost_linear=10),
+        unit("Local", 60, town, ramp_mw_per_min=10, cost_linear=50, p_min_mw=5),
+    ]
+    lines = [
+        line("plant", town, 50, name=name, failure_rate_per_yr=8.76, repair_h=10) for name in (first, "B")
+    ]
+    parts = {"units": units, "lines": lines, "load_mw": [40, 80]} | tables
+    return network({"plant": 0, town: 80}, **parts)

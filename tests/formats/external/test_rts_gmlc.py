@@ -78,6 +78,13 @@ def test_any_stretch_of_hours(tmp_path):
     assert (evening.load_mw, evening.time.time(1)) == ((116 + 24, 4 + 1), "2020-03-01T00:00:00")
 
 
+def test_a_bus_stands_at_its_longitude_and_latitude(tmp_path):
+    rows = FILES["SourceData/bus.csv"].splitlines()
+    placed = [f"{rows[0]},lat,lng", *(f"{row},33.{n},-113.{n}" for n, row in enumerate(rows[1:]))]
+    system = read_system(folder_with(tmp_path, "\n".join(rows), "\n".join(placed)))
+    assert [(bus.x, bus.y) for bus in system.buses] == [(-113, 33), (-113.1, 33.1), (-113.2, 33.2)]
+
+
 def test_network_and_storage(tmp_path):
     system = read_system(folder_with(tmp_path))
     lines = [

@@ -37,6 +37,12 @@ def test_a_folder_is_solved_without_pypsa(folder):
     assert float(run.stdout) == pytest.approx(500 + 20 * (60 + 100 + 90) + 100 * (40 + 30))
 
 
+@pytest.mark.parametrize(("x", "places"), [(0.0, [(None, None)] * 2), (2.5, [(0, 0), (2.5, 0)])])
+def test_buses_have_places_unless_all_are_at_the_origin(folder, x, places):
+    path = folder(buses={"a": {}, "b": {"x": x}}, lines={"ab": LINE})
+    assert [(bus.x, bus.y) for bus in riskuc.solve(path, network=True).network.buses] == places
+
+
 def test_a_folder_of_an_old_release_with_rows_by_date(tmp_path):
     by_hand(
         tmp_path,

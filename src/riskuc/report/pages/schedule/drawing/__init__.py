@@ -88,7 +88,7 @@ def _frame(plan: Plan) -> dict[str, Any]:
     return {
         "xaxis": hidden | {"range": [-0.06, plan.width + 0.08]},
         "yaxis": hidden | {"range": [-0.05, plan.height + 0.06], "scaleanchor": "x"},
-        "height": 560 if len(plan.bus) < 15 else 680 if len(plan.bus) < 40 else 860,
+        "height": 560 if len(plan.bus) < 15 else round(min(max(600, 220 + 830 * plan.height), 900)),
         "margin": {"l": 10, "r": 300, "t": 70, "b": 10},
         "legend": {"y": 1},
         "showlegend": True,

@@ -47,7 +47,7 @@ def _filled(given: Floats, joined: csr_matrix) -> Floats:
 
 def _apart(at: Floats) -> Floats:
     """Pushes close buses apart: on a map, both sides of a transformer are one point."""
-    room = 0.4 / np.sqrt(len(at))
+    room = 0.45 / np.sqrt(len(at))
     at = at + 1e-3 * room * _nudges(len(at))
     for _ in range(60 if len(at) <= _ALL_UP_TO else 15):
         # Only the nearest few, so that a crowd on one spot stays quick.

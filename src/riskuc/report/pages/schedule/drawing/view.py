@@ -56,12 +56,14 @@ class View:
 
     def annotations(self, heading: str) -> list[dict[str, Any]]:
         """The number of each outage on what fails, and the key to them beside the drawing."""
-        numbered: dict[tuple[complex, int], list[int]] = defaultdict(list)
+        numbered: dict[tuple[complex, complex], list[int]] = defaultdict(list)
         key = [heading]
         for number, outage in self._outages.items():
-            spots = [(self._plan.middle[line], 0) for line in outage.lines]
+            spots = [(self._plan.middle[line], 11 * self._plan.beside(line)) for line in outage.lines]
             spots += [
-                (self._plan.bus[bus], -20) for name in outage.units for bus in self._plan.buses_of(name)
+                (self._plan.bus[bus], -24 * self._scale)
+                for name in outage.units
+                for bus in self._plan.buses_of(name)
             ]
             for spot in dict.fromkeys(spots):
                 numbered[spot].append(number)
@@ -79,7 +81,8 @@ class View:
             | {
                 "x": z.real,
                 "y": z.imag,
-                "xshift": shift * self._scale,
+                "xshift": round(shift.real),
+                "yshift": round(shift.imag),
                 "text": f" {', '.join(map(str, each))} ",
             }
             | {"hovertext": "\n".join(text for n in each for text in _story(n, self._outages[n]))}

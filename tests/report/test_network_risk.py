@@ -157,3 +157,12 @@ def test_given_places_are_kept_and_a_line_bows_around_a_bus_that_it_passes():
     plan = Plan(NetworkMap(buses=buses, lines=lines, bus_of={}, common_modes={}))
     assert [*plan.bus.values(), plan.middle["a-b"]] == pytest.approx([0, 0.5, 1, 0.25], abs=1e-3)
     assert abs(plan.middle["a-c"] - plan.bus["b"]) > 0.05
+
+
+@pytest.mark.parametrize("limit", ["max_cgrr", "max_network_cgrr"])
+def test_compared_methods_show_it_only_where_it_is_limited(limit):
+    result = riskuc.solve("rbts", load=120, network=True, **{limit: 3e-3})
+    table = next(s for s in content_of(result).sections if s.title == "Baselines").blocks[0]
+    limited = limit == "max_network_cgrr"
+    assert [row["network_cgrr"] is not None for row in table.rows] == [limited] * 2
+    assert ("network_cgrr" in result.tables()["baselines"]) == limited

@@ -124,7 +124,7 @@ def section(result: ScheduleResult, axis: PeriodAxis) -> Section:
             in_terminal=False,
         ),
     ]
-    drawing = result.network and partial(_drawing, result, result.network, axis)
+    drawing = partial(_drawing, result, result.network, axis) if result.network else None
     if period.network_cgrr is None:
         return Section("Drawing", tables, drawing=drawing)
     return Section("Network risk", tables, MEANING, drawing)

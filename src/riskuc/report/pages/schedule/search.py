@@ -18,6 +18,9 @@ def baselines(result: ScheduleResult, axis: PeriodAxis) -> Section:
         eens_mwh=max(hourly_mwh, default=None),
         **headline_figures(result),
     )
+    if "max_network_cgrr" not in result.limits:
+        # The other methods have none to set beside it.
+        own["network_cgrr"] = None
     others = [summary for summary in result.baselines if summary.method != result.method]
     summaries = [MethodSummary(**own), *others]
     worth_showing = others and any(summary.cost is not None for summary in summaries)

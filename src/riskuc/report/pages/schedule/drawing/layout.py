@@ -38,7 +38,7 @@ def _filled(given: Floats, joined: csr_matrix) -> Floats:
     """A bus without a place stands amid its neighbours."""
     at = given.copy()
     while True:
-        known = ~np.isnan(at).any(axis=1)
+        known = ~np.isnan(at[:, 0])
         neighbours = joined @ known
         if not (new := ~known & (neighbours > 0)).any():
             return np.where(known[:, None], at, at[known].min(axis=0))
@@ -54,7 +54,7 @@ def _apart(at: Floats) -> Floats:
         distance, other = (each[:, 1:] for each in KDTree(at).query(at, min(6, len(at))))
         push = np.maximum(room - distance, 0) / np.maximum(distance, 1e-12)
         at = at + 0.3 * ((at[:, None] - at[other]) * push[..., None]).sum(axis=1)
-    return at
+    return np.asarray(at)
 
 
 def _by_distances(joined: csr_matrix) -> Floats:

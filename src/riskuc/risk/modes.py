@@ -8,6 +8,7 @@ import heapq
 import math
 from collections.abc import Callable, Iterator
 from itertools import count
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -79,9 +80,14 @@ def branches(
             for mode in own
         ]
         if wide:
-            undecided.remove(widest := max(wide, key=lambda mode: mode[1].bit_count()))
-            heapq.heappush(waiting, (negated * (1 - widest[0]), next(serial), gone, undecided))
-            heapq.heappush(waiting, (negated * widest[0], next(serial), gone | widest[1], undecided))
+            # Among many, several are decided before the blocks are sought again.
+            for widest in heapq.nlargest(max(len(wide) // 4, 1), wide, key=lambda mode: mode[1].bit_count()):
+                undecided.remove(widest)
+                heapq.heappush(
+                    waiting, (negated * widest[0], next(serial), gone | widest[1], undecided.copy())
+                )
+                negated *= 1 - widest[0]
+            heapq.heappush(waiting, (negated, next(serial), gone, undecided))
             continue
         given += 1
         struck = np.zeros(len(loss_mw), dtype=bool)
@@ -90,7 +96,7 @@ def branches(
             Block.of(_sources(bits), [(q, _sources(each)) for q, each in own], loss_mw, probability)
             for bits, own in tied.items()
         ]
-        later = -sum(each[0] for each in waiting)
+        later = -sum(map(itemgetter(0), waiting))
         yield Branch(-negated, struck, taken_mw, joined, later, given >= _LEAST_BRANCHES and not few)
         if given >= _MOST_BRANCHES and not few:
             return

@@ -7,7 +7,7 @@ BIN := $(VENV)/bin
 
 demo: $(VENV)/.has-base
 	$(BIN)/riskuc run rts-load-sweep --out out/load-sweep
-	$(BIN)/riskuc run rts-day-ahead --out out/day-ahead
+	$(BIN)/riskuc run rts-day-clearance --out out/day-ahead
 	@echo "Open out/load-sweep/report.html and out/day-ahead/report.html in a browser."
 
 test: $(VENV)/.has-peers

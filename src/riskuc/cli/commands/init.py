@@ -13,7 +13,7 @@ from riskuc.formats.native.builtin import builtin_names, builtin_path
 
 _EXAMPLE = Path(__file__).parents[1] / "example"
 _WORKBOOK = "working-day.xlsx"
-_WORKBOOK_FLAGS = "--max-cgrr 1e-4 --gap 0.01"
+_WORKBOOK_FLAGS = "--max-cgrr 1e-4 --clearance 2 --gap 0.01"
 
 
 def init(

@@ -6,7 +6,7 @@ import numpy as np
 
 from riskuc.commitment.formulation.columns import Columns
 from riskuc.commitment.solver.program import Program, Terms, combined
-from riskuc.system.base import Floats, Ints
+from riskuc.system.base import Bools, Floats, Ints
 from riskuc.system.schedule import Schedule
 from riskuc.system.set_points import Levels
 
@@ -25,13 +25,15 @@ def set_point_terms(columns: Columns, row: int, period: int) -> Terms:
     return {int(columns.bid[row - len(columns.charge), period]): -1.0}
 
 
-def set_point_values(columns: Columns, schedule: Schedule) -> tuple[Ints, Floats]:
+def set_point_values(
+    columns: Columns, schedule: Schedule, periods: Bools | slice = slice(None)
+) -> tuple[Ints, Floats]:
     """The columns that state a schedule's set-points, and their values."""
     above_mw = schedule.output_mw - columns.case.p_min_mw * schedule.on
     stored_mw = np.maximum(-schedule.storage_mw, 0), np.maximum(schedule.storage_mw, 0)
     tables = columns.on, columns.above, columns.pool, columns.charge, columns.discharge, columns.bid
     values = schedule.on, above_mw, schedule.renewable_mw, *stored_mw, schedule.bid_mw
-    return np.vstack(tables).ravel(), np.vstack(values).ravel()
+    return np.vstack(tables)[:, periods].ravel(), np.vstack(values)[:, periods].ravel()
 
 
 class Steps:

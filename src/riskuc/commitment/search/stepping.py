@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskuc.commitment.formulation.steps import Steps
+from riskuc.commitment.formulation.steps import Steps, set_point_values
 from riskuc.commitment.search.state import Incumbent
 from riskuc.commitment.solver.highs import LEAN_OPTIONS, MilpRequest, Options, solve_milp
 from riskuc.commitment.solver.program import Solution
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 # the levels cost more than this share of the gap.
 _WIDTHS, _GOOD_ENOUGH = ((1, 0), (2, 1)), 0.3
 _ANY_WIDTH = 10**10
-_TRIES = 6
+_TRIES, _FAILURE_STEP = 8, 3
 _OPTIONS: Options = LEAN_OPTIONS | {"mip_detect_symmetry": False, "mip_max_stall_nodes": 30}
 # The same commitment is not rounded again unless its free dispatch gains this share of the gap.
 _WORTH_AGAIN = 0.05
@@ -56,6 +56,7 @@ def _rounded(
     near = levels._replace(low_mw=levels.below(mw - span_mw), high_mw=levels.above(mw + span_mw))
     Steps(program, problem.columns, near, switched=False)
     failures, seconds = np.zeros(case.periods, dtype=np.int64), 3 + program.column_count / 10_000
+    unfixed = program.lower, program.upper
     for _try in range(_TRIES):
         state.check_time()
         request = MilpRequest(
@@ -65,15 +66,23 @@ def _rounded(
             on_bound=lambda bound: state.over or bound >= to_beat,
         )
         point = solve_milp(program, request)
+        if point.values is None and program.lower is not unfixed[0]:
+            program.lower, program.upper = unfixed
+            continue
         if point.values is None or point.objective >= to_beat:
             break
         if found := _verified(problem, free, point.values):
             return found
-        rows = program.row_count
+        rows, before = program.row_count, failures.copy()
         problem.cut_at(program, point.values)
-        problem.tighten_unsafe(program, point.values, failures, surely=True)
+        problem.tighten_unsafe(program, point.values, failures, _FAILURE_STEP, surely=True)
         if program.row_count == rows:
             break
+        if (safe := failures == before).any() and not safe.all():
+            # Else each try would shake the periods that are safe already.
+            columns, values = set_point_values(problem.columns, problem.columns.schedule(point.values), safe)
+            program.lower, program.upper = unfixed
+            program.fix(columns, values)
     return None
 
 

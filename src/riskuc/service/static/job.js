@@ -104,6 +104,8 @@ function live(job) {
     return [
       html("p", { id: "risk" }, riskText(job.figures), ` in the worst period: ${job.risk_in_words}.`),
       job.figures.network_cgrr != null && html("p", { id: "network-risk" }, networkRiskText(job)),
+      job.figures.load_headroom_mw > 0 &&
+        html("p", { id: "headroom" }, `A limit would break with ${figureText(job.figures, "load_headroom_mw")} MW more load.`),
     ];
   }
   if (job.state !== "running") return [];

@@ -56,7 +56,7 @@ def _thin(result: ScheduleResult, edge: Edge, axis: PeriodAxis) -> Iterator[Fact
             "Suggested clearance", flag, "holds the limits with that many MW more; solve again for its cost"
         )
         return
-    share = f" ({edge.clearance_cost / abs(result.cost):+.2%})" if result.cost else ""
+    share = f" ({100 * edge.clearance_cost / abs(result.cost):.2g}%)" if result.cost else ""
     how = "adding units to this schedule" if edge.clearance_adds_units else "re-dispatching the same units"
     note = f"would cost {numbers.dollars(edge.clearance_cost)}{share} by {how}; a new solve may pay less"
     yield Fact("Suggested clearance", flag, note)

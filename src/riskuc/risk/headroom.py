@@ -48,7 +48,7 @@ class FurtherLoad:
             excess = cache(partial(self._excess, name, limit))
             if least_mw == math.inf or excess(max(least_mw - _PRECISION_MW, 0.0)) > 0:
                 least_mw = min(least_mw, self._first_break_mw(name, excess, clearance_mw))
-        return least_mw
+        return float(least_mw)
 
     def _exposure(self, name: str, extra_mw: float) -> Exposure:
         exposure = self.by_capacity if name in ("max_ucr", "min_healthy") else self.by_reach

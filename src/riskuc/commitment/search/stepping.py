@@ -15,10 +15,8 @@ from riskuc.system.set_points import Levels, off_level_mw
 if TYPE_CHECKING:
     from riskuc.commitment.search.problem import Problem
 
-# Further steps either way, for a set-point between its limits and for one at a limit. The next is tried while
-# the levels cost more than this share of the gap.
-_WIDTHS, _GOOD_ENOUGH = ((1, 0), (2, 1)), 0.3
-_ANY_WIDTH = 10**10
+# Further steps either way, for a set-point between its limits and for one at a limit. The next is for where they fail.
+_WIDTHS, _ANY_WIDTHS = ((1, 0), (2, 1)), (10**10, 10**10)
 _TRIES, _FAILURE_STEP = 8, 3
 _OPTIONS: Options = LEAN_OPTIONS | {"mip_detect_symmetry": False, "mip_max_stall_nodes": 30}
 # The same commitment is not rounded again unless its free dispatch gains this share of the gap.
@@ -35,20 +33,19 @@ def on_levels(problem: "Problem", free: Incumbent, given: Floats | None) -> Incu
     if free.cost >= min(to_beat, state.rounded.get(key, np.inf)) - _WORTH_AGAIN * allowed:
         return found
     state.rounded[key] = free.cost
-    for widths in (*_WIDTHS, (_ANY_WIDTH, _ANY_WIDTH)):
-        if widths not in _WIDTHS and (found or state.best):
-            break
-        if (rounded := _rounded(problem, free, *widths, to_beat)) and rounded.cost < to_beat:
-            found, to_beat = rounded, rounded.cost
-            state.offer(found, "set-points")
-        if to_beat - free.cost <= _GOOD_ENOUGH * allowed:
+    for widths in _WIDTHS if to_beat < np.inf else (*_WIDTHS, _ANY_WIDTHS):
+        rounded, bound = _rounded(problem, free, *widths, to_beat)
+        if rounded and rounded.cost < to_beat:
+            return rounded
+        if rounded or to_beat <= bound < np.inf:
             break
     return found
 
 
 def _rounded(
     problem: "Problem", free: Incumbent, between: int, at_limit: int, to_beat: float
-) -> Incumbent | None:
+) -> tuple[Incumbent | None, float]:
+    """With the bound of its last try."""
     state, case, program = problem.state, problem.columns.case, free.program.fork()
     program.integer = np.zeros_like(program.integer)
     levels, mw = Levels.of(case, free.schedule.on), free.schedule.injected_mw
@@ -66,13 +63,13 @@ def _rounded(
             on_bound=lambda bound: state.over or bound >= to_beat,
         )
         point = solve_milp(program, request)
-        if point.values is None and program.lower is not unfixed[0]:
+        if point.status == "infeasible" and program.lower is not unfixed[0]:
             program.lower, program.upper = unfixed
             continue
         if point.values is None or point.objective >= to_beat:
             break
         if found := _verified(problem, free, point.values):
-            return found
+            return found, point.bound
         rows, before = program.row_count, failures.copy()
         problem.cut_at(program, point.values)
         problem.tighten_unsafe(program, point.values, failures, _FAILURE_STEP, surely=True)
@@ -83,7 +80,7 @@ def _rounded(
             columns, values = set_point_values(problem.columns, problem.columns.schedule(point.values), safe)
             program.lower, program.upper = unfixed
             program.fix(columns, values)
-    return None
+    return None, point.bound
 
 
 def _verified(problem: "Problem", free: Incumbent, values: Floats) -> Incumbent | None:

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from math import nan
 
+import h5py
 import netCDF4
 import pandas as pd
 import pytest
@@ -243,4 +244,22 @@ def test_a_netcdf_file_that_is_damaged_or_no_network(tmp_path):
         riskuc.read_system(path)
     path.write_bytes(path.read_bytes()[:100])
     with pytest.raises(riskuc.InputError, match="cannot be read as a PyPSA network"):
+        riskuc.read_system(path)
+
+
+@pytest.mark.parametrize("way", ["link", "storage", "virtual"])
+def test_a_netcdf_file_may_not_point_at_another_file(way, tmp_path):
+    with h5py.File(other := str(tmp_path / "other.h5"), "w") as file:
+        file["values"] = [1.0]
+    with h5py.File(path := tmp_path / "grid.nc", "w") as file:
+        group = file.create_group("part")
+        if way == "link":
+            group["buses_i"] = h5py.ExternalLink(other, "values")
+        elif way == "storage":
+            group.create_dataset("buses_i", (8,), "u1", external=[(other, 0, 8)])
+        else:
+            layout = h5py.VirtualLayout((1,), float)
+            layout[:] = h5py.VirtualSource(other, "values", (1,))
+            group.create_virtual_dataset("buses_i", layout)
+    with pytest.raises(riskuc.InputError, match="'part/buses_i' is a link, or keeps its values in another"):
         riskuc.read_system(path)

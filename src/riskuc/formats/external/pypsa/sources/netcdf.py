@@ -1,6 +1,7 @@
 """A file as `export_to_netcdf` writes it: a variable for each column, and one for each attribute's series."""
 
 import datetime as dt
+import io
 import math
 import re
 import threading
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from riskuc.errors import InputError
+from riskuc.formats.core.faults import shown
 from riskuc.formats.core.files import read_bytes
 from riskuc.formats.external.pypsa.attributes import DEFAULTS, is_read
 from riskuc.formats.external.pypsa.tables import Components, Network, snapshot_table
@@ -27,16 +29,37 @@ def netcdf_network(path: Path) -> Network:
 
     data = read_bytes(path)
     try:
-        # From memory, since the library would take some names for addresses to fetch.
-        with _ONE_AT_A_TIME, netCDF4.Dataset("network", memory=data) as dataset:
-            dataset.set_auto_mask(False)
-            return _File(dataset, str(path)).network()
+        with _ONE_AT_A_TIME:
+            if not data.startswith(b"CDF"):
+                _require_self_contained(data, path)
+            # From memory, since the library would take some names for addresses to fetch.
+            with netCDF4.Dataset("network", memory=data) as dataset:
+                dataset.set_auto_mask(False)
+                return _File(dataset, str(path)).network()
     except InputError:
         raise
     # A damaged or foreign file raises errors of many kinds.
     except Exception as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: cannot be read as a PyPSA network in netCDF: {cause}") from None
+
+
+def _require_self_contained(data: bytes, path: Path) -> None:
+    """netCDF-4 is HDF5, which can point at other files. netCDF4 follows as it opens one; h5py can look first."""
+    import h5py
+
+    with h5py.File(io.BytesIO(data), "r") as file:
+        links: dict[bytes, int] = {}
+        file.id.links.visit(lambda name, link: links.update({name: link.type}), info=True)
+        outside = [name for name, kind in links.items() if kind != h5py.h5l.TYPE_HARD]
+        for name in () if outside else links:
+            if isinstance(item := file[name], h5py.Dataset) and (item.external or item.is_virtual):
+                outside.append(name)
+    if outside:
+        raise InputError(
+            f"{path}: {shown(outside[0].decode(errors='replace'))} is a link, or keeps its values in another "
+            "file; a network must be whole in one file, as export_to_netcdf writes it"
+        )
 
 
 class _File:

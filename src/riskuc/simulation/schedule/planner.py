@@ -9,24 +9,16 @@ import numpy as np
 
 from riskuc.errors import InputError, some_names
 from riskuc.network.grid import Grid
-from riskuc.outages.chain import DOWN, UP, Chain, fleet_rates
-from riskuc.outages.model import Equipment, Outages, markov_wind, outages_of
-from riskuc.outages.quick_start import OUT, RUNNING, start_chain
+from riskuc.outages.model import Equipment, markov_wind, outages_of
+from riskuc.simulation.schedule.chains import Chains
 from riskuc.simulation.schedule.idle import idle_spells
 from riskuc.simulation.schedule.plan import Plan, Provider, Source
-from riskuc.system.base import TIE_MW, Floats
+from riskuc.system.base import Floats
 from riskuc.system.bid import Bid
 from riskuc.system.case import Case
-from riskuc.system.network import Line
-from riskuc.system.outages import PresentState
 from riskuc.system.quick_start import QuickStart
-from riskuc.system.renewable import Renewable
 from riskuc.system.schedule import Schedule
-from riskuc.system.series import Varying, by_period
-from riskuc.system.storage import Storage
 from riskuc.system.system import System
-from riskuc.system.unit import Unit
-from riskuc.system.wind_farm import WindFarm
 
 
 @dataclass
@@ -45,19 +37,18 @@ class Planner:
         ends = np.cumsum([len(self.system.units), len(self.system.storage), (~case.is_firm).sum()])
         self._units_mw, self._stores_mw, self._renewables_mw, self._idle_mw = np.split(self.supply_mw, ends)
         self._notices: list[str] = []
-        self._present = {row.name: row for row in self.system.present_state}
-        self._present |= {name: PresentState(name=name, mw=0.0) for name in self.units_down}
+        self._chains = Chains(self.system, self.grid, self.units_down, self.lines_down)
 
     def plan(self) -> Plan:
         system, axis = self.system, self._axis
         winds = {farm: markov_wind(farm, system.transitions) for farm in system.wind_farms}
-        farms = [self._wind_farm(farm, wind) for farm, wind in winds.items() if wind]
-        quick = map(self._quick_start, (*system.fast_reserve, *system.standby))
+        farms = [self._chains.wind_farm(farm, wind) for farm, wind in winds.items() if wind]
+        quick = map(self._chains.quick_start, (*system.fast_reserve, *system.standby))
         sources = [*self._units(), *self._stores(), *quick, *farms]
         sources += [*self._failing_renewables({farm.name for farm in farms}), *self._idle_units()]
         self._notice("Bids are dropped before any load is shed", system.bids)
         lines = {
-            index: self._line(line)
+            index: self._chains.line(line)
             for index, line in enumerate(system.lines)
             if line.failure_rate_per_yr or line.name in self.lines_down
         }
@@ -99,14 +90,16 @@ class Planner:
         unrepaired = [u for u, model in plain.items() if model.failure_rate_per_yr and not model.repair_h]
         self._notice("Without repair_h, a failure lasts to the end of the schedule", unrepaired)
         self._notice("No outage is postponed here", [unit for unit in plain if unit.postponable_fraction])
-        return [self._source(unit, models[unit], supply_mw) for unit, supply_mw in units.items()]
+        return [self._chains.source(unit, models[unit], supply_mw) for unit, supply_mw in units.items()]
 
     def _stores(self) -> list[Source]:
         stores = dict(zip(self.system.storage, self._stores_mw, strict=True))
         self._notice("Storage gives what its charge sustains through --lead-time", stores)
         rateless = [store for store in stores if store.failure_rate_per_yr is None]
         self._notice("Without a failure rate, these never fail", rateless)
-        return [self._source(store, outages_of(store), supply_mw) for store, supply_mw in stores.items()]
+        return [
+            self._chains.source(store, outages_of(store), supply_mw) for store, supply_mw in stores.items()
+        ]
 
     def _failing_renewables(self, farms: set[str]) -> list[Source]:
         """Also those that only ramp. A Markov farm replaces the renewable of its name."""
@@ -114,13 +107,13 @@ class Planner:
         given = {renewable: mw for renewable, mw in rows if renewable.name not in farms and mw.any()}
         unrepaired = [r for r in given if r.failure_rate_per_yr and not r.repair_h]
         self._notice("Without repair_h, a renewable's failure lasts to the end of the schedule", unrepaired)
-        return [self._source(renewable, outages_of(renewable), mw) for renewable, mw in given.items()]
+        return [self._chains.source(renewable, outages_of(renewable), mw) for renewable, mw in given.items()]
 
     def _idle_units(self) -> Iterator[Source]:
         units = list(compress(self.system.units, self._case.is_quick))
         for unit, on, mw in zip(units, self.schedule.on[self._case.is_quick], self._idle_mw, strict=True):
             # Its repair is not followed while it is off.
-            now_mw = self._present[unit.name].mw if unit.name in self._present else np.inf
+            now_mw = self._chains.present[unit.name].mw if unit.name in self._chains.present else np.inf
             yield from idle_spells(unit, self.grid.bus_index(unit.bus), on, np.minimum(mw, now_mw))
 
     def _renewables(self, farms: set[str], share: Floats) -> tuple[Floats, Floats]:
@@ -161,62 +154,3 @@ class Planner:
                     periods = hour == (row.hour or hour)
                     cap_mw[periods], energy_mw[periods] = row.energy_mw + row.reserve_mw, row.energy_mw
             yield Provider(name, tuple(owned), cap_mw, energy_mw)
-
-    def _source(self, record: Unit | Storage | Renewable, outages: Outages, supply_mw: Floats) -> Source:
-        if record.name in self._present and self._present[record.name].failed_turbines:
-            raise InputError(f"present_state: {record.name} is a unit, so it has no failed_turbines")
-        mw, rates_per_h = outages.markov()
-        kind = {Unit: "unit", Storage: "store", Renewable: "renewable"}[type(record)]
-        chain = Chain.known(f"{kind} {record.name}", rates_per_h, self._state_now(record.name, mw))
-        if not outages.transitions:
-            chain = self._with_failure_rates(chain, (len(mw) - 1, DOWN), record)
-        return Source(record.name, self.grid.bus_index(record.bus), (chain,), (mw,), supply_mw)
-
-    def _line(self, line: Line) -> Chain:
-        state = DOWN if line.name in self.lines_down else UP
-        chain = Chain.known(f"line {line.name}", outages_of(line).markov()[1], state)
-        return self._with_failure_rates(chain, (UP, DOWN), line)
-
-    def _wind_farm(self, farm: WindFarm, wind: Outages) -> Source:
-        if farm.name not in self._present:
-            raise InputError(
-                f"present_state: {farm.name} needs a row, with the mw that one turbine gives now"
-            )
-        failed, turbine = self._present[farm.name].failed_turbines, outages_of(farm)
-        if failed > farm.turbines:
-            raise InputError(
-                f"present_state: {farm.name} has {farm.turbines} turbines, but {failed} have failed"
-            )
-        if turbine.failure_rate_per_yr is None:
-            raise InputError(f"wind_farms: {farm.name} needs repair_h beside its forced_outage_rate")
-        mw, rates_per_h = wind.markov()
-        turbine_rates = fleet_rates(farm.turbines, turbine.markov()[1])
-        chains = (
-            Chain.known(f"wind {farm.name}", rates_per_h, self._state_now(farm.name, mw)),
-            Chain.known(f"turbines {farm.name}", turbine_rates, farm.turbines - failed),
-        )
-        levels, uncapped = (mw, np.arange(farm.turbines + 1.0)), np.full(self._axis.periods, np.inf)
-        return Source(farm.name, self.grid.bus_index(farm.bus), chains, levels, uncapped)
-
-    def _quick_start(self, resource: QuickStart) -> Source:
-        """It starts as its data stand in the period of its call."""
-        called = resource.at(min(int(resource.commit_h * 60 / self._axis.step_min), self._axis.periods - 1))
-        called = called.updated(failure_rate_per_yr=resource.failure_rate_per_yr)
-        chain = self._with_failure_rates(start_chain(called, self._axis.hours), (RUNNING, OUT), resource)
-        level_mw = np.eye(3)[RUNNING] * resource.p_max_mw
-        cap_mw = by_period([resource], "p_max_mw", self._axis.periods)
-        return Source(resource.name, self.grid.bus_index(resource.bus), (chain,), (level_mw,), cap_mw[0])
-
-    def _state_now(self, name: str, mw: Floats) -> int:
-        if name not in self._present:
-            return len(mw) - 1
-        matches = np.flatnonzero(np.abs(mw - self._present[name].mw) <= TIE_MW)
-        if not len(matches):
-            raise InputError(
-                f"present_state: {name} has no state of {self._present[name].mw:g} MW; "
-                f"its states are {', '.join(f'{each:g}' for each in mw)}"
-            )
-        return int(matches[-1])
-
-    def _with_failure_rates(self, chain: Chain, move: tuple[int, int], record: Varying) -> Chain:
-        return chain.with_rates(move, dict(record.series).get("failure_rate_per_yr", ()), self._axis.step_min)

@@ -11,7 +11,7 @@ from pydantic import ConfigDict, Field, field_serializer, field_validator, model
 from pydantic.json_schema import SkipJsonSchema
 
 from riskuc.system.base import MAX_PERIODS, Name, Value
-from riskuc.system.time import StartTime, placed
+from riskuc.system.time import StartTime, Step, placed
 
 # `off` is planned, so the rules of stopping hold; `out` is forced, so they do not.
 UnitStatus = Literal["on", "off", "out"]
@@ -35,6 +35,8 @@ class ForAStretch(Value):
 
     from_: Moment | None = Field(None, alias="from")
     to: Moment | None = None
+    # The minutes of the periods that those numbers count, where they are not the horizon's own.
+    step_min: SkipJsonSchema[Step | None] = Field(None, exclude=True, repr=False)
     # The file and row, for faults that show only once the horizon is known.
     place: SkipJsonSchema[str] = Field("", exclude=True, repr=False)
 

@@ -55,7 +55,8 @@ def spans(stretch: ForAStretch, axis: TimeAxis) -> list[Span]:
     elif isinstance(first, dt.time) and isinstance(last, dt.datetime):
         end = placed(last, axis.timezone).replace(tzinfo=None)
         first = dt.datetime.combine(end.date() - _DAY * (first >= end.time()), first)
-    span = Span(_edge(first, axis, is_end=False), _edge(last, axis, is_end=True))
+    step_min = stretch.step_min or axis.step_min
+    span = Span(_edge(first, axis, step_min, is_end=False), _edge(last, axis, step_min, is_end=True))
     if span.first_min > span.end_min:
         raise ValueError(f"from {stretch.from_} is after to {stretch.to}")
     return [span]
@@ -70,11 +71,11 @@ def daily_stretches(stretch: ForAStretch, axis: TimeAxis) -> dict[Span, tuple[dt
     return {span: ends for span, ends in found.items() if span.touches(axis)}
 
 
-def _edge(moment: int | dt.datetime | dt.time | None, axis: TimeAxis, is_end: bool) -> float:
+def _edge(moment: int | dt.datetime | dt.time | None, axis: TimeAxis, step_min: int, is_end: bool) -> float:
     if moment is None:
         return math.inf if is_end else -math.inf
     if isinstance(moment, int):
-        return (moment - (not is_end)) * axis.step_min
+        return (moment - (not is_end)) * step_min
     if isinstance(moment, dt.datetime):
         return _minutes(moment, axis)
     # The first time that the clock shows it within the horizon, or else that of the first day.

@@ -155,11 +155,12 @@ def test_a_fuel_supply_keeps_to_its_own_hours(time_keys, settings, tmp_path):
     document = model_data(
         system(time_keys=time_keys), generators(A=burns), elements(fuel_supply={"pipe": supply})
     )
-    result = riskuc.solve(saved_case(tmp_path, document), gap=1e-7, **settings)
-    output_mw = [period.output_mw["A"] for period in result.periods]
-    per_hour = 60 // settings.get("step", 60)
-    hourly_mwh = [sum(output_mw[t : t + per_hour]) / per_hour for t in range(0, len(output_mw), per_hour)]
-    assert hourly_mwh[:4] == pytest.approx([70, 55, 100, 40][: len(hourly_mwh)])
+    path, per_hour = saved_case(tmp_path, document), 60 // settings.get("step", 60)
+    # Also where it was read, and stored, before the step was known.
+    for source in (path, riskuc.read_system(path).model_dump(mode="json")):
+        output_mw = [period.output_mw["A"] for period in riskuc.solve(source, gap=1e-7, **settings).periods]
+        hourly_mwh = [sum(output_mw[t : t + per_hour]) / per_hour for t in range(0, len(output_mw), per_hour)]
+        assert hourly_mwh[:4] == pytest.approx([70, 55, 100, 40][: len(hourly_mwh)])
 
 
 @pytest.mark.parametrize("document", [instance(), model_data()])

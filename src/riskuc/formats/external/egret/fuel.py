@@ -12,7 +12,7 @@ from riskuc.system.group_limit import GroupLimit
 
 
 def add_fuel_supply(element: Element, thermals: Sequence[Thermal], step_min: int) -> None:
-    """`step_min` is that of the study, whose periods the budgets name."""
+    """`step_min` is that of the study, so that no budget is for less than one of its periods."""
     if element.value("fuel_supply_type") != "instantaneous":
         return element.leave_out("a fuel supply that is not instantaneous")
     case, available = element.case, element.series("fuel_available", least=0)
@@ -51,6 +51,7 @@ def add_fuel_supply(element: Element, thermals: Sequence[Thermal], step_min: int
                 "max": round(most, 9),
                 "from": first,
                 "to": last,
+                "step_min": step_min if isinstance(first, int) else None,
             }
             element.add("group_limits", GroupLimit, name=name, **fields)
     return None

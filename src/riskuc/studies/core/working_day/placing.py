@@ -55,7 +55,7 @@ class Placing:
         elif any(isinstance(end, dt.time) for end in ends) and not (is_daily(row) or row.has_dates):
             self.tell("once", row, self._passes_midnight)
         self.tell("split", row, any(span.splits_a_period(self.axis) for span in found))
-        self.tell("renumbered", row, self._recut and any(isinstance(end, int) for end in ends))
+        self.tell("renumbered", row, self._recut and not row.step_min and int in map(type, ends))
         return found
 
     @property

@@ -26,6 +26,16 @@ def test_a_rule_binds_and_shows_in_the_price():
     assert (result.cost, [p.price_per_mwh for p in result.periods]) == (approx(850 + 1300 + 1500), [10, 50])
 
 
+@pytest.mark.parametrize(
+    ("name", "method", "mw", "cost"),
+    [("GT", "fix", 30, 550 + 1500), ("GT", "setlb", 10, 750 + 500), ("Steam 1", "setub", 50, 550 + 1500)],
+)
+def test_an_output_can_be_fixed_or_bounded_like_a_variable(name, method, mw, cost):
+    hour = system([80], TWINS[0], unit("GT", 100, 50))
+    result = solved(hour, customize=lambda model: getattr(model.output_mw[name, 1], method)(mw))
+    assert (result.periods[0].output_mw[name], result.cost) == approx((mw, cost))
+
+
 def test_twins_are_not_ordered_against_the_rule():
     result = solved(
         system([80], *TWINS), customize=lambda model: model.on["Steam 1", 1].fix(0), max_cgrr=2e-3

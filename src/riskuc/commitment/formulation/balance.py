@@ -4,8 +4,7 @@ from collections import defaultdict
 from itertools import compress
 from typing import Any
 
-from pyomo.core import Expression
-
+from riskuc.commitment.formulation.output import Outputs
 from riskuc.commitment.formulation.variables import Builder, Series, UnitVariables
 from riskuc.network.grid import Grid
 from riskuc.system.case import Case
@@ -56,7 +55,7 @@ def add_balance(
 ) -> None:
     """`residual_mw` is load and bids, less renewables and storage. Products take `awarded_mw` of the units' reserve."""
     output_mw = {(g.name, t + 1): g.p_min_mw[t] * g.on[t] + g.above[t] for g in units for t in build.periods}
-    build.model.output_mw = Expression(build.model.units, build.model.periods, initialize=output_mw)
+    build.model.output_mw = Outputs(build.model.units, build.model.periods, initialize=output_mw)
     build.require(
         "balance", {t: sum(output_mw[g.name, t + 1] for g in units) == residual_mw[t] for t in build.periods}
     )

@@ -81,3 +81,14 @@ def test_the_model_is_a_download_and_no_file_of_the_server(service, tmp_path):
     solver.run()
     assert solver.getObjectiveValue() == pytest.approx(result["cost"], rel=1e-3)
     assert not Path("Köln day.lp").exists() and "riskuc-model-" not in str(result)
+
+
+def test_a_job_may_hold_tables_of_series_and_a_whole_result_inline(service):
+    slow = {"name": "Slow", "p_max_mw": 50, "p_min_mw": 20, "cost_linear": 30, "min_up_h": 3, "initial_h": -5}
+    system = {"units": [{"name": "Tie", "p_max_mw": 100}, slow], "units_cost_linear": {"Tie": [10, 20]}}
+    first = service.result(service.submit({"system": system, "load": [60, 120]}))
+    assert first["cost"] == pytest.approx(600 + 2000 + 600)
+    second = service.result(service.submit({"system": system, "load": [60, 60], "after": first}))
+    assert second["cost"] == pytest.approx(400 + 800 + 2 * 600)
+    assessed = service.result(service.submit({"study": "assess", "system": system, "schedule": first}))
+    assert assessed["cost"] == pytest.approx(first["cost"])

@@ -10,14 +10,13 @@ from typing import Any
 
 from riskuc.errors import InputError
 from riskuc.formats.core.document import parse_json
-from riskuc.formats.core.faults import validated
 from riskuc.formats.core.files import InMemory, Source, entries, is_file, is_folder, read_bytes
 from riskuc.formats.core.notices import collected_notices
 from riskuc.formats.core.packed import lone_document, unpacked
 from riskuc.formats.core.text import read_code
 from riskuc.formats.external.pypsa.forms import is_pypsa
 from riskuc.formats.native.builtin import builtin_names, builtin_path
-from riskuc.formats.native.results import require_known_format
+from riskuc.formats.native.system_document import document_system
 from riskuc.formats.native.system_tables import tables_system
 from riskuc.formats.native.table_sets import folder_tables, lone_table, workbook_tables
 from riskuc.formats.tables.reader import Book, open_bytes, open_source
@@ -46,6 +45,8 @@ def read_system(
 
             system = _without_load_table(pypsa_system(source, horizon_asked, skip_unsupported), horizon_asked)
             name = source.place if isinstance(source, InMemory) else Path(source).resolve().stem
+        elif isinstance(source, InMemory) and source.is_document:
+            system, name = document_system(source.value, source.place, horizon_asked), ""
         elif isinstance(source, InMemory):
             system, name = _tables_system(open_source(source), source.place, horizon_asked), source.place
         elif is_folder(path := Path(source)):
@@ -107,7 +108,8 @@ def _read_file(path: Path, asked: Horizon, skip_unsupported: bool) -> System:
         raise InputError(f"{path}: this is one table of RTS-GMLC; name the folder that holds it")
     if isinstance(text, str) and (path.suffix.lower() == ".json" or re.match(r"\s*\{", text)):
         document = parse_json(text, str(path))
-        return _without_load_table(_document_system(document, str(path), asked, skip_unsupported), asked)
+        system = _document_system(document, str(path), asked, skip_unsupported)
+        return system if "load" in document else _without_load_table(system, asked)
     if isinstance(text, str) and (path.suffix.lower() == ".m" or _MATPOWER.search(text)):
         from riskuc.formats.external.matpower.system import matpower_system
 
@@ -149,5 +151,4 @@ def _document_system(document: Any, place: str, asked: Horizon, skip_unsupported
             f"{place}: neither a pglib-uc case (thermal_generators) nor a riskuc system (units), "
             "nor a case of UnitCommitment.jl (Generators) or Egret (elements)"
         )
-    require_known_format(document, place)
-    return validated(System, document, place)
+    return document_system(document, place, asked)

@@ -1,10 +1,11 @@
 """What every value shares: immutability, units and stated limits."""
 
+import re
 from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -33,6 +34,27 @@ SeriesMw = Annotated[tuple[Megawatts, ...], Field(max_length=MAX_PERIODS)]
 # For times in hours, which may be fractions: 4 is kept and written as 4, and not as 4.0.
 WHOLE_STAYS_WHOLE = AfterValidator(lambda hours: int(hours) if hours % 1 == 0 else hours)
 AS_IT_IS = PlainSerializer(lambda hours: hours)
+
+
+def names_in(text: str) -> list[str]:
+    return [part.strip() for part in re.split("[;|]", text) if part.strip()]
+
+
+# These two also take what a table's cell would hold.
+Members = Annotated[
+    tuple[Name, ...],
+    BeforeValidator(
+        lambda given: names_in(given) if isinstance(given, str) else () if given is None else given,
+        json_schema_input_type=list[Name] | str | None,
+    ),
+]
+NumberOrSeriesMw = Annotated[
+    SeriesMw,
+    BeforeValidator(
+        lambda given: (given,) if type(given) in (int, float) else given,
+        json_schema_input_type=SeriesMw | Megawatts,
+    ),
+]
 
 
 class Value(BaseModel):

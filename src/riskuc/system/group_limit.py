@@ -2,9 +2,9 @@
 
 from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from riskuc.system.base import MAX_COST, Name
+from riskuc.system.base import MAX_COST, Members, Name
 from riskuc.system.changes import ForAStretch
 from riskuc.system.series import Settled, Varying
 
@@ -22,7 +22,7 @@ class GroupLimit(Varying, ForAStretch):
 
     name: Name
     # Resources, or groups of units. Empty means all units.
-    members: tuple[Name, ...] = ()
+    members: Members = ()
     quantity: Quantity
     min: Amount | None = None
     max: Amount | None = None
@@ -40,6 +40,11 @@ class GroupLimit(Varying, ForAStretch):
         if self.min is not None and self.max is not None and self.min > self.max:
             raise ValueError(f"min {self.min:g} is above max {self.max:g}")
         return self
+
+    @model_serializer(mode="wrap")
+    def _with_lists(self, handler: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        step = {"step_min": self.step_min} if self.step_min else {}
+        return handler(self) | {name: list(values) for name, values in self.series} | step
 
     @property
     def is_budget(self) -> bool:

@@ -40,6 +40,8 @@ class Horizon:
     axis: TimeAxis | None = None
     # False where a load is given in place of the system's.
     own_load: bool = True
+    # The stores whose charge at its start comes from an earlier plan.
+    carried: frozenset[str] = frozenset()
 
     @property
     def first(self) -> dt.datetime | dt.time | None:

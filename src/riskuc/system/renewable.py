@@ -11,8 +11,8 @@ from riskuc.system.base import (
     Hours,
     Megawatts,
     Name,
+    NumberOrSeriesMw,
     RatePerYear,
-    SeriesMw,
 )
 from riskuc.system.series import Varying
 
@@ -28,9 +28,9 @@ class Renewable(Varying):
     name: Name
     kind: RenewableKind = "other"
     bus: Name | None = None
-    max_mw: SeriesMw
+    max_mw: NumberOrSeriesMw
     # Empty means that it can be curtailed to nothing; equal to max_mw means must-take.
-    min_mw: SeriesMw = ()
+    min_mw: NumberOrSeriesMw = ()
     cost_linear: Cost = 0.0
     # Without it, it never fails.
     failure_rate_per_yr: RatePerYear | None = None

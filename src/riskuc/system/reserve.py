@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from riskuc.system.base import MAX_COST, Megawatts, Minutes, Name
+from riskuc.system.base import MAX_COST, Megawatts, Members, Minutes, Name
 from riskuc.system.series import Varying
 
 
@@ -16,7 +16,7 @@ class Reserve(Varying):
     time_min: Minutes
     requirement_mw: Megawatts
     # Resources, or groups of units. Empty means all units and stores, and renewables that have a ramp.
-    members: tuple[Name, ...] = ()
+    members: Members = ()
     # Where it is not, quick-start units that are off count too.
     spinning: bool = True
     # $ for each MW short for an hour. Without it, the requirement must be met.

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from riskuc.system.base import MAX_MW, MAX_PERIODS, Bools, Floats, Megawatts, Value
+from riskuc.system.changes import UnitStatus
 from riskuc.system.series import by_period
 from riskuc.system.system import System
 from riskuc.system.time import PLAIN_HOURS, TimeAxis, Timing
@@ -93,6 +94,8 @@ class StatedPeriod(Value):
     storage_mw: dict[str, Annotated[float, Field(ge=-MAX_MW, le=MAX_MW)]] = Field(default_factory=dict)
     bid_mw: dict[str, Megawatts] = Field(default_factory=dict)
     allowance_mw: dict[str, Megawatts] = Field(default_factory=dict)
+    # As a result gives it.
+    unit_status: dict[str, UnitStatus] = Field(default_factory=dict)
 
 
 class StatedSchedule(Value):
@@ -100,6 +103,9 @@ class StatedSchedule(Value):
 
     periods: Annotated[tuple[StatedPeriod, ...], Field(min_length=1, max_length=MAX_PERIODS)]
     time: Timing = PLAIN_HOURS
+    # Of the study that gave it: what it left out, and which of `changes` and `after` it was given.
+    units_out: tuple[str, ...] = ()
+    planned_with: tuple[str, ...] = ()
 
     @property
     def axis(self) -> TimeAxis:

@@ -5,7 +5,6 @@ from typing import Annotated, Literal, get_args
 from pydantic import ConfigDict, Field
 
 from riskuc.system.base import MAX_MW, MAX_PERIODS, Megawatts, Name, Value
-from riskuc.system.changes import UnitStatus
 from riskuc.system.schedule import StatedPeriod
 from riskuc.system.system import System
 from riskuc.system.time import PLAIN_HOURS, TimeAxis, Timing
@@ -82,7 +81,6 @@ class Handover(_Stored):
 
 class EarlierPeriod(StatedPeriod):
     storage_level_mwh: dict[str, Level] = Field(default_factory=dict)
-    unit_status: dict[str, UnitStatus] = Field(default_factory=dict)
 
 
 class EarlierPlan(Value):

@@ -1,6 +1,6 @@
 """A generating unit that can be committed."""
 
-from itertools import pairwise
+from collections.abc import Iterator
 from typing import Annotated, ClassVar, Self
 
 import numpy as np
@@ -10,7 +10,6 @@ from riskuc.system.base import (
     AS_IT_IS,
     MAX_COST,
     MAX_MW,
-    TIE_MW,
     WHOLE_STAYS_WHOLE,
     Cost,
     Floats,
@@ -20,8 +19,9 @@ from riskuc.system.base import (
     Probability,
     RatePerYear,
 )
-from riskuc.system.cost_curve import Curve, slopes, value_at
-from riskuc.system.series import Settled, by_period
+from riskuc.system.cost_curve import value_at
+from riskuc.system.series import Settled
+from riskuc.system.unit_checks import surely_valid, unit_faults
 from riskuc.system.varying_curve import WithVaryingCurve
 
 Duration = Annotated[float, Field(ge=0, le=1_000_000), WHOLE_STAYS_WHOLE, AS_IT_IS]
@@ -30,9 +30,6 @@ Amount = Annotated[float, Field(ge=0, le=MAX_COST)]
 
 # A unit that idles may draw a little.
 MeteredMw = Annotated[float, Field(ge=-MAX_MW, le=MAX_MW)]
-
-# How far a metered output may lie outside a unit's limits, as a share of its capacity.
-METERING_SHARE = 0.1
 
 
 class Unit(WithVaryingCurve):
@@ -106,40 +103,19 @@ class Unit(WithVaryingCurve):
     @model_validator(mode="after")
     def _check(self) -> Self:
         # One with series is checked as it stands in each period.
-        if not self.series and (
-            faults := [*self._limit_faults(), *self._cost_faults(), *self._history_faults()]
-        ):
+        if not self.series and (faults := unit_faults(self)):
             raise ValueError("; ".join(faults))
         return self
 
     def _surely_valid(self, lowest: dict[str, float]) -> bool:
-        if self.cost_curves:
-            return False
-        least_min_mw, least_max_mw = (
-            lowest.get("p_min_mw", self.p_min_mw),
-            lowest.get("p_max_mw", self.p_max_mw),
+        return surely_valid(self, lowest)
+
+    def period_faults(self) -> Iterator[tuple[int, str]]:
+        """One that is on may have run below a minimum that has risen since."""
+        risen = self.initially_on and "p_min_mw" in dict(self.series)
+        return WithVaryingCurve.period_faults(
+            self.model_copy(update={"initial_mw": None}) if risen and (self.initial_mw or 0) > 0 else self
         )
-        if least_max_mw < self.p_min_mw:
-            low_mw, high_mw = (
-                by_period([self], name, len(self.series[0][1])) for name in ("p_min_mw", "p_max_mw")
-            )
-            if ((low_mw > high_mw) & (high_mw > 0)).any():
-                return False
-        if self.initial_mw is not None and not (
-            self.initial_mw >= self.p_min_mw if self.initially_on else self.initial_mw == 0
-        ):
-            return False
-        for column, least in lowest.items():
-            if (column.endswith("_limit_mw") and least < self.p_min_mw) or (
-                least < 0 and not getattr(self, column)
-            ):
-                return False
-        for curve in (self.cost_curve, self.fuel_curve):
-            if curve and curve[0][0] > least_min_mw:
-                return False
-        if self.output_mw is not None or self.initial_h == 0:
-            return False
-        return not (self._limit_faults() or self._cost_faults())
 
     def at(self, period: int) -> Self:
         """A maximum that varies leaves out the derated states above it, and at 0 is a forced outage."""
@@ -152,71 +128,6 @@ class Unit(WithVaryingCurve):
             return now
         states = tuple(state for state in now.derated_states if state[0] < now.p_max_mw)
         return now if states == now.derated_states else now.model_copy(update={"derated_states": states})
-
-    def _limit_faults(self) -> list[str]:
-        faults = []
-        if self.p_min_mw > self.p_max_mw:
-            faults.append(f"p_min_mw {self.p_min_mw:g} is above p_max_mw {self.p_max_mw:g}")
-        for column in ("startup_limit_mw", "shutdown_limit_mw"):
-            limit_mw = getattr(self, column)
-            if limit_mw is not None and limit_mw < self.p_min_mw - TIE_MW:
-                faults.append(f"{column} {limit_mw:g} is below p_min_mw {self.p_min_mw:g}")
-        if any(level_mw >= self.p_max_mw for level_mw, _ in self.derated_states):
-            faults.append(f"derated_states must leave less than p_max_mw {self.p_max_mw:g}")
-        if self.output_mw is not None and self.output_mw > self.p_max_mw + self._metering_mw:
-            faults.append(f"output_mw {self.output_mw:g} is far above p_max_mw {self.p_max_mw:g}")
-        for column in ("initial_mw", "output_mw"):
-            if (getattr(self, column) or 0) < -self._metering_mw:
-                faults.append(f"{column} is {getattr(self, column):g}, but a unit cannot consume")
-        return faults
-
-    def _cost_faults(self) -> list[str]:
-        faults = []
-        if self.start_costs and self.start_cost:
-            faults.append("start_costs and start_cost are both given; keep one")
-        if any(b[0] <= a[0] or b[1] < a[1] for a, b in pairwise(self.start_costs)):
-            faults.append("start_costs must have rising hours and costs that do not fall")
-        if self.fuel_price and not self.fuel_curve:
-            faults.append("fuel_price needs a fuel_curve")
-        if self.cost_curve and (self.cost_fixed or self.cost_linear or self.cost_quadratic):
-            faults.append("cost_curve and cost_fixed, cost_linear or cost_quadratic are both given; keep one")
-        for column, unit in (("cost_curve", "$/MWh"), ("fuel_curve", "for each MWh")):
-            # With no capacity, it has no output for a curve to cover.
-            if (curve := getattr(self, column)) and (self.p_max_mw or not self.status_out):
-                faults += self._curve_faults(column, curve, unit)
-        return faults
-
-    def _curve_faults(self, column: str, curve: Curve, unit: str) -> list[str]:
-        faults, first_mw, last_mw = [], curve[0][0], curve[-1][0]
-        if first_mw > self.p_min_mw + TIE_MW or last_mw < self.p_max_mw - TIE_MW:
-            faults.append(
-                f"{column} runs from {first_mw:g} to {last_mw:g} MW, "
-                f"but must cover {self.p_min_mw:g} to {self.p_max_mw:g} MW"
-            )
-        if any(b[0] <= a[0] for a, b in pairwise(curve)):
-            return [*faults, f"{column} must have rising MW"]
-        if any(abs(slope) > MAX_COST for slope in slopes(curve)):
-            faults.append(f"{column} is steeper than {MAX_COST:g} {unit}")
-        return faults
-
-    def _history_faults(self) -> list[str]:
-        if self.initial_h == 0:
-            return ["initial_h is 0; give hours on (positive) or off (negative), or leave it blank"]
-        # Above p_max_mw, it was derated since.
-        if self.initial_mw is None:
-            return []
-        if self.initially_on and self.initial_mw < min(self.p_min_mw / 2, self.p_min_mw - self._metering_mw):
-            return [
-                f"initial_mw {self.initial_mw:g} is far below p_min_mw {self.p_min_mw:g}; "
-                "if the unit is off, give 0 and a negative initial_h"
-            ]
-        if not self.initially_on and self.initial_mw > self._metering_mw:
-            return [f"initial_mw is {self.initial_mw:g}, but initial_h says that the unit is off"]
-        return []
-
-    @property
-    def _metering_mw(self) -> float:
-        return METERING_SHARE * self.p_max_mw + TIE_MW
 
     @property
     def initially_on(self) -> bool | None:

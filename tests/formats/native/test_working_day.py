@@ -154,7 +154,7 @@ def test_the_cells_of_a_workbook_and_of_frames(tmp_path):
     first, second = read_system(InMemory(place="system", value=frames)).changes
     assert (first.from_, second.from_) == (dt.datetime(2026, 12, 22, 11, tzinfo=dt.UTC), None)
     frames["changes"] = pd.DataFrame()
-    assert "['changes']: the table is empty" in refusal(read_system, InMemory(place="system", value=frames))
+    assert read_system(InMemory(place="system", value=frames)).changes == ()
 
 
 def test_every_new_table_reads_back_from_a_folder_and_from_json(tmp_path):

@@ -15,6 +15,8 @@ class InMemory(Value):
 
     place: str
     value: Any
+    # Whether it is JSON that was given inline, and so no table.
+    is_document: bool = False
 
     def __str__(self) -> str:
         return self.place

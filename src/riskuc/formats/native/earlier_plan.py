@@ -16,12 +16,10 @@ def read_earlier_plan(source: Source) -> EarlierPlan:
             f"{place}: --after takes a result.json or its folder; `riskuc assess --out` makes one of a table"
         )
     document = read_result_document(source)
-    time = result_schedule(document, place).time
+    stated = result_schedule(document, place)
     periods = [{k: v for k, v in p.items() if k in EarlierPeriod.model_fields} for p in document["periods"]]
     fields = {
         key: value for key, value in document.items() if key in ("handover", "best_effort", "violations")
     }
-    match document:
-        case {"provenance": {"settings": {"units_out": names}}}:
-            fields["units_out"] = names
-    return validated(EarlierPlan, fields | {"periods": periods, "time": time}, place)
+    fields |= {"periods": periods, "time": stated.time, "units_out": stated.units_out}
+    return validated(EarlierPlan, fields, place)

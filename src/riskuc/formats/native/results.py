@@ -20,14 +20,14 @@ def result_json(result: BaseModel) -> str:
 
 def holds_result(source: Source) -> bool:
     if isinstance(source, InMemory):
-        return isinstance(source.value, BaseModel)
+        return source.is_document or isinstance(source.value, BaseModel)
     return is_folder(Path(source)) or Path(source).suffix.lower() == ".json"
 
 
 def read_result_document(path: Source) -> dict[str, Any]:
     """The document in a result.json, or in the latest result of a folder."""
     if isinstance(path, InMemory):
-        return dict(path.value.model_dump(mode="json"))
+        return dict(path.value if path.is_document else path.value.model_dump(mode="json"))
     path = Path(path) / result_name(Path(path)) if is_folder(Path(path)) else path
     document = read_json(path)
     if not isinstance(document, dict):

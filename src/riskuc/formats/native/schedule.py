@@ -75,7 +75,12 @@ def result_schedule(document: Any, place: str) -> StatedSchedule:
     if isinstance(first.start, dt.datetime) and not first.timezone:
         jumps = enumerate((np.diff(clock_s) // 60 - first.step_min).tolist(), start=1)
         time["clock_changes"] = [(period * first.step_min, by) for period, by in jumps if by]
-    return validated(StatedSchedule, {"periods": stated, "time": time | {"start": first.start}}, place)
+    fields: dict[str, Any] = {"periods": stated, "time": time | {"start": first.start}}
+    match document:
+        case {"provenance": {"settings": dict(settings)}}:
+            fields["units_out"] = settings.get("units_out", ())
+            fields["planned_with"] = [key for key in ("changes", "after") if settings.get(key)]
+    return validated(StatedSchedule, fields, place)
 
 
 def _table_periods(table: Table, asked: Horizon) -> tuple[list[Period], Timing]:

@@ -87,7 +87,7 @@ def _read(
 
         records = table_group_limits(table, asked)
     else:
-        records = _records(name, given, series.periods)
+        records = _records(name, given, series.periods, asked)
     if whole and name in ("reserves", "group_limits"):
         resources = [resource for each in _RESOURCES for resource in fields.get(each, ())]
         for index, rule in enumerate(records):
@@ -99,7 +99,7 @@ def _read(
     return {name: (*fields.get(name, ()), *filter(None, records))}
 
 
-def _records(name: str, series: RecordSeries, periods: int) -> list[Any]:
+def _records(name: str, series: RecordSeries, periods: int, asked: Horizon) -> list[Any]:
     table, model = series.table, record_tables()[name]
     check_columns(table, model, optional=(*series_fields(model), *series.fields))
     if name in _NAMED_ONCE:
@@ -110,6 +110,9 @@ def _records(name: str, series: RecordSeries, periods: int) -> list[Any]:
     series.add_to(rows)
     for index, values in enumerate(rows):
         _complete_series(table, index, values, model, name, periods)
+        if values.get("name") in asked.carried and isinstance(values.get("energy_mwh"), tuple):
+            # It is replaced, so it need not suit today's size.
+            values.pop("initial_mwh", None)
     return [record(table, i, model, values, elsewhere=series.take_fault) for i, values in enumerate(rows)]
 
 

@@ -18,6 +18,7 @@ from riskuc.formats.tables.reader import Book, best_sheet_name, read_table, tabl
 from riskuc.formats.tables.table import Table
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+_MAY_BE_BLANK = ("changes", "group_limits", "reserves", "bids")
 _NOT_DATA = re.compile(
     r"read ?me|licen[cs]e|notice|copying|thumbs\.db|desktop\.ini|[.~#]|__macosx", re.IGNORECASE
 )
@@ -58,6 +59,10 @@ def workbook_tables(book: Book, place: str) -> TableSet:
     if "units" not in sheets:
         spare = [name for name in book.sheet_names if name not in sheets.values()] or book.sheet_names
         sheets["units"] = best_sheet_name(book, spare, Headings(UNIT_COLUMNS), "units")
+    # A sheet or a frame with nothing in it says that there are none.
+    sheets = {
+        t: name for t, name in sheets.items() if t not in _MAY_BE_BLANK or next(book.sheet(name).rows, None)
+    }
     unused = [name for name in stems if name not in sheets.values() and next(book.sheet(name).rows, None)]
     _tell_of_others(Path(place).name, "sheet", unused, sheets)
     return TableSet(

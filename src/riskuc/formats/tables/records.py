@@ -16,6 +16,7 @@ from riskuc.formats.tables.headings import heading_key
 from riskuc.formats.tables.reader import read_table
 from riskuc.formats.tables.table import Table
 from riskuc.system.annotations import alternatives, is_fraction, is_mapping, item_type
+from riskuc.system.base import names_in
 
 M = TypeVar("M", bound=BaseModel)
 Values = dict[str, Any]
@@ -112,7 +113,7 @@ def _column_values(table: Table, column: str, info: FieldInfo) -> list[Any]:
         choices = {heading_key(str(choice)): choice for choice in get_args(kind)}
         return [choices.get(heading_key(text), text) if text else None for text in texts]
     if item_type(kind) is str:
-        return [[part.strip() for part in re.split("[;|]", t) if part.strip()] if t else None for t in texts]
+        return [names_in(t) if t else None for t in texts]
     values = table.parsed(column, _parser(kind, quantity_reader(table, column, column, info)))
     return [UNREADABLE if v is None and not is_blank(t) else v for v, t in zip(values, texts, strict=True)]
 

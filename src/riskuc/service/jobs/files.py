@@ -75,7 +75,7 @@ def _locate(name: str, folder: Path, sent: dict[str, bytes], read_stored: ReadSt
 
 def _require_all_used(study: Study, sent: dict[str, bytes]) -> None:
     # A folder's files may refer to its neighbours, so all under the same top folder count as used.
-    used = {getattr(study, key).partition("/")[0] for key, _ in study.file_fields()}
+    used = {str(getattr(study, key)).partition("/")[0] for key, _ in study.file_fields()}
     if unused := [path for path in sent if path.partition("/")[0] not in used]:
         raise InputError(
             f"files: no setting names {shown(unused[0])}; "

@@ -145,5 +145,5 @@ def _in_brief(settings: dict[str, Any], key: str) -> Any:
 
 def _system_name(study: Study) -> str:
     system = getattr(study, "system", "")
-    name = system if isinstance(system, str) else system.name or "inline system"
+    name = system if isinstance(system, str) else getattr(system, "name", "") or "inline system"
     return (name.partition("/")[2] if name.startswith(UPLOAD_PREFIX) else name)[:_LONGEST_LABEL]

@@ -6,6 +6,7 @@ from riskuc.studies.assess.settings import AssessStudy
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.study import loaded
 from riskuc.studies.operating.case import WIND_NAME, case_of, operating_system
+from riskuc.studies.operating.plan_outages import with_plan_outages
 from riskuc.studies.operating.stated_schedule import scheduled
 from riskuc.system.case import Case
 from riskuc.system.renewable import Renewable
@@ -25,7 +26,7 @@ def stated_case(study: AssessStudy) -> tuple[Case, Schedule]:
         notices = (*system.notices, "The schedule's own wind output is taken as --wind.")
         system = system.model_copy(update={"renewables": (wind,), "notices": notices})
         study = study.model_copy(update={"wind": wind.max_mw})
-    system, schedule = scheduled(system, periods)
+    system, schedule = scheduled(with_plan_outages(system, periods, study), periods)
     case = case_of(system, study)
     return case, with_awards(case, schedule)
 

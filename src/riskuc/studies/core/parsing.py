@@ -7,6 +7,7 @@ from typing import Any
 
 from riskuc.errors import InputError
 from riskuc.formats.core.faults import gathered, raise_faults, shown, suggestion, validated
+from riskuc.formats.core.files import InMemory
 from riskuc.formats.native.builtin import builtin_path, system_path
 from riskuc.formats.native.results import require_known_format
 from riskuc.studies.core.fields import FieldShape
@@ -21,6 +22,12 @@ def parse_study(settings: Mapping[str, Any], place: str, folder: Path | None = N
     require_known_format(settings, place)
     study_type = _study_type(settings.get("study", "solve"), place)
     values = {key: value for key, value in settings.items() if key not in _OUTPUT_FLAGS}
+    inline = {
+        key: InMemory(place=key, value=value, is_document=True)
+        for key, value in values.items()
+        if key in study_type.model_fields and _needs_reader(key, value)
+    }
+    values |= {key: key for key in inline}
     faults = [
         f"{place}, {key}: not a setting of the study; on the command line, give --{key}"
         for key in _OUTPUT_FLAGS
@@ -37,7 +44,19 @@ def parse_study(settings: Mapping[str, Any], place: str, folder: Path | None = N
     with gathered(faults):
         study = validated(study_type, values, place)
     raise_faults(faults)
+    study = study.model_copy(update=inline)
     return study if folder is None else _relative_to(study, folder)
+
+
+def _needs_reader(key: str, value: Any) -> bool:
+    """A whole result, or a system with tables of series, means inline what its file would."""
+    if not isinstance(value, Mapping):
+        return False
+    if key == "system":
+        from riskuc.formats.native.system_document import timed_tables
+
+        return bool(timed_tables(value))
+    return key in ("schedule", "after") and "study" in value
 
 
 def _study_type(kind: Any, place: str) -> type[Study]:
@@ -65,7 +84,8 @@ def _typed(value: Any, shape: FieldShape) -> Any:
 def _relative_to(study: Study, folder: Path) -> Study:
     paths = {}
     for key, _ in study.file_fields():
-        name = getattr(study, key)
+        if not isinstance(name := getattr(study, key), str):
+            continue
         if not (key == "system" and builtin_path(name)):
             paths[key] = str(folder.absolute() / name)
         elif (path := system_path(name, folder.absolute().joinpath)) != system_path(name, Path):

@@ -69,9 +69,10 @@ class InputNotes(Value):
     def of(cls, study: Study, notices: Iterable[str]) -> "InputNotes":
         """Of the study as it was given. Inline data is covered by the digest and not repeated."""
         inline = {name for name, value in study if isinstance(value, Value)}
-        return cls(
-            settings=study.model_dump(mode="json", exclude=inline, exclude_none=True), notices=tuple(notices)
-        )
+        settings = study.model_dump(mode="json", exclude=inline, exclude_none=True)
+        # Whoever assesses the schedule must give these again.
+        settings |= {name: "inline data" for name in ("changes", "after") if name in inline}
+        return cls(settings=settings, notices=tuple(notices))
 
 
 def run_study(study: Study, context: Context | None = None) -> Result:

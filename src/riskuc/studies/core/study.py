@@ -25,6 +25,7 @@ from riskuc.system.changes import Change
 from riskuc.system.horizon import Horizon, Profile
 from riskuc.system.reliability_data import ReliabilityData
 from riskuc.system.schedule import StatedSchedule
+from riskuc.system.state import EarlierPlan
 from riskuc.system.system import System
 from riskuc.system.time import StartTime, Step, Zone
 
@@ -47,8 +48,9 @@ class FromFile:
         return resolve_name(self.reader)(source, **{name: getattr(study, name) for name in self.options})
 
 
-# The first two settle the horizon, which the readers of the others need.
-_READ_FIRST = ("schedule", "load")
+# These settle the horizon and the state at its start, which the readers of the others need.
+_SET_HORIZON = ("schedule", "load")
+_READ_FIRST = (*_SET_HORIZON, "after")
 
 LoadSetting = Annotated[
     Megawatts | SeriesMw | str | Profile | None,
@@ -170,7 +172,9 @@ class SystemStudy(TimedStudy):
             self.whole_series,
             own_load=self.load is None and getattr(self, "schedule", None) is None,
         )
-        for name in _READ_FIRST:
+        if isinstance(earlier := getattr(self, "after", None), EarlierPlan) and earlier.handover:
+            asked = replace(asked, carried=frozenset(earlier.handover.began_with.storage))
+        for name in _SET_HORIZON:
             given = getattr(self, name, None)
             if isinstance(given, Profile | StatedSchedule) and given.time.is_placed:
                 return replace(asked, axis=asked.cut(given.axis, f"the {name}")[0])

@@ -9,7 +9,7 @@ from riskuc.studies.core.prepare import prepared_system, require_known
 from riskuc.studies.core.study import loaded
 from riskuc.studies.operating.after.budgets import unknown_use_notices
 from riskuc.studies.operating.after.case import case_after
-from riskuc.studies.operating.doubts import idle_store_notices, with_doubts_settled
+from riskuc.studies.operating.doubts import empty_limit_notices, idle_store_notices, with_doubts_settled
 from riskuc.studies.operating.settings import OperatingStudy, OptimisingStudy
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions, Limits
@@ -130,6 +130,7 @@ def _notices(system: System, study: OperatingStudy) -> Iterator[str]:
         yield f"The risk here follows failure rates and derated states, not the transitions: {some_names(markov, 4)}."
     if late := [r.name for r in system.standby if r.arrives_min >= study.lead_time]:
         yield f"These arrive no sooner than the lead time, and so lower no risk: {some_names(late)}."
+    yield from empty_limit_notices(system)
     if isinstance(study, OptimisingStudy):
         yield from idle_store_notices(system)
     if isinstance(study, OptimisingStudy) and system.lines:

@@ -1,10 +1,12 @@
 """Data that is accepted although it is doubtful, whichever form the system came in."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 from riskuc.errors import some_names
 from riskuc.system.base import TIE_MW
 from riskuc.system.cost_curve import convex_hull, deepest_dent, is_convex, is_convex_but_for_rounding
+from riskuc.system.members import members_of
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
 
@@ -38,6 +40,25 @@ def with_doubts_settled(system: System) -> System:
 def _start_mw(unit: Unit) -> float:
     now = unit.at(0)
     return min(max(unit.initial_mw or 0.0, now.p_min_mw), now.p_max_mw) if unit.initially_on else 0.0
+
+
+def empty_limit_notices(system: System) -> Iterator[str]:
+    for quantity, column in (
+        ("fuel", "fuel_curve"),
+        ("emissions_t", "emissions_t_per_mwh"),
+        ("inertia_mws", "inertia_mws"),
+    ):
+        empty = [
+            limit.place or limit.name
+            for limit in system.group_limits
+            if limit.quantity == quantity
+            and not any(
+                getattr(unit, column) for unit in compress(system.units, members_of(limit, system.units))
+            )
+        ]
+        if empty:
+            places = some_names(list(dict.fromkeys(empty)), 3)
+            yield f"These limits count nothing, since none of their members has any {column}: {places}."
 
 
 def idle_store_notices(system: System) -> Iterator[str]:

@@ -14,6 +14,7 @@ from riskuc.studies.core.prepare import prepared_system, require_known
 from riskuc.studies.core.study import loaded
 from riskuc.studies.operating.after.case import case_after
 from riskuc.studies.operating.case import WIND_NAME
+from riskuc.studies.operating.plan_outages import with_plan_outages
 from riskuc.studies.operating.stated_schedule import scheduled
 from riskuc.studies.simulate.settings import SimulateStudy
 from riskuc.system.base import TIE_MW, Floats
@@ -24,7 +25,7 @@ from riskuc.system.renewable import Renewable
 from riskuc.system.schedule import Schedule, StatedPeriod
 from riskuc.system.series import by_period
 from riskuc.system.system import System
-from riskuc.system.unit import METERING_SHARE
+from riskuc.system.unit_checks import METERING_SHARE
 
 T = TypeVar("T")
 
@@ -69,6 +70,7 @@ def _on_the_horizon(study: SimulateStudy) -> tuple[System, Sequence[StatedPeriod
     fills_horizon = load_h == study.horizon
     joiner = Joiner(study.model_copy(update={"load": None}) if fills_horizon else study)
     system, periods = prepared_system(study, joiner), joiner.periods()
+    system = with_plan_outages(system, periods, study)
     if study.horizon is None:
         return system, periods
     joiner.axis = axis = joiner.axis.over(joiner.axis.periods_in(study.horizon))

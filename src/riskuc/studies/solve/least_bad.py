@@ -26,7 +26,9 @@ def reason_of(study: SolveStudy, outcome: Outcome) -> str | None:
 
 def least_bad_fields(study: SolveStudy, case: Case, outcome: Outcome, periods: Sequence[Period]) -> Fields:
     if not outcome.least_bad:
-        return {}
+        # Whoever asks for the least bad schedule reads this key, also where no risk limit is set.
+        asked = study.best_effort and study.method == "optimal" and not stated_limits(study)
+        return {"meets_limits": True} if asked else {}
     shortfalls = (*outcome.shortfalls, *_excesses(study, case, periods))
     return {"best_effort": True, "meets_limits": False, "shortfalls": shortfalls}
 

@@ -17,6 +17,8 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r'^```(\w*)(?: title="([^"]+)")?[^\n]*\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 LINK = re.compile(r"\]\(([^):#]+)(?:#[^)]*)?\)")
+LINK_TO_HEADING = re.compile(r"\]\(([^):#]*)#([^)]+)\)")
+HEADING = re.compile(r"^#+ (.*)", re.MULTILINE)
 
 
 def page_program(page):
@@ -63,3 +65,23 @@ def test_every_link_leads_to_a_file():
     links = [(page, link) for page in PAGES for link in LINK.findall(FENCE.sub("", page.read_text("utf-8")))]
     assert links
     assert [f"{page.name}: {link}" for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_link_to_a_heading_finds_it():
+    texts = {page: FENCE.sub("", page.read_text("utf-8")) for page in PAGES}
+    anchors = {
+        page: {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in HEADING.findall(text)}
+        for page, text in texts.items()
+    }
+    links = [(page, *link) for page, text in texts.items() for link in LINK_TO_HEADING.findall(text)]
+    assert links
+    assert [
+        f"{page.name}: {name}#{anchor}"
+        for page, name, anchor in links
+        if anchor not in anchors[page.parent / (name or page.name)]
+    ] == []
+
+
+def test_the_readme_lists_every_page():
+    listed = LINK.findall(PAGES[0].read_text("utf-8").partition("## Manual")[2])
+    assert {ROOT / link for link in listed} == set(PAGES[1:])

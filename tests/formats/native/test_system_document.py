@@ -58,6 +58,7 @@ def test_the_load_may_be_a_table_too_and_the_horizon_cuts_them_all():
         ({"units_cost_linear": {"A": [1, "x", 1, 1]}}, "row 1, column 'A': found 'x'"),
         ({"units_cost_linear": {"A": PRICES[1:]}}, "has 3 periods, but the load has 4"),
         ({"units_cost_linear": {"A": PRICES, "B": [1]}}, "differ in length"),
+        ({"units_cost_linear": {"A": [None, None, None, 5]}}, "row 0: a gap"),
         ({"units_cost_linear": 5}, "expected a list with a row for each period"),
         ({"bids_max_mw": {"X": PRICES}}, "bids: its series need this list"),
         ({"load": LOAD_MW}, "keep one"),

@@ -15,6 +15,7 @@ from riskuc.formats.native.table_sets import TableSet
 from riskuc.formats.tables.frames import Frames
 from riskuc.formats.tables.headings import Headings
 from riskuc.formats.tables.reader import table_from_sheet
+from riskuc.formats.times.series import GAP
 from riskuc.system.horizon import Horizon
 from riskuc.system.system import System
 from riskuc.system.time import Timing
@@ -78,6 +79,10 @@ def _rows(table: Any, place: str) -> list[Any]:
         if len({len(column) for column in table.values()}) > 1:
             raise InputError(f"{place}: its columns differ in length")
         table = [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+    for index, row in enumerate(table if _all_mappings(table) else ()):
+        # The table reader skips a blank row, which here would move the later ones.
+        if all(cell in (None, "") or cell != cell for cell in row.values()):
+            raise InputError(f"{place}, row {index}: {GAP}")
     if _all_mappings(table) or (
         isinstance(table, list) and {*map(type, table)} in ({int}, {float}, {int, float})
     ):

@@ -18,7 +18,10 @@ def main(folder, days):
     ratios = []
     for day in days:
         case = (folder, "--date", f"2020-{day}", "--gap", GAP, "--time-limit", SECONDS)
-        plain, seen = solve(*case, "--network", "--max-cgrr", LIMIT), solve(*case, "--max-network-cgrr", LIMIT)
+        plain, seen = (
+            solve(*case, "--network", "--max-cgrr", LIMIT),
+            solve(*case, "--max-network-cgrr", LIMIT),
+        )
         ratios.append(seen.seconds / plain.seconds)
         periods, cost = seen.document["periods"], seen.document["cost"]
         width = max((p["network_cgrr"] - p["network_cgrr_lower"] for p in periods), default=1) / LIMIT

@@ -64,6 +64,7 @@ def test_a_case_that_only_the_levels_rule_out_is_explained_and_has_a_least_bad_s
     result = riskuc.solve(units, load=[50, 53], resolution=5)
     assert result.status == "infeasible"
     assert result.reason.startswith("hour 2")
+    assert "at most 50 MW" in result.reason
     assert "--resolution 5" in result.reason
     result = riskuc.solve(units, load=[50, 53], resolution=5, best_effort=True)
     assert outputs(result) == [{"A": 50}, {"A": 50}]

@@ -51,6 +51,23 @@ def test_a_knife_edge_is_named_with_its_jump_and_the_cost_of_a_clearance():
     assert list(result.tables()["periods"]["load_headroom_mw"]) == pytest.approx([0.002, 20], abs=1e-6)
 
 
+def test_without_a_side_solve_the_cost_comes_from_the_prices():
+    edge = riskuc.solve(PAIR, load=[80, 30, 75], max_cgrr=1e-3, price_risk=False).edge
+    assert (edge.clearance_cost, edge.clearance_cost_by) == (pytest.approx(2 * 0.2 * 20), "marginal cost")
+
+
+def test_an_edge_of_capacity_costs_a_further_unit():
+    units = pd.concat([PAIR, PAIR[1:].assign(name="C", cost_fixed=50)])
+    edge = riskuc.solve(units, load=99.99, max_ucr=1e-3).edge
+    assert (edge.clearance_cost, edge.clearance_cost_by) == (pytest.approx(50), "further units")
+
+
+def test_a_least_bad_schedule_names_the_clearance_that_it_lacks():
+    result = riskuc.solve(PAIR, load=80, max_cgrr=1e-3, clearance=25, best_effort=True)
+    assert result.best_effort
+    assert any("--clearance 25" in text for text in result.shortfalls)
+
+
 def test_a_clearance_is_held_recorded_and_priced():
     result = riskuc.solve(
         PAIR, load=80, max_cgrr=1e-3, clearance=5, load_sigma=0.01, compare=["n-1-response"]

@@ -87,6 +87,7 @@ def _outcome(case: Case, search: Search, budget: Budget) -> Outcome:
             history=history,
             reserve_price_per_mwh=best.reserve_price_per_mwh,
             custom_cost=best.custom_cost,
+            margin_cost_per_mw=best.margin_cost_per_mw,
         )
     if bound == np.inf:
         return Outcome("infeasible", history=history)

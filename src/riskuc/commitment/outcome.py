@@ -25,6 +25,8 @@ class Outcome:
     reserve_price_per_mwh: Floats | None = None
     # The part of the cost that `customize` added.
     custom_cost: float | None = None
+    # Of one more MW of margin in every period, with the commitment fixed.
+    margin_cost_per_mw: float | None = None
     # Whether the search closed its own gap, although that proves no bound.
     ran_its_course: bool = False
     # The master with its cuts, where the budget keeps it.

@@ -68,7 +68,7 @@ def infeasible_cause(case: Case, method: Method, budget: Budget) -> str:
         return diagnosis.text()
     return (
         f"{diagnosis.text()}\nWith --resolution {case.resolution_mw:g}, each set-point is a multiple of that or at "
-        "a limit, and the figures allow their total to miss the load by half of it."
+        "a limit, and their total may miss the load by half of it."
     )
 
 

@@ -70,10 +70,14 @@ class Sentences:
         words = f"too little {lacking}: the load is {self._load}"
         if (nearest := self._nearest(rule)) is None:
             return Failure(words)
-        short_mw = nearest.slack.sum()
+        short_mw = self._missed_mw(nearest)
         served = f", but at most {number(self._load_mw - short_mw)} MW is available"
         served += self._buses(nearest, "short") + self._out()
         return Failure(words + served, f"{number(short_mw)} MW short")
+
+    def _missed_mw(self, nearest: Nearest) -> float:
+        """Of the load. The slack begins only beyond half a resolution."""
+        return float(nearest.slack.sum()) + self._case.resolution_mw / 2
 
     def _out(self) -> str:
         """Forced outages are taken as given, and so are never among the causes."""
@@ -83,7 +87,7 @@ class Sentences:
     def _surplus(self, rule: Rule) -> Failure:
         if (nearest := self._nearest(rule)) is None:
             return Failure(f"the minimum output is above the load of {self._load}")
-        over_mw, units = nearest.slack.sum(), self._case.system.units
+        over_mw, units = self._missed_mw(nearest), self._case.system.units
         named = {cause.owner for cause in self._conflict.causes}
         outputs = [
             f"{unit.name} at {number(mw)} MW" + " (p_min_mw)" * bool(mw <= least_mw + TIE_MW)
@@ -109,7 +113,7 @@ class Sentences:
         if any(rule.kind in (kinds.NETWORK, *kinds.LINE_KINDS) for rule in self._conflict.causes):
             words = f"no dispatch meets the load of {self._load} exactly at every bus"
         misses = [
-            f"{number(nearest.slack.sum())} MW {side}"
+            f"{number(self._missed_mw(nearest))} MW {side}"
             for rule, side in zip(self._conflict.own, ("short", "over"), strict=True)
             if (nearest := self._nearest(rule))
         ]
@@ -166,6 +170,8 @@ class Sentences:
     def _limit(self, rule: Rule) -> Failure:
         if rule.owner == self._trials.method:
             words = f"at the load of {self._load}, no schedule has the margin that {rule.owner} asks for"
+            if clearance_mw := self._case.conditions.clearance_mw:
+                words += f" with --clearance {number(clearance_mw)}"
             if (nearest := self._nearest(rule)) is None:
                 return Failure(words)
             figure = f"{number(nearest.slack.sum())} MW short"

@@ -55,8 +55,20 @@ class FinalDispatch:
         if is_free and point.objective < best.cost - rounding and (found := self._verified(point)):
             best = min(best, found, key=lambda incumbent: incumbent.cost)
         return replace(
-            best, price_per_mwh=self._prices(point), reserve_price_per_mwh=self._reserve_prices(point)
+            best,
+            price_per_mwh=self._prices(point),
+            reserve_price_per_mwh=self._reserve_prices(point),
+            margin_cost_per_mw=self._margin_cost(point),
         )
+
+    def _margin_cost(self, point: Solution) -> float:
+        """From the duals of the rows that define the margins, which are the first to hold them."""
+        assert point.row_dual is not None
+        starts, columns, _ = self._program.rows
+        margins = [column for supply in self._columns.supplies.values() for column in supply.margin]
+        entries = np.flatnonzero(np.isin(columns, margins))
+        first = entries[np.unique(columns[entries], return_index=True)[1]]
+        return float(np.abs(point.row_dual[starts.searchsorted(first, side="right") - 1]).sum())
 
     def _settle(self) -> Solution:
         problem, program = self._problem, self._program

@@ -33,6 +33,8 @@ class Incumbent:
     reserve_price_per_mwh: Floats
     # The part of the cost that `customize` added.
     custom_cost: float | None
+    # What one more MW of margin in every period would cost, where the prices have been made exact.
+    margin_cost_per_mw: float | None = None
 
 
 @dataclass(frozen=True)

@@ -68,9 +68,10 @@ class Edge(Record):
     # How many periods have a headroom of less than 0.1% of their load.
     thin_periods: int
     suggested_clearance_mw: float | None = None
-    # What a safe schedule with that clearance costs more: the same commitment, or one with further units on.
+    # What that clearance adds to the cost: of a safe schedule with the same units or with further ones, or else
+    # at the marginal cost of margin.
     clearance_cost: float | None = None
-    clearance_adds_units: bool = False
+    clearance_cost_by: Literal["redispatch", "further units", "marginal cost"] | None = None
 
 
 class Period(Record):

@@ -71,8 +71,10 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
         fields |= least_bad_fields(study, case, outcome, periods)
     for number, method in enumerate(later):
         baselines[method] = baseline_summary(case, method, budget.share(1 / (side_solves - number)))
-    if fields.get("edge") and fields["meets_limits"] and not outcome.least_bad:
-        fields["edge"] = with_clearance_cost(fields["edge"], study, case, outcome, budget, context.started)
+    if fields.get("edge") and study.method == "optimal" and not outcome.least_bad:
+        fields["edge"] = with_clearance_cost(
+            fields["edge"], case, outcome, budget, context.started, price_risk
+        )
     if price_risk and outcome.schedule is not None and not outcome.least_bad:
         fields |= _cost_of_limits(study, case, outcome, budget)
 

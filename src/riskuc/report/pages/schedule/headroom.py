@@ -9,6 +9,11 @@ from riskuc.risk.limits import ceiling
 from riskuc.studies.operating.result import Edge, ScheduleResult
 
 _INDICES = {"max_cgrr": "CGRR", "max_ucr": "UCR", "min_healthy": "healthy chance", "max_eens": "EENS"}
+_ESTIMATES = {
+    "redispatch": "would cost {} by re-dispatching the same units; a new solve may pay less",
+    "further units": "would cost {} by adding units to this schedule; a new solve may pay less",
+    "marginal cost": "would cost about {} at the marginal cost of margin, if the same units can give it",
+}
 # A risk that passes its limit by less than this factor has not jumped.
 _JUMP = 1.02
 
@@ -51,14 +56,13 @@ def _thin(result: ScheduleResult, edge: Edge, axis: PeriodAxis) -> Iterator[Fact
     if result.method != "optimal":
         return
     flag = f"--clearance {edge.suggested_clearance_mw:g}"
-    if edge.clearance_cost is None:
+    if edge.clearance_cost is None or edge.clearance_cost_by is None:
         yield Fact(
             "Suggested clearance", flag, "holds the limits with that many MW more; solve again for its cost"
         )
         return
     share = f" ({100 * edge.clearance_cost / abs(result.cost):.2g}%)" if result.cost else ""
-    how = "adding units to this schedule" if edge.clearance_adds_units else "re-dispatching the same units"
-    note = f"would cost {numbers.dollars(edge.clearance_cost)}{share} by {how}; a new solve may pay less"
+    note = _ESTIMATES[edge.clearance_cost_by].format(numbers.dollars(edge.clearance_cost) + share)
     yield Fact("Suggested clearance", flag, note)
 
 

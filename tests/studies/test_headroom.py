@@ -65,6 +65,7 @@ def test_an_edge_of_capacity_costs_a_further_unit():
 def test_a_least_bad_schedule_names_the_clearance_that_it_lacks():
     result = riskuc.solve(PAIR, load=80, max_cgrr=1e-3, clearance=25, best_effort=True)
     assert result.best_effort
+    assert result.periods[0].cgrr <= 1e-3
     assert any("--clearance 25" in text for text in result.shortfalls)
 
 

@@ -11,11 +11,13 @@ from functools import cache, partial
 
 import numpy as np
 
-from riskuc.risk.exposure import Exposure
+from riskuc.risk.exposure import Exposure, exposures, outage_models
 from riskuc.risk.limits import ceiling, meets
 from riskuc.risk.load_error import LoadError
 from riskuc.risk.operating_states import healthy_and_marginal
 from riskuc.system.base import TIE_MW, Floats
+from riskuc.system.case import Case
+from riskuc.system.schedule import Schedule
 
 # An optimised period mostly breaks within this much beyond its clearance.
 _EDGE_MW = 0.0021
@@ -101,6 +103,15 @@ class FurtherLoad:
         if len(loss_mw) ** 2 * len(threshold_mw) <= _MOST_JUMPS:
             loss_mw = np.add.outer(loss_mw, loss_mw).ravel()
         return np.unique(((threshold_mw - loss_mw) / slope).round(7))
+
+
+def further_loads(case: Case, schedule: Schedule) -> list[FurtherLoad]:
+    """One for each period."""
+    case = case.with_clearance(0.0)
+    models = outage_models(case)
+    return list(
+        map(FurtherLoad, *(exposures(case, schedule, kind, models) for kind in ("capacity", "reach")))
+    )
 
 
 def _crossing_mw(

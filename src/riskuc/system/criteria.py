@@ -31,3 +31,9 @@ class Limits(Value):
     min_healthy: float | None = None
     max_eens_mwh: float | None = None
     voll_per_mwh: float | None = None
+
+    @property
+    def by_flag(self) -> dict[str, float]:
+        """Those that are stated. A value of lost load is no limit."""
+        stated = self.model_dump(exclude={"voll_per_mwh"}, exclude_none=True)
+        return {name.removesuffix("_mwh"): limit for name, limit in stated.items()}

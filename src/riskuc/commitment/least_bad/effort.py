@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 import numpy as np
 
 from riskuc.commitment.carry import Past, held_by_reserve
-from riskuc.commitment.least_bad.plan import least_bad
+from riskuc.commitment.least_bad.clearance import least_bad_with_clearance
 from riskuc.commitment.least_bad.shortfalls import shortfalls
 from riskuc.commitment.methods import search_case
 from riskuc.commitment.outcome import Outcome
@@ -48,7 +48,7 @@ def best_effort(
     if window_h and case.unit_periods > _WHOLE_UNIT_PERIODS:
         outcome = _by_windows(case, method, budget, on_tick, *window_h)
     else:
-        outcome = least_bad(case, _STAND_INS.get(method, method), budget, on_tick)
+        outcome = least_bad_with_clearance(case, _STAND_INS.get(method, method), budget, on_tick)
     if method in _STAND_INS and outcome.schedule is not None:
         missed = (
             f"{method} has no schedule ({usual.reason}), so this one is by the method {_STAND_INS[method]}"
@@ -75,7 +75,7 @@ def _by_windows(
         outcome = search_case(window, method, replace(share.share(0.5), prices=False), on_tick)
         if outcome.schedule is None:
             window = window_of(case, past, first, first + fixed + ahead, thrifty=False)
-            outcome = least_bad(window, method, share, on_tick)
+            outcome = least_bad_with_clearance(window, method, share, on_tick)
         if (schedule := outcome.schedule) is None:
             return outcome
         missed |= outcome.least_bad

@@ -15,7 +15,7 @@ from riskuc.risk.limits import verdict
 from riskuc.risk.operating_states import healthy_and_marginal
 from riskuc.risk.supply import capacity_mw, first_idle
 from riskuc.studies.operating.dispatch import Fields, dispatch_fields, total_fields
-from riskuc.studies.operating.edge import edge_of, limits_by_flag, with_headroom
+from riskuc.studies.operating.edge import edge_of, with_headroom
 from riskuc.studies.operating.result import MethodSummary, Outage, Period, Status, limited_values
 from riskuc.system.case import Case
 from riskuc.system.criteria import Method
@@ -38,7 +38,7 @@ def describe_periods(case: Case, schedule: Schedule, explain: bool = True) -> tu
 
 def meets_limits(case: Case, periods: Sequence[Period]) -> bool | None:
     """Whether every period meets every limit with the clearance; None with no limit, or a risk that is not known."""
-    limits, clearance_mw = limits_by_flag(case), case.conditions.clearance_mw
+    limits, clearance_mw = case.limits.by_flag, case.conditions.clearance_mw
     verdicts = {verdict(limited_values(period, case.axis.step_h), limits) for period in periods}
     if False in verdicts or any(period.lacks(clearance_mw) for period in periods):
         return False

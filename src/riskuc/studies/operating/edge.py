@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskuc.risk.exposure import exposures, outage_models
 from riskuc.risk.extra_load import round_step
-from riskuc.risk.headroom import FurtherLoad
+from riskuc.risk.headroom import further_loads
 from riskuc.risk.limits import ceiling, meets, verdict
 from riskuc.studies.operating.result import Edge, Period, limited_values
 from riskuc.system.case import Case
@@ -26,17 +25,12 @@ JUST_MW = 0.001
 _CURVE_SHARE, _CURVE_POINTS = 0.05, 12
 
 
-def limits_by_flag(case: Case) -> dict[str, float]:
-    stated = case.limits.model_dump(exclude={"voll_per_mwh"}, exclude_none=True)
-    return {name.removesuffix("_mwh"): limit for name, limit in stated.items()}
-
-
 def with_headroom(case: Case, schedule: Schedule, periods: tuple[Period, ...]) -> tuple[Period, ...]:
     """None where there is no limit, where a risk is not known, and where no load would break one."""
     if not (limits := _apart_from_the_network(case)):
         return periods
     headrooms_mw = []
-    for period, further in zip(periods, _further_loads(case, schedule), strict=True):
+    for period, further in zip(periods, further_loads(case, schedule), strict=True):
         met = verdict(limited_values(period, case.axis.step_h), limits)
         unknown_or_broken_mw = math.inf if met is None else 0.0
         own_mw = further.headroom_mw(limits, case.conditions.clearance_mw) if met else unknown_or_broken_mw
@@ -53,10 +47,10 @@ def with_headroom(case: Case, schedule: Schedule, periods: tuple[Period, ...]) -
 def edge_of(case: Case, schedule: Schedule, periods: Sequence[Period]) -> Edge | None:
     """Of the period whose headroom is the least share of its load, among those that meet the limits."""
     shares = [(mw / max(p.load_mw, mw), t, mw) for t, p in enumerate(periods) if (mw := p.load_headroom_mw)]
-    if not shares or not (limits := limits_by_flag(case)):
+    if not shares or not (limits := case.limits.by_flag):
         return None
     _, at, headroom_mw = min(shares)
-    further, peak_mw = _further_loads(case, schedule)[at], max(float(case.load_mw.max()), JUST_MW)
+    further, peak_mw = further_loads(case, schedule)[at], max(float(case.load_mw.max()), JUST_MW)
     beyond_mw = headroom_mw + JUST_MW
 
     @cache
@@ -89,12 +83,4 @@ def edge_of(case: Case, schedule: Schedule, periods: Sequence[Period]) -> Edge |
 
 
 def _apart_from_the_network(case: Case) -> dict[str, float]:
-    return {name: limit for name, limit in limits_by_flag(case).items() if name != "max_network_cgrr"}
-
-
-def _further_loads(case: Case, schedule: Schedule) -> list[FurtherLoad]:
-    case = case.with_clearance(0.0)
-    models = outage_models(case)
-    return list(
-        map(FurtherLoad, *(exposures(case, schedule, kind, models) for kind in ("capacity", "reach")))
-    )
+    return {name: limit for name, limit in case.limits.by_flag.items() if name != "max_network_cgrr"}

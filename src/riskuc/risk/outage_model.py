@@ -106,7 +106,7 @@ class OutageModel:
     def with_clearance(self, clearance_mw: float) -> "OutageModel":
         """The same outages, under other shocks."""
         model = copy(self)
-        model.case, model._known_shocks = self.case.with_clearance(clearance_mw), {}
+        model.case = self.case.with_clearance(clearance_mw)
         return model
 
     @property

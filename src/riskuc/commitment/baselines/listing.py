@@ -71,7 +71,7 @@ class PriorityList:
         units, idle_mw = len(dispatch.on), self.schedule.storage_mw[:, period]
         mw = np.concatenate([dispatch.output_mw, dispatch.renewable_mw, idle_mw, -dispatch.bid_mw])
         step_mw, low_mw, high_mw = self._levels
-        runs = np.append(dispatch.on, np.ones(len(mw) - units))
+        runs = np.append(dispatch.on, np.ones(len(mw) - units)).astype(float)
         mw = Levels(step_mw, low_mw[:, period] * runs, high_mw[:, period] * runs).rounded(mw)
         output_mw, renewable_mw, _, bid_mw = np.split(
             mw, np.cumsum([units, len(dispatch.renewable_mw), len(idle_mw)])

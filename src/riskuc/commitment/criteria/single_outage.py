@@ -44,7 +44,7 @@ class SingleOutage(Criterion):
         supply = self._supply
         for period, source in np.ndindex(supply.top_mw.T.shape):
             # With no load left to the sources, there is no tie to clear.
-            lift_mw = (spare_mw + self._clearance_mw) * self._spared[period]
+            lift_mw = (spare_mw + self._clearance_mw) * float(self._spared[period])
             margin = {int(supply.margin[period]): 1.0, int(self._alone[period]): lift_mw}
             program.add_row(
                 combined((1, margin), (-1, supply.terms(source, period))),

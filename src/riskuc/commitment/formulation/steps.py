@@ -33,7 +33,7 @@ def set_point_values(
     stored_mw = np.maximum(-schedule.storage_mw, 0), np.maximum(schedule.storage_mw, 0)
     tables = columns.on, columns.above, columns.pool, columns.charge, columns.discharge, columns.bid
     values = schedule.on, above_mw, schedule.renewable_mw, *stored_mw, schedule.bid_mw
-    return np.vstack(tables)[:, periods].ravel(), np.vstack(values)[:, periods].ravel()
+    return np.vstack(tables)[:, periods].ravel(), np.vstack(values, dtype=float)[:, periods].ravel()
 
 
 class Steps:

@@ -30,7 +30,7 @@ _MARGINS = {
 
 
 def section(result: ScheduleResult, axis: PeriodAxis) -> Section:
-    further = [*headroom.charts(result, axis), _extra_load(result, axis)]
+    further: list[Table | Chart] = [*headroom.charts(result, axis), _extra_load(result, axis)]
     if len(result.periods) > 1:
         charts = [chart(result, axis) for chart in (_risk_chart, _margin_chart, _state_chart, _eens_chart)]
         return Section("Risk", [*charts, *further], _MEANING)

@@ -8,7 +8,13 @@ from riskuc.report.periods import PeriodAxis
 from riskuc.risk.limits import ceiling
 from riskuc.studies.operating.result import Edge, ScheduleResult
 
-_INDICES = {"max_cgrr": "CGRR", "max_ucr": "UCR", "min_healthy": "healthy chance", "max_eens": "EENS"}
+_INDICES = {
+    "max_cgrr": "CGRR",
+    "max_network_cgrr": "network CGRR",
+    "max_ucr": "UCR",
+    "min_healthy": "healthy chance",
+    "max_eens": "EENS",
+}
 _ESTIMATES = {
     "redispatch": "would cost {} by re-dispatching the same units; a new solve may pay less",
     "further units": "would cost {} by adding units to this schedule; a new solve may pay less",

@@ -85,7 +85,7 @@ class NetworkTree:
         """Of roots that together pass the limit, one is covered; the LP would leave a part of each uncovered."""
         weight = {column: self.weight(node) for node, column in self.roots.items()}
         chosen: list[int] = []
-        for column in sorted(weight, key=lambda each: (-round(values[each], 6), -weight[each])):
+        for column in sorted(weight, key=lambda each: (-round(float(values[each]), 6), -weight[each])):
             chosen.append(column)
             if sum(map(weight.__getitem__, chosen)) > limit:
                 break

@@ -69,9 +69,8 @@ class NetworkPeriod:
         capacity_mw = (blown_mw @ at_buses)[states.drop]
         for each in states.events.T:
             capacity_mw -= taken_mw[states.drop, each]
-        if (
-            common := ((states.events >= events.first_mode) & (states.events < events.none)).any(axis=1)
-        ).any():
+        struck = (states.events >= events.first_mode) & (states.events < events.none)
+        if len(common := np.flatnonzero(struck.any(axis=1))):
             capacity_mw[common] = self.left_mw(supply_mw, states[common]) @ at_buses
         return np.asarray(np.maximum(capacity_mw, 0))
 

@@ -16,7 +16,7 @@ from riskuc.risk.network.headroom import FurtherNetworkLoad
 from riskuc.risk.tail import Bracket
 from riskuc.studies.operating.dispatch import Fields
 from riskuc.studies.operating.result import NetworkDuty, NetworkOutage, Period
-from riskuc.system.base import TIE_MW
+from riskuc.system.base import TIE_MW, Floats
 from riskuc.system.case import Case
 from riskuc.system.schedule import Schedule
 
@@ -123,13 +123,19 @@ def _telling_error_mw(examination: Examination, state: Findings) -> float:
     return 0.0 if state.headroom_mw[0] <= TIE_MW else float(error.level_mw(state.least / 2)[0])
 
 
-def network_duties(case: Case, schedule: Schedule) -> tuple[NetworkDuty, ...]:
-    """The units at minimum output without which a likely outage would lose load on the network, and not elsewhere."""
+def network_duties(case: Case, schedule: Schedule, price_per_mwh: Floats | None) -> tuple[NetworkDuty, ...]:
+    """The units that run out of merit, and without which a likely outage would lose load on the network alone."""
     limit = case.limits.max_network_cgrr
     duties: dict[str, dict[str, list[int]]] = defaultdict(dict)
     if limit is None:
         return ()
-    idling = schedule.on & (schedule.output_mw <= case.p_min_mw + case.resolution_mw + 1e-3) & ~case.must_run
+    idling = schedule.output_mw <= case.p_min_mw + case.resolution_mw + 1e-3
+    if price_per_mwh is not None:
+        hourly = [
+            unit.running_cost(mw) for unit, mw in zip(case.system.units, schedule.output_mw, strict=True)
+        ]
+        idling |= hourly > np.median(price_per_mwh, axis=0) * schedule.output_mw
+    idling &= schedule.on & ~case.must_run
     for t, whole in enumerate(NetworkOracle(case).examinations(schedule, lambda _: Bracket(0.0, 0.0))):
         events = whole.period.events
         before = whole.of_likely(_TELLING * limit)

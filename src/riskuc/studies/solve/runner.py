@@ -67,7 +67,7 @@ def run(study: SolveStudy, context: Context) -> ScheduleResult:
         fields |= {"cost": fields["cost"] + (outcome.custom_cost or 0.0), "custom_cost": outcome.custom_cost}
         budget.notices.extend(network_notices(case, periods))
         if study.method == "optimal":
-            fields["network_duties"] = network_duties(case, outcome.schedule)
+            fields["network_duties"] = network_duties(case, outcome.schedule, outcome.price_per_mwh)
         fields |= least_bad_fields(study, case, outcome, periods)
     for number, method in enumerate(later):
         baselines[method] = baseline_summary(case, method, budget.share(1 / (side_solves - number)))

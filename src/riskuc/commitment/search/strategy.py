@@ -13,6 +13,7 @@ from riskuc.commitment.search.merit_order import find_first_schedule
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.prover import Prover
 from riskuc.commitment.search.root import Root, RootSolution
+from riskuc.commitment.search.state import Incumbent
 from riskuc.commitment.search.sub_problem import SubProblems
 from riskuc.errors import OutOfTime
 from riskuc.system.base import Floats
@@ -91,8 +92,15 @@ class Strategy:
                 improver.dive()
             if state.best is not None:
                 improver.improve()
-            fruitless = fruitless + 1 if state.best is before else 0
+            fruitless = 0 if self._has_gained_on(before) else fruitless + 1
         return improver
+
+    def _has_gained_on(self, before: Incumbent | None) -> bool:
+        """Under a resolution, chance in the rounding brings small gains without end."""
+        best, gap = self._state.best, self._state.gap
+        if best and before and self._problem.columns.case.resolution_mw:
+            return best.cost < before.cost - gap / 4 * abs(best.cost)
+        return best is not before
 
     def _follow(self, guide: HourlyGuide) -> Improver | None:
         with suppress(OutOfTime):

@@ -71,7 +71,7 @@ const SETTINGS = {
   timezone: ["Time zone"],
   peak: ["Peak load", "MW"],
   max_cgrr: ["CGRR limit"],
-  max_network_cgrr: ["Network CGRR limit"],
+  max_network_cgrr: ["Limit on network CGRR"],
   clearance: ["Clearance", "MW more load"],
   resolution: ["Resolution", "MW of a set-point"],
   load_sigma: ["Load sigma", "share of the load"],

@@ -1,7 +1,9 @@
 """The network CGRR and its optimum against the plain model. Each comparison gives a verdict, or what differs."""
 
+import math
 import random
 from contextlib import ExitStack
+from dataclasses import replace
 from unittest.mock import patch
 
 from riskuc.commitment.search import strategy
@@ -16,8 +18,13 @@ from tests.support.full_model.shedding import network_risks
 from tests.support.network_cases import any_schedule, network_case
 
 _GAP = 1e-6
-# (whether the heuristics run, cores, whether the states count as too many to examine all)
-_PATHS = [(False, 1, False)] * 3 + [(True, 1, False), (True, 2, False), (False, 1, True), (True, 2, True)]
+# The states count as few, as too many to examine all unless the risk is next to its limit, and as too many even then.
+_FEW, _SOME, _MANY = {"_BATCH": 16}, {"FEW_STATES": 0}, {"FEW_STATES": 0, "SOME_STATES": 0}
+# (whether the heuristics run, cores, the states)
+_PATHS = [(False, 1, _FEW)] * 2 + [(False, 1, _MANY), (True, 1, _FEW), (True, 2, _FEW)]
+_PATHS += [(False, 1, _SOME), (True, 2, _SOME), (True, 1, _MANY), (True, 2, _MANY)]
+# Among many states, a risk above this share of its limit may not be shown to meet it.
+_SURELY_MET = 0.98
 # A covered state leaves 0.002 MW at the bus that counts most, which is up to this much of the whole load.
 _MOST_SPARE_MW = 0.1
 
@@ -26,20 +33,16 @@ def exact_risks(case, schedule):
     return network_risks(case, reach_mw(case, schedule), schedule.renewable_mw)
 
 
-def _as_if_many(many):
-    return patch.object(examination, "FEW_STATES", 0 if many else examination.FEW_STATES)
-
-
 def compare_risk(seed):
     case = network_case(seed).with_clearance(0)
     schedule = any_schedule(case, seed)
     exact = exact_risks(case, schedule)
-    for many in (False, True):
-        with _as_if_many(many):
+    for states in (_FEW, _MANY):
+        with patch.multiple(examination, **states):
             periods = describe_periods(case, schedule)
         for t, (period, risk) in enumerate(zip(periods, exact, strict=True)):
             lower, upper = period.network_cgrr_lower, period.network_cgrr
-            width = 0.05 * case.limits.max_network_cgrr * many
+            width = 0.05 * case.limits.max_network_cgrr * (states is _MANY)
             if (
                 not period.cgrr - 1e-12 <= upper
                 or not lower - 1e-12 <= risk <= upper + 1e-12 <= lower + width + 2e-12
@@ -49,15 +52,22 @@ def compare_risk(seed):
 
 
 def compare_optimum(seed):
-    case, (heuristics, cores, many) = network_case(seed), random.Random(-seed).choice(_PATHS)
+    case, (heuristics, cores, states) = network_case(seed), random.Random(-seed).choice(_PATHS)
+    least, surely = optimum(case), case.limits.max_network_cgrr * _SURELY_MET
+    tighter = replace(case, limits=case.limits.model_copy(update={"max_network_cgrr": surely}))
+    close = states is _MANY and least is not None and (optimum(tighter) or math.inf) > least + _slack(least)
     with ExitStack() as stack:
-        stack.enter_context(_as_if_many(many))
+        stack.enter_context(patch.multiple(examination, **states))
         if heuristics:
             stack.enter_context(patch.object(strategy, "SMALL_UNIT_PERIODS", 0))
-        outcome = searched(case, gap=_GAP, seconds=120, cores=cores, prices=True)
+        outcome = searched(case, gap=_GAP, seconds=3 if close else 60, cores=cores, prices=True)
         fault = outcome.schedule is not None and _schedule_fault(case, outcome.schedule)
-    fault = fault or optimum_fault(case, outcome)
+    fault = fault or optimum_fault(case, outcome, least, may_stay_open=close)
     return f"wrong: {fault}" if fault else outcome.status
+
+
+def _slack(cost):
+    return 2 * _GAP * max(abs(cost), 500)
 
 
 def _schedule_fault(case, schedule):
@@ -68,17 +78,17 @@ def _schedule_fault(case, schedule):
     return "shown as unsafe" * (meets_limits(case, describe_periods(case, schedule)) is False)
 
 
-def optimum_fault(case, outcome):
-    least = optimum(case)
+def optimum_fault(case, outcome, least, may_stay_open=False):
     if least is None:
         return "" if outcome.status == "infeasible" else f"{outcome.status} at {outcome.cost}, not infeasible"
-    slack, most = 2 * _GAP * max(abs(least), 500), least
+    slack, most = _slack(least), least
     highest = max([outcome.cost or float("inf"), *(step.bound or 0 for step in outcome.history)])
     if outcome.cost is None or highest > least + slack:
         with patch.object(FullModel, "network_spare_mw", _MOST_SPARE_MW):
             most = optimum(case)
     if most is None:
         return "" if outcome.status in ("infeasible", "optimal") else outcome.status
-    if outcome.status != "optimal" or not least - slack <= outcome.cost <= most + slack:
+    closed = outcome.status == "optimal" and least - slack <= outcome.cost <= most + slack
+    if not closed and not (may_stay_open and outcome.status not in ("optimal", "infeasible")):
         return f"{outcome.status} at {outcome.cost}, not optimal at {least} to {most}"
     return f"a bound above {most}" * any((step.bound or 0) > most + slack for step in outcome.history)

@@ -79,7 +79,7 @@ def compare_outages(seed):
         capacity_mw = tuple(mw + counted[bus] for bus, mw in state.left.items())
         least_mw = shed_mw(state.lines, capacity_mw, state.load_mw)
         if any(x.shift_deg for x in state.lines):
-            yield "shifted" if outage.shed_mw else f"wrong: {outage} names no bus"
+            yield "shifted" if outage.shed_mw or outage.binding_lines else f"wrong: {outage} names nothing"
             continue
         free = {"rating_mw": None, "emergency_rating_mw": None}
         eased = tuple(x.updated(**free) if x.name in outage.binding_lines else x for x in state.lines)
@@ -108,7 +108,7 @@ def compare_frontier(seed):
         outcome = solve_case(
             point, "optimal", Budget(1e-6, time.monotonic() + _SECONDS), lambda _: None, warm
         )
-        fault = optimum_fault(point, outcome)
+        fault = optimum_fault(point, outcome, optimum(point))
         yield f"wrong: {fault} at {limit}" if fault else outcome.status
         if outcome.status == "infeasible":
             return

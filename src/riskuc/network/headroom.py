@@ -72,6 +72,7 @@ class ServedLoad:
         self._highs.addRows(len(matrix), side, side, len(rows), starts, columns, matrix[rows, columns])
         self._outputs, self._none_mw = np.arange(buses, dtype=np.int32), np.zeros(buses)
         self._out: LinesOut = ()
+        self._is_open = branches.is_open
 
     def solve(self, lines_out: LinesOut, capacity_mw: Floats) -> Served:
         highs, buses = self._highs, self._buses
@@ -90,7 +91,7 @@ class ServedLoad:
         priced = np.flatnonzero(
             np.abs(solution.col_dual[2 * buses : 2 * buses + self._lines]) > 100 * _NO_PRICE
         )
-        binding = tuple(line for line in priced.tolist() if line not in lines_out)
+        binding = tuple(line for line in priced[~self._is_open[priced]].tolist() if line not in lines_out)
         return Served(load_mw, price, load_mw - float(np.maximum(price, 0) @ capacity_mw), binding)
 
     def _is_solved(self) -> bool:

@@ -102,9 +102,10 @@ class NetworkCgrr(ChanceLimit):
         if examination.has_few_states:
             risk = examination.narrow_to(0.0).upper
         else:
-            guarded = limit * (1 - SEARCH_GUARD)
+            kept = 1 if examination.is_decidable else 1 - SEARCH_GUARD
+            guarded = limit * kept
             width = min(guarded - seen, seen if self.eased is not None else limit)
-            risk = decided(examination, guarded, 0.85 * width, SEARCH_FINEST).upper / (1 - SEARCH_GUARD)
+            risk = decided(examination, guarded, 0.85 * width, SEARCH_FINEST).upper / kept
         trouble.learn(examination)
         if risk > limit:
             trouble.unknown = max(risk - examination.cgrr.upper - trouble.weighed(examination), 0.0)

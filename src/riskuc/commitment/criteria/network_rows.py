@@ -99,7 +99,7 @@ class NetworkRows:
         load_mw = float(load_weight[counted] @ period.share[counted]) * period.load_mw
         given_mw = float(weight[capped] @ level_mw[capped]) + cut.constant_mw / scale
         least_mw = (period.load_mw + error_mw) / scale - given_mw + load_mw + CLEARANCE_MW
-        terms |= {self._mark: 1.0} | {column: sign / scale for column, sign in self._slack.items()}
+        terms |= {column: sign / scale for column, sign in self._slack.items()}
         weight *= ~capped & (self.top_mw > 0)
         # Firm renewables that carry the whole load count with all that is available, and need nothing to spare.
         firm_mw = period.firm_mw(self.top_mw)[drop]
@@ -126,7 +126,8 @@ class NetworkRows:
         return terms | {self._mark: 1.0}, float(np.ceil(count))
 
     def require(self, program: Program, state: StateKey, cover: Cover, spare_mw: float = 0.0) -> None:
-        program.add_row(cover.terms, lower=cover.least_mw + spare_mw, name=f"must_cover[{self.label(state)}]")
+        marked = cover.terms | {self._mark: 1.0}
+        program.add_row(marked, lower=cover.least_mw + spare_mw, name=f"must_cover[{self.label(state)}]")
         terms, count = self._whole_units(cover, cover.needed_mw + min(spare_mw, 0))
         if terms:
             program.add_row(terms, lower=count, name=f"must_run_for[{self.label(state)}]")
@@ -141,7 +142,9 @@ class NetworkRows:
             return
         lowest_mw = max(cover.lowest_mw, (firm_mw - CLEARANCE_MW) * self._has_fixed_load)
         program.add_row(
-            {**cover.terms, column: max(cover.needed_mw - lowest_mw, 0.0)}, lower=cover.least_mw, name=name
+            {**cover.terms, self._mark: 1.0, column: max(cover.needed_mw - lowest_mw, 0.0)},
+            lower=cover.least_mw,
+            name=name,
         )
         (terms, count), (firm, firm_count) = (
             self._whole_units(cover, mw) for mw in (cover.needed_mw, firm_mw)

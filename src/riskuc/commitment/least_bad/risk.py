@@ -127,7 +127,10 @@ class LeastRisk:
         )
         starts, columns, coefficients = (each.tolist() for each in scratch.rows)
         for first, end, lower, upper in zip(starts, starts[1:], *scratch.row_bounds, strict=False):
-            terms = dict(zip(columns[first:end], coefficients[first:end], strict=True))
+            stated = zip(columns[first:end], coefficients[first:end], strict=True)
+            # A column by which a criterion marks its rows is not in this program.
+            if not (terms := {c: value for c, value in stated if c < self._model.program.column_count}):
+                continue
             scale = max(map(abs, terms.values())) if upper < np.inf else 1.0
             terms = {column: value / scale for column, value in terms.items()}
             program.add_row(terms | {lacking: -1.0 if upper < np.inf else 1.0}, lower / scale, upper / scale)

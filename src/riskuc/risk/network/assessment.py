@@ -13,6 +13,7 @@ from riskuc.system.schedule import Schedule
 _SHOWN, _FINEST = 0.04, 0.003
 # A search must keep its upper end this far within the limit, so that any later examination finds it so too.
 SEARCH_GUARD, SEARCH_FINEST = 0.004, 0.012
+_LAST_SHARES = (1e-4, 1e-6, 1e-9, 1e-13)
 _FIRST_RISK, _LEAST_WIDTH = 1e-4, 1e-12
 
 
@@ -47,8 +48,17 @@ def decided(examination: Examination, limit: float, width: float, finest: float 
         if bracket.upper <= limit or bracket.lower > limit:
             return bracket
         if width == least:
-            return examination.narrow_to(0.0) if examination.has_few_states else bracket
+            return _to_the_last(examination, limit) if examination.is_decidable else bracket
         width /= 3
+
+
+def _to_the_last(examination: Examination, limit: float) -> Bracket:
+    """A risk that equals its limit takes every state that matters to a float."""
+    for share in _LAST_SHARES:
+        bracket = examination.narrow_to(0.0 if examination.has_few_states else share * limit)
+        if bracket.upper <= limit or bracket.lower > limit:
+            break
+    return bracket
 
 
 def shown(examination: Examination, limit: float | None) -> Bracket:

@@ -194,6 +194,8 @@ class Listing:
         """The likeliest states, and the chance of the rest: no more than `mass`, unless they are too many."""
         least, states, rest = self._listed
         while (rest[-1] > mass or (not mass and least)) and len(states) < _MOST_STATES / 4 and least > 0:
+            if least <= 1e-30 and self.count > _MOST_STATES:
+                break
             least = least * _NEXT_CHANCE if mass and least > 1e-30 else 0.0
             least, states, rest = self._listed = self._down_to(least)
         count = min(int((-rest).searchsorted(-mass)), len(states)) if mass else len(states)

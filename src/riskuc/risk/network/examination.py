@@ -17,6 +17,8 @@ from riskuc.system.base import TIE_MW, Bools, Floats, Ints
 
 # Up to so many states are all examined, where it matters.
 FEW_STATES = 3000
+# Up to so many, a risk that is next to its limit is examined until that is decided.
+SOME_STATES = 2**28
 _BATCH = 1024
 # A redispatch is sought for the load errors that are likelier than each of these in turn.
 _ERROR_CHANCES = (1e-7, 0.01, 0.1, 0.5)
@@ -81,6 +83,10 @@ class Examination:
     @property
     def has_few_states(self) -> bool:
         return self.period.events.count_of(self.telling) <= FEW_STATES
+
+    @property
+    def is_decidable(self) -> bool:
+        return self.period.events.count_of(self.telling) <= SOME_STATES
 
     @property
     def bracket(self) -> Bracket:

@@ -1,17 +1,19 @@
 """A limit on the network CGRR. It is never below the CGRR, so every row of that limit holds too."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Self
 
 import numpy as np
 
 from riskuc.commitment.criteria.chance_limit import ChanceLimit
 from riskuc.commitment.criteria.criterion import COUNTING_TOLERANCE
+from riskuc.commitment.criteria.network_normal import headroom_tangent, network_tree
 from riskuc.commitment.criteria.network_rows import NetworkRows
-from riskuc.commitment.criteria.network_tree import NetworkTree
 from riskuc.commitment.criteria.network_trouble import Trouble
+from riskuc.commitment.criteria.normal_need import hold_between
 from riskuc.commitment.formulation.columns import Columns
-from riskuc.commitment.solver.program import Program
+from riskuc.commitment.solver.program import Program, Terms
 from riskuc.risk.exposure import Exposure
 from riskuc.risk.network.assessment import SEARCH_FINEST, SEARCH_GUARD, NetworkOracle, decided
 from riskuc.risk.network.examination import Examination
@@ -45,7 +47,7 @@ class NetworkCgrr(ChanceLimit):
             count = min(min(events.first_mode - events.first_line, _ROOTS_A_SHOCK) * shocks, _MOST_ROOTS)
             spare = program.add_columns(count, 1.0, integer=True, name=f"line_uncovered[{period.period + 1}]")
             rows = NetworkRows(columns, period, self._mark)
-            self._troubles.append(Trouble(rows, NetworkTree(rows, spare)))
+            self._troubles.append(Trouble(rows, network_tree(rows, spare)))
         self._examined: dict[tuple[int, float, bytes], float] = {}
         self._explored: set[tuple[int, bytes]] = set()
 
@@ -153,6 +155,13 @@ class NetworkCgrr(ChanceLimit):
                     break
         return added
 
+    def touch(self, master: Program, values: Floats) -> None:
+        super().touch(master, values)
+        values = self._oracle.supply.lifted(values)
+        for exposure in self._oracle.of_point(values):
+            if exposure.shocks.sigma_mw:
+                self._troubles[exposure.period].tree.touch(master, self._of_point(values, exposure))
+
     def count_risk(self, master: Program, values: Floats, counted: Ints, unit: float) -> int:
         added, values = super().count_risk(master, values, counted, unit), self._oracle.supply.lifted(values)
         for exposure, column in zip(self._oracle.of_point(values), counted.tolist(), strict=True):
@@ -186,12 +195,23 @@ class NetworkCgrr(ChanceLimit):
             (starts.searchsorted(np.flatnonzero(columns == self._mark), side="right") - 1).tolist()
         )
 
+    def _tangent(self, period: int, values: Floats) -> tuple[float, Terms]:
+        examination = self._of_point(values, self._oracle.of_point(values)[period])
+        examination.narrow_to(0.0)
+        return headroom_tangent(self._troubles[period].rows, examination, self.limit_in(period))
+
     def hold(self, program: Program, values: Floats, safe: Floats, cost_tolerance: float) -> int:
         before, (values, safe) = program.row_count, map(self._oracle.supply.lifted, (values, safe))
         for exposure, trouble in zip(self._oracle.of_point(values), self._troubles, strict=True):
             examination, limit = self._of_point(values, exposure), self.limit_in(exposure.period)
             if examination.has_few_states:
-                if examination.narrow_to(0.0).upper > limit:
+                if examination.narrow_to(0.0).upper <= limit:
+                    continue
+                if exposure.shocks.sigma_mw:
+                    tangent = partial(self._tangent, exposure.period)
+                    demand = self._oracle.columns.demand[:, exposure.period]
+                    hold_between(program, values, safe, demand, tangent, self._clearance_mw[exposure.period])
+                else:
                     trouble.keep_covered(program, examination, examination.findings, safe)
                 continue
             self._explore(examination)

@@ -27,6 +27,8 @@ class Cover(NamedTuple):
     piece: bytes
     # What a MW of each supply counts for.
     weight: Floats
+    # The load that a MW of the terms serves.
+    scale: float
 
     def short_mw(self, values: Floats) -> float:
         return self.least_mw - value_of(self.terms, values)
@@ -110,7 +112,17 @@ class NetworkRows:
         carried_mw = np.diff(self.top_mw[order].cumsum().clip(max=self._least_total_mw), prepend=0.0).clip(0)
         highest_mw = np.inf if self._slack else float(weight @ self.top_mw) + CLEARANCE_MW
         supplies_mw = least_mw - load_mw, float(weight[order] @ carried_mw), highest_mw
-        return Cover(terms, least_mw, *supplies_mw, capped.tobytes(), weight)
+        return Cover(terms, least_mw, *supplies_mw, capped.tobytes(), weight, scale)
+
+    def headroom(
+        self, state: StateKey, bound: int, error_mw: float, supply_mw: Floats
+    ) -> tuple[Terms, float, bytes]:
+        """Terms and a constant that bound it, with the growth of such an error; and their piece."""
+        cover = self.cover(state, bound, error_mw, supply_mw)
+        terms = {column: cover.scale * value for column, value in cover.terms.items()}
+        if self._alone in terms:
+            terms[self._alone] -= cover.scale * CLEARANCE_MW
+        return terms, error_mw - cover.scale * (cover.least_mw - CLEARANCE_MW), cover.piece
 
     def _whole_units(self, cover: Cover, needed_mw: float) -> tuple[Terms, float]:
         """So much of the cover's supply in whole units on, all else being at its most."""

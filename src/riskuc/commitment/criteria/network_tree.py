@@ -56,7 +56,7 @@ class NetworkTree:
 
     def for_new_master(self) -> "NetworkTree":
         with self._lock:
-            again = NetworkTree(self._rows, self._spare)
+            again = type(self)(self._rows, self._spare)
             again.roots = self.roots
         return again
 
@@ -132,6 +132,9 @@ class NetworkTree:
         ):
             master.add_row(self._spending(-unit) | {column: 1.0}, lower=0)
         return master.row_count - before
+
+    def touch(self, master: Program, examination: Examination) -> None:
+        """As `Criterion.touch`."""
 
     def failing(self, examination: Examination, limit: float) -> dict[Node, int]:
         """Shortest failing prefixes with the numbers of their bounds, likeliest first, until they pass the limit."""

@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from riskuc.commitment.criteria.criterion import clearance_mw
 from riskuc.commitment.criteria.oracle_terms import OracleTerms
 from riskuc.commitment.solver.program import Program, Terms, combined, value_of
 from riskuc.outages.normal import SURE, density
 from riskuc.risk.exposure import Exposure
 from riskuc.risk.outage_model import OutageModel
-from riskuc.system.base import Floats
+from riskuc.system.base import Floats, Ints
 
 _PRECISION_MW, _MOST_STEPS = 1e-6, 60
 # In deviations.
@@ -113,26 +112,45 @@ class Need:
     def hold(
         self, program: Program, values: Floats, safe: Floats, period: int, limit: float, spare_mw: float
     ) -> int:
-        """A tangent that cuts off the lifted point `values` and keeps `safe`, from somewhere between them."""
-        low, high, share = 0.0, 1.0, 1.0
-        demand, size = self.oracle.columns.demand[:, period], min(len(values), len(safe))
-        for _halving in range(_MOST_HALVINGS):
-            point = safe[:size] + share * (values[:size] - safe[:size])
+        def tangent(point: Floats) -> tuple[float, Terms]:
             exposure = self.oracle.of_point(point)[period]
             needed_mw, terms = self.tangent(exposure, limit)
-            # The oracle knows the error at the case's own load alone.
-            point[demand] = safe[demand]
-            lower_mw = value_of(terms, point) + needed_mw - exposure.margin_mw
-            slack_mw = value_of(terms, safe) - lower_mw
-            if slack_mw < -clearance_mw(exposure.shocks.sigma_mw) / 10:
-                low, high = (share, high) if needed_mw <= exposure.margin_mw else (low, share)
-            elif value_of(terms, values) >= lower_mw and share < 1:
-                low = share
-            else:
-                break
-            share = (low + high) / 2
-        lower_mw += min(spare_mw, max(slack_mw, 0.0) / 2 + _PRECISION_MW)
-        if value_of(terms, values) >= lower_mw or not program.is_new((frozenset(terms.items()), lower_mw)):
+            return needed_mw - exposure.margin_mw, terms
+
+        return hold_between(program, values, safe, self.oracle.columns.demand[:, period], tangent, spare_mw)
+
+
+def hold_between(
+    program: Program,
+    values: Floats,
+    safe: Floats,
+    demand: Ints,
+    tangent: Callable[[Floats], tuple[float, Terms]],
+    spare_mw: float,
+) -> int:
+    """A row that cuts off the point `values` and keeps `safe`: a tangent from somewhere between them.
+
+    `tangent` gives the MW that a point lacks, and the terms that make up for them.
+    """
+    low, high, share, size = 0.0, 1.0, 1.0, min(len(values), len(safe))
+    for _halving in range(_MOST_HALVINGS):
+        point = safe[:size] + share * (values[:size] - safe[:size])
+        lacking_mw, terms = tangent(point)
+        if not terms:
             return 0
-        program.add_row(terms, lower=lower_mw)
-        return 1
+        # The oracle knows the error at the case's own load alone.
+        lower_mw = value_of(terms, point) + lacking_mw
+        lower_mw -= sum(terms.get(c, 0.0) * (point[c] - safe[c]) for c in demand.tolist())
+        slack_mw = value_of(terms, safe) - lower_mw
+        if slack_mw < -2 * _PRECISION_MW:
+            low, high = (share, high) if lacking_mw <= 0 else (low, share)
+        elif value_of(terms, values) >= lower_mw and share < 1:
+            low = share
+        else:
+            break
+        share = (low + high) / 2
+    lower_mw += min(spare_mw, max(slack_mw, 0.0) / 2 + _PRECISION_MW)
+    if value_of(terms, values) >= lower_mw or not program.is_new((frozenset(terms.items()), lower_mw)):
+        return 0
+    program.add_row(terms, lower=lower_mw)
+    return 1

@@ -5,7 +5,6 @@ corner, which binaries fill in order. With one corner there is no binary.
 """
 
 import math
-from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -47,8 +46,8 @@ class NormalNode:
         [self._beyond] = master.add_columns(1, np.inf, name=f"spare[{name}]")
         self._corners = [min(harmless, SURE), lowest] if harmless > lowest + _APART else [lowest]
         self._tangents: list[float] = []
-        self._rows: list[int] = []
-        self._columns: list[int] = []
+        self.rows: list[int] = []
+        self.columns: list[int] = []
         self.is_stale = True
 
     def bound_by(self, master: Program, spare: Terms, less_mw: float) -> None:
@@ -104,14 +103,14 @@ class NormalNode:
             (t, s) for t, s in zip(places, slopes, strict=True) if s > _LEAST_SLOPE * self.scale and t < SURE
         ]
 
-    def _write(self, master: Program) -> None:
+    def write(self, master: Program) -> None:
         corners, name, first = self._corners, self._name, master.row_count
         chances = [self.chance(corner * self._sigma_mw) / self.scale for corner in corners]
         room = max(SURE - corners[0], 0.0)
         [rise] = master.add_columns(1, room, name=f"spare_above[{name}]")
         below = master.add_columns(len(corners) - 1, 1.0, integer=True, name=f"spare_below[{name}]")
         filled = master.add_columns(len(below), 1.0, name=f"chord[{name}]")
-        self._columns = [rise, *below, *filled]
+        self.columns = [rise, *below, *filled]
         place = {rise: 1.0, **dict(zip(filled, np.diff(corners).tolist(), strict=True))}
         spare = combined((1, {self._beyond: 1.0}), (-self._sigma_mw, place))
         master.add_row(spare, lower=self._sigma_mw * (corners[0] - corners[-1]), name=f"place[{name}]")
@@ -128,40 +127,4 @@ class NormalNode:
         for start, slope in lines:
             row = {self.column: 1.0, rise: slope, **chords, **dict.fromkeys(below[:1], start - chances[0])}
             master.add_row({c: v for c, v in row.items() if v}, lower=start, name=f"chance[{name}]")
-        self._rows, self.is_stale = list(range(first, master.row_count)), False
-
-
-def tighten(master: Program, nodes: Mapping[NormalNode, tuple[float, float]], allowed: float) -> None:
-    """For nodes with their weights and spare MW: sharpens the worst until the sum lacks no more than `allowed`."""
-    lacking = {node: weight * (node.chance(mw) - node.held(mw)) for node, (weight, mw) in nodes.items()}
-    worst = sorted((node for node in lacking if lacking[node] > 0), key=lacking.__getitem__, reverse=True)
-    left = sum(map(lacking.__getitem__, worst))
-    for node in worst:
-        if left <= allowed:
-            break
-        weight, spare_mw = nodes[node]
-        node.sharpen(spare_mw, allowed / len(worst) / weight)
-        left -= lacking[node]
-    stale = [node for node in nodes if node.is_stale]
-    if rows := [row for node in stale for row in node._rows]:
-        master.retire_rows(rows)
-        columns = np.array([column for node in stale for column in node._columns])
-        master.fix(columns, np.zeros(len(columns)))
-    for node in stale:
-        node._write(master)
-
-
-def bar(master: Program, nodes: Mapping[NormalNode, tuple[float, float]], limit: float) -> None:
-    """For a point whose excess is too slight for a row to show: the chance of one node must fall by a part of it."""
-    adds = {node: weight * node.chance(mw) for node, (weight, mw) in nodes.items()}
-    excess = sum(adds.values()) - limit
-    if excess <= 0 or any(weight < 0 for weight, _ in nodes.values()):
-        return
-    rising = sorted(adds, key=adds.__getitem__)
-    while adds[rising[0]] < excess / (len(rising) + 1):
-        excess -= adds[rising.pop(0)]
-    part = 0.99 * excess / len(rising)
-    reached = [
-        node.reaching(master, node.further_mw(nodes[node][1], part / nodes[node][0])) for node in rising
-    ]
-    master.add_row(dict.fromkeys(reached, 1.0), lower=1, name="risk_limit")
+        self.rows, self.is_stale = list(range(first, master.row_count)), False

@@ -1,90 +1,50 @@
-"""The outage tree under a normal load error. A node's column is its chance of being uncovered, and not a binary.
-
-Every prefix adds to the risk: its probability, times what its chance has over its parent's. The nodes that add
-most at a point enter, and each is made exact there.
-"""
+"""The outage tree under a normal load error. A node's column is its chance of being uncovered, and not a binary."""
 
 from collections.abc import Iterator
+from functools import cached_property, partial
 from itertools import zip_longest
 
 import numpy as np
 
 from riskuc.commitment.criteria.criterion import COUNTING_TOLERANCE
-from riskuc.commitment.criteria.normal_node import NormalNode, bar, tighten
+from riskuc.commitment.criteria.normal_nodes import NormalNodes, Places, wanted_of
 from riskuc.commitment.criteria.outage_tree import Node, OutageTree
-from riskuc.commitment.solver.program import Program, combined
+from riskuc.commitment.solver.program import Program
 from riskuc.outages.normal import SURE, above
 from riskuc.risk.exposure import Exposure
-from riskuc.risk.limits import row_scale
 from riskuc.system.base import Floats
 
-# The share of a point's excess over the limit that the nodes left out may hide, and so may the rough ones.
-_HIDDEN = 0.2
-_SURPLUS = 1.5
-# A share of the limit that the solver's tolerances can hide.
-_UNSEEN = 1e-7
-_MOST_NEW_NODES, _MOST_LISTED = 250, 5000
+_MOST_LISTED = 5000
 
 
 class NormalTree(OutageTree):
-    def _begin(self) -> None:
-        self._nodes: dict[Node, NormalNode] = {}
-        # What each node's chance weighs in the risk.
-        self._weights: dict[NormalNode, float] = {}
-        self._hidden = self._limit
-        self._sigma_mw = self._scenarios[0].sigma_mw
+    @property
+    def _sigma_mw(self) -> float:
+        return self._scenarios[0].sigma_mw
+
+    @cached_property
+    def _nodes(self) -> NormalNodes[Node]:
+        return NormalNodes(self._sigma_mw, f"risk_limit[{self._period + 1}]")
 
     def exclude(self, master: Program, exposure: Exposure, whole: bool, risk: float) -> int:
-        before = master.row_count
-        wanted = min(risk - _HIDDEN * (risk - self._limit), _SURPLUS * self._limit)
-        found = self._adding(exposure, False, wanted)
+        found = self._adding(exposure, False, wanted := wanted_of(risk, self._limit))
         if whole and sum(found.values()) < wanted:
             found = self._adding(exposure, True, wanted)
-        total = min(sum(found.values()), _SURPLUS * self._limit)
-        if total <= self._limit:
-            return 0
-        self._hidden = hidden = _HIDDEN * (total - self._limit)
-        if self._grow(master, exposure, found, total - hidden, hidden):
-            if self._budget_row is not None:
-                master.retire_rows([self._budget_row])
-            self._budget_row = master.add_row(
-                self._spending(row_scale(self._limit)), upper=1.0, name=f"risk_limit[{self._period + 1}]"
-            )
-        if whole and total < self._limit * (1 + _UNSEEN):
-            bar(master, self._placed(master, exposure), self._limit)
-        return master.row_count - before
-
-    def touch(self, master: Program, exposure: Exposure) -> None:
-        tighten(master, self._placed(master, exposure), _HIDDEN * self._hidden)
+        enter, places = partial(self._enter, master), partial(self._places, master, exposure)
+        return self._nodes.exclude(master, found, sum(found.values()), self._limit, enter, places)
 
     def count(self, master: Program, exposure: Exposure, risk: float, column: int, unit: float) -> int:
-        before, hidden = master.row_count, COUNTING_TOLERANCE * unit / 4
-        found = self._adding(exposure, True, risk - hidden)
-        self._grow(master, exposure, found, sum(found.values()) - hidden, hidden)
-        if master.row_count > before:
-            master.add_row(combined((1, {column: 1.0}), (-1, self._spending(unit))), lower=0)
-        return master.row_count - before
+        hidden = COUNTING_TOLERANCE * unit / 4
+        enter, places = partial(self._enter, master), partial(self._places, master, exposure)
+        return self._nodes.count(
+            master, self._adding(exposure, True, risk - hidden), (column, unit, hidden), enter, places
+        )
 
-    def _spending(self, unit: float) -> dict[int, float]:
-        return {node.column: weight * node.scale / unit for node, weight in self._weights.items()}
+    def touch(self, master: Program, exposure: Exposure) -> None:
+        self._nodes.touch(master, self._places(master, exposure))
 
-    def _grow(
-        self, master: Program, exposure: Exposure, found: dict[Node, float], wanted: float, hidden: float
-    ) -> bool:
-        """Whether the tree has changed."""
-        before, known = (master.row_count, master.column_count), len(self._nodes)
-        wanted -= sum(added for node, added in found.items() if node in self._nodes)
-        for node, added in found.items():
-            if wanted <= 0 or len(self._nodes) - known >= _MOST_NEW_NODES:
-                break
-            wanted -= added * (node not in self._nodes)
-            self._device(master, node)
-        tighten(master, self._placed(master, exposure), hidden)
-        return (master.row_count, master.column_count) != before
-
-    def _placed(self, master: Program, exposure: Exposure) -> dict[NormalNode, tuple[float, float]]:
-        own = (each for each in self._nodes.items() if not self._is_at_once(each[0]))
-        return {device: (self._weights[device], self._bound(master, node, exposure)) for node, device in own}
+    def _places(self, master: Program, exposure: Exposure) -> Places[Node]:
+        return {node: self._bound(master, node, exposure) for node in self._nodes.known}
 
     def _bound(self, master: Program, node: Node, exposure: Exposure) -> float:
         """Adds the linear piece of the node's spare MW that is active at this point, and gives its value."""
@@ -93,7 +53,7 @@ class NormalTree(OutageTree):
             float(self._scenarios[node.stage].offset_mw(without_wind)[node.scenario]) + self._clearance_mw
         )
         if master.is_new((id(self), node, without_wind, frozenset(lost.items()))):
-            self._nodes[node].bound_by(master, spare, less_mw)
+            self._nodes.known[node].bound_by(master, spare, less_mw)
         lost_mw = sum(exposure.supply_mw[source] - level_mw for source, level_mw in lost.items())
         return float(exposure.margin_mw - without_wind * exposure.wind_used_mw - lost_mw - less_mw)
 
@@ -111,38 +71,30 @@ class NormalTree(OutageTree):
     def _least_mw(self, node: Node) -> float:
         """The least that a safe schedule has to spare there."""
         if node.parent is not None:
-            floor_mw = (
-                self._least_mw(node.parent)
-                if self._is_at_once(node.parent)
-                else self._nodes[node.parent].least_mw
-            )
-            return floor_mw - self._step_mw(node)
+            known = self._nodes.known.get(node.parent)
+            return (self._least_mw(node.parent) if known is None else known.least_mw) - self._step_mw(node)
         [floor_mw] = self._scenarios[0].must_cover_mw(np.ones((1, 1)), False, self._limit)
         least_mw = max(floor_mw, self._oracle.least_margin_mw[self._period] - self._clearance_mw)
         return float(least_mw - self._step_mw(node))
 
-    def _device(self, master: Program, node: Node) -> NormalNode:
-        if node in self._nodes:
-            return self._nodes[node]
-        above_it = node.parent or (self._at_once_node(node.scenario) if node.stage else None)
-        parent = None if above_it is None else self._device(master, above_it)
-        if parent is not None and self._is_at_once(node):
-            return self._nodes.setdefault(node, parent)
+    def _enter(self, master: Program, node: Node) -> Node:
+        """Gives the node that stands for it."""
+        if self._is_at_once(node):
+            node = self._at_once_node(node.scenario)
+        if node in self._nodes.known:
+            return node
+        parent = node.parent or (self._at_once_node(node.scenario) if node.stage else None)
+        parent = parent and self._enter(master, parent)
         scenarios, most = self._scenarios[node.stage], 1.0
         if not node.stage:
             chance = np.prod([self._chances[0][0][outage] for outage in node.path])
-            most = min(
-                self._limit / max(chance * scenarios.signed_probability[0, node.scenario], 1e-300), 1.0
-            )
+            most = self._limit / max(chance * scenarios.signed_probability[0, node.scenario], 1e-300)
         harmless = float(scenarios.harmless[node.scenario])
-        device = NormalNode(master, self._label(node), self._sigma_mw, self._least_mw(node), most, harmless)
-        self._nodes[node], self._weights[device] = device, max(self._weight(node), 0.0)
-        if parent is not None:
-            self._weights[parent] -= self._weights[device]
-            master.add_row({device.column: 1.0, parent.column: -parent.scale / device.scale}, lower=0)
+        device = self._nodes.device(master, self._label(node), self._least_mw(node), most, harmless)
+        self._nodes.add(master, node, device, max(self._weight(node), 0.0), parent)
         if device.scale == 1:
             self._peers.link(master, (node.stage, node.scenario), node.path, device.column)
-        return device
+        return node
 
     def _adding(self, exposure: Exposure, idle_too: bool, wanted: float) -> dict[Node, float]:
         """What prefixes add to the risk, the most first, level by level until they make up what is `wanted`."""

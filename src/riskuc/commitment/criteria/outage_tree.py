@@ -64,10 +64,6 @@ class OutageTree:
         self._peers = PeerOutages(oracle, first.period, order[order < self._sources])
         self._budget: dict[int, float] = {}
         self._budget_row: int | None = None
-        self._begin()
-
-    def _begin(self) -> None:
-        """For what a subclass keeps besides."""
 
     def exclude(self, master: Program, exposure: Exposure, whole: bool, risk: float) -> int:
         """Cuts off a point of this `risk`. If it is not `whole`, only as far as the nodes of committed sources do."""

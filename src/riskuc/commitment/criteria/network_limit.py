@@ -143,10 +143,14 @@ class NetworkCgrr(ChanceLimit):
             return added
         for exposure, trouble in zip(self._oracle.of_point(values), self._troubles, strict=True):
             limit = self.limit_in(exposure.period)
-            if self._chance(exposure) > limit:
+            # Under a normal error the CGRR's own cuts only near the limit, so these do not wait for them.
+            smooth = bool(exposure.shocks.sigma_mw)
+            if self._chance(exposure) > limit * (1 + smooth):
                 continue
             for idle_too in (False, True):
                 examination = self._of_point(values, exposure, idle_too)
+                if smooth and examination.has_few_states:
+                    examination.narrow_to(0.0)
                 if decided(examination, limit, limit / 4, SEARCH_FINEST).lower <= limit:
                     break
                 trouble.learn(examination)

@@ -1,4 +1,4 @@
-"""The 24 hours of `rts79-day` under three limits, and in quarter hours."""
+"""The 24 hours of `rts79-day` under three limits, in quarter hours, and with a clearance or a load error."""
 
 import tempfile
 from pathlib import Path
@@ -18,6 +18,8 @@ CASES = (
 
 # A day of 96 periods may take so many times as long as the same day of 24.
 MOST_TIMES = 6
+# And a day with a clearance or a normal load error, so many times as long as one without.
+MOST_TIMES_SAFE = 3
 
 
 def quarter_hours(folder):
@@ -41,6 +43,21 @@ def quarter_hours(folder):
         print_row(name, len(run.document["periods"]), *cells(run), f"{times:.1f}", verdict(met))
 
 
+def safety():
+    settings = ("rts79-day", "--max-cgrr", 1e-4, "--gap", 0.005)
+    plain = solve(*settings)
+    print_header("rts79-day at CGRR 1e-4 and --gap 0.005", "With", *CELLS, "Times as long", "")
+    for name, run in (
+        ("neither", plain),
+        ("a clearance of 5 MW", solve(*settings, "--clearance", 5)),
+        ("a normal load error of 1%", solve(*settings, "--load-sigma", 0.01, "--load-error", "normal")),
+    ):
+        times = run.seconds / plain.seconds
+        print_row(
+            name, *cells(run), f"{times:.1f}", verdict(gap_of(run) <= 0.005 and times <= MOST_TIMES_SAFE)
+        )
+
+
 def main():
     print_header("rts79-day", "CGRR", "--gap", *CELLS, "Target", "")
     for limit, seconds, asked, cost, gap in CASES:
@@ -51,6 +68,7 @@ def main():
         )
     with tempfile.TemporaryDirectory() as folder:
         quarter_hours(folder)
+    safety()
 
 
 if __name__ == "__main__":

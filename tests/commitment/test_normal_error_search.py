@@ -47,14 +47,15 @@ def drawn(seed, form="normal"):
         name="L", from_bus="A", to_bus="B", reactance_pu=0.1, emergency_rating_mw=90, failure_rate_per_yr=60
     )
     buses = [Bus(name="A", peak_load_mw=0), Bus(name="B", peak_load_mw=1)]
-    system = System(units=units, load_mw=[draw.uniform(70, 115)], buses=buses, lines=[line])
+    system = System(units=units, load_mw=[draw.uniform(85, 135)], buses=buses, lines=[line])
     conditions = Conditions(
         load_sigma=draw.choice((0.02, 0.08)), load_error=form, clearance_mw=draw.choice((0, 6))
     )
     return Case(system, conditions, limits, network=limits.max_network_cgrr is not None)
 
 
-@pytest.mark.parametrize("seed", range(18))
+# In most of these the limit sets the dispatch, and not only the commitment.
+@pytest.mark.parametrize("seed", [0, 3, 4, 7, 10, 13, 14, 16, 20, 43, 56, 67, 83])
 def test_the_optimum_and_its_bound(seed):
     outcome, best = searched(case := drawn(seed), seconds=60), optimum(case)
     if best == math.inf:
@@ -66,13 +67,14 @@ def test_the_optimum_and_its_bound(seed):
 
 
 @pytest.mark.parametrize(
-    ("seed", "form"), [(s, "normal") for s in range(18)] + [(s, "steps") for s in range(12)]
+    ("seed", "form"), [(s, "normal") for s in (7, 9, 13, 20, 23)] + [(s, "steps") for s in (7, 9, 20)]
 )
 def test_a_price_is_the_change_in_cost(seed, form):
     case = drawn(seed, form)
     outcome = solved(case, prices=True)
     less, more = (case.with_system(load_mw=(case.load_mw[0] + mw,)) for mw in (-0.05, 0.05))
     cost = optimum if form == "normal" else lambda each: searched(each, gap=0).cost
+    assert all(abs(outcome.price_per_mwh[-1, 0] - unit.cost_linear) > 1e-3 for unit in case.system.units)
     assert outcome.price_per_mwh[-1, 0] == pytest.approx((cost(more) - cost(less)) / 0.1, rel=1e-3)
 
 

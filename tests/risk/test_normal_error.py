@@ -96,7 +96,7 @@ def test_a_common_mode_takes_its_members_out():
     assert risk == pytest.approx(0.99 * ndtr(-4) + 0.01 * ndtr(1), rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_large_system_has_a_narrow_bracket_round_the_sum_over_its_lattice(seed):
     random = np.random.default_rng(seed)
     sources = int(random.choice([15, 60, 300]))

@@ -119,7 +119,7 @@ class NetworkRows:
     ) -> tuple[Terms, float, bytes]:
         """Terms and a constant that bound it, with the growth of such an error; and their piece."""
         cover = self.cover(state, bound, error_mw, supply_mw)
-        terms = {column: cover.scale * value for column, value in cover.terms.items()}
+        terms = {column: cover.scale * value for column, value in cover.terms.items()} | {self._mark: 1.0}
         if self._alone in terms:
             terms[self._alone] -= cover.scale * CLEARANCE_MW
         return terms, error_mw - cover.scale * (cover.least_mw - CLEARANCE_MW), cover.piece

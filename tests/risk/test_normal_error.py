@@ -136,7 +136,10 @@ def test_drawn_thresholds_are_those_of_a_true_normal():
 
 
 def test_the_staircase_lies_below_the_error():
-    error, headroom_mw = LoadError(5.0, 10.0, True), np.linspace(-100, 100, 2001)
+    error, headroom_mw = (
+        LoadError(mean_mw=5.0, sigma_mw=10.0, is_normal=True, share=0.01),
+        np.linspace(-100, 100, 2001),
+    )
     assert error.steps.probability.sum() == pytest.approx(1)
     assert (error.steps.at_least(headroom_mw) <= error.takes(headroom_mw) * (1 + 1e-12)).all()
     assert error.takes(error.level_mw(np.array([0.3, 1e-9]))) == pytest.approx([0.3, 1e-9], rel=1e-12)

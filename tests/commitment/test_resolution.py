@@ -96,3 +96,17 @@ def test_round_systems_have_the_optimum_of_the_plain_model(seed):
 @pytest.mark.parametrize("seed", range(5))
 def test_working_days_have_the_optimum_of_the_plain_model(seed):
     assert not compare_day(seed, resolution_mw=12.5, clearance_mw=seed % 2 * 3).startswith("wrong")
+
+
+def test_each_island_and_the_whole_are_within_half_a_step():
+    system = {
+        "units": PAIR.assign(bus=["West", "East"], p_min_mw=0),
+        "buses": pd.DataFrame({"name": ["West", "Cape", "East"], "peak_load_mw": [0, 1, 1]}),
+        "lines": pd.DataFrame(
+            [{"name": "L", "from_bus": "West", "to_bus": "Cape", "reactance_pu": 0.1, "rating_mw": 99}]
+        ),
+    }
+    # Each island has 41 or 42.5 MW. Only at the second may either go up, and one must.
+    result = riskuc.solve(system, load=[82, 85], network=True, resolution=5, gap=0)
+    assert outputs(result) == [{"A": 40, "B": 40}, {"A": 45, "B": 40}]
+    assert not result.violations

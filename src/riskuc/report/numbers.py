@@ -57,7 +57,7 @@ def megawatts(value: float) -> str:
 
 def headroom(value_mw: float) -> str:
     """A thin one keeps its digits."""
-    return megawatts(value_mw) if value_mw >= 10 or not value_mw else f"{value_mw:.3g}"
+    return megawatts(value_mw) if value_mw >= 1 or not value_mw else f"{value_mw:.3g}"
 
 
 def three_digits(value: float) -> str:

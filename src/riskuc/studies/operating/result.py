@@ -58,8 +58,8 @@ class Edge(Record):
 
     # From 1.
     period: int
-    # By flag name: the limit that breaks first. `beyond` is its index just past the headroom, and None where the
-    # network limit breaks sooner.
+    # By flag name: the limit that breaks first. `beyond` is its index just past the headroom, and None where a
+    # bracket has made the headroom err low.
     limit: str
     beyond: float | None
     # That index against further load.

@@ -49,9 +49,9 @@ def facts(result: ScheduleResult, axis: PeriodAxis) -> Iterator[Fact]:
 def _thin(result: ScheduleResult, edge: Edge, axis: PeriodAxis) -> Iterator[Fact]:
     at, count = edge.period - 1, len(result.periods)
     note = "thin" + f" in {edge.thin_periods:,} of {count:,} {axis.noun}s" * (count > 1)
-    jumps = True
+    jumps = False
     if edge.beyond is None:
-        note += f": any more load breaks the network limit{axis.when(at)}"
+        note += f": no more load is proven safe{axis.when(at)}"
     else:
         risk = 1 - edge.beyond if edge.limit == "min_healthy" else edge.beyond
         jumps = risk > _JUMP * ceiling(edge.limit, result.limits[edge.limit])

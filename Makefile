@@ -20,6 +20,7 @@ enumerate: $(VENV)/.has-dev
 	$(BIN)/python -m tests.support.long_form check 500
 	$(BIN)/python -m tests.support.long_form network-risks 2000
 	$(BIN)/python -m tests.support.long_form networks 1000
+	$(BIN)/python -m tests.support.long_form network-studies 300
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

@@ -6,6 +6,12 @@ from collections import Counter
 from tests.support.comparisons import PRICE_ROUNDING, compare_day, prices_and_slopes
 from tests.support.mutations import judged
 from tests.support.network_comparisons import compare_optimum, compare_risk
+from tests.support.network_studies import (
+    compare_frontier,
+    compare_least_limit,
+    compare_outages,
+    compare_prices,
+)
 from tests.support.round_systems import compare, round_case
 
 
@@ -19,6 +25,11 @@ def _check(seed):
         yield f"wrong: {difference}" if difference else "caught" if found else "passed"
 
 
+def _network_studies(seed):
+    for compare_one in (compare_prices, compare_outages, compare_frontier, compare_least_limit):
+        yield from compare_one(seed)
+
+
 _VERDICTS = {
     "round": lambda seed: [compare(round_case(seed))],
     "days": lambda seed: [compare_day(seed)],
@@ -26,6 +37,7 @@ _VERDICTS = {
     "check": _check,
     "network-risks": lambda seed: [compare_risk(seed)],
     "networks": lambda seed: [compare_optimum(seed)],
+    "network-studies": _network_studies,
 }
 
 

@@ -19,10 +19,10 @@ from tests.support.network_cases import any_schedule, network_case
 
 _GAP = 1e-6
 # The states count as few, as too many to examine all unless the risk is next to its limit, and as too many even then.
-_FEW, _SOME, _MANY = {"_BATCH": 16}, {"FEW_STATES": 0}, {"FEW_STATES": 0, "SOME_STATES": 0}
+_FEW, SOME, _MANY = {"_BATCH": 16}, {"FEW_STATES": 0}, {"FEW_STATES": 0, "SOME_STATES": 0}
 # (whether the heuristics run, cores, the states)
 _PATHS = [(False, 1, _FEW)] * 2 + [(False, 1, _MANY), (True, 1, _FEW), (True, 2, _FEW)]
-_PATHS += [(False, 1, _SOME), (True, 2, _SOME), (True, 1, _MANY), (True, 2, _MANY)]
+_PATHS += [(False, 1, SOME), (True, 2, SOME), (True, 1, _MANY), (True, 2, _MANY)]
 # Among many states, a risk above this share of its limit may not be shown to meet it.
 _SURELY_MET = 0.98
 # A covered state leaves 0.002 MW at the bus that counts most, which is up to this much of the whole load.
@@ -51,8 +51,8 @@ def compare_risk(seed):
     return "higher" if any(risk > p.cgrr + 1e-9 for p, risk in zip(periods, exact, strict=True)) else "equal"
 
 
-def compare_optimum(seed):
-    case, (heuristics, cores, states) = network_case(seed), random.Random(-seed).choice(_PATHS)
+def compare_optimum(seed, path=None):
+    case, (heuristics, cores, states) = network_case(seed), path or random.Random(-seed).choice(_PATHS)
     least, surely = optimum(case), case.limits.max_network_cgrr * _SURELY_MET
     tighter = replace(case, limits=case.limits.model_copy(update={"max_network_cgrr": surely}))
     close = states is _MANY and least is not None and (optimum(tighter) or math.inf) > least + _slack(least)

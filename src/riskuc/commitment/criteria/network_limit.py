@@ -76,7 +76,7 @@ class NetworkCgrr(ChanceLimit):
 
     def risk_so_far(self, schedule: Schedule) -> Floats:
         found = self._of_schedule(schedule)
-        if all(each.has_few_states for each in found):
+        if all(each.is_decidable for each in found):
             return np.array([self._risk(each) for each in found])
         for each in found:
             self._explore(each)

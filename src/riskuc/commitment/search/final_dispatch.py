@@ -83,7 +83,10 @@ class FinalDispatch:
         return Solution("stopped")
 
     def _verified(self, point: Solution) -> Incumbent | None:
-        if point.values is None or (self._problem.worst_ratio(self._columns.schedule(point.values)) or 0) > 1:
+        if point.values is None:
+            return None
+        schedule = self._columns.schedule(point.values)
+        if (self._problem.worst_ratio(schedule) or 0) > 1 and not self._problem.is_safe(schedule):
             return None
         return self._problem.verified(point, self._program, self._relaxation.basis)
 

@@ -49,7 +49,8 @@ class Prover:
         if solution.values is None:
             state.record("branching")
             return False
-        ratio = self._problem.worst_ratio(self._problem.columns.schedule(solution.values))
+        schedule = self._problem.columns.schedule(solution.values)
+        ratio = self._problem.worst_ratio(schedule)
         cutoff, rows = state.cutoff, master.row_count
         as_solved = master.fork()
         if ratio is None or ratio < _NEARLY_SAFE:
@@ -63,7 +64,8 @@ class Prover:
                 self._touched = state.best
                 for criterion in self._problem.criteria:
                     criterion.touch(master, self._touched.values)
-        if master.row_count == rows and ratio is not None and ratio <= 1 and not state.closed:
+        stuck = master.row_count == rows and ratio is not None and not state.closed
+        if stuck and self._problem.is_safe(schedule):
             # The point is safe by outages that no row covers yet, and the dispatch has drifted from it.
             fixed = master.fork()
             self._problem.fix_binaries(fixed, solution.values)

@@ -1,4 +1,5 @@
 import os
+import sys
 from importlib import import_module
 
 import pytest
@@ -11,6 +12,13 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _fresh_solver_threads():
+    """HiGHS keeps the thread count of its first run, such as a peer's, and then refuses any other."""
+    if "highspy" in sys.modules:
+        sys.modules["highspy"].Highs.resetGlobalScheduler(True)
 
 
 def pytest_addoption(parser):

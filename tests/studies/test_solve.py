@@ -113,6 +113,8 @@ def test_ctrl_c_in_python_does_the_same():
 
     if threading.current_thread() is not threading.main_thread():
         pytest.skip("signals reach the main thread only")
+    # A shell's background job ignores the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     result = run_study(SolveStudy(**HARD_DAY), Context(interrupt_once))
     assert (result.status, result.meets_limits) == ("feasible", True)
 

@@ -1,6 +1,5 @@
 """The schedule to assess, and the case that it serves."""
 
-from riskuc.commitment.awards import with_awards
 from riskuc.errors import InputError, some_names
 from riskuc.studies.assess.settings import AssessStudy
 from riskuc.studies.core.horizon import Joiner
@@ -30,6 +29,10 @@ def stated_case(study: AssessStudy) -> tuple[Case, Schedule]:
         study = study.model_copy(update={"resolution": stated.resolution_mw})
     system, schedule = scheduled(with_plan_outages(system, periods, study), periods, study.resolution)
     case = case_of(system, study)
+    if not case.system.reserves:
+        return case, schedule
+    from riskuc.commitment.awards import with_awards
+
     return case, with_awards(case, schedule)
 
 

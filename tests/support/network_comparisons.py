@@ -1,6 +1,5 @@
 """The network CGRR and its optimum against the plain model. Each comparison gives a verdict, or what differs."""
 
-import math
 import random
 from contextlib import ExitStack
 from dataclasses import replace
@@ -23,8 +22,8 @@ _FEW, SOME, _MANY = {"_BATCH": 16}, {"FEW_STATES": 0}, {"FEW_STATES": 0, "SOME_S
 # (whether the heuristics run, cores, the states)
 _PATHS = [(False, 1, _FEW)] * 2 + [(False, 1, _MANY), (True, 1, _FEW), (True, 2, _FEW)]
 _PATHS += [(False, 1, SOME), (True, 2, SOME), (True, 1, _MANY), (True, 2, _MANY)]
-# Among many states, a risk above this share of its limit may not be shown to meet it.
-_SURELY_MET = 0.98
+# Among many states, a risk within this share of its limit may stay undecided.
+_UNDECIDED = 0.02
 # A covered state leaves 0.002 MW at the bus that counts most, which is up to this much of the whole load.
 _MOST_SPARE_MW = 0.1
 
@@ -53,9 +52,7 @@ def compare_risk(seed):
 
 def compare_optimum(seed, path=None):
     case, (heuristics, cores, states) = network_case(seed), path or random.Random(-seed).choice(_PATHS)
-    least, surely = optimum(case), case.limits.max_network_cgrr * _SURELY_MET
-    tighter = replace(case, limits=case.limits.model_copy(update={"max_network_cgrr": surely}))
-    close = states is _MANY and least is not None and (optimum(tighter) or math.inf) > least + _slack(least)
+    least, close = optimum(case), states is _MANY and _hangs_on_the_limit(case)
     with ExitStack() as stack:
         stack.enter_context(patch.multiple(examination, **states))
         if heuristics:
@@ -64,6 +61,15 @@ def compare_optimum(seed, path=None):
         fault = outcome.schedule is not None and _schedule_fault(case, outcome.schedule)
     fault = fault or optimum_fault(case, outcome, least, may_stay_open=close)
     return f"wrong: {fault}" if fault else outcome.status
+
+
+def _hangs_on_the_limit(case):
+    limits = (case.limits.max_network_cgrr * (1 + sign * _UNDECIDED) for sign in (-1, 1))
+    tighter, looser = (
+        optimum(replace(case, limits=case.limits.model_copy(update={"max_network_cgrr": each})))
+        for each in limits
+    )
+    return looser is not None and (tighter is None or tighter > looser + _slack(looser))
 
 
 def _slack(cost):
@@ -80,7 +86,8 @@ def _schedule_fault(case, schedule):
 
 def optimum_fault(case, outcome, least, may_stay_open=False):
     if least is None:
-        return "" if outcome.status == "infeasible" else f"{outcome.status} at {outcome.cost}, not infeasible"
+        ended = outcome.status == "infeasible" or (may_stay_open and outcome.schedule is None)
+        return "" if ended else f"{outcome.status} at {outcome.cost}, not infeasible"
     slack, most = _slack(least), least
     highest = max([outcome.cost or float("inf"), *(step.bound or 0 for step in outcome.history)])
     if outcome.cost is None or highest > least + slack:

@@ -138,7 +138,7 @@ class NetworkRows:
         return terms | {self._mark: 1.0}, float(np.ceil(count))
 
     def require(self, program: Program, state: StateKey, cover: Cover, spare_mw: float = 0.0) -> None:
-        marked = cover.terms | {self._mark: 1.0}
+        marked = {**cover.terms, self._mark: 1.0}
         program.add_row(marked, lower=cover.least_mw + spare_mw, name=f"must_cover[{self.label(state)}]")
         terms, count = self._whole_units(cover, cover.needed_mw + min(spare_mw, 0))
         if terms:

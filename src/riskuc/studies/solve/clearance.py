@@ -18,10 +18,10 @@ _NO_COST = 1e-6
 def with_clearance_cost(
     edge: Edge, case: Case, outcome: Outcome, budget: Budget, started: float, may_solve: bool
 ) -> Edge:
-    if (clearance_mw := edge.suggested_clearance_mw) is None:
+    # A plan that is joined from windows has no cost that a re-dispatch of the whole could be set against.
+    if (clearance_mw := edge.suggested_clearance_mw) is None or outcome.cost is None:
         return edge
     assert outcome.schedule is not None
-    assert outcome.cost is not None
     now = time.monotonic()
     seconds = min(max(_TIME_SHARE * (now - started), _LEAST_SECONDS), budget.seconds_left)
     short = replace(budget, deadline=now + seconds, solver="highs")

@@ -7,14 +7,20 @@ BIN := $(VENV)/bin
 
 demo: $(VENV)/.has-base
 	$(BIN)/riskuc run rts-load-sweep --out out/load-sweep
-	$(BIN)/riskuc run rts-day-ahead --out out/day-ahead
+	$(BIN)/riskuc run rts-day-clearance --out out/day-ahead
 	@echo "Open out/load-sweep/report.html and out/day-ahead/report.html in a browser."
 
 test: $(VENV)/.has-peers
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal --require-peers
 
 enumerate: $(VENV)/.has-dev
-	$(BIN)/python -m tests.support.round_systems 10000
+	$(BIN)/python -m tests.support.long_form round 10000
+	$(BIN)/python -m tests.support.long_form days 5000
+	$(BIN)/python -m tests.support.long_form prices 1000
+	$(BIN)/python -m tests.support.long_form check 500
+	$(BIN)/python -m tests.support.long_form network-risks 2000
+	$(BIN)/python -m tests.support.long_form networks 1000
+	$(BIN)/python -m tests.support.long_form network-studies 300
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

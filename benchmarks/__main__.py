@@ -10,6 +10,8 @@ ALL = (
     "day",
     "pglib",
     "gmlc",
+    "network",
+    "agreement",
     "growth",
     "batch",
     "service",

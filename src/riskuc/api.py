@@ -3,10 +3,12 @@
 import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, cast
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, cast
 
+from riskuc.errors import InputError
 from riskuc.execution.context import Context
 from riskuc.report.outputs import check_writable, save_result, write_outputs
 from riskuc.studies.core import stored
@@ -24,9 +26,17 @@ if TYPE_CHECKING:
 
     from riskuc.validation import ReproduceResult
 
+
+class PypsaNetwork(Protocol):
+    """A `pypsa.Network`, without the need for PyPSA to be installed."""
+
+    @property
+    def snapshot_weightings(self) -> Any: ...
+
+
 FileName: TypeAlias = str | os.PathLike[str]
 TableLike: TypeAlias = "FileName | pd.DataFrame | pd.Series"
-SystemLike: TypeAlias = "FileName | System | pd.DataFrame | Mapping[str, Any]"
+SystemLike: TypeAlias = "FileName | System | pd.DataFrame | Mapping[str, Any] | PypsaNetwork"
 
 STUDY_OF_FUNCTION = {name: name for name in ("solve", "assess", "sweep", "frontier", "adequacy", "simulate")}
 STUDY_OF_FUNCTION["fit_wind"] = "wind"
@@ -48,16 +58,32 @@ def public(name: str) -> Any:
     return value
 
 
-def solve(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> Result:
+def solve(
+    system: SystemLike,
+    *,
+    out: FileName | None = None,
+    customize: Callable[[Any], object] | None = None,
+    **settings: Any,
+) -> Result:
     """The cheapest schedule within the risk limits, or a baseline.
 
     Where there is no schedule, `status` is "infeasible" or "timeout" and `failure` says why.
+    `customize` gets the Pyomo model before the search, to add linear rules or costs to it.
 
     >>> result = solve("rts79", load=[1700, 1995], max_cgrr=1e-3, gap=0.01)
     >>> result.tables()["periods"]["load_mw"].tolist()
     [1700.0, 1995.0]
     """
-    return _run_keywords("solve", out, settings, system=system)
+    if customize is not None and not callable(customize):
+        raise InputError(
+            f"solve, customize: found {type(customize).__name__}, expected a function of the model"
+        )
+
+    def work(context: Context) -> Result:
+        study = study_from_keywords("solve", settings | {"system": system})
+        return run_study(study, replace(context, customize=customize))
+
+    return _run(work, out)
 
 
 def assess(system: SystemLike, *, out: FileName | None = None, **settings: Any) -> Result:
@@ -158,6 +184,7 @@ def read_system(
     timezone: "str | datetime.tzinfo | None" = None,
     day_first: bool | None = None,
     load_column: str | None = None,
+    skip_unsupported: bool = False,
 ) -> System:
     """A system, read once for use in many studies.
 

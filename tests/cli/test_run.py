@@ -145,3 +145,29 @@ def test_a_separate_cluster_of_two_workers_one_of_which_is_killed(folder):
         wait_for(lambda: not any(map(is_running, orphans)), 20)
     assert (process.returncode, document["done"]) == (0, 46)
     assert_matches_serial(document["members"][::5])
+
+
+def test_a_scenarios_model_goes_beside_it_and_each_members_into_its_own_folder(capsys, folder):
+    (folder / "plans").mkdir()
+    settings = SMALL | {"system": "../units.csv", "write_model": "model.lp"}
+    assert riskuc(capsys, "run", scenario(folder, "plans/one.json", settings, load=120), "-q").status == 0
+    (folder / "plans" / "model.lp").unlink()
+
+    name = scenario(folder, "plans/many.json", settings, matrix={"load": [[101, 102], [131, 132]]})
+    for reused in (0, 2):
+        assert (
+            riskuc(capsys, "run", name, "--out", "out", "--json", "--workers", 1).document["reused"] == reused
+        )
+    models = sorted(folder.rglob("*.lp"))
+    assert [path.with_name("result.json") for path in models] == stored(folder)
+    assert ["131" in path.read_text() for path in models] == [False, True]
+    assert all(path.with_name("schedule.xlsx").exists() for path in models)
+
+
+def test_a_least_bad_member_is_done_and_marked(capsys, folder):
+    name = scenario(folder, "short.json", SMALL, best_effort=True, matrix={"load": [120, 300]})
+    outcome = riskuc(capsys, "run", name, "--out", "out", "--workers", 1)
+    assert outcome.status == 0 and outcome.stdout.count("LEAST BAD") == 1
+    assert "LEAST BAD SCHEDULES, which do not meet all the limits: short load=300" in outcome.stderr
+    rows = list(csv.DictReader((folder / "out" / "summary.csv").read_text().splitlines()))
+    assert [row["best_effort"] for row in rows] == ["false", "true"]

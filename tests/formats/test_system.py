@@ -65,7 +65,6 @@ def test_faults_of_all_tables_are_listed_together(tmp_path):
     [
         ({"renewables_max_mw": "hour,Farm\n1,10\n"}, "has 1 rows, but Load.csv has 3"),
         ({"renewables": "name\nFarm\nSun\n"}, "a column in the table renewables_max_mw"),
-        ({"renewables": "name,max_mw\nFarm,5\n"}, "gives this too"),
         ({"generators": "name\n"}, "both the units table"),
     ],
 )
@@ -75,7 +74,7 @@ def test_tables_that_disagree(tmp_path, changes, words):
 
 def test_what_is_not_a_system(tmp_path):
     assert "no units.csv" in refusal(read_system, tmp_path)
-    assert "the built-in systems are rbts, rts79" in refusal(read_system, "rts97")
+    assert "the built-in systems are island, island-week, rbts" in refusal(read_system, "rts97")
     assert "not a file name" in refusal(read_system, "a\0.csv")
     for text, words in [
         ("[1]", "neither a pglib-uc case"),
@@ -110,7 +109,7 @@ def test_built_in_systems_have_their_published_size(name, units, installed_mw, b
 
 
 def test_only_listed_names_are_built_in():
-    assert builtin_names() == ("rbts", "rts79", "rts79-day")
+    assert builtin_names() == ("island", "island-week", "rbts", "rts79", "rts79-day")
     assert builtin_path("../models/rts79") is None
 
 
@@ -120,7 +119,6 @@ def test_only_listed_names_are_built_in():
         ("day.toml", 'system = "rts79"', "`riskuc run` takes it"),
         ("day.json", '{"system": "rts79"}', "`riskuc run` takes it"),
         ("result.json", '{"format": 1, "periods": []}', "give the result as --schedule"),
-        ("model.json", '{"elements": {}, "system": {}}', "Egret's own JSON is not read"),
         ("gen.csv", "GEN UID,PMax MW\nA,1", "name the folder that holds it"),
     ],
 )

@@ -101,7 +101,6 @@ def test_broken_limits_are_listed_and_missing_data_leaves_a_risk_unknown():
         ({"periods": [{"output_mw": {}, "storage_mw": {"U1": -1}}]}, "negative output, and not U1"),
         ({"periods": [{"output_mw": {}, "renewable_mw": 5}]}, "hour 1: renewable_mw is 5"),
         ({"load": (1, 2)}, "schedule: it spans 1 h, but the load spans 2 h"),
-        ({"check": True, "interruptible": 50}, "check: stand-by resources cannot be simulated"),
         (
             {"system": pair({"failure_rate_per_yr": None, "output_mw": 1}), "periods": None, "check": True},
             "check: .* A",
@@ -155,3 +154,11 @@ def test_assess_imports_nothing_heavy(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", script, units], capture_output=True, check=True)
     assert not {"pandas", "scipy", "pyomo"} & set(json.loads(done.stdout))
+
+
+def test_a_bid_that_is_served_is_margin_in_the_response_risk():
+    unit = {"name": "G", "p_max_mw": 100, "ramp_mw_per_min": 1, "failure_rate_per_yr": 52.56}
+    system = {"units": [unit], "bids": [{"name": "X", "max_mw": 20, "price_per_mwh": 9}]}
+    schedule = {"periods": [{"output_mw": {"G": 70}, "bid_mw": {"X": 20}}]}
+    results = [run_study(AssessStudy(system=system, schedule=schedule, response=mw)) for mw in (15, 25, 35)]
+    assert [result.periods[0].response_risk for result in results] == pytest.approx([0, 1e-3, 1])

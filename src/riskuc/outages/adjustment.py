@@ -3,6 +3,7 @@
 from typing import Any, Literal
 
 from riskuc.outages.model import outages_of
+from riskuc.system.common_mode import CommonMode
 from riskuc.system.outages import UnitState
 from riskuc.system.system import System
 from riskuc.system.unit import Unit
@@ -15,7 +16,7 @@ def adjusted(
     repair_h: float | None = None,
     perfect: Literal["units", "lines"] | None = None,
 ) -> System:
-    """Failure rates, and the odds of each outage, times `scale`. `repair_h` is for units that have none."""
+    """Failure rates, and the odds of each outage, times `scale`. `repair_h` fills in where there is none."""
     if scale == 1 and repair_h is None and perfect is None:
         return system
     of_units, of_lines = (0.0 if perfect == kind else scale for kind in ("units", "lines"))
@@ -23,7 +24,13 @@ def adjusted(
     tables: dict[str, list[Any]] = {
         "units": [_unit(unit, of_units, repair_h, perfect == "units") for unit in system.units],
         "storage": [store.scaled(rate, scale) for store in system.storage],
+        "renewables": [
+            r.scaled(rate, of_units).updated(repair_h=r.repair_h or repair_h) for r in system.renewables
+        ],
         "lines": [line.scaled(rate, of_lines) for line in system.lines],
+        "common_modes": [
+            m for each in system.common_modes if (m := _mode(each, system, scale, repair_h, perfect)).members
+        ],
         "standby": [resource.scaled(rate, of_units) for resource in system.standby],
         "fast_reserve": [resource.scaled(rate, of_units) for resource in system.fast_reserve],
         "wind_farms": [_farm(farm, of_units) for farm in system.wind_farms],
@@ -53,6 +60,21 @@ def _unit(unit: Unit, scale: float, repair_h: float | None, perfect: bool) -> Un
         forced_outage_rate=unit.forced_outage_rate and _at_odds(unit.forced_outage_rate, scale),
     )
     return unit.updated(repair_h=repair_h) if outages_of(unit).repair_h is None else unit
+
+
+def _mode(
+    mode: CommonMode, system: System, scale: float, repair_h: float | None, perfect: str | None
+) -> CommonMode:
+    """What is perfect is no member any more."""
+    kinds: dict[str, tuple[Any, ...]] = {
+        "units": (*system.units, *system.renewables, *system.wind_farms),
+        "lines": system.lines,
+    }
+    spared = {name for r in kinds.get(perfect or "", ()) for name in (r.name, getattr(r, "group", None))}
+    members = tuple(name for name in mode.members if name not in spared)
+    return mode.scaled("failure_rate_per_yr", scale).model_copy(
+        update={"members": members, "repair_h": mode.repair_h or repair_h}
+    )
 
 
 def _farm(farm: WindFarm, scale: float) -> WindFarm:

@@ -4,13 +4,15 @@ The report of a study is the function `content(result) -> Content` in the module
 Every string here is plain text: the renderers escape it, so a report module never does.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from riskuc.report import numbers
 from riskuc.report.columns import Column, column_of
 from riskuc.system.estimate import Estimate
+
+LEAST_BAD = "LEAST BAD SCHEDULE (best effort): it does not meet all the limits"
 
 Tone = Literal["plain", "good", "bad"]
 # A Plotly trace as a plain mapping. `riskuc.report.traces` makes the usual ones.
@@ -61,7 +63,8 @@ class Table:
 class Chart:
     """A Plotly chart, shown on the page only. `layout` is merged over the house style.
 
-    Values are lists of plain numbers or text. Only a trace's `hovertemplate` is read as markup.
+    Values are lists of plain numbers or text. Only a trace's `hovertemplate` is read as markup; any other
+    text breaks at a newline.
     """
 
     title: str
@@ -83,6 +86,8 @@ class Section:
     title: str
     blocks: Sequence[Table | Chart]
     note: str = ""
+    # A chart that takes time to make. Only the page asks for it, and puts it first.
+    drawing: Callable[[], Chart] | None = None
 
     def filled_blocks(self) -> list[Table | Chart]:
         return [b for b in self.blocks if (b.rows if isinstance(b, Table) else b.traces)]
@@ -97,3 +102,6 @@ class Content:
     sections: Sequence[Section] = ()
     # What is wrong with the result, such as a broken limit.
     warnings: Sequence[str] = ()
+    # What nobody may overlook. It stands above all else, with `alarm_details` below it.
+    alarm: str = ""
+    alarm_details: Sequence[str] = ()

@@ -5,6 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from riskuc.system.base import Floats
+
 Curve = Sequence[tuple[float, float]]
 
 # A dent in the slope smaller than this share is floating-point noise.
@@ -13,12 +15,21 @@ _SLOPE_NOISE = 1e-6
 _SURELY_ROUNDING, _NEVER_ROUNDING = 1e-5, 5e-3
 
 
+def value_at(curve: Curve, output_mw: Floats) -> Floats:
+    point_mw, point_value = np.array(curve).T
+    return np.asarray(np.interp(output_mw, point_mw, point_value))
+
+
 def slopes(curve: Curve) -> list[float]:
     return [(b[1] - a[1]) / (b[0] - a[0]) for a, b in pairwise(curve)]
 
 
 def is_convex(curve: Curve) -> bool:
-    return all(b >= a - _SLOPE_NOISE * max(1.0, abs(a)) for a, b in pairwise(slopes(curve)))
+    return not any(falls(*pair) for pair in pairwise(slopes(curve)))
+
+
+def falls(slope: float, next_slope: float) -> bool:
+    return next_slope < slope - _SLOPE_NOISE * max(1.0, abs(slope))
 
 
 def is_convex_but_for_rounding(curve: Curve) -> bool:

@@ -7,8 +7,12 @@ from pydantic import model_validator
 
 from riskuc.system.base import (
     TIE_MW,
+    Cost,
+    Hours,
+    Megawatts,
     Name,
-    SeriesMw,
+    NumberOrSeriesMw,
+    RatePerYear,
 )
 from riskuc.system.series import Varying
 
@@ -16,16 +20,23 @@ RenewableKind = Literal["wind", "solar", "hydro", "other"]
 
 
 class Renewable(Varying):
-    """Free output between two limits. It has no forced outages; only `wind` can drop."""
+    """Output between two limits. Only `wind` can drop."""
 
     always_series: ClassVar[tuple[str, ...]] = ("max_mw", "min_mw")
+    never_series: ClassVar[tuple[str, ...]] = ("repair_h",)
 
     name: Name
     kind: RenewableKind = "other"
     bus: Name | None = None
-    max_mw: SeriesMw
+    max_mw: NumberOrSeriesMw
     # Empty means that it can be curtailed to nothing; equal to max_mw means must-take.
-    min_mw: SeriesMw = ()
+    min_mw: NumberOrSeriesMw = ()
+    cost_linear: Cost = 0.0
+    # Without it, it never fails.
+    failure_rate_per_yr: RatePerYear | None = None
+    repair_h: Hours | None = None
+    # With it, curtailed output is margin.
+    ramp_mw_per_min: Megawatts | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

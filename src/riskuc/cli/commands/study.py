@@ -16,15 +16,16 @@ from riskuc.errors import InputError
 from riskuc.studies.core.fields import FieldShape
 from riskuc.studies.core.parsing import parse_study
 from riskuc.studies.core.registry import STUDY_KINDS
+from riskuc.system.annotations import is_model
 
 # A field that is not listed stands in the first panel.
 _PANELS = {
     "Study": "",
-    "Risk limits": "max_cgrr max_ucr min_healthy max_eens voll",
+    "Risk limits": "max_cgrr max_network_cgrr max_ucr min_healthy max_eens voll clearance resolution",
     "Time": "date start hours step step_min timezone day_first load_column",
-    "System": "units_out must_run reliability failure_rate failure_scale ramp_scale",
-    "Risk model": "lead_time response_time outage_model load_sigma wind wind_drop interruptible "
-    "interrupt_time healthy_tie",
+    "System": "changes units_out must_run reliability failure_rate failure_scale ramp_scale skip_unsupported",
+    "Risk model": "lead_time response_time outage_model load_sigma load_error wind wind_drop "
+    "interruptible interrupt_time healthy_tie",
     "Network": "network line_outages",
     "Computing": "gap time_limit solver workers scheduler",
 }
@@ -105,7 +106,7 @@ def _metavar(shape: FieldShape) -> str:
     forms = {
         "N": int in shape.alone,
         "X": float in shape.alone,
-        "LIST": bool(shape.items),
+        "LIST": not all(map(is_model, shape.items)),
         "FILE": shape.names_file,
         "DATE": datetime.date in shape.alone,
         "TIME": datetime.datetime in shape.alone,

@@ -35,7 +35,7 @@ class LineLimits(Criterion):
             np.array([each.branches.limits_mw(mw) for each, mw in zip(self._grids, table_mw.T, strict=True)])
             for table_mw in (np.broadcast_to(mw, shape) for mw in ratings_mw(system))
         )
-        self._outages = np.flatnonzero(~grid.splitting) if case.line_outages else np.arange(0)
+        self._line_outages = case.line_outages
 
         unit_bus = [grid.bus_index(unit.bus) for unit in system.units]
         store_bus = [grid.bus_index(store.bus) for store in system.storage]
@@ -46,15 +46,25 @@ class LineLimits(Criterion):
             (columns.pool, [grid.bus_index(system.renewables[pool[0]].bus) for pool in columns.pools], 1.0),
             (columns.discharge, store_bus, 1.0),
             (columns.charge, store_bus, -1.0),
+            (columns.bid, [grid.bus_index(bid.bus) for bid in system.bids], -1.0),
             (columns.demand, list(range(len(grid.bus_names))), -1.0),
         ]
+        for kind, sign in (("unserved", 1.0), ("surplus", -1.0)) if columns.slacks else ():
+            injections.append((columns.slacks[kind].reshape(columns.demand.shape), injections[-1][1], sign))
         self._columns = np.vstack([table for table, _, _ in injections])
         self._injected_mw = np.vstack([np.broadcast_to(mw, table.shape) for table, _, mw in injections])
         self._buses = np.array([bus for _, at, _ in injections for bus in at])
-        # The system's balance implies that of the first island.
-        for island in np.unique(grid.islands)[1:]:
-            for period in range(case.periods):
-                program.add_row(self._terms((grid.islands == island).astype(float), period), 0.0, 0.0)
+        # The system's balance implies that of the first island, unless each may have a mismatch.
+        half_mw = case.resolution_mw / 2
+        for period, each in enumerate(self._grids):
+            islands = np.unique(each.islands)
+            for island in islands if half_mw and len(islands) > 1 else islands[1:]:
+                program.add_row(
+                    self._terms((each.islands == island).astype(float), period),
+                    -half_mw,
+                    half_mw,
+                    "island_balance",
+                )
 
     def cut(self, program: Program, values: Floats, cost_tolerance: float) -> int:
         return self._add_rows(program, values, share=1.0)
@@ -69,13 +79,13 @@ class LineLimits(Criterion):
             excess_mw = _excess_mw(flow_mw[:, None], self._normal_mw[period], share)
             for line in np.flatnonzero(excess_mw > TIE_MW).tolist():
                 added += self._add_row(program, period, line, _INTACT)
-            if len(self._outages):
-                after_mw = flow_mw[:, None] + grid.lodf[:, self._outages] * flow_mw[self._outages]
+            if self._line_outages and len(outages := np.flatnonzero(~grid.splitting)):
+                after_mw = flow_mw[:, None] + grid.lodf[:, outages] * flow_mw[outages]
                 excess_mw = _excess_mw(after_mw, self._emergency_mw[period], share)
-                excess_mw[self._outages, np.arange(len(self._outages))] = 0.0
+                excess_mw[outages, np.arange(len(outages))] = 0.0
                 # For each line, only the outage that loads it most.
                 for line in np.flatnonzero(excess_mw.max(axis=1) > TIE_MW).tolist():
-                    added += self._add_row(program, period, line, self._outages[excess_mw[line].argmax()])
+                    added += self._add_row(program, period, line, outages[excess_mw[line].argmax()])
         return added
 
     def _add_row(self, program: Program, period: int, line: int, outage: int) -> int:
@@ -87,7 +97,9 @@ class LineLimits(Criterion):
             factor = factor + grid.lodf[line, outage] * grid.ptdf[outage]
             loop_mw = grid.loop_flow_mw[line] + grid.lodf[line, outage] * grid.loop_flow_mw[outage]
             limits_mw = self._emergency_mw[period, :, line] - loop_mw
-        program.add_row(self._terms(factor, period), *limits_mw.tolist())
+        lines = ",without ".join(grid.line_names[each] for each in (line, outage) if each != _INTACT)
+        least_mw, most_mw = limits_mw.tolist()
+        program.add_row(self._terms(factor, period), least_mw, most_mw, f"line_limit[{lines},{period + 1}]")
         return 1
 
     def _terms(self, factor_by_bus: Floats, period: int) -> Terms:

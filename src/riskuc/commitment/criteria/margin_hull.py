@@ -5,14 +5,18 @@ to speak of. A small LP finds the least margin that a mix of bands needs at the 
 row, margin >= constant - prices × (units being off, and supply being held back), that holds for every safe schedule.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from riskuc.commitment.criteria.band_mix import BandMix
+from riskuc.commitment.criteria.band_modes import BandModes
+from riskuc.commitment.criteria.band_normal import NormalBandRisk
 from riskuc.commitment.criteria.band_risk import BandRisk
 from riskuc.commitment.criteria.oracle_terms import OracleTerms
-from riskuc.commitment.criteria.quantile import LossQuantile
+from riskuc.commitment.criteria.quantile import LossQuantile, loss_quantile
 from riskuc.commitment.criteria.scenarios import Scenarios
 from riskuc.commitment.solver.program import Program, combined, value_of
 from riskuc.risk.exposure import Exposure
@@ -27,31 +31,42 @@ _BANDS, _FIRST_BAND, _BAND_GROWTH = 17, 0.006, 1.27
 _SAFETY_MW = 1e-3
 
 
-class MarginHull:
-    def __init__(self, oracle: OracleTerms, scenarios: list[Scenarios], limit: float) -> None:
-        self._oracle, self._scenarios, self._limit = oracle, scenarios, limit
+class Spent(NamedTuple):
+    """What is left of a period's limit for the margin if none of these binaries is 0, one is, and so on or more."""
 
-    def cut(self, program: Program, values: Floats, check_time: Callable[[], None]) -> int:
+    limits: list[float]
+    binaries: list[int]
+
+
+class MarginHull:
+    def __init__(
+        self, oracle: OracleTerms, scenarios: list[Scenarios], limit_in: Callable[[int], float]
+    ) -> None:
+        self._oracle, self._scenarios, self._limit_in = oracle, scenarios, limit_in
+
+    def cut(
+        self, program: Program, values: Floats, check_time: Callable[[], None], spent: Sequence[Spent] = ()
+    ) -> int:
         added = 0
-        if self._limit >= 1:
-            return added
         for exposure in self._oracle.of_point(values):
             check_time()
-            if exposure.renewables_alone:
+            if exposure.renewables_alone or (limit := self._limit_in(exposure.period)) >= 1:
                 continue
             on = values[self._oracle.supply.on[:, exposure.period]].clip(0, 1)
-            quantile = LossQuantile(exposure, on, self._limit)
+            rest = spent[exposure.period] if spent else Spent([limit], [])
+            quantile = loss_quantile(exposure, on, rest.limits[0])
             if quantile.mw - exposure.margin_mw > _WORTHWHILE * abs(quantile.mw):
-                added += self._cut_period(program, values, exposure, quantile)
+                added += self._cut_period(program, values, exposure, quantile, rest)
         return added
 
     def _cut_period(
-        self, program: Program, values: Floats, exposure: Exposure, quantile: LossQuantile
+        self, program: Program, values: Floats, exposure: Exposure, quantile: LossQuantile, rest: Spent
     ) -> int:
         on, without_wind = quantile.on, quantile.wind_slope > 0.5
         oracle, supply, period = self._oracle, self._oracle.supply, exposure.period
         scenarios, failure = self._scenarios[period], exposure.model.probability[:, 0]
-        sources = np.flatnonzero((on > 1e-4) & (failure > 0))
+        modes = exposure.model.modes
+        sources = np.flatnonzero((on > 1e-4) & (failure + modes.probability @ modes.members > 0))
         sources = sources[np.argsort(-supply.top_mw[sources, period], kind="stable")][:_MOST_SOURCES]
         # In the piece without wind, count from the margin that no curtailment would leave.
         wind_mw = oracle.case.wind_mw[period] if without_wind else 0.0
@@ -60,32 +75,58 @@ class MarginHull:
         if centre_mw <= 0 or not len(sources):
             return 0
         top_mw, base_mw = supply.top_mw[sources, period], supply.base_mw[sources, period]
-        chance = np.append(failure[sources], 1.0)[:, None]
-        floor_mw = scenarios.must_cover_mw(chance, without_wind, self._limit) + wind_mw
-        risk = BandRisk(
-            top_mw,
-            top_mw - base_mw,
-            failure[sources],
-            (scenarios.offset_mw(without_wind) + wind_mw, scenarios.signed_probability[0]),
-            floor_mw[:-1],
-            self._limit,
-            _band_edges_mw(max(floor_mw[-1], oracle.least_margin_mw[period]), centre_mw),
+        modes = modes._replace(members=modes.members[:, sources])
+        chance = np.hstack([failure[sources], modes.probability, 1.0])[:, None]
+        floor_mw = scenarios.must_cover_mw(chance, without_wind, self._limit_in(period)) + wind_mw
+        kind = partial(NormalBandRisk, sigma_mw=scenarios.sigma_mw) if scenarios.sigma_mw else BandRisk
+        least_mw = max(floor_mw[-1], oracle.least_margin_mw[period])
+        looser_mw = (
+            loss_quantile(exposure, on, limit).mw + centre_mw - quantile.mw for limit in rest.limits[1:]
         )
+        risks = [
+            kind(
+                top_mw,
+                top_mw - base_mw,
+                failure[sources],
+                (scenarios.offset_mw(without_wind) + wind_mw, scenarios.signed_probability[0]),
+                floor_mw[: len(sources)],
+                limit,
+                _band_edges_mw(least_mw, middle_mw),
+                BandModes(modes, top_mw, top_mw - base_mw, floor_mw[len(sources) : -1]),
+            )
+            for limit, middle_mw in zip(rest.limits, (centre_mw, *looser_mw), strict=True)
+        ]
         held_mw = np.maximum(top_mw * on[sources] - exposure.supply_mw[sources], 0)
         # A step inside the corner picks, among equally good duals, the flattest.
         slack = np.concatenate([1 - on[sources] + 1e-4, held_mw + 1e-4 * top_mw])
-        traits = [top_mw, base_mw, failure[sources], on[sources].round(1), (held_mw / 5).round()]
+        traits = [
+            top_mw,
+            base_mw,
+            failure[sources],
+            on[sources].round(1),
+            (held_mw / 5).round(),
+            *modes.members,
+        ]
         group = np.unique(np.column_stack(traits), axis=0, return_inverse=True)[1].ravel()
-        constant_mw, price = BandMix(risk, np.append(group, group + group.max() + 1), slack).cut(centre_mw)
+        eased = float((1 - values[rest.binaries]).sum()) + 1e-4
+        mix = BandMix(risks, np.append(group, group + group.max() + 1), slack, eased)
+        constant_mw, price, relief_mw = mix.cut(centre_mw)
         # Taking a MW from a source lowers the margin that is needed by a MW at most.
         off_price, held_price = np.split(np.minimum(price, np.append(top_mw, np.ones_like(top_mw))), 2)
         held = [(-mw, supply.terms(int(j), period)) for j, mw in zip(sources, held_price, strict=True) if mw]
-        off = dict(zip(supply.on[sources, period].tolist(), held_price * top_mw - off_price, strict=True))
-        terms = combined((1, margin), *held, (1, off))
+        # Stores and renewables share one column for being on.
+        per_on = zip(held_price * top_mw - off_price, supply.on[sources, period].tolist(), strict=True)
+        terms = combined((1, margin), *held, *((mw, {column: 1.0}) for mw, column in per_on))
         lower_mw = constant_mw - wind_mw - off_price.sum() - _SAFETY_MW
+        terms |= dict.fromkeys(rest.binaries, -relief_mw)
+        lower_mw -= relief_mw * len(rest.binaries)
         if lower_mw - value_of(terms, values) < _WORTHWHILE * centre_mw:
             return 0
-        program.add_row({column: value for column, value in terms.items() if value}, lower=lower_mw)
+        program.add_row(
+            {column: value for column, value in terms.items() if value},
+            lower=lower_mw,
+            name=f"least_margin[{period + 1}]",
+        )
         return 1
 
 

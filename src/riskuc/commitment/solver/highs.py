@@ -7,6 +7,7 @@ it runs, so two of them keep two cores busy. Each MILP gets a fresh object, so n
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import highspy
@@ -57,6 +58,13 @@ def new_solver(**options: float | int | bool | str) -> Any:
     return solver
 
 
+def run(solver: Any) -> None:
+    """HiGHS refuses one thread where the caller's own use of it, as through PyPSA, has started more."""
+    if solver.run() == highspy.HighsStatus.kError and solver.getModelStatus() == _Status.kNotset:
+        solver.setOptionValue("threads", 0)
+        solver.run()
+
+
 def _require_accepted(status: Any) -> None:
     if status == highspy.HighsStatus.kError:
         raise SolverError("HiGHS refused the model; check the magnitudes of the input")
@@ -69,6 +77,16 @@ def _pass_program(solver: Any, program: Program, *, integer: bool) -> None:
     bounds = (program.lower, program.upper, *program.row_bounds)
     integrality = (program.integer & integer).astype(np.int32)
     _require_accepted(solver.passModel(*sizes, *form, program.cost, *bounds, *rows, integrality))
+
+
+def write_program(program: Program, path: Path) -> None:
+    assert program.names is not None
+    solver = new_solver()
+    _pass_program(solver, program, integer=True)
+    for pass_name, names in zip((solver.passColName, solver.passRowName), program.names, strict=True):
+        for number, name in enumerate(names):
+            pass_name(number, name)
+    _require_accepted(solver.writeModel(str(path)))
 
 
 def _completed_start(program: Program, request: MilpRequest) -> Floats | None:
@@ -107,7 +125,7 @@ def solve_milp(program: Program, request: MilpRequest) -> Solution:
             np.array(event.data_out.mip_solution), event.data_out.objective_function_value
         )
     )
-    solver.run()
+    run(solver)
     status, info = solver.getModelStatus(), solver.getInfo()
     if status in _NO_POINT:
         return Solution("infeasible", bound=np.inf)
@@ -160,7 +178,7 @@ class Relaxation:
         for _attempt in range(2):
             # For an LP, HiGHS counts the limit over all runs of the object.
             solver.setOptionValue("time_limit", solver.getRunTime() + max(seconds, 1e-3))
-            solver.run()
+            run(solver)
             status = solver.getModelStatus()
             if status == _Status.kOptimal:
                 point, objective = solver.getSolution(), solver.getObjectiveValue()

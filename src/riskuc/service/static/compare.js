@@ -4,7 +4,7 @@ import { api, isActive, jobPath } from "./api.js";
 import { html, redraw } from "./dom.js";
 import { badge, clock, figureName, figuresOf, figureText, jobTitle, number, settingName, settingText } from "./words.js";
 
-const RELATIVE = ["cost", "cgrr", "ucr", "lole_h", "eens_mwh"];
+const RELATIVE = ["cost", "cgrr", "network_cgrr", "ucr", "lole_h", "eens_mwh"];
 const CAVEAT =
   "A saving over a priority list comes from choosing the units freely, not from the risk criterion. " +
   "Like for like, compare with n-1 and n-1-response, which choose freely too.";
@@ -74,9 +74,11 @@ function figureRows(jobs) {
     if (ratio > 2 || ratio < 0.5) return ratio > 1 ? `× ${number(ratio, 1)}` : `÷ ${number(1 / ratio, 1)}`;
     return `${ratio > 1 ? "+" : "−"}${Math.abs(100 * ratio - 100).toFixed(2)}%`;
   };
-  return keysOf(all)
+  const rows = keysOf(all)
     .filter((key) => !key.endsWith("_stderr"))
     .map((key) => row(figureName(key), all.map((own) => figureText(own, key)), { notes: all.map((own) => change(key, own[key])), mark: false }));
+  const words = jobs.map((job) => job.risk_in_words || "–");
+  return jobs.some((job) => job.risk_in_words) ? [...rows, row("Risk in words", words, { mark: false })] : rows;
 }
 
 function unitRows(schedules) {

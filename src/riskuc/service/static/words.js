@@ -19,9 +19,13 @@ const FIGURES = {
   lower_bound: ["Lower bound, $", money],
   gap: ["Gap", percent],
   cgrr: ["CGRR", probability],
+  network_cgrr: ["Network CGRR", probability],
+  network_cgrr_lower: ["Network CGRR at least", probability],
   ucr: ["UCR", probability],
   healthy: ["Healthy", probability],
+  load_headroom_mw: ["Load headroom, MW", (value) => number(value, value < 10 ? 3 : 1)],
   units: ["Units on", number],
+  unserved_mwh: ["Unserved, MWh", plain],
   cuts: ["Risk cuts", number],
   lole_h: ["LOLE, h/yr", plain],
   lole_days: ["LOLE, days/yr", plain],
@@ -52,6 +56,13 @@ export function riskText(figures) {
   return [html("span", { class: "hint" }, `${name} `), figureText(figures, key), unit && ` ${unit}`];
 }
 
+// The bracket of the worst period, against its limit.
+export function networkRiskText({ figures, settings }) {
+  const ends = new Set(["network_cgrr_lower", "network_cgrr"].map((key) => figureText(figures, key)));
+  const limit = settings.max_network_cgrr ? `against a limit of ${settingText(settings.max_network_cgrr)}` : "with no limit on it";
+  return [html("span", { class: "hint" }, "Network CGRR "), `${[...ends].join(" to ")} in the worst period, ${limit}.`];
+}
+
 // Name and unit, where the key itself does not say them well.
 const SETTINGS = {
   load: ["Load", "MW, or a list by hour"],
@@ -60,6 +71,11 @@ const SETTINGS = {
   timezone: ["Time zone"],
   peak: ["Peak load", "MW"],
   max_cgrr: ["CGRR limit"],
+  max_network_cgrr: ["Limit on network CGRR"],
+  clearance: ["Clearance", "MW more load"],
+  resolution: ["Resolution", "MW of a set-point"],
+  load_sigma: ["Load sigma", "share of the load"],
+  load_error: ["Form of the load error"],
   max_ucr: ["UCR limit"],
   max_eens: ["EENS limit", "MWh an hour"],
   min_healthy: ["Least healthy chance"],
@@ -70,6 +86,10 @@ const SETTINGS = {
   interruptible: ["Interruptible", "MW"],
   time_limit: ["Time limit", "s"],
   wind: ["Wind", "MW"],
+  after: ["After", "an earlier run or result"],
+  changes: ["Changes", "outages, derates, prices"],
+  best_effort: ["Least bad if need be"],
+  write_model: ["Write the model", "model.lp"],
   failure_rate: ["Failure rate", "/yr"],
 };
 
@@ -105,6 +125,7 @@ function stateOf(job) {
   if (job.state !== "done") return [job.state, { running: "busy", failed: "bad" }[job.state] ?? ""];
   if (job.stopped && ["timeout", "no answer", "done"].includes(job.status)) return ["stopped", job.error ? "bad" : "warn"];
   if (job.error) return [job.status, "bad"];
+  if (job.best_effort) return ["LEAST BAD", "alarm"];
   if (job.meets_limits === false) return ["over the limit", "bad"];
   // An assessed schedule is never more than feasible; a search that stopped short of its gap deserves a look.
   if (job.status === "feasible") return job.study === "assess" ? ["done", "good"] : ["feasible", "warn"];

@@ -12,6 +12,7 @@ from riskuc.network.policy import Policy
 from riskuc.network.shedding import DcShedding
 from riskuc.network.states import Evaluator
 from riskuc.outages.chain import Chain
+from riskuc.outages.common_mode import Mode
 from riskuc.outages.model import outages_of
 from riskuc.simulation.core.sampler import trials_per_block
 from riskuc.simulation.years.wind_supply import WindSupply
@@ -29,6 +30,9 @@ class Generator:
     bus: int
     chain: Chain
     level_mw: Floats
+    # The most that it gives in each period of the year, where that is ever less than its highest level.
+    cap_mw: Floats | None = None
+    name: str = ""
 
 
 @dataclass(frozen=True)
@@ -41,17 +45,25 @@ class BulkModel:
     # By index in the grid, for the lines that can fail.
     line_chains: dict[int, Chain]
     wind: WindSupply
-    # (periods, buses): what renewables with a series of their own can give.
+    # (periods, buses): what the renewables that never fail can give.
     renewable_mw: Floats | None = None
     must_take_wind: bool = False
     compensated_lines: tuple[int, ...] = ()
     # The outages that the well-being analysis tries; None leaves it out.
     contingencies: Contingencies | None = None
     state_sampling: bool = False
+    modes: tuple[Mode, ...] = ()
 
     @property
     def chains(self) -> list[Chain]:
-        return [*(generator.chain for generator in self.generators), *self.line_chains.values()]
+        generators, modes = ([each.chain for each in rows] for rows in (self.generators, self.modes))
+        return [*generators, *self.line_chains.values(), *modes]
+
+    @property
+    def cap_changes(self) -> Ints:
+        """The periods of the year in which a generator's cap differs from the one before."""
+        caps_mw = [g.cap_mw for g in self.generators if g.cap_mw is not None]
+        return np.flatnonzero(np.any([mw != np.roll(mw, 1) for mw in caps_mw], axis=0))
 
     @property
     def block_years(self) -> int:
@@ -59,7 +71,8 @@ class BulkModel:
         width = self.demand.periods * (buses + len(self.wind.farms))
         most = int(np.clip(_BLOCK_BUS_PERIODS // width, 1, _MOST_YEARS))
         most = min([most, *(trials_per_block([chain], hours, 8, 1, most) for chain in self.wind.chains)])
-        return trials_per_block(self.chains, hours, 2 * buses, hours if self.state_sampling else 1, most)
+        stretches = (hours if self.state_sampling else 1) + len(self.cap_changes)
+        return trials_per_block(self.chains, hours, 2 * buses, stretches, most)
 
     @property
     def single_circuit_buses(self) -> Ints:

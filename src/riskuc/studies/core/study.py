@@ -10,7 +10,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 from pydantic import Field
 
 from riskuc.formats.core.files import InMemory, Source
-from riskuc.formats.native.builtin import builtin_path
+from riskuc.formats.native.builtin import system_path
 from riskuc.system.base import (
     AS_IT_IS,
     MAX_HOURS,
@@ -21,9 +21,11 @@ from riskuc.system.base import (
     SeriesMw,
     Value,
 )
+from riskuc.system.changes import Change
 from riskuc.system.horizon import Horizon, Profile
 from riskuc.system.reliability_data import ReliabilityData
 from riskuc.system.schedule import StatedSchedule
+from riskuc.system.state import EarlierPlan
 from riskuc.system.system import System
 from riskuc.system.time import StartTime, Step, Zone
 
@@ -46,8 +48,9 @@ class FromFile:
         return resolve_name(self.reader)(source, **{name: getattr(study, name) for name in self.options})
 
 
-# The first two settle the horizon, which the readers of the others need.
-_READ_FIRST = ("schedule", "load")
+# These settle the horizon and the state at its start, which the readers of the others need.
+_SET_HORIZON = ("schedule", "load")
+_READ_FIRST = (*_SET_HORIZON, "after")
 
 LoadSetting = Annotated[
     Megawatts | SeriesMw | str | Profile | None,
@@ -82,7 +85,7 @@ class Study(Value):
         for name, mark in sorted(self.file_fields(), key=lambda item: (*_READ_FIRST, item[0]).index(item[0])):
             source = getattr(self, name)
             if isinstance(source, str):
-                source = (name == "system" and builtin_path(source)) or locate(source)
+                source = system_path(source, locate) if name == "system" else locate(source)
             study = study.model_copy(update={name: mark.read(source, study)})
         return study
 
@@ -118,9 +121,13 @@ class SystemStudy(TimedStudy):
 
     system: Annotated[
         str | System,
-        FromFile("riskuc.formats.system:read_system", options=("horizon_asked",)),
-        Field(description="A built-in name, units table, system folder or workbook, pglib-uc or RTS-GMLC."),
+        FromFile("riskuc.formats.system:read_system", options=("horizon_asked", "skip_unsupported")),
+        Field(description="A built-in name, units table, system folder or workbook, or another tool's case."),
     ]
+    skip_unsupported: bool = Field(
+        False,
+        description="Leave out, with a notice, what another tool's case holds and riskuc cannot express.",
+    )
     load_column: Name | None = Field(
         None, description="The heading of the load among several columns; A+B adds two of them."
     )
@@ -136,6 +143,13 @@ class SystemStudy(TimedStudy):
     ] = None
     failure_rate: RatePerYear | None = Field(None, description="Failures a year, for units that have none.")
     failure_scale: float = Field(1.0, ge=0, le=1e6, description="Multiplies every failure rate.")
+    changes: Annotated[
+        str | tuple[Change, ...] | None,
+        FromFile("riskuc.formats.native.changes:read_changes", options=("horizon_asked",)),
+        Field(
+            description="A changes table, such as a trip. It overrides the system's own where they overlap."
+        ),
+    ] = None
     units_out: tuple[Name, ...] = Field((), description="Units that are not available.")
     load: LoadSetting = None
 
@@ -158,7 +172,9 @@ class SystemStudy(TimedStudy):
             self.whole_series,
             own_load=self.load is None and getattr(self, "schedule", None) is None,
         )
-        for name in _READ_FIRST:
+        if isinstance(earlier := getattr(self, "after", None), EarlierPlan) and earlier.handover:
+            asked = replace(asked, carried=frozenset(earlier.handover.began_with.storage))
+        for name in _SET_HORIZON:
             given = getattr(self, name, None)
             if isinstance(given, Profile | StatedSchedule) and given.time.is_placed:
                 return replace(asked, axis=asked.cut(given.axis, f"the {name}")[0])

@@ -7,7 +7,9 @@ from riskuc.network.grid import island_notices
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.prepare import prepared_system, require_known
 from riskuc.studies.core.study import loaded
-from riskuc.studies.operating.doubts import idle_store_notices, with_doubts_settled
+from riskuc.studies.operating.after.budgets import unknown_use_notices
+from riskuc.studies.operating.after.case import case_after
+from riskuc.studies.operating.doubts import empty_limit_notices, idle_store_notices, with_doubts_settled
 from riskuc.studies.operating.settings import OperatingStudy, OptimisingStudy
 from riskuc.system.case import Case
 from riskuc.system.criteria import Conditions, Limits
@@ -34,35 +36,43 @@ def case_of(system: System, study: OperatingStudy) -> Case:
     require_known(must_run, [unit.name for unit in system.units], "must_run")
     system = with_doubts_settled(system)
     units = tuple(_adjusted(unit, study.ramp_scale, unit.name in must_run) for unit in system.units)
-    notices = (*system.notices, *_notices(system, study))
     case = Case(
-        system.model_copy(update={"units": units, "notices": notices}),
+        system.model_copy(update={"units": units}),
         Conditions(
             lead_time_min=study.lead_time,
             response_time_min=study.response_time,
             outage_model=study.outage_model,
             load_sigma=study.load_sigma,
+            load_error=study.load_error,
+            clearance_mw=study.clearance,
             wind_drop=loaded(study.wind_drop),
             healthy_tie=study.healthy_tie,
         ),
         Limits(
             max_cgrr=study.max_cgrr,
+            max_network_cgrr=study.max_network_cgrr,
             max_ucr=study.max_ucr,
             min_healthy=study.min_healthy,
             max_eens_mwh=study.max_eens,
             voll_per_mwh=study.voll,
         ),
-        network=bool(optimising and optimising.network),
+        network=getattr(study, "network", False) or study.max_network_cgrr is not None,
+        resolution_mw=study.resolution or 0.0,
         line_outages=bool(optimising and optimising.line_outages),
     )
     if faults := list(_faults(case, study)):
         raise InputError(*faults)
-    return case
+    if earlier := loaded(study.after):
+        case = case_after(case, earlier, loaded(study.system))
+    notices = (*_notices(case.system, study), *(() if earlier else unknown_use_notices(case)))
+    return case.with_system(notices=(*case.system.notices, *notices))
 
 
 def stated_limits(study: OperatingStudy) -> dict[str, float]:
     """The limits that the study sets, by flag name."""
-    return study.model_dump(include={"max_cgrr", "max_ucr", "min_healthy", "max_eens"}, exclude_none=True)
+    return study.model_dump(
+        include={"max_cgrr", "max_network_cgrr", "max_ucr", "min_healthy", "max_eens"}, exclude_none=True
+    )
 
 
 def require_risk_data(case: Case, purpose: str, *, response: bool, failure: bool = True) -> None:
@@ -126,13 +136,13 @@ def _notices(system: System, study: OperatingStudy) -> Iterator[str]:
         yield f"The risk here follows failure rates and derated states, not the transitions: {some_names(markov, 4)}."
     if late := [r.name for r in system.standby if r.arrives_min >= study.lead_time]:
         yield f"These arrive no sooner than the lead time, and so lower no risk: {some_names(late)}."
+    yield from empty_limit_notices(system)
     if isinstance(study, OptimisingStudy):
         yield from idle_store_notices(system)
     if isinstance(study, OptimisingStudy) and system.lines:
-        if study.network:
-            yield "The risk limits do not see the network; `riskuc simulate --schedule` measures what that omits."
+        if study.network or study.max_network_cgrr:
             for notice in island_notices(system):
-                yield f"{notice} Reserve and risk are still those of the whole system."
+                yield f"{notice} Reserve, and every risk but the network CGRR, are still those of the whole system."
         else:
             yield "Line ratings are not held; --network holds them."
 
@@ -140,6 +150,8 @@ def _notices(system: System, study: OperatingStudy) -> Iterator[str]:
 def _faults(case: Case, study: OperatingStudy) -> Iterator[str]:
     if case.line_outages and not case.network:
         yield "line_outages: it needs --network"
+    if study.load_error == "normal" and not study.load_sigma:
+        yield "load_error: a normal error needs its deviation; give --load-sigma, such as 0.01 for 1%"
     if case.network and study.wind is not None:
         yield "wind: --network needs its bus; put it in the system's renewables table instead"
     if study.wind_drop is not None and not case.is_wind.any():
@@ -148,6 +160,7 @@ def _faults(case: Case, study: OperatingStudy) -> Iterator[str]:
         yield f"interruptible: {study.interruptible:g} MW is more than the load of {case.load_mw.min():g} MW"
     needs_response = {
         "max_cgrr": True,
+        "max_network_cgrr": True,
         "max_eens": True,
         "voll": True,
         "max_ucr": False,

@@ -1,12 +1,16 @@
 """A schedule with its cost and risk. A risk is None where the data for it is missing."""
 
-from typing import Any, Literal
+from collections.abc import Sequence
+from typing import Literal
 
 from pydantic import Field
 
-from riskuc.studies.core.result import Record, Result, Rows, when
+from riskuc.studies.core.result import Record, Result, Rows
+from riskuc.studies.operating.network_map import NetworkMap
+from riskuc.system.changes import UnitStatus
 from riskuc.system.criteria import Method
 from riskuc.system.estimate import Estimate
+from riskuc.system.state import Handover
 
 Status = Literal["optimal", "feasible", "infeasible", "timeout"]
 
@@ -19,12 +23,55 @@ class Outage(Record):
     shortfall_mw: float
 
 
+class NetworkOutage(Record):
+    """Outages that lose load on the network although the reach that is left would cover it."""
+
+    # Units, stores, renewables and common modes; and lines.
+    units: tuple[str, ...]
+    lines: tuple[str, ...]
+    probability: float
+    # The least load that is then shed, the buses that lose it, and the lines whose ratings force that.
+    shortfall_mw: float
+    shed_mw: dict[str, float]
+    binding_lines: tuple[str, ...]
+
+
+class NetworkDuty(Record):
+    """A unit that the network limit needs on: without it, these outages would lose load."""
+
+    name: str
+    # From 1.
+    periods: tuple[int, ...]
+    outages: tuple[str, ...]
+
+
 class ExtraLoad(Record):
     """Further load that the same units can carry, if it can be shed within so many minutes."""
 
     extra_mw: float
     interrupt_min: int
     ucr: float
+
+
+class Edge(Record):
+    """The period with the thinnest load headroom, and what further load does to it."""
+
+    # From 1.
+    period: int
+    # By flag name: the limit that breaks first. `beyond` is its index just past the headroom, and None where a
+    # bracket has made the headroom err low.
+    limit: str
+    beyond: float | None
+    # That index against further load.
+    extra_mw: tuple[float, ...]
+    values: tuple[float, ...]
+    # How many periods have a headroom of less than 0.1% of their load.
+    thin_periods: int
+    suggested_clearance_mw: float | None = None
+    # What that clearance adds to the cost: of a safe schedule with the same units or with further ones, or else
+    # at the marginal cost of margin.
+    clearance_cost: float | None = None
+    clearance_cost_by: Literal["redispatch", "further units", "marginal cost"] | None = None
 
 
 class Period(Record):
@@ -38,17 +85,38 @@ class Period(Record):
     ucr: float | None = None
     healthy: float | None = None
     output_mw: dict[str, float]
+    # Only a least bad schedule has either.
+    unserved_mw: float = 0.0
+    surplus_mw: float = 0.0
 
     cost: float = 0.0
     price_per_mwh: float | None = None
     cgrr_lower: float | None = None
     ucr_lower: float | None = None
+    # The further load at which a risk limit would first be broken.
+    load_headroom_mw: float | None = None
+    network_cgrr: float | None = None
+    network_cgrr_lower: float | None = None
+    network_outages: tuple[NetworkOutage, ...] = ()
     marginal: float | None = None
     at_risk: float | None = None
     # Over the period's own length.
     eens_mwh: float | None = None
     response_risk: float | None = None
+    starts: tuple[str, ...] = ()
+    stops: tuple[str, ...] = ()
+    # Of the units whose status is given.
+    unit_status: dict[str, UnitStatus] = Field(default_factory=dict)
+    # All that the CGRR counts on: running units, stores, renewables with a ramp, quick starts that are off, bids.
     margin_mw: dict[str, float] = Field(default_factory=dict)
+    # The most that group limits let each of their members add in an outage.
+    allowance_mw: dict[str, float] = Field(default_factory=dict)
+    # By product; `reserve_mw` then by the name of each provider. A price is for a MW held for an hour.
+    reserve_requirement_mw: dict[str, float] = Field(default_factory=dict)
+    reserve_mw: dict[str, dict[str, float]] = Field(default_factory=dict)
+    reserve_shortfall_mw: dict[str, float] = Field(default_factory=dict)
+    reserve_price_per_mwh: dict[str, float] = Field(default_factory=dict)
+    bid_mw: dict[str, float] = Field(default_factory=dict)
     top_outages: tuple[Outage, ...] = ()
     # Entry k is the part of the CGRR with k failed units; the last holds that many or more.
     cgrr_by_failures: tuple[float, ...] = ()
@@ -59,9 +127,27 @@ class Period(Record):
     # Positive discharges, negative charges; the level is that at the end of the period.
     storage_mw: dict[str, float] = Field(default_factory=dict)
     storage_level_mwh: dict[str, float] = Field(default_factory=dict)
+    spilled_mwh: dict[str, float] = Field(default_factory=dict)
     flow_mw: dict[str, float] = Field(default_factory=dict)
     binding_lines: tuple[str, ...] = ()
     bus_price_per_mwh: dict[str, float] = Field(default_factory=dict)
+
+    def by_kind(self) -> dict[str, dict[str, float]]:
+        """What is scheduled, by the `kind` of schedule.csv. A bid's MW are those that it is served."""
+        return {
+            "unit": self.output_mw,
+            "renewable": self.renewable_output_mw,
+            "storage": self.storage_mw,
+            "bid": self.bid_mw,
+        }
+
+    def lacks(self, clearance_mw: float) -> bool:
+        """Whether a limit is broken with that much more load."""
+        return self.load_headroom_mw is not None and self.load_headroom_mw <= clearance_mw
+
+    def kind_of(self, name: str) -> str:
+        """A name that is not scheduled is that of a unit that is off."""
+        return next((kind for kind, named in self.by_kind().items() if name in named), "off")
 
 
 def limited_values(period: Period, step_h: float) -> dict[str, float | None]:
@@ -69,10 +155,28 @@ def limited_values(period: Period, step_h: float) -> dict[str, float | None]:
     hourly_mwh = period.eens_mwh and period.eens_mwh / step_h
     return {
         "max_cgrr": period.cgrr,
+        "max_network_cgrr": period.network_cgrr,
         "max_ucr": period.ucr,
         "min_healthy": period.healthy,
         "max_eens": hourly_mwh,
     }
+
+
+class GroupUse(Record):
+    """A group limit beside the schedule. Its periods count from 1, and are those within the horizon."""
+
+    name: str
+    quantity: str
+    first_period: int
+    last_period: int
+    min: float | None = None
+    max: float | None = None
+    # Of a budget: all that is spent, with the part from before the horizon.
+    used: float | None = None
+    used_before: float | None = None
+    # Of a rule for each period.
+    lowest: float | None = None
+    highest: float | None = None
 
 
 class Iteration(Record):
@@ -104,6 +208,14 @@ class MethodSummary(Record):
     meets_limits: bool | None = None
     # Broken minimum times or ramps, a tie, or the reason why there is no schedule.
     remark: str = ""
+    # The upper end of its bracket, and only where it is limited.
+    network_cgrr: float | None = None
+
+
+def summary_rows(summaries: Sequence[MethodSummary], *left_out: str) -> Rows:
+    """For a table, which has a column for the network CGRR only where that is limited."""
+    unlimited = {"network_cgrr"} if all(each.network_cgrr is None for each in summaries) else set()
+    return [each.model_dump(exclude={*left_out, *unlimited}) for each in summaries]
 
 
 class ScheduleResult(Result):
@@ -119,12 +231,31 @@ class ScheduleResult(Result):
     lower_bound: float | None = None
     gap: float | None = None
     start_cost: float | None = None
+    shutdown_cost: float | None = None
     unserved_cost: float | None = None
+    reserve_shortfall_cost: float | None = None
+    # `cost` is net of it.
+    bid_value: float | None = None
+    # What `customize` added to the objective.
+    custom_cost: float | None = None
+    fuel: float | None = None
+    emissions_t: float | None = None
     reason: str | None = None
     # By flag name: max_cgrr, max_ucr, min_healthy, max_eens.
     limits: dict[str, float] = Field(default_factory=dict)
+    # With the clearance.
     meets_limits: bool | None = None
+    clearance_mw: float = 0.0
+    resolution_mw: float | None = None
+    edge: Edge | None = None
     violations: tuple[str, ...] = ()
+    # Whether no schedule met everything and this is the least bad one; and each thing that it misses.
+    best_effort: bool = False
+    shortfalls: tuple[str, ...] = ()
+    group_limits: tuple[GroupUse, ...] = ()
+    network_duties: tuple[NetworkDuty, ...] = ()
+    # Only where the schedule is held to it.
+    network: NetworkMap | None = None
     cost_without_limits: float | None = None
     # The difference of the two schedules found. That of the two optima lies between the next two, where proven.
     cost_of_limits: float | None = None
@@ -133,60 +264,18 @@ class ScheduleResult(Result):
     # The CGRR that present practice (n-1-eld) gives at the average load.
     suggested_max_cgrr: float | None = None
     baselines: tuple[MethodSummary, ...] = ()
+    # Every unit of the system in the order of its table, also those that never run.
+    unit_names: tuple[str, ...] = ()
     periods: tuple[Period, ...] = ()
     history: tuple[Iteration, ...] = ()
+    # For `--after`.
+    handover: Handover | None = None
 
     @property
     def failure(self) -> str | None:
         return None if self.periods else self.reason
 
     def rows_by_table(self) -> dict[str, Rows]:
-        timed = [
-            (when(index, self.step_min, period.time), period) for index, period in enumerate(self.periods)
-        ]
-        tables = {
-            "periods": [at | _scalars(period) for at, period in timed],
-            "schedule": [at | row for at, period in timed for row in _schedule_rows(period)],
-            "outages": [
-                at | outage.model_dump() | {"units": " + ".join(outage.units)}
-                for at, period in timed
-                for outage in period.top_outages
-            ],
-            "check": [
-                at | {"failures": kind} | estimate.model_dump()
-                for at, p in timed
-                for kind, estimate in (
-                    ("simultaneous", p.check_simultaneous),
-                    ("successive", p.check_successive),
-                )
-                if estimate
-            ],
-            "extra_load": [at | row.model_dump() for at, period in timed for row in period.extra_load],
-            "flows": [
-                at | {"line": line, "flow_mw": flow_mw, "binding": line in period.binding_lines}
-                for at, period in timed
-                for line, flow_mw in period.flow_mw.items()
-            ],
-            "bus_prices": [
-                at | {"bus": bus, "price_per_mwh": price}
-                for at, period in timed
-                for bus, price in period.bus_price_per_mwh.items()
-            ],
-            "baselines": [row.model_dump() for row in self.baselines],
-            "history": [step.model_dump() for step in self.history],
-        }
-        return {name: rows for name, rows in tables.items() if rows}
+        from riskuc.studies.operating.result_tables import tables_of
 
-
-def _scalars(period: Period) -> dict[str, Any]:
-    numbers = {key: value for key, value in period if isinstance(value, float | int)}
-    return {**numbers, "units": len(period.output_mw)}
-
-
-def _schedule_rows(period: Period) -> Rows:
-    kinds = {"unit": period.output_mw, "renewable": period.renewable_output_mw, "storage": period.storage_mw}
-    return [
-        {"name": name, "kind": kind, "output_mw": mw, "margin_mw": period.margin_mw.get(name)}
-        for kind, outputs in kinds.items()
-        for name, mw in outputs.items()
-    ]
+        return tables_of(self)

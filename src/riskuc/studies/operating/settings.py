@@ -6,8 +6,9 @@ from pydantic import Field
 
 from riskuc.studies.core.study import FromFile, SteppedStudy
 from riskuc.system.base import Megawatts, Minutes, Name, Probability, SeriesMw
-from riskuc.system.criteria import HealthyTie, Method, OutageForm
+from riskuc.system.criteria import HealthyTie, LoadErrorForm, Method, OutageForm
 from riskuc.system.horizon import Profile
+from riskuc.system.state import EarlierPlan
 from riskuc.system.wind_drop import WindDropModel
 
 RiskLimit = Annotated[float, Field(ge=1e-12, le=1)]
@@ -17,6 +18,10 @@ ALL_METHODS: tuple[Method, ...] = ("optimal", "n-1", "n-1-response", "n-1-eld", 
 class OperatingStudy(SteppedStudy):
     max_cgrr: RiskLimit | None = Field(
         None, description="Limit in every period on CGRR, the committed generators' response risk."
+    )
+    max_network_cgrr: RiskLimit | None = Field(
+        None,
+        description="Limit in every period on the CGRR that sees the lines and their outages. Implies --network.",
     )
     max_ucr: RiskLimit | None = Field(
         None, description="Limit in every period on UCR, the unit commitment risk."
@@ -31,6 +36,13 @@ class OperatingStudy(SteppedStudy):
     outage_model: OutageForm = Field("linear", description="Chance of an outage: λT, or 1 − exp(−λT).")
     ramp_scale: float = Field(1.0, ge=0, le=1e3, description="Multiplies every rate of response.")
     load_sigma: float = Field(0.0, ge=0, le=0.33, description="Load forecast deviation as a fraction.")
+    load_error: LoadErrorForm = Field(
+        "steps", description="The load error: seven steps, or a continuous normal one."
+    )
+    clearance: Megawatts = Field(0.0, description="The risk limits hold with this many MW more load.")
+    resolution: float | None = Field(
+        None, ge=1e-3, le=1e4, description="Set-points are multiples of this many MW, or at a limit."
+    )
     wind: Annotated[
         Megawatts | SeriesMw | str | Profile | None,
         FromFile("riskuc.formats.native.load:read_wind_output", options=("horizon_asked",)),
@@ -48,6 +60,11 @@ class OperatingStudy(SteppedStudy):
     healthy_tie: HealthyTie = Field(
         "marginal", description="The state in which one further loss leaves exactly the load."
     )
+    after: Annotated[
+        str | EarlierPlan | None,
+        FromFile("riskuc.formats.native.earlier_plan:read_earlier_plan"),
+        Field(description="An earlier result.json, or its folder: start from the state that it leaves."),
+    ] = None
 
 
 class OptimisingStudy(OperatingStudy):

@@ -8,11 +8,13 @@ import numpy as np
 
 from riskuc.errors import InputError
 from riskuc.outages.model import markov_wind
-from riskuc.risk.supply import supply_mw
+from riskuc.risk.supply import source_names, supply_mw
 from riskuc.studies.core.horizon import Joiner
 from riskuc.studies.core.prepare import prepared_system, require_known
 from riskuc.studies.core.study import loaded
+from riskuc.studies.operating.after.case import case_after
 from riskuc.studies.operating.case import WIND_NAME
+from riskuc.studies.operating.plan_outages import with_plan_outages
 from riskuc.studies.operating.stated_schedule import scheduled
 from riskuc.studies.simulate.settings import SimulateStudy
 from riskuc.system.base import TIE_MW, Floats
@@ -23,7 +25,7 @@ from riskuc.system.renewable import Renewable
 from riskuc.system.schedule import Schedule, StatedPeriod
 from riskuc.system.series import by_period
 from riskuc.system.system import System
-from riskuc.system.unit import METERING_SHARE
+from riskuc.system.unit_checks import METERING_SHARE
 
 T = TypeVar("T")
 
@@ -32,17 +34,21 @@ _ROUNDING_MW = 1e3 * TIE_MW
 
 
 def stated_schedule(study: SimulateStudy) -> tuple[System, Schedule, Floats]:
-    """The system with its load, the schedule, and what each unit and store can give in each period.
+    """The system with its load, the schedule, and what each source can give in each period.
 
     What --units-out names stays in the system, so that its output counts towards the load, but it gives nothing.
     """
-    system, schedule = scheduled(*_with_stated_renewables(*_on_the_horizon(study)))
+    resolution_mw = stated.resolution_mw if (stated := loaded(study.schedule)) else None
+    system, schedule = scheduled(*_with_stated_renewables(*_on_the_horizon(study)), resolution_mw)
     names = [unit.name for unit in system.units] + [store.name for store in system.storage]
     require_known(study.units_out, names, "units_out")
     available = ~np.isin(names, study.units_out)[:, None]
     schedule = replace(schedule, on=schedule.on & available[: len(system.units)])
-    conditions = Conditions(lead_time_min=study.lead_time, response_time_min=study.response_time or 0.0)
-    case = Case(system, conditions)
+    # The response time also decides how group limits share what they leave, so it has its usual default.
+    response_min = study.response_time or Conditions().response_time_min
+    case = Case(system, Conditions(lead_time_min=study.lead_time, response_time_min=response_min))
+    if study.after is not None:
+        case = case_after(case, loaded(study.after), loaded(study.system))
     rows = zip(system.units, schedule.on, schedule.output_mw, case.of_units("p_max_mw"), strict=True)
     for unit, on, output_mw, most_mw in rows:
         if on.any() and study.response_time and unit.response_mw_per_min is None:
@@ -55,7 +61,7 @@ def stated_schedule(study: SimulateStudy) -> tuple[System, Schedule, Floats]:
                 f"far above its p_max_mw of {most_mw[period]:g}"
             )
     given_mw = supply_mw(case, schedule, "reach" if study.response_time else "capacity")
-    return system, schedule, given_mw * available
+    return case.system, schedule, given_mw * ~np.isin(source_names(case), study.units_out)[:, None]
 
 
 def _on_the_horizon(study: SimulateStudy) -> tuple[System, Sequence[StatedPeriod]]:
@@ -65,6 +71,7 @@ def _on_the_horizon(study: SimulateStudy) -> tuple[System, Sequence[StatedPeriod
     fills_horizon = load_h == study.horizon
     joiner = Joiner(study.model_copy(update={"load": None}) if fills_horizon else study)
     system, periods = prepared_system(study, joiner), joiner.periods()
+    system = with_plan_outages(system, periods, study)
     if study.horizon is None:
         return system, periods
     joiner.axis = axis = joiner.axis.over(joiner.axis.periods_in(study.horizon))

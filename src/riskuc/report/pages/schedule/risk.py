@@ -6,6 +6,7 @@ from typing import Any
 from riskuc.report import numbers, traces
 from riskuc.report.columns import Column
 from riskuc.report.content import Chart, Section, Table, Trace
+from riskuc.report.pages.schedule import headroom
 from riskuc.report.periods import PeriodAxis
 from riskuc.studies.operating.result import Period, ScheduleResult
 
@@ -19,13 +20,21 @@ _STATES = (
     ("marginal", "Marginal", traces.ORANGE, "covers the load, but not after one more"),
     ("at_risk", "At risk", traces.RED, "does not cover the load"),
 )
+_MARGINS = {
+    "unit": ("Margin of running units", "#79a8dd"),
+    "storage": ("Margin of stores", traces.PURPLE),
+    "off": ("Quick starts that are off", traces.TEAL),
+    "renewable": ("Curtailed renewables", traces.GREEN),
+    "bid": ("Bids that can be dropped", traces.BROWN),
+}
 
 
 def section(result: ScheduleResult, axis: PeriodAxis) -> Section:
+    further: list[Table | Chart] = [*headroom.charts(result, axis), _extra_load(result, axis)]
     if len(result.periods) > 1:
         charts = [chart(result, axis) for chart in (_risk_chart, _margin_chart, _state_chart, _eens_chart)]
-        return Section("Risk", [*charts, _extra_load(result, axis)], _MEANING)
-    return Section("Risk", [_states(result.periods[0]), _extra_load(result, axis)], _MEANING)
+        return Section("Risk", [*charts, *further], _MEANING)
+    return Section("Risk", [_states(result.periods[0]), *further], _MEANING)
 
 
 def riskiest(result: ScheduleResult, index: str = "cgrr") -> tuple[int, Period]:
@@ -45,8 +54,24 @@ def _lines(result: ScheduleResult, axis: PeriodAxis, names: dict[str, str], shar
     return lines
 
 
+def _network_lines(result: ScheduleResult, axis: PeriodAxis) -> list[Trace]:
+    """The upper end of the bracket, and the lower where it can be told apart."""
+    upper, lower = (
+        [getattr(p, key) for p in result.periods] for key in ("network_cgrr", "network_cgrr_lower")
+    )
+    if not any(upper):
+        return []
+    lines = [traces.line("Network CGRR", axis.x, upper, traces.PURPLE)]
+    if any(high and low < 0.99 * high for low, high in zip(lower, upper, strict=True)):
+        dotted = {"color": traces.PURPLE, "width": 1, "dash": "dot"}
+        lines.append(traces.line("Network CGRR at least", axis.x, lower, mode="lines", line=dotted))
+    if limit := result.limits.get("max_network_cgrr"):
+        lines.append(traces.level("Network CGRR limit", 0.5, len(axis.x) + 0.5, limit, traces.PURPLE))
+    return lines
+
+
 def _risk_chart(result: ScheduleResult, axis: PeriodAxis) -> Chart:
-    lines = _lines(result, axis, {"cgrr": "CGRR", "ucr": "UCR"})
+    lines = _lines(result, axis, {"cgrr": "CGRR", "ucr": "UCR"}) + _network_lines(result, axis)
     powers = [math.log10(value) for line in lines for value in line["y"] if value]
     y_axis: dict[str, Any] = {"hoverformat": ".4g"}
     # A vanishing UCR in quiet hours would otherwise flatten the range that matters.
@@ -82,11 +107,16 @@ def _state_chart(result: ScheduleResult, axis: PeriodAxis) -> Chart:
 
 def _margin_chart(result: ScheduleResult, axis: PeriodAxis) -> Chart:
     periods = result.periods
-    stores_mw = [sum(period.margin_mw.get(name, 0.0) for name in period.storage_mw) for period in periods]
-    units_mw = [sum(period.margin_mw.values()) - mw for period, mw in zip(periods, stores_mw, strict=True)]
+    margins_mw = {kind: [0.0] * len(periods) for kind in _MARGINS}
+    for at, period in enumerate(periods):
+        for name, mw in period.margin_mw.items():
+            margins_mw["unit" if name in period.output_mw else period.kind_of(name)][at] += mw
     largest_mw = [max((period.output_mw | period.storage_mw).values(), default=0.0) for period in periods]
-    drawn = [traces.bars("Margin of all units", axis.x, units_mw, "#79a8dd")]
-    drawn += [traces.bars("Margin of stores", axis.x, stores_mw, traces.PURPLE)] if any(stores_mw) else []
+    drawn = [
+        traces.bars(label, axis.x, margins_mw[kind], colour)
+        for kind, (label, colour) in _MARGINS.items()
+        if kind == "unit" or any(margins_mw[kind])
+    ]
     drawn += [traces.line("Largest output", axis.x, largest_mw, traces.ORANGE)]
     note = "The margin is what can be added within the response time."
     return axis.chart("Response margin", drawn if any(p.margin_mw for p in periods) else [], "MW", note)

@@ -18,6 +18,9 @@ def baselines(result: ScheduleResult, axis: PeriodAxis) -> Section:
         eens_mwh=max(hourly_mwh, default=None),
         **headline_figures(result),
     )
+    if "max_network_cgrr" not in result.limits:
+        # The other methods have none to set beside it.
+        own["network_cgrr"] = None
     others = [summary for summary in result.baselines if summary.method != result.method]
     summaries = [MethodSummary(**own), *others]
     worth_showing = others and any(summary.cost is not None for summary in summaries)
@@ -42,7 +45,7 @@ def _step_line(name: str, steps: Sequence[Iteration], key: str, colour: str, siz
 
 
 def _bound_chart(steps: Sequence[Iteration]) -> Chart:
-    lines = _step_line("Best safe cost", steps, "cost", traces.BLUE, size=10)
+    lines = _step_line("Best cost", steps, "cost", traces.BLUE, size=10)
     lines += _step_line("Proven bound", steps, "lower_bound", traces.ORANGE)
     layout = {"yaxis": {"exponentformat": "none"}, "showlegend": True}
     return Chart("Cost and bound", lines, "Seconds", "$", "The optimum lies between the two.", layout=layout)

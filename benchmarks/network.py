@@ -8,7 +8,7 @@ from benchmarks.harness import print_header, print_row, verdict
 from benchmarks.solving import CELLS, cells, gap_of, money, solve
 
 DAYS = ("01-15", "03-15", "05-15", "07-15", "09-15", "11-15")
-LIMIT, GAP, SECONDS = 1e-4, 0.01, 120
+LIMIT, GAP, SECONDS = 1e-4, 0.01, 60
 MOST_TIMES, MOST_MB, WIDEST = 5, 2048, 0.05
 
 

@@ -81,7 +81,7 @@ def _add_period(model, t, held, named):
     stored, minutes = [s["sustained"][t] for s in model.stores], case.conditions.response_time_min
     capacity = [g["unit"].at(t).p_max_mw * g["on"][t] for g in model.units]
     reach = [
-        model._least_of(top, g["mw"][t] + g["unit"].at(t).ramp_mw_per_min * minutes)
+        model.least_of(top, g["mw"][t] + g["unit"].at(t).ramp_mw_per_min * minutes)
         for g, top in zip(model.units, capacity, strict=True)
     ]
     for name in (owner for kind, owner in held if kind == "limit"):

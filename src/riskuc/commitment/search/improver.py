@@ -20,6 +20,8 @@ FIRST_DIVES = 2
 # After those, one more for so many steps of local search that gain little.
 _STEPS_A_DIVE = 2
 _LINEARISING_ROUNDS = 4
+# Branching for the bound goes on while so many nodes make up this share of its lag.
+_NODES_A_ROUND, _LEAST_GAIN = 50, 0.02
 # How much of a dive is left to its final MILP, as a share of the gap. Neither wins everywhere, so they alternate.
 _LEFT_TO_MILP = (1.5, 0.4)
 
@@ -71,6 +73,19 @@ class Improver:
                 self._sub_problems.repair(rounded, "rounding")
             self._finish(leaf, "dive")
         return True
+
+    def raise_bound(self) -> None:
+        """Where the dives ended far above the bound, the tree raises it much faster than the exact loop does."""
+        tree, state = self._tree, self._state
+        while tree and self._proves and (lag := tree.lag):
+            before = tree.bound
+            for _node in range(_NODES_A_ROUND):
+                if not tree.exhausted:
+                    tree.split_lowest(min(_LEFT_TO_MILP))
+                    state.prove(tree.bound)
+            state.record("diving")
+            if tree.bound - before < _LEAST_GAIN * lag:
+                return
 
     def _first_tree(self) -> Tree:
         program, relaxation = self._start.program, self._start.relaxation()

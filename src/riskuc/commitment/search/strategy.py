@@ -128,6 +128,7 @@ class Strategy:
         first = Improver(self._problem, root.start(), linearised=False)
         while first.dives < FIRST_DIVES and first.dive():
             state.record("diving")
+        first.raise_bound()
         self._prove(self._inbox.put)
 
     def _bypass_slow_lp(self) -> None:

@@ -62,15 +62,36 @@ class Tree:
     def exhausted(self) -> bool:
         return not self._open or self._open[0].bound >= self._state.cutoff
 
+    @property
+    def lag(self) -> float:
+        """How far the bound lies below the lowest leaf; 0 if that is within the gap."""
+        if self.exhausted or not np.isfinite(self._leaf_bound):
+            return 0.0
+        lag = self._leaf_bound - self.bound
+        return lag if lag > self._gap * abs(self._leaf_bound) else 0.0
+
+    def split_lowest(self, light: float) -> None:
+        """One step of a best-first search."""
+        decisions, point = self._take_lowest()
+        if point.values is not None and (children := self._children(point, light)):
+            basis = self._relaxation.basis
+            for child in children:
+                heapq.heappush(self._open, _Node(point.bound, (*decisions, child), basis))
+        else:
+            self._leaf_bound = min(self._leaf_bound, point.bound)
+
+    def _take_lowest(self) -> tuple[tuple[Decision, ...], Solution]:
+        node = self._open[0]
+        point = self._solve(node.decisions, node.basis, self._worthwhile)
+        heapq.heappop(self._open)
+        return node.decisions, replace(point, bound=max(point.bound, node.bound))
+
     def dive(self, light: float) -> Floats | None:
         """From the best open node down to a point whose open decisions weigh less than `light` gaps.
 
         None if the branch cannot pay.
         """
-        node = self._open[0]
-        decisions, point = node.decisions, self._solve(node.decisions, node.basis, self._worthwhile)
-        heapq.heappop(self._open)
-        point = replace(point, bound=max(point.bound, node.bound))
+        decisions, point = self._take_lowest()
         while point.values is not None and (children := self._children(point, light)):
             basis = self._relaxation.basis
             first, second = ((*decisions, child) for child in children)

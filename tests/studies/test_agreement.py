@@ -110,6 +110,12 @@ def test_solve_assess_simulate_and_the_report_agree(system):
             assert simulated.by_hour[index].exact_lolp == pytest.approx(expected, rel=1e-6)
 
 
+def test_the_report_of_one_period_shows_the_margin_of_a_bid():
+    bid = {"name": "export", "max_mw": 15, "price_per_mwh": 50}
+    system = System(units=[unit("G", 100, ramp_mw_per_min=1, cost_linear=10)], bids=[bid], load_mw=[40])
+    assert reported_margins_mw(riskuc.solve(system, max_cgrr=0.2, workers=1)) == pytest.approx([10 + 15])
+
+
 def test_a_start_is_drawn_once_for_each_spell_off():
     quick = unit("Q", 100, ramp_mw_per_min=9, start_time_min=5, start_failure_probability=0.2, min_down_h=0)
     system = System(units=[unit("G", 10), quick])

@@ -35,8 +35,13 @@ def outputs_by_unit(result: ScheduleResult) -> Outputs:
     return dict(sorted(outputs.items(), key=lambda o: (o[1].count(None), -round(sum(filter(None, o[1]))))))
 
 
+def _bid_outputs_mw(period: Period) -> dict[str, float]:
+    """Below zero, like a store that charges."""
+    return {name: 0.0 - mw for name, mw in period.bid_mw.items()}
+
+
 def _unit_bars(period: Period) -> Chart:
-    outputs = period.output_mw | period.storage_mw
+    outputs = period.output_mw | period.storage_mw | _bid_outputs_mw(period)
     bars = [traces.bars("Output", outputs, outputs.values(), traces.BLUE)]
     if period.margin_mw:
         bars.append(traces.bars("Margin", outputs, map(period.margin_mw.get, outputs), traces.ORANGE))
@@ -47,6 +52,7 @@ def _unit_bars(period: Period) -> Chart:
 def _unit_table(period: Period) -> Table:
     in_all = {"Renewables": period.renewable_mw} if period.renewable_mw else {}
     outputs = period.output_mw | (period.renewable_output_mw or in_all) | period.storage_mw
+    outputs |= _bid_outputs_mw(period)
     off = {name: "off" for name, mw in period.margin_mw.items() if mw and period.kind_of(name) == "off"}
     rows = [
         {"unit": name, "output_mw": mw, "margin_mw": period.margin_mw.get(name)}

@@ -2,7 +2,6 @@
 
 import os
 import sys
-from statistics import geometric_mean
 
 from benchmarks.harness import print_header, print_row, verdict
 from benchmarks.solving import CELLS, cells, gap_of, money, solve
@@ -15,29 +14,27 @@ MOST_TIMES, MOST_MB, WIDEST = 5, 2048, 0.05
 def main(folder, days):
     columns = ("2020", "Plain s", "Plain $", "Its network CGRR", *CELLS, "Times", "Bracket", "Further $", "")
     print_header("RTS-GMLC at a network CGRR of 1e-4 and --gap 0.01", *columns)
-    ratios = []
     for day in days:
         case = (folder, "--date", f"2020-{day}", "--gap", GAP, "--time-limit", SECONDS)
         plain, seen = (
             solve(*case, "--network", "--max-cgrr", LIMIT),
             solve(*case, "--max-network-cgrr", LIMIT),
         )
-        ratios.append(seen.seconds / plain.seconds)
+        times = seen.seconds / plain.seconds
         periods, cost = seen.document["periods"], seen.document["cost"]
         width = max((p["network_cgrr"] - p["network_cgrr_lower"] for p in periods), default=1) / LIMIT
-        met = gap_of(seen) <= GAP and ratios[-1] <= MOST_TIMES and seen.peak_mb < MOST_MB and width <= WIDEST
+        met = gap_of(seen) <= GAP and times <= MOST_TIMES and seen.peak_mb < MOST_MB and width <= WIDEST
         print_row(
             day,
             f"{plain.seconds:.1f}",
             money(plain.document["cost"]),
             f"{max(p['network_cgrr_lower'] for p in plain.document['periods']):.2g}",
             *cells(seen),
-            f"{ratios[-1]:.1f}",
+            f"{times:.1f}",
             f"{width:.1%}",
             money(cost and cost - plain.document["cost"]),
             verdict(met),
         )
-    print(f"\nGeometric mean {geometric_mean(ratios):.1f} times, target {MOST_TIMES}")
 
 
 if __name__ == "__main__":

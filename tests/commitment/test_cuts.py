@@ -16,6 +16,7 @@ from riskuc.commitment.search.merit_order import whole_runs
 from riskuc.commitment.search.problem import Problem
 from riskuc.commitment.search.root import Root
 from riskuc.commitment.search.state import Budget, SearchState
+from riskuc.commitment.search.tree import Tree
 from riskuc.commitment.solver.highs import Relaxation
 from riskuc.formats.native.builtin import builtin_path
 from riskuc.formats.system import read_system
@@ -26,6 +27,7 @@ from riskuc.system.renewable import Renewable
 from riskuc.system.storage import Storage
 from tests.support import enumeration
 from tests.support.fleets import in_time, random_system
+from tests.support.full_model import optimum
 
 
 def problem_of(case):
@@ -105,6 +107,21 @@ def test_the_relaxation_of_a_day_is_as_tight_as_it_was(limit, plain, tightened):
     assert plain < root.point.bound < tightened
     root.strengthen(3)
     assert root.point.bound > tightened
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_best_first_branching_climbs_to_the_optimum_and_no_further(seed):
+    case = Case(random_system(seed, 6, 4, load=(0.25, 0.4)))
+    problem, master = problem_of(case)
+    root = Root(problem, master)
+    root.solve()
+    start = root.start()
+    tree, bounds = Tree(problem, start.program, start.relaxation()), []
+    while not tree.exhausted:
+        tree.split_lowest(light=0.0)
+        bounds.append(tree.bound)
+    assert bounds == sorted(bounds)
+    assert bounds[-1] == pytest.approx(optimum(case), rel=2e-6)
 
 
 @pytest.mark.parametrize("seed", range(4))
